@@ -46,6 +46,7 @@ NO_ALLOCATION = {"_nrt": False}
 BARE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **NO_ALLOCATION}
 """Options for a function that only compiled code calls, and that allocates nothing."""
 
+_TURN_SECONDS = 20.0  # several times what the largest kernel takes to compile
 _SEAL_BYTES = hashlib.sha256().digest_size
 _compile_or_load = Dispatcher.compile
 
@@ -84,20 +85,28 @@ def share_compilation(pause: Callable[[], AbstractContextManager[Any]]) -> None:
     A file lock for each function surrounds Numba's "load from the cache, or compile and save". The
     second process to arrive waits and then loads, while different functions compile side by side.
     Locks nest in the order in which functions call each other, so they cannot deadlock.
+
+    A lock's holder may be frozen, and on a shared disk it may be on another machine. So a kernel
+    that is in our cache needs no lock, and whoever has waited long for one compiles without it.
     """
     import filelock
 
     @functools.wraps(_compile_or_load)
     def compile_in_turn(kernel: Dispatcher, signature: Any) -> Any:
         with pause(), ExitStack() as stack:
-            if folder := kernel.stats.cache_path:
+            if (folder := kernel.stats.cache_path) and not _is_in_our_cache(kernel, signature):
                 code = kernel.py_func.__code__
                 path = Path(folder, f"{Path(code.co_filename).stem}-{code.co_firstlineno}.lock")
-                with suppress(OSError, NotImplementedError):  # no locks here: compile anyway
-                    stack.enter_context(filelock.FileLock(path, is_singleton=True))
+                with suppress(OSError, NotImplementedError):  # too long a wait, or no locks here
+                    stack.enter_context(filelock.FileLock(path, _TURN_SECONDS, is_singleton=True))
             return _compile_or_load(kernel, signature)
 
     Dispatcher.compile = compile_in_turn  # type: ignore[method-assign, assignment]
+
+
+def _is_in_our_cache(kernel: Any, signature: Any) -> bool:
+    """Numba's own cache, which users' functions have, is not safe to read while it is written."""
+    return isinstance(kernel._cache, _Cache) and kernel._cache.holds(signature, kernel.targetctx)
 
 
 class TemporaryLocator(InTreeCacheLocator):
@@ -124,6 +133,11 @@ class _Cache(FunctionCache):
     def __init__(self, function: Callable[..., Any], stamp: str) -> None:
         super().__init__(function)
         self._cache_file = _Entries(Path(self.cache_path), self._impl.filename_base, stamp)
+
+    def holds(self, signature: Any, context: Any) -> bool:
+        with suppress(Exception):
+            return self._cache_file.load(self._index_key(signature, context.codegen())) is not None
+        return False
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):

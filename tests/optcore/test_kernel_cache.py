@@ -47,7 +47,10 @@ class Installation:
     def run(self, program=REPORT):
         """The words printed; by default the kernel's value and how often it was loaded."""
         process = self.start(program)
-        words = process.communicate()[0].split()
+        try:
+            words = process.communicate(timeout=180)[0].split()
+        finally:
+            process.kill()
         assert process.returncode == 0
         return words
 
@@ -145,6 +148,37 @@ def test_two_processes_compile_a_kernel_once_and_both_pause_for_it(installed):
     processes = [installed.start(TOGETHER) for _ in range(2)]
     reports = sorted(process.communicate()[0].split() for process in processes)
     assert reports == [["0", "1"], ["1", "1"]]
+
+
+IN_TURN = """
+import contextlib, os, signal
+from numba.core import event
+from optcore import numba_internals
+
+class Freeze(event.Listener):
+    def on_start(self, _):
+        os.kill(os.getpid(), signal.SIGSTOP)
+
+    def on_end(self, _):
+        pass
+
+numba_internals.share_compilation(contextlib.nullcontext)
+"""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGSTOP")
+def test_a_process_that_freezes_in_its_turn_holds_up_no_other(installed):
+    def run(patience):
+        return installed.run(f"{IN_TURN}numba_internals._TURN_SECONDS = {patience}; {REPORT}")
+
+    frozen = installed.start(f"{IN_TURN}event.register('numba:compile', Freeze()); {REPORT}")
+    try:
+        assert os.WIFSTOPPED(os.waitpid(frozen.pid, os.WUNTRACED)[1])
+        assert run(patience=0.1) == ["1", "0"]
+        assert run(patience=1e6) == ["1", "1"]  # what is in the cache needs no turn
+    finally:
+        frozen.kill()
+        frozen.communicate()
 
 
 def test_numbas_internals_are_imported_in_one_module():
