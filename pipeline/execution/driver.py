@@ -1,5 +1,6 @@
 """The driver's loop on Ray: news from the gateway in, the scheduler's orders out."""
 
+import math
 import pickle
 import time
 from collections.abc import Callable
@@ -55,6 +56,7 @@ class Driver:
         self._scheduler = Scheduler(ledger, cluster, time_limit)
         self._looked = clock()
         self._now = self._staffing_due = self._head_heard = self._had_a_node = 0.0
+        self._unplaced_since = 0.0
         self._announced = self._has_worked = self._is_waiting = False
 
     def run(self, interrupts: Interrupts) -> None:
@@ -101,7 +103,7 @@ class Driver:
             elif isinstance(item, Roster):
                 self._hear_roster(item)
             else:
-                self._scheduler.hear_trouble(item)
+                self._scheduler.hear_trouble(item, self._now)
 
     def _hear_roster(self, roster: Roster) -> None:
         self._head_heard = self._now
@@ -112,6 +114,13 @@ class Driver:
             workers = counted(min(room, self._cluster.workers or room), "worker")
             where = f"on Ray, {workers} on {counted(len(roster.nodes), 'node')}"
             self._ledger.listener.computing(self._ledger.total, where)
+        if roster.hired != {None} or not self._cluster.address:
+            self._unplaced_since = self._now
+        elif (wait := self._now - self._unplaced_since) > 2 * self._cluster.node_timeout:
+            self._ledger.listener.warning(
+                f"Still waiting for a core after {duration(wait)}; other jobs may hold them all."
+            )
+            self._unplaced_since = math.inf
 
     def _check_cluster(self) -> None:
         if (silence := self._now - self._head_heard) > self._cluster.head_timeout:

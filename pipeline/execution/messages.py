@@ -154,11 +154,16 @@ class Ended(NamedTuple):
 
 
 class Lost(NamedTuple):
-    """The task's worker died or was killed. ``last_words`` is Python's dying traceback, if any."""
+    """The task's worker died or was killed.
+
+    ``last_words`` is Python's dying traceback, if any, and ``ailment`` what made the steward end
+    the worker of its own accord, if it did.
+    """
 
     task: int
     seconds: float
     last_words: str
+    ailment: str | None = None
 
 
 class Returned(NamedTuple):
@@ -192,6 +197,7 @@ class Launch(NamedTuple):
     workers: int | None
     threads: int
     node_timeout: float
+    setup_timeout: float
     folder: str
     job: bytes
 
@@ -225,11 +231,13 @@ class NodeReport(NamedTuple):
 
 
 class NodeTrouble(NamedTuple):
-    """A worker could not start there, or, if ``tasks_lost``, the steward has gone."""
+    """A worker that was hired ``seconds`` ago could not start there, or, if ``tasks_lost``, the
+    steward has gone."""
 
     node: str
     reason: str
     tasks_lost: bool
+    seconds: float = 0.0
 
 
 class Unfit(NamedTuple):

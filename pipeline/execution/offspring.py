@@ -21,13 +21,13 @@ def descendants(process: psutil.Process) -> set[psutil.Process]:
 
 
 def end_offspring(
-    parent: psutil.Process, marked: dict[str, str], spare: Collection[psutil.Process] = ()
+    parent: psutil.Process | None, marked: dict[str, str], spare: Collection[psutil.Process] = ()
 ) -> None:
     """Kill the parent, its descendants and whatever has the mark, except for this process.
 
     psutil knows a process by its start time too, so one that has reused an id is safe.
     """
-    doomed = {parent, *descendants(parent)}
+    doomed = {parent, *descendants(parent)} if parent else set()
     for process in psutil.process_iter():
         with suppress(psutil.Error, OSError):
             if marked.items() <= process.environ().items():

@@ -1,6 +1,7 @@
 """A study's agent on one node. It feeds the node's workers from a queue and watches them from
 outside, so it can still report on one that has crashed or frozen, and end it."""
 
+import math
 import pickle
 import shutil
 import tempfile
@@ -13,7 +14,6 @@ from pathlib import Path
 from typing import Any
 
 import filelock
-import psutil
 
 from pipeline.execution.channel import Address, Channel, Door
 from pipeline.execution.messages import (
@@ -34,24 +34,18 @@ from pipeline.execution.messages import (
     Task,
     Tell,
 )
-from pipeline.execution.offspring import end_offspring, mark
+from pipeline.execution.watch import Watch, end_workers_of
 
 JOB, CODE = "job", "code"
 
 _PREFIX, _LOCK = "optrial-node-", "lock"
-_LONGEST_LAST_WORDS = 10_000
-
-
-def last_words_file(folder: str, process: int) -> Path:
-    return Path(folder, f"last-words-{process}")
 
 
 class _Hand:
     """One worker, and the clock of its task."""
 
-    def __init__(self, channel: Channel, process: int) -> None:
-        self.channel = channel
-        self.process = psutil.Process(process)
+    def __init__(self, channel: Channel, watch: Watch) -> None:
+        self.channel, self.watch = channel, watch
         self.task: Task | None = None
         self.started = self.paused_for = 0.0
         self.paused_since: float | None = None
@@ -74,12 +68,16 @@ class Steward:
     """Its methods may be called from any thread. The job is kept under ``scratch``, if given."""
 
     def __init__(self, job: bytes, scratch: str | None) -> None:
-        self._folder = _new_folder(scratch)
+        _clear_up_after_others(scratch)
+        self._folder = tempfile.mkdtemp(prefix=_PREFIX, dir=scratch)
         self._owning = filelock.FileLock(Path(self._folder, _LOCK), thread_local=False)
         self._owning.acquire()
         Path(self._folder, JOB).write_bytes(job)
         self._state = threading.Condition()
         self._hands: dict[Channel, _Hand] = {}
+        self._starting: dict[int, Watch] = {}
+        self._false_starts: dict[int, tuple[str, str | None]] = {}
+        self._node_timeout = self._setup_timeout = math.inf
         self._queue: deque[Task] = deque()
         self._events: list[Event] = []
         self._machine: dict[str, str] = {}
@@ -92,6 +90,19 @@ class Steward:
     def directions(self) -> tuple[Address, str]:
         """The arguments of a worker's `serve`."""
         return self._door.address, self._folder
+
+    def expect(self, process: int, node_timeout: float, setup_timeout: float) -> None:
+        """Watch a worker that is starting. Call it before the worker's `serve`."""
+        with self._state:
+            self._node_timeout, self._setup_timeout = node_timeout, setup_timeout
+            self._starting[process] = Watch(self._folder, process)
+
+    def inquest(self, process: int) -> tuple[str, str | None] | None:
+        """The last words and the ailment of a worker that has gone, if it had not yet started."""
+        with self._state:
+            if watch := self._starting.pop(process, None):
+                return watch.end(), None
+            return self._false_starts.pop(process, None)
 
     def obey(self, batches: list[bytes]) -> None:
         with self._state:
@@ -109,9 +120,7 @@ class Steward:
             self._keep = keep
             self._feed()
             self._state.wait_for(lambda: self._urgent, seconds)
-            for hand in list(self._hands.values()):
-                if not _lives(hand.process):  # a child of its own may hold its socket open
-                    self._drop(hand)
+            self._inspect()
             running = {hand.task.id: hand.times() for hand in self._hands.values() if hand.task}
             report = Report(len(self._hands), self._machine, running, self._events)
             self._events, self._urgent = [], False
@@ -125,11 +134,37 @@ class Steward:
                 if hand.task:
                     self._abandon(hand)
                 hand.channel.close()
+            for watch in self._starting.values():
+                watch.end()
         self._door.close()
         for name in self._workroots:
             shutil.rmtree(Path(tempfile.gettempdir(), name), ignore_errors=True)
         self._owning.release()
         shutil.rmtree(self._folder, ignore_errors=True)
+        _clear_up_after_others(str(Path(self._folder).parent))
+
+    def _inspect(self) -> None:
+        """End the workers that are dead, frozen, or still starting long after the others.
+
+        Where no worker starts in time, it is for the driver to leave the node out.
+        """
+        frozen = f"was frozen for cluster.node_timeout={self._node_timeout:g}"
+        for hand in list(self._hands.values()):
+            if not hand.watch.lives():  # a child of its own may hold its socket open
+                self._drop(hand)
+            elif hand.watch.frozen_for > self._node_timeout:
+                self._drop(hand, frozen)
+        late = f"passed cluster.setup_timeout={self._setup_timeout:g}"
+        for process, watch in list(self._starting.items()):
+            if not watch.lives():
+                self._give_up_on(process, None)
+            elif watch.frozen_for > self._node_timeout:
+                self._give_up_on(process, frozen)
+            elif watch.seconds > self._setup_timeout and self._hands:
+                self._give_up_on(process, late)
+
+    def _give_up_on(self, process: int, ailment: str | None) -> None:
+        self._false_starts[process] = self._starting.pop(process).end(), ailment
 
     def _admit(self) -> None:
         while not self._closed:
@@ -140,8 +175,8 @@ class Steward:
         with self._state:
             hand = self._hands.get(channel)
             if isinstance(message, Hello):
-                with suppress(psutil.Error):
-                    self._hands[channel] = _Hand(channel, message.process)
+                self._starting.pop(message.process, None)
+                self._hands[channel] = _Hand(channel, Watch(self._folder, message.process))
                 self._machine = message.machine
                 self._hurry()
             elif hand and message is None:
@@ -200,16 +235,12 @@ class Steward:
             self._workroots.add(hand.task.workroot)
         self._drop(hand)
 
-    def _drop(self, hand: _Hand) -> None:
+    def _drop(self, hand: _Hand, ailment: str | None = None) -> None:
         del self._hands[hand.channel]
-        end_offspring(hand.process, mark("worker", f"{self._folder}-{hand.process.pid}"))
+        last_words = hand.watch.end()
         hand.channel.close()
         if hand.task:
-            words = b""
-            with suppress(OSError):
-                words = last_words_file(self._folder, hand.process.pid).read_bytes()
-            text = words[-_LONGEST_LAST_WORDS:].decode(errors="replace")
-            self._events.append(Lost(hand.task.id, hand.times()[0], text))
+            self._events.append(Lost(hand.task.id, hand.times()[0], last_words, ailment))
         self._hurry()
 
     def _hurry(self) -> None:
@@ -217,18 +248,12 @@ class Steward:
         self._state.notify()
 
 
-def _lives(process: psutil.Process) -> bool:
-    with suppress(psutil.NoSuchProcess):
-        return process.status() != psutil.STATUS_ZOMBIE
-    return False
-
-
-def _new_folder(scratch: str | None) -> str:
-    """Also remove the folders of stewards that were killed, whose locks are free."""
+def _clear_up_after_others(scratch: str | None) -> None:
+    """Remove what stewards that were killed have left. Their locks are free."""
     for lock in Path(scratch or tempfile.gettempdir()).glob(f"{_PREFIX}*/{_LOCK}"):
         with suppress(OSError):  # in use, or another user's
             if lock.with_name(JOB).exists():  # written only once the lock is held
                 with filelock.FileLock(lock, blocking=False):
                     pass
+                end_workers_of(str(lock.parent))
                 shutil.rmtree(lock.parent)
-    return tempfile.mkdtemp(prefix=_PREFIX, dir=scratch)

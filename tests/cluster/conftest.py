@@ -1,7 +1,9 @@
+import re
 from pathlib import Path
 
 import pytest
 
+from tests.cluster.cluster import Cluster
 from tests.cluster.lab import Lab, why_not
 
 
@@ -17,3 +19,8 @@ def lab():
         pytest.skip(reason)
     with Lab() as made:
         yield made
+
+
+@pytest.fixture
+def cluster(lab, request):
+    return Cluster(lab, re.sub(r"\W", "-", request.node.name)[-40:])

@@ -177,6 +177,10 @@ class Host:
                     found.append(process)
         return found
 
+    def newcomer(self, title, known=()):
+        """The next process with this title, the moment that it takes it."""
+        return wait_until(lambda: set(self.processes(title)) - set(known), pause=0.002).pop()
+
     def unplug(self):
         """Its packets vanish at the switch, and nobody is told."""
         self.lab.wire(f"link set {self._cable} nomaster")

@@ -1,10 +1,19 @@
 """A user's file for the tests. Files in a node's working folder decide how runs behave there."""
 
+import ctypes
 import os
+import signal
+import subprocess
 import time
 from pathlib import Path
 
 import optcore
+
+if Path("crash-on-import").exists():
+    ctypes.string_at(0)
+if Path("freeze-on-import").exists():
+    Path("freeze-on-import").unlink()
+    os.kill(os.getpid(), signal.SIGSTOP)
 
 
 def note(event):
@@ -16,6 +25,9 @@ class Probe(optcore.Algorithm):
     seconds: float = 0.05
 
     def search(self, evaluator, rng):
+        if Path("solver").exists():
+            Path("solver").unlink()
+            subprocess.run(["setsid", "--fork", "sleep", "1234"])
         note("start")
         evaluator(evaluator.sample(evaluator.budget - 1, rng))
         time.sleep(0 if "HURRY" in os.environ else self.seconds)

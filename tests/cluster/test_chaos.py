@@ -5,11 +5,12 @@ import random
 import shutil
 import time
 from contextlib import suppress
+from functools import partial
 
 import psutil
 
+from tests.cluster.cluster import PROBE, events
 from tests.cluster.lab import HEAD
-from tests.cluster.test_faults import PROBE, events
 from tests.pipeline.harness import assert_once_in_mlflow, results
 
 RUNS = 20_000
@@ -21,6 +22,7 @@ NODES = ("w1", "w2", "w3")
 FAULTS = (
     *["kill a worker", "freeze a worker", "cut a node off"] * 3,
     *["kill a steward", "freeze a steward", "restart the driver"] * 2,
+    *["freeze a worker as it starts", "freeze a steward as it starts"] * 2,
     "lose a node's power",
 )
 
@@ -44,10 +46,9 @@ def test_a_study_in_chaos_equals_a_serial_one(lab):
     def ended():
         return ended_on_lost_disks + sum(len(events(lab.host(name), "end")) for name in NODES)
 
-    def a_busy(actor):
-        """A node with such an actor, and that actor."""
-        order = chance.sample(NODES, len(NODES))
-        found = [(lab.host(n), p) for n in order for p in lab.host(n).processes(f"ray::{actor}")]
+    def find(actor, names):
+        """The first of these nodes with such an actor, and that actor."""
+        found = [(lab.host(n), p) for n in names for p in lab.host(n).processes(f"ray::{actor}")]
         return found[0] if found else None
 
     faults = chance.sample(FAULTS, len(FAULTS))
@@ -55,8 +56,16 @@ def test_a_study_in_chaos_equals_a_serial_one(lab):
     try:
         for moment, fault in zip(moments, faults, strict=True):
             actor = "Steward" if "steward" in fault else "Worker"
-            host, process = driver.wait_for(lambda m=moment, a=actor: ended() >= m and a_busy(a))
+            order, delay = chance.sample(NODES, len(NODES)), chance.random()
+            driver.wait_for(lambda moment=moment: ended() >= moment)
+            host, process = driver.wait_for(partial(find, actor, order))
             print(f"after {ended()} runs: {fault} ({host.name})")
+            if fault.endswith("as it starts"):
+                for old in (known := host.processes(f"ray::{actor}")):
+                    with suppress(psutil.NoSuchProcess):
+                        old.kill()
+                process = host.newcomer(f"ray::{actor}", known)
+                time.sleep(delay**3 * (2 if actor == "Worker" else 0.2))
             with suppress(psutil.NoSuchProcess):
                 if fault.startswith("kill"):
                     process.kill()
@@ -64,7 +73,7 @@ def test_a_study_in_chaos_equals_a_serial_one(lab):
                     process.suspend()  # and never thawed
             if fault == "cut a node off":
                 host.unplug()
-                time.sleep(chance.uniform(1, 7))
+                time.sleep(1 + 6 * delay)
                 host.plug_in()
             elif fault == "lose a node's power":
                 ended_on_lost_disks += len(events(host, "end"))

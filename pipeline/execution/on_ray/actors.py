@@ -1,6 +1,7 @@
 """The two Ray actors. They are thin, and travel by value, so that they can report even from a node
 that lacks optrial."""
 
+import os
 from typing import Any
 
 import ray
@@ -19,8 +20,8 @@ def _classes() -> tuple[Any, Any]:
             return getattr(self._steward, method)(*arguments)
 
     class Worker:
-        def node(self) -> str:
-            return ray.get_runtime_context().get_node_id()
+        def whereabouts(self) -> tuple[str, int]:
+            return ray.get_runtime_context().get_node_id(), os.getpid()
 
         def prepare(self) -> None:
             from pipeline.importing import importing_quickly
@@ -41,7 +42,7 @@ _STEWARD, _WORKER = _classes()
 
 def new_steward(node: str) -> Any:
     there = NodeAffinitySchedulingStrategy(node, soft=False)
-    # It answers a waiting `report`, an `obey` and a `close` at the same time.
+    # A waiting `report` holds one thread, and a `close` must not queue behind an `obey`.
     return _STEWARD.options(num_cpus=0, max_concurrency=3, scheduling_strategy=there).remote()
 
 

@@ -1,13 +1,12 @@
 """A study's actors: hiring and dismissing them, and carrying messages to and from the stewards.
 
-Each node and each worker has a coroutine of its own, so none waits for another. Calls that wait
-for Ray's head go to a thread, so results keep flowing while the head is paused.
+Each node and each worker has a coroutine of its own, so none waits for another.
 """
 
 import asyncio
+import time
 from collections import Counter
 from collections.abc import Callable, Coroutine
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
@@ -26,12 +25,15 @@ from pipeline.execution.messages import (
     Unfit,
 )
 from pipeline.execution.on_ray.actors import new_steward, new_worker
+from pipeline.execution.on_ray.head import Head
 from pipeline.execution.on_ray.sharing import Sharing
+from pipeline.execution.policy.deaths import fate
 
 _ROSTER_SECONDS = 1.0
 _HIRES_AT_ONCE = 500
 _MOST_FALSE_STARTS = 10
 _FAREWELL_SECONDS = 5.0
+_MEMORY = "Ray finds the node short of memory"
 
 
 class _Post:
@@ -44,6 +46,11 @@ class _Post:
         self.idle = 0
         self.keep: int | None = None
         self.task: asyncio.Task[None]
+
+    async def ask(self, method: str, *arguments: object) -> Any:
+        """None if the steward has gone, which whoever awaits its reports will find too."""
+        with suppress(RayError):
+            return await self.steward.call.remote(method, *arguments)
 
 
 class Crew:
@@ -59,7 +66,8 @@ class Crew:
         self._posts: dict[str, _Post] = {}
         self._workers: dict[asyncio.Task[Any], str | None] = {}  # the node, once Ray has chosen it
         self._false_starts = 0
-        self._head = ThreadPoolExecutor(1)
+        self._head = Head()
+        self._patience = 4 * launch.node_timeout  # with an actor that does not answer
 
     def direct(self, message: Staffing | dict[str, bytes]) -> None:
         if isinstance(message, Staffing):
@@ -76,7 +84,7 @@ class Crew:
         while True:
             self._restaff.clear()
             with suppress(Exception):  # the driver notices when the head stays silent
-                self._nodes, allowed = await self._at_head(self._survey)
+                self._nodes, allowed = await self._head.call(self._survey)
                 self._staff(allowed)
                 self._tell(Roster(self._nodes, hired=set(self._workers.values())))
             with suppress(TimeoutError):
@@ -85,11 +93,11 @@ class Crew:
     async def disband(self) -> None:
         """Give the stewards a moment to clear up. Ray ends the actors with this process."""
         farewells = [asyncio.ensure_future(self._close(post)) for post in self._posts.values()]
-        leaving = [self._at_head(self._sharing.leave)] if self._sharing else []
+        leaving = [self._head.call(self._sharing.leave)] if self._sharing else []
         if farewells or leaving:
             await asyncio.wait([*farewells, *leaving], timeout=_FAREWELL_SECONDS)
         if self._through_client:  # whose server would keep the actors for a while, in case
-            await asyncio.wait([self._at_head(ray.shutdown)], timeout=_FAREWELL_SECONDS / 2)
+            await asyncio.wait([self._head.call(ray.shutdown)], timeout=_FAREWELL_SECONDS / 2)
 
     def _survey(self) -> tuple[dict[str, tuple[str, int]], int]:
         threads, staffing = self._launch.threads, self._staffing
@@ -125,25 +133,39 @@ class Crew:
 
     async def _employ(self) -> None:
         """The life of one worker."""
-        me, node = asyncio.current_task(), None
+        me, hired = asyncio.current_task(), time.monotonic()
         assert me
-        hiring = self._head.submit(new_worker, self._launch.threads, self._staffing.left_out)
         try:
-            worker = await asyncio.wrap_future(hiring)
-            node = self._workers[me] = await worker.node.remote()
-            self._false_starts = 0
-            if node in self._staffing.left_out:
-                return
-            prepared = worker.prepare.remote()
-            directions = await asyncio.shield(self._post(node).directions)
+            worker, (node, process) = await self._head.start(
+                lambda: new_worker(self._launch.threads, self._staffing.left_out),
+                lambda worker: worker.whereabouts.remote(),
+                self._patience,
+            )
+        except RayError as error:
+            self._explain(error, None, hired=hired)
+            return
+        self._workers[me], self._false_starts = node, 0
+        try:
+            if node not in self._staffing.left_out:
+                await self._put_to_work(worker, node, process, hired)
+        finally:
+            self._head.kill(worker)
+
+    async def _put_to_work(self, worker: Any, node: str, process: int, hired: float) -> None:
+        prepared, post = worker.prepare.remote(), self._post(node)
+        directions = await asyncio.shield(post.directions)
+        await post.ask("expect", process, self._launch.node_timeout, self._launch.setup_timeout)
+        try:
             await prepared
             if reason := await worker.serve.remote(*directions):
                 self._tell(Unfit(node, f"{reason}. Give every node the driver's environment"))
                 await asyncio.sleep(_ROSTER_SECONDS)
-        except RayError as error:
-            self._explain(error, node)
-        finally:
-            self._head.submit(lambda: hiring.cancelled() or ray.kill(hiring.result()))
+        except RayTaskError as error:
+            self._explain(error, node, hired=hired)
+        except RayError as error:  # once it has started, its steward tells the driver
+            if finding := await post.ask("inquest", process):
+                reason = _MEMORY if _reason(error) == _MEMORY else f"its process {fate(*finding)}"
+                self._tell(NodeTrouble(node, reason, False, time.monotonic() - hired))
 
     def _post(self, node: str) -> _Post:
         if node not in self._posts:
@@ -154,20 +176,25 @@ class Crew:
     async def _follow(self, node: str, post: _Post) -> None:
         """The life of one steward."""
         scratch = None if self._launch.address else self._launch.folder
+
+        def greet(steward: Any) -> Any:
+            post.steward = steward
+            return steward.open.remote(self._job, scratch)
+
         try:
-            post.steward = await self._at_head(new_steward, node)
-            post.directions.set_result(await post.steward.open.remote(self._job, scratch))
+            _, directions = await self._head.start(lambda: new_steward(node), greet, self._patience)
+            post.directions.set_result(directions)
             async with asyncio.TaskGroup() as group:
                 group.create_task(self._carry_orders(post))
                 while True:
                     asked = post.steward.call.remote(
                         "report", self._staffing.report_seconds, post.keep
                     )
-                    async with asyncio.timeout(4 * self._launch.node_timeout):
+                    async with asyncio.timeout(self._patience):
                         post.idle, report = await asked
                     self._tell(NodeReport(node, report))
         except* (RayError, TimeoutError) as errors:
-            self._explain(errors.exceptions[0], node, tasks_lost=True)
+            self._explain(errors.exceptions[0], node)
             self._leave(node)
 
     async def _carry_orders(self, post: _Post) -> None:
@@ -184,26 +211,26 @@ class Crew:
 
     async def _close(self, post: _Post) -> None:
         if post.steward:
-            with suppress(RayError, TimeoutError):
-                async with asyncio.timeout(_FAREWELL_SECONDS):
-                    await post.steward.call.remote("close")
-            self._head.submit(ray.kill, post.steward)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(post.ask("close"), _FAREWELL_SECONDS)
+            self._head.kill(post.steward)
 
-    def _explain(self, error: BaseException, node: str | None, tasks_lost: bool = False) -> None:
-        """Tell the driver of an actor's end, unless its steward is the one to do that."""
+    def _explain(self, error: BaseException, node: str | None, hired: float | None = None) -> None:
+        """Tell the driver of the end of a steward, or of a worker that was ``hired`` then."""
         cause = error.cause if isinstance(error, RayTaskError) else error
         reason = _reason(cause)
-        if node is None:  # Ray's message may still name the node
-            node = next((id for id in self._nodes if id in str(error)), None)
-            self._false_starts += node is None
-            if node:
-                self._tell(NodeTrouble(node, reason, False))
-            elif self._false_starts > _MOST_FALSE_STARTS + 3 * len(self._workers):
+        # Ray's message may still name the node.
+        node = node or next((id for id in self._nodes if id in str(error)), None)
+        if node is None:
+            self._false_starts += 1
+            if self._false_starts > _MOST_FALSE_STARTS + 3 * len(self._workers):
                 self._tell(Broken(f"Ray cannot start a worker: {reason}"))
         elif isinstance(error, RayTaskError) and isinstance(cause, ImportError):
             self._tell(Unfit(node, f"optrial cannot be imported there ({reason})"))
-        elif tasks_lost or isinstance(error, RayTaskError):
-            self._tell(NodeTrouble(node, reason, tasks_lost))
+        elif hired is None:
+            self._tell(NodeTrouble(node, reason, True))
+        else:
+            self._tell(NodeTrouble(node, reason, False, time.monotonic() - hired))
 
     def _spawn(self, coroutine: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         task = asyncio.create_task(coroutine)
@@ -215,9 +242,6 @@ class Crew:
         if not task.cancelled() and (error := task.exception()):
             self._tell(Broken(f"the connection to Ray failed ({_reason(error)})"))
 
-    def _at_head(self, call: Callable[..., Any], *arguments: object) -> asyncio.Future[Any]:
-        return asyncio.wrap_future(self._head.submit(call, *arguments))
-
 
 def _name(node: dict[str, Any]) -> str:
     return f"{node['NodeManagerHostname']} ({node['NodeManagerAddress']}, {node['NodeID'][:6]})"
@@ -227,5 +251,5 @@ def _reason(error: BaseException) -> str:
     if isinstance(error, TimeoutError):
         return "no answer"
     if "running low on memory" in str(error):
-        return "Ray finds the node short of memory"
+        return _MEMORY
     return f"{type(error).__name__}: {one_line(error)[:200].rstrip('.')}"

@@ -108,7 +108,8 @@ class GatewayProcess:
         self._inbox: SimpleQueue[News | None] = SimpleQueue()
         self._early: list[News] = []
         self._launch = Launch(
-            *(cluster.address, cluster.workers, cluster.threads, cluster.node_timeout),
+            *(cluster.address, cluster.workers, cluster.threads),
+            *(cluster.node_timeout, cluster.setup_timeout),
             folder=str(self._folder),
             job=pickle.dumps(job),
         )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from pipeline.config.cluster import Cluster
-from pipeline.execution.messages import Roster
+from pipeline.execution.messages import Outcome, Roster
 from pipeline.execution.policy.leases import Errand, Node
 
 _STRIKES = 3
@@ -15,7 +15,7 @@ class Health:
         self._cluster = cluster
         self._warn = warn
         self._hired: set[str | None] = set()
-        self._named: set[Node] = set()
+        self._named: set[tuple[Node, str]] = set()
 
     def update(self, roster: Roster, now: float) -> list[Node]:
         """Take in the nodes that have joined, and return those that have gone."""
@@ -32,13 +32,13 @@ class Health:
         """Whether work that went wrong on some nodes should come here: as a last resort, yes."""
         return _promising(node, failed_on) or not self._any_promising(failed_on, now)
 
-    def believes(self, errand: Errand, node: Node, now: float) -> bool:
+    def believes(self, errand: Errand, node: Node, outcome: Outcome, now: float) -> bool:
         """Note a failure, and say whether it is the work's own fault.
 
         It is, once it has recurred on a node that was doing well, or no better node is left.
         """
-        confirmed = bool(node.sound and errand.failed_on - {node})
-        errand.failed_on |= {node}
+        confirmed = bool(node.sound and set(errand.failed_alike(outcome)) - {node})
+        errand.note_failure(node, outcome)
         node.sound = False
         return confirmed or not self._any_promising(errand.failed_on, now)
 
@@ -47,9 +47,7 @@ class Health:
         node.sound, node.strikes = True, 0
         put_out = []
         for other in errand.failed_on - {node}:
-            if other not in self._named and other.left_out is None:
-                self._named.add(other)
-                self._warn(f"What failed on {other} has succeeded on {node}.")
+            self._name(other, f"What failed on {other} has succeeded on {node}.", "run")
             if not other.sound and self.strike(other, "runs that fail there succeed elsewhere"):
                 put_out.append(other)
         return put_out
@@ -58,6 +56,13 @@ class Health:
         """Count a fault of the node's own, and say whether it is now left out."""
         node.strikes += 1
         return node.strikes >= _STRIKES and self.leave_out(node, reason)
+
+    def false_start(self, node: Node, reason: str, hired: float, now: float) -> None:
+        """Workers that start together count as one, and not at all while others work there."""
+        self._name(node, f"A worker did not start on {node}: {reason}.", "start")
+        if not node.workers and hired >= node.false_start:
+            node.false_start = now
+            self.strike(node, f"its workers do not start ({reason})")
 
     def leave_out(self, node: Node, reason: str) -> bool:
         if node.left_out is not None:
@@ -72,6 +77,12 @@ class Health:
         if node.workers or node.id not in self._hired or self._awaits(node, now):
             return False
         return self.leave_out(node, f"no worker has started within cluster.setup_timeout={limit:g}")
+
+    def _name(self, node: Node, warning: str, subject: str) -> None:
+        """Warn once of each subject, and not about a node that is out already."""
+        if node.left_out is None and (node, subject) not in self._named:
+            self._named.add((node, subject))
+            self._warn(warning)
 
     def _any_promising(self, failed_on: frozenset[Node], now: float) -> bool:
         return any(

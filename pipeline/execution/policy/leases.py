@@ -1,9 +1,11 @@
 """The driver's picture of the cluster: its nodes, and which work each holds."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pipeline.execution.messages import Order
+from pipeline.execution.messages import Order, Outcome
+from pipeline.execution.policy.deaths import kind_of
 from pipeline.execution.rechecks import Check
 from pipeline.plan.cells import Run
 
@@ -18,6 +20,7 @@ class Node:
         booked: The estimated seconds of all its leases.
         sound: Whether its latest task succeeded; None before the first.
         strikes: Failures since then that were its own fault.
+        false_start: When a worker's failure to start was last counted as one.
         orders: What is yet to be sent to it.
     """
 
@@ -32,6 +35,7 @@ class Node:
     booked: float = 0.0
     sound: bool | None = None
     strikes: int = 0
+    false_start: float = -math.inf
     silent: bool = False
     left_out: str | None = None
     orders: list[Order] = field(default_factory=list)
@@ -58,14 +62,22 @@ class Point(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Errand:
-    """A piece of work, until its outcome is believed. With a second copy it has two leases."""
+    """A piece of work, until its outcome is believed. Each copy of it has a lease."""
 
     work: Run | Check | Point
     leases: list["Lease"] = field(default_factory=list)
     failed_on: frozenset[Node] = frozenset()
-    crashes: int = 0
+    failures: tuple[tuple[Node, str], ...] = ()
     queued: bool = False
     settled: bool = False
+
+    def note_failure(self, node: Node, outcome: Outcome) -> None:
+        self.failed_on |= {node}
+        self.failures += ((node, kind_of(outcome)),)
+
+    def failed_alike(self, outcome: Outcome) -> list[Node]:
+        """The node of each earlier failure of this kind. A crash does not confirm a hang."""
+        return [node for node, kind in self.failures if kind == kind_of(outcome)]
 
 
 @dataclass(eq=False, slots=True)

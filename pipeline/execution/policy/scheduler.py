@@ -50,20 +50,22 @@ class Scheduler:
         self._again: dict[frozenset[Node], deque[Errand]] = defaultdict(deque)  # by nodes to avoid
         self._ids = itertools.count()
         self._now = self._next_review = 0.0
+        self._spare_hands = False  # some worker has nothing that it may take
 
     def hear_roster(self, roster: Roster, now: float) -> None:
         for node in self._health.update(roster, now):
             self._lose(node, f"Lost {node}")
 
-    def hear_trouble(self, trouble: NodeTrouble | Unfit) -> None:
+    def hear_trouble(self, trouble: NodeTrouble | Unfit, now: float) -> None:
         if not (node := self.nodes.get(trouble.node)):
             return
         if isinstance(trouble, Unfit):
             self._health.leave_out(node, trouble.reason)
-        else:
-            if trouble.tasks_lost:
-                self._lose(node, f"Lost the workers of {node}")
+        elif trouble.tasks_lost:
+            self._lose(node, f"Lost the workers of {node}")
             self._health.strike(node, f"its processes keep dying ({trouble.reason})")
+        else:
+            self._health.false_start(node, trouble.reason, now - trouble.seconds, now)
         if node.left_out:
             self._clear(node)
 
@@ -98,9 +100,9 @@ class Scheduler:
         self._ledger.workers = sum(node.workers for node in nodes)
         if now >= self._next_review:
             self._next_review = now + _REVIEW_SECONDS
-            self._review(spare_hands=any(map(self._is_free, nodes)) and not self._waiting())
-        free = self._occupy([node for node in nodes if self._is_free(node)])
-        self._spreading.occupy_owners(others_are_idle=free and self._cluster.spread)
+            self._review()
+        self._spare_hands = self._occupy([node for node in nodes if self._is_free(node)])
+        self._spreading.occupy_owners(others_are_idle=self._spare_hands and self._cluster.spread)
         self._occupy([node for node in nodes if self._is_free(node)], with_points=True)
         self._stock_up(nodes)
         orders = {id: node.orders for id, node in self.nodes.items() if node.orders}
@@ -109,13 +111,15 @@ class Scheduler:
         return orders
 
     def staffing(self) -> Staffing:
-        """A worker for each piece of work, and as many again for second copies."""
+        """A worker for each piece of work, as many again for second copies, and always one more
+        than the work that is out."""
         helpers = self._spreading.helpers_wanted if self._cluster.spread else 0
         backlog = self._ledger.unsettled + helpers
-        most = self._cluster.workers or 2 * backlog
+        wanted = max(2 * backlog, 1 + sum(len(node.leases) for node in self.nodes.values()))
+        most = self._cluster.workers or wanted
         away = sum(node.workers for node in self.nodes.values() if node.silent)
         left_out = frozenset(id for id, node in self.nodes.items() if node.left_out)
-        return Staffing(min(2 * backlog, most) + away, min(backlog, most), left_out, self._pace)
+        return Staffing(min(wanted, most) + away, min(backlog, most), left_out, self._pace)
 
     @property
     def _pace(self) -> float:
@@ -205,18 +209,20 @@ class Scheduler:
             self._release(lease)
             lease.node.orders.append(Stop(lease.id))
 
-    def _requeue(self, errand: Errand, beside: Node | None = None) -> None:
-        """Queue work again, unless a copy is doing well. ``beside`` holds one that is not."""
+    def _requeue(self, errand: Errand, forgiving: bool = False) -> None:
+        """Queue work again, unless a copy is doing well. It avoids the nodes of those that are not
+        and, unless ``forgiving``, the nodes where it has failed."""
         if isinstance(errand.work, Point):
             self._spreading.ended(errand, errand.work, None)
         elif not errand.queued and all(lease.copied for lease in errand.leases):
             errand.queued = True
-            self._again[errand.failed_on | {beside} if beside else errand.failed_on].append(errand)
+            holders = frozenset(lease.node for lease in errand.leases)
+            self._again[holders if forgiving else holders | errand.failed_on].append(errand)
 
     def _copy(self, lease: Lease) -> None:
         if not lease.copied:
             lease.copied = True
-            self._requeue(lease.errand, beside=lease.node)
+            self._requeue(lease.errand, forgiving=True)  # all other nodes may be stuck too
 
     def _clear(self, node: Node) -> None:
         for lease in list(node.leases.values()):
@@ -241,11 +247,11 @@ class Scheduler:
     def _bury(self, lease: Lease, lost: Lost) -> None:
         errand = lease.errand
         outcome, deaths = post_mortem(lost, lease.overdue)
-        errand.crashes += 1
-        if isinstance(errand.work, Run) and errand.crashes < deaths:
-            what = "was stuck" if lease.overdue else "was lost"
+        doubt = 1 + len(errand.failed_alike(outcome)) < deaths
+        if isinstance(errand.work, Run) and doubt:
+            what = "was stuck" if lease.overdue or lost.ailment else "was lost"
             self._warn(f"A worker {what} on {lease.node}; repeating {errand.work}.")
-        self._judge(lease, outcome | lease.node.machine, doubt=errand.crashes < deaths)
+        self._judge(lease, outcome | lease.node.machine, doubt)
 
     def _judge(self, lease: Lease, outcome: Outcome, doubt: bool = False) -> None:
         errand, node = lease.errand, lease.node
@@ -256,7 +262,7 @@ class Scheduler:
             for other in self._health.succeeded(errand, node):
                 self._clear(other)
         elif not outcome.get("resumable"):  # else a repeat would go on, and so double the limit
-            believed = self._health.believes(errand, node, self._now)
+            believed = self._health.believes(errand, node, outcome, self._now)
             if doubt or not believed:
                 self._requeue(errand)
                 return
@@ -265,8 +271,9 @@ class Scheduler:
             self._cancel(other_lease)
         self._ledger.settle(errand.work, outcome)
 
-    def _review(self, spare_hands: bool) -> None:
+    def _review(self) -> None:
         """Enforce the deadlines; and with hands to spare, find them what others are sitting on."""
+        spare_hands = self._spare_hands
         for node in self.nodes.values():
             if self._health.never_starts(node, self._now):
                 self._clear(node)
@@ -286,7 +293,7 @@ class Scheduler:
                 for lease in list(node.leases.values()):
                     if silence > (self._estimate(lease.errand) or math.inf):
                         self._copy(lease)
-            elif spare_hands and node.idle < 0:
+            elif spare_hands and node.idle < 0 and not self._waiting():
                 node.orders.append(Recall())
 
     def _enforce_deadline(self, lease: Lease, seconds: float, setup: float) -> None:
@@ -301,10 +308,13 @@ class Scheduler:
             lease.node.orders.append(Stop(lease.id, overdue=True))
 
     def _straggles(self, lease: Lease, seconds: float) -> bool:
-        """Whether it has shown no progress for much longer than all of it should take."""
-        work, stalled = lease.errand.work, min(seconds, self._now - lease.heard)
-        if sum(other.node.trusted for other in lease.errand.leases) > 1:
-            return False
+        """Whether it has shown no progress for much longer than all of it should take.
+
+        A run that is slow everywhere must not fill the cluster, so each further copy waits ten
+        times as long.
+        """
+        others = sum(other.node.trusted for other in lease.errand.leases if other is not lease)
+        work, stalled = lease.errand.work, min(seconds, self._now - lease.heard) / 10**others
         if (estimate := self._estimate(lease.errand)) is None:
             return False
         if isinstance(work, Point) or self._ledger.costs.knows(work.cell):

@@ -6,12 +6,12 @@ import pickle
 from dataclasses import dataclass
 from pathlib import Path
 from queue import SimpleQueue
-from typing import Any
+from typing import IO, Any
 
 from pipeline.execution.channel import Address
 from pipeline.execution.messages import Hello, Paused, Remark, Reply, Task
-from pipeline.execution.offspring import mark
-from pipeline.execution.steward import CODE, JOB, last_words_file
+from pipeline.execution.steward import CODE, JOB
+from pipeline.execution.watch import last_words_file, worker_mark
 from pipeline.execution.working.requirements import Requirements, shortfall
 from pipeline.execution.working.worker import Terms, working
 from pipeline.plan.loader import Loader
@@ -31,24 +31,28 @@ class Job:
 
 def serve(steward: Address, folder: str) -> str:
     """Compute tasks until dismissed. Return why this node is unfit for the job, if it is."""
+    os.environ.update(worker_mark(folder, os.getpid()))
+    with last_words_file(folder, os.getpid()).open("ab", buffering=0) as last_words:
+        faulthandler.enable(last_words)
+        try:
+            return _serve(steward, folder, last_words)
+        finally:
+            faulthandler.disable()
+
+
+def _serve(steward: Address, folder: str, last_words: IO[bytes]) -> str:
     job: Job = pickle.loads(Path(folder, JOB).read_bytes())
-    os.environ.update(mark("worker", f"{folder}-{os.getpid()}"))
     if job.working_folder:
         os.chdir(job.working_folder)
     loader = Loader(job.bundles, Path(folder, CODE))
     if job.requirements and (reason := shortfall(job.requirements, loader)):
         return reason
     link = _Link(steward)
-    with (
-        last_words_file(folder, os.getpid()).open("ab", buffering=0) as last_words,
-        working(job.terms, loader, link, last_words) as worker,
-    ):
-        faulthandler.enable(last_words)
+    with working(job.terms, loader, link, last_words) as worker:
         link.channel.send(Hello(os.getpid(), worker.machine))
         for message in iter(link.inbox.get, None):
             if isinstance(message, Task):  # else a reply that came too late for its task
                 link.channel.send(worker.compute(message))
-        faulthandler.disable()
     return ""
 
 

@@ -58,6 +58,7 @@ class Host:
     workers: int
     cut_off: bool = False
     known_to_ray: bool = True
+    placed: bool = True
     queue: deque = field(default_factory=deque)
     running: dict = field(default_factory=dict)
     events: list = field(default_factory=list)
@@ -155,7 +156,8 @@ class Simulation:
 
     def _roster(self):
         nodes = {h.name: (h.name, max(h.workers, 1)) for h in self.hosts.values() if h.known_to_ray}
-        self._inbox.append(Roster(nodes, hired=set(nodes)))
+        hired = {name if self.hosts[name].placed else None for name in nodes}
+        self._inbox.append(Roster(nodes, hired))
         self.at(self.now + 1, self._roster)
 
     def _through_gateway(self, action, *arguments):
@@ -220,7 +222,7 @@ class Simulation:
         self.at(self.now + RESTART_SECONDS, self.add_worker, host)
 
     def add_worker(self, host):
-        host.workers += 1
+        host.workers, host.placed = host.workers + 1, True
         self._hurry(host)
         self._feed(host)
 

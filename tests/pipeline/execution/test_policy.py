@@ -1,10 +1,11 @@
 """The scheduling policy, on a simulated cluster and in simulated time."""
 
+import itertools
 import random
 from collections import Counter
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from pipeline.errors import StudyError
@@ -88,6 +89,14 @@ def test_a_run_that_fails_everywhere_is_believed_and_costs_no_node(count, ending
     assert simulation.starts["p", 50] == tries and not simulation.staffing.left_out
 
 
+@pytest.mark.parametrize("first", [(1, "crash"), (1, "raise")])
+def test_two_mishaps_of_different_kinds_do_not_condemn_a_run(first):
+    tries = iter([first, (FOR_EVER, "ok")])
+    ok = (20, "ok")
+    simulation = Simulation(hosts(3), lambda _, p, seed: next(tries, ok) if seed == 9 else ok)
+    assert statuses(simulation.study(runs(p=40), time_limit=30)) == {"ok": 40}
+
+
 def test_a_study_that_fails_everywhere_does_not_try_every_node():
     simulation = Simulation(hosts(20), lambda *_: (0.5, "raise"))
     assert statuses(simulation.study(runs(p=200))) == {"failed": 200}
@@ -109,6 +118,41 @@ def test_a_frozen_worker_does_not_hold_the_study(time_limit):
     simulation = Simulation(hosts(1, 2), lambda *_: (next(frozen, 3), "ok"))
     assert statuses(simulation.study(runs(p=12), time_limit)) == {"ok": 12}
     assert simulation.now < 45 and mentions(simulation, "was stuck") == bool(time_limit)
+
+
+def test_work_that_waits_for_a_hung_node_does_not_keep_that_node_s_run_from_being_copied():
+    endings = {"n0": iter([(5, "raise")]), "n1": iter([(FOR_EVER, "ok")])}
+    simulation = Simulation(hosts(2), lambda host, *_: next(endings[host.name], (1, "ok")))
+    assert statuses(simulation.study(runs(p=12), deadline=100)) == {"ok": 12}
+
+
+def test_a_run_whose_second_copy_hangs_too_gets_a_third_much_later():
+    tries = iter([FOR_EVER, FOR_EVER])
+    simulation = Simulation(hosts(3), lambda _, p, s: (next(tries, 1) if s == 9 else 1, "ok"))
+    assert statuses(simulation.study(runs(p=10), deadline=200)) == {"ok": 10}
+    assert simulation.starts["p", 9] == 3 and simulation.now > 80
+
+
+@given(st.integers(0, 2**32), st.integers(2, 4), st.integers(1, 3), st.sampled_from([None, 31]))
+@example(seed=1953142266, count=3, workers=1, time_limit=None)  # each copy waits for a hung node
+def test_a_study_ends_whatever_befalls_any_node_while_one_worker_is_left(
+    seed, count, workers, time_limit
+):
+    chance, cluster = random.Random(seed), hosts(count, workers)
+    faults = ["hang"] * min(count * workers - 1, 3) + ["raise", "crash"] * 2
+    at_start = dict(zip(chance.sample(range(30), len(faults)), faults, strict=True))
+    starts = itertools.count()
+
+    def behave(*_):
+        fault = at_start.get(next(starts), "ok")
+        return (FOR_EVER, "ok") if fault == "hang" else (chance.uniform(0.2, 2), fault)
+
+    simulation = Simulation(cluster, behave)
+    for host in cluster:
+        when = chance.uniform(0, 20)
+        simulation.at(when, setattr, host, "cut_off", True)
+        simulation.at(when + chance.uniform(0, 50), simulation.heal, host)
+    assert statuses(simulation.study(runs(p=30), time_limit, deadline=2000)).total() == 30
 
 
 def test_a_run_that_is_stuck_twice_has_passed_its_limit():
@@ -189,3 +233,31 @@ def test_workers_that_hang_as_they_start_end_the_study_with_the_cause():
     with pytest.raises(StudyError, match=r"n0 cannot run this study: no worker has started within"):
         simulation.study(runs(p=3), setup_timeout=40)
     assert 40 <= simulation.now < 45
+
+
+def false_starts(simulation, moments):
+    """Workers of n0 that end a second after they were hired."""
+    for moment in moments:
+        trouble = NodeTrouble("n0", "its process exited", False, seconds=1)
+        simulation.at(moment, lambda news=trouble: simulation._inbox.append(news))
+
+
+def test_a_node_whose_workers_die_as_they_start_three_times_over_is_left_out():
+    simulation = Simulation([Host("n0", 0)], lambda *_: (1, "ok"))
+    false_starts(simulation, [turn + i / 100 for turn in (2, 4, 6) for i in range(8)])
+    with pytest.raises(StudyError, match=r"its workers do not start \(its process exited\)"):
+        simulation.study(runs(p=3))
+    assert 6 <= simulation.now < 7 and mentions(simulation, "A worker did not start") == 1
+
+
+def test_false_starts_beside_workers_that_work_cost_no_node():
+    simulation = Simulation(hosts(1), lambda *_: (100, "ok"))
+    false_starts(simulation, range(2, 50, 2))
+    assert statuses(simulation.study(runs(p=1))) == {"ok": 1}
+
+
+def test_a_long_wait_for_cores_is_mentioned_once():
+    simulation = Simulation([Host("n0", 0, placed=False)], lambda *_: (1, "ok"))
+    simulation.at(1000, simulation.add_worker, simulation.hosts["n0"])
+    assert statuses(simulation.study(runs(p=3))) == {"ok": 3}
+    assert len(simulation.record.said) == mentions(simulation, "Still waiting for a core") == 1
