@@ -41,8 +41,9 @@ def current_rows(folder: Path, plan: Plan) -> Rows:
     table = standing_runs(parts, [*_OUTCOME, "value_changed"], keys)
     numbers = pc.index_in(table["key"], pa.array(list(keys), pa.string())).to_numpy()
     table = table.drop_columns(["key", "finished"])
-    pa.default_memory_pool().release_unused()  # else it stays with Arrow, beside the copy
-    table = table.combine_chunks()
+    for index, name in enumerate(table.column_names):  # in turn, or all would be there twice
+        pa.default_memory_pool().release_unused()
+        table = table.set_column(index, name, table[name].combine_chunks())
     seeds = table["seed"].to_numpy()
     order = np.lexsort((seeds, numbers))
     starts = np.searchsorted(numbers[order], np.arange(len(keys) + 1))

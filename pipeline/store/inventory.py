@@ -23,6 +23,7 @@ def finished_runs(folder: Path) -> dict[str, dict[int, float]]:
         for key, seed, status, seconds in zip(*columns, strict=True):
             if status == OK:
                 finished[key][seed] = seconds
+    pa.default_memory_pool().release_unused()
     return dict(finished)
 
 

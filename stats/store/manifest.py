@@ -1,5 +1,7 @@
 """``study.yaml``: the study that is asked for now, and the version of the folder's format."""
 
+import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +13,23 @@ from stats.store import StoreError
 FORMAT_VERSION = 2
 MANIFEST = "study.yaml"
 
+_MANY_SEEDS = re.compile(rb"^([ -] seeds: (?:&\w+ )?)(\[[\d,\s]{10000,}+\])", re.MULTILINE)
+
+
+class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    """PyYAML takes hundreds of bytes for each seed, so long lists of them are read as JSON."""
+
+
+_Loader.add_constructor("!json", lambda _, node: json.loads(node.value))
+
 
 def read_manifest(folder: Path) -> dict[str, Any]:
     """The study's manifest; raises `StoreError` if it is unreadable or of a newer format."""
     path = folder / MANIFEST
     way_out = "move it away and run the study again, which keeps the stored runs"
     try:
-        manifest = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-    except (OSError, yaml.YAMLError) as error:
+        manifest = yaml.load(_MANY_SEEDS.sub(rb"\1!json '\2'", path.read_bytes()), _Loader)
+    except (OSError, ValueError, yaml.YAMLError) as error:
         raise StoreError(f"{path} is damaged or unreadable ({brief(error)}); {way_out}") from error
     version = manifest.get("format_version") if isinstance(manifest, dict) else None
     if not isinstance(version, int):

@@ -12,13 +12,15 @@ QUIET = ("tracking=off", "report.enabled=false")
 
 
 class Usage(NamedTuple):
-    """Wall seconds, and the processor seconds and largest MB of the driver and of its gateway."""
+    """Wall seconds, the processor seconds and largest MB of the driver and of its gateway, and the
+    most that both held at one moment."""
 
     seconds: float
     driver_cpu: float
     driver_mb: float
     gateway_cpu: float
     gateway_mb: float
+    together_mb: float
 
 
 def start(*words, cwd=None):
@@ -29,18 +31,22 @@ def start(*words, cwd=None):
 def watch(*words, cwd=None):
     started, driver = time.perf_counter(), start(*words, cwd=cwd)
     processes, used = [driver], [[0.0, 0.0], [0.0, 0.0]]
+    together = 0.0
     while driver.poll() is None:
         with suppress(psutil.Error):
             if len(processes) == 1:
                 processes += [p for p in driver.children() if "gateway" in p.cmdline()[-1]]
+        held = []
         for process, figures in zip(processes, used, strict=False):
             with suppress(psutil.Error):
                 figures[0] = sum(process.cpu_times()[:2])
-                figures[1] = max(figures[1], process.memory_info().rss / 1e6)
+                held.append(process.memory_info().rss / 1e6)
+                figures[1] = max(figures[1], held[-1])
+        together = max(together, sum(held))
         time.sleep(0.03)
     if driver.returncode:
         raise SystemExit(f"the study ended with code {driver.returncode}")
-    return Usage(time.perf_counter() - started, *used[0], *used[1])
+    return Usage(time.perf_counter() - started, *used[0], *used[1], together)
 
 
 def processor_seconds(driver):

@@ -2,20 +2,25 @@ import errno
 import os
 import shutil
 import tempfile
+import tracemalloc
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
 import pyarrow as pa
 import pytest
-from hypothesis import given
+import yaml
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipeline.store import writer
 from pipeline.store.inventory import finished_runs
 from pipeline.store.journal import Journal, list_journals, read_journal, seal
+from pipeline.store.manifest import write_manifest
 from pipeline.store.records import append_record
 from pipeline.store.writer import RunWriter, lock_study
+from stats.store import StoreError
+from stats.store.manifest import FORMAT_VERSION, read_manifest
 from stats.store.parts import list_parts
 from stats.store.schema import FIRST_SCHEMA, SCHEMA
 from tests.pipeline.harness import MINE, results, snapshot, stored, table
@@ -150,6 +155,41 @@ def test_a_folder_of_another_format_is_refused_untouched(project, command, manif
     before = snapshot(project), sorted(project.iterdir())
     assert message in command(*MINE, "out=.", code=1).err
     assert (snapshot(project), sorted(project.iterdir())) == before
+
+
+@given(st.lists(st.sampled_from([0, 3, 1999, 2000, 4000]), max_size=3), st.integers(0, 2**62))
+@settings(max_examples=10)
+def test_a_manifest_with_many_seeds_is_plain_yaml(counts, first):
+    seeds = {count: list(range(first, first + count)) for count in counts}  # equal ones are shared
+    content = {"config": {"seeds": [0.5] * 2000}, "cells": [{"seeds": seeds[n]} for n in counts]}
+    content["cells"] += [{"seeds": [True] * 2000, "algorithm": "\n  seeds: [1, 2]"}]
+    expected = {"format_version": FORMAT_VERSION, **content}
+    with tempfile.TemporaryDirectory() as name:
+        write_manifest(folder := Path(name), content)
+        path = folder / "study.yaml"
+        assert read_manifest(folder) == yaml.load(path.read_text(), yaml.CSafeLoader) == expected
+        wrapped = yaml.dump(expected, Dumper=yaml.CSafeDumper, default_flow_style=None)
+        path.write_text(wrapped)
+        assert read_manifest(folder) == expected
+
+
+def test_a_manifest_with_many_seeds_is_written_and_read_in_little_memory(tmp_path):
+    content = {"cells": [{"seeds": list(range(100_000))}]}
+    tracemalloc.start()
+    try:
+        write_manifest(tmp_path, content)
+        assert read_manifest(tmp_path)["cells"] == content["cells"]
+        assert tracemalloc.get_traced_memory()[1] < 100 * 100_000
+    finally:
+        tracemalloc.stop()
+
+
+def test_damage_among_many_seeds_is_reported(tmp_path):
+    write_manifest(tmp_path, {"cells": [{"seeds": list(range(5000))}]})
+    path = tmp_path / "study.yaml"
+    path.write_text(path.read_text().replace("4321,", ","))
+    with pytest.raises(StoreError, match=r"study\.yaml is damaged"):
+        read_manifest(tmp_path)
 
 
 def test_a_format_1_study_is_opened_and_extended(project, command, monkeypatch):
