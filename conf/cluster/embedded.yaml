@@ -4,6 +4,6 @@ address: null       # HOST:PORT of the head node, auto, or ray://HOST:PORT from 
 workers: null       # runs at a time; by default as many as the cores allow
 threads: 1          # BLAS threads, and cores reserved, for each worker
 spread: true        # idle workers help with the populations of slow runs
-node_timeout: 30    # seconds of silence after which a node's runs are started elsewhere
+node_timeout: 30    # seconds for which a node may be silent, or a worker frozen, before its runs move
 head_timeout: 120   # seconds of silence from Ray's head after which the study stops
-setup_timeout: 600  # seconds for Ray to start, and for a run to import and compile
+setup_timeout: 600  # seconds for Ray or a worker to start, and for a run to import and compile

@@ -177,9 +177,9 @@ class Host:
                     found.append(process)
         return found
 
-    def newcomer(self, title, known=()):
-        """The next process with this title, the moment that it takes it."""
-        return wait_until(lambda: set(self.processes(title)) - set(known), pause=0.002).pop()
+    def catch(self, title):
+        """A process with this title, the moment that there is one."""
+        return wait_until(lambda: self.processes(title), pause=0.002)[0]
 
     def unplug(self):
         """Its packets vanish at the switch, and nobody is told."""

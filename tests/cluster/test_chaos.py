@@ -12,6 +12,7 @@ import psutil
 from tests.cluster.cluster import PROBE, events
 from tests.cluster.lab import HEAD
 from tests.pipeline.harness import assert_once_in_mlflow, results
+from tests.pipeline.tracking.servers import wait_until
 
 RUNS = 20_000
 STUDY = (
@@ -51,6 +52,20 @@ def test_a_study_in_chaos_equals_a_serial_one(lab):
         found = [(lab.host(n), p) for n in names for p in lab.host(n).processes(f"ray::{actor}")]
         return found[0] if found else None
 
+    def successor(host, title):
+        """Kill the actor and catch the next, unless that was the node's last chance."""
+        for old in (known := set(host.processes(title))):
+            with suppress(psutil.NoSuchProcess):
+                old.kill()
+        new = set()
+
+        def settled():
+            new.update(set(host.processes(title)) - known)
+            return new or f"Leaving out node {host.name}" in driver.output
+
+        wait_until(settled, pause=0.002)
+        return next(iter(new), None)
+
     faults = chance.sample(FAULTS, len(FAULTS))
     moments = sorted(chance.randrange(100, RUNS * 3 // 4) for _ in faults)
     try:
@@ -61,10 +76,7 @@ def test_a_study_in_chaos_equals_a_serial_one(lab):
             host, process = driver.wait_for(partial(find, actor, order))
             print(f"after {ended()} runs: {fault} ({host.name})")
             if fault.endswith("as it starts"):
-                for old in (known := host.processes(f"ray::{actor}")):
-                    with suppress(psutil.NoSuchProcess):
-                        old.kill()
-                process = host.newcomer(f"ray::{actor}", known)
+                process = successor(host, f"ray::{actor}") or process
                 time.sleep(delay**3 * (2 if actor == "Worker" else 0.2))
             with suppress(psutil.NoSuchProcess):
                 if fault.startswith("kill"):

@@ -14,7 +14,7 @@ def test_frozen_workers_are_replaced(cluster):
     with cluster.study(IMPATIENT) as driver:
         driver.wait_for(cluster.both_started)
         for host in (cluster.w1, cluster.w2):
-            host.newcomer("ray::Worker").suspend()
+            host.catch("ray::Worker").suspend()
         cluster.release()
         assert "A worker was stuck" in driver.finish()
     cluster.assert_as_serial()
@@ -35,7 +35,7 @@ def test_actors_that_freeze_as_ray_starts_them_are_replaced(cluster, actor):
     cluster.hold_both()
     with cluster.study(IMPATIENT) as driver:
         for host in hosts:
-            host.newcomer(actor).suspend()
+            host.catch(actor).suspend()
         cluster.release()
         driver.finish()
     assert [row["status"] for row in stored(cluster.folder)] == ["ok"] * 12
@@ -55,7 +55,7 @@ def test_a_frozen_steward_leaves_neither_files_nor_solvers_behind(cluster):
     with cluster.study(IMPATIENT) as driver:
         driver.wait_for(cluster.both_started)
         assert cluster.w2.processes("sleep 1234")
-        (steward := cluster.w2.newcomer("ray::Steward")).suspend()
+        (steward := cluster.w2.catch("ray::Steward")).suspend()
         driver.wait_for(lambda: len(events(cluster.w2, "start")) > 1 and not steward.is_running())
         cluster.release()
         driver.finish()
