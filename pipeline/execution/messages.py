@@ -231,13 +231,15 @@ class NodeReport(NamedTuple):
 
 
 class NodeTrouble(NamedTuple):
-    """A worker that was hired ``seconds`` ago could not start there, or, if ``tasks_lost``, the
-    steward has gone."""
+    """A worker has ended in an error there, or, if ``tasks_lost``, the steward has gone.
+
+    ``starting_for`` is given for a worker that had not yet started: the seconds since its hiring.
+    """
 
     node: str
     reason: str
     tasks_lost: bool
-    seconds: float = 0.0
+    starting_for: float | None = None
 
 
 class Unfit(NamedTuple):

@@ -142,7 +142,7 @@ class Crew:
                 self._patience,
             )
         except RayError as error:
-            self._explain(error, None, hired=hired)
+            self._explain(error, None, starting_for=time.monotonic() - hired)
             return
         self._workers[me], self._false_starts = node, 0
         try:
@@ -160,12 +160,14 @@ class Crew:
             if reason := await worker.serve.remote(*directions):
                 self._tell(Unfit(node, f"{reason}. Give every node the driver's environment"))
                 await asyncio.sleep(_ROSTER_SECONDS)
-        except RayTaskError as error:
-            self._explain(error, node, hired=hired)
-        except RayError as error:  # once it has started, its steward tells the driver
-            if finding := await post.ask("inquest", process):
-                reason = _MEMORY if _reason(error) == _MEMORY else f"its process {fate(*finding)}"
-                self._tell(NodeTrouble(node, reason, False, time.monotonic() - hired))
+        except RayError as error:
+            false_start = await post.ask("inquest", process)
+            starting_for = time.monotonic() - hired if false_start else None
+            if isinstance(error, RayTaskError) or (false_start and _reason(error) == _MEMORY):
+                self._explain(error, node, starting_for=starting_for)
+            elif false_start:  # of any later death, the steward tells the driver
+                reason = f"its process {fate(*false_start)}"
+                self._tell(NodeTrouble(node, reason, False, starting_for))
 
     def _post(self, node: str) -> _Post:
         if node not in self._posts:
@@ -194,7 +196,7 @@ class Crew:
                         post.idle, report = await asked
                     self._tell(NodeReport(node, report))
         except* (RayError, TimeoutError) as errors:
-            self._explain(errors.exceptions[0], node)
+            self._explain(errors.exceptions[0], node, tasks_lost=True)
             self._leave(node)
 
     async def _carry_orders(self, post: _Post) -> None:
@@ -215,8 +217,14 @@ class Crew:
                 await asyncio.wait_for(post.ask("close"), _FAREWELL_SECONDS)
             self._head.kill(post.steward)
 
-    def _explain(self, error: BaseException, node: str | None, hired: float | None = None) -> None:
-        """Tell the driver of the end of a steward, or of a worker that was ``hired`` then."""
+    def _explain(
+        self,
+        error: BaseException,
+        node: str | None,
+        tasks_lost: bool = False,
+        starting_for: float | None = None,
+    ) -> None:
+        """Tell the driver what Ray says of an actor's end."""
         cause = error.cause if isinstance(error, RayTaskError) else error
         reason = _reason(cause)
         # Ray's message may still name the node.
@@ -227,10 +235,8 @@ class Crew:
                 self._tell(Broken(f"Ray cannot start a worker: {reason}"))
         elif isinstance(error, RayTaskError) and isinstance(cause, ImportError):
             self._tell(Unfit(node, f"optrial cannot be imported there ({reason})"))
-        elif hired is None:
-            self._tell(NodeTrouble(node, reason, True))
         else:
-            self._tell(NodeTrouble(node, reason, False, time.monotonic() - hired))
+            self._tell(NodeTrouble(node, reason, tasks_lost, starting_for))
 
     def _spawn(self, coroutine: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         task = asyncio.create_task(coroutine)

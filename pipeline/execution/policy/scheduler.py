@@ -61,11 +61,12 @@ class Scheduler:
             return
         if isinstance(trouble, Unfit):
             self._health.leave_out(node, trouble.reason)
-        elif trouble.tasks_lost:
-            self._lose(node, f"Lost the workers of {node}")
-            self._health.strike(node, f"its processes keep dying ({trouble.reason})")
+        elif trouble.starting_for is not None:
+            self._health.false_start(node, trouble.reason, now - trouble.starting_for, now)
         else:
-            self._health.false_start(node, trouble.reason, now - trouble.seconds, now)
+            if trouble.tasks_lost:
+                self._lose(node, f"Lost the workers of {node}")
+            self._health.strike(node, f"its processes keep dying ({trouble.reason})")
         if node.left_out:
             self._clear(node)
 

@@ -238,7 +238,7 @@ def test_workers_that_hang_as_they_start_end_the_study_with_the_cause():
 def false_starts(simulation, moments):
     """Workers of n0 that end a second after they were hired."""
     for moment in moments:
-        trouble = NodeTrouble("n0", "its process exited", False, seconds=1)
+        trouble = NodeTrouble("n0", "its process exited", False, starting_for=1)
         simulation.at(moment, lambda news=trouble: simulation._inbox.append(news))
 
 
