@@ -77,7 +77,10 @@ def simulate(folder: Path, problems: int, seeds: int, budget: int = 300_000) -> 
 def cpu_seconds(processes: list[psutil.Process]) -> float:
     """Of these processes and all their descendants, ended or not."""
     family = [member for head in processes for member in (head, *head.children(recursive=True))]
-    return sum(sum(member.cpu_times()[:4]) for member in family)
+    try:
+        return sum(sum(member.cpu_times()[:4]) for member in family)
+    except psutil.NoSuchProcess:  # its time has just passed to its parent
+        return cpu_seconds(processes)
 
 
 def timed(action: Callable[[], None]) -> tuple[float, float, float]:
