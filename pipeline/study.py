@@ -1,8 +1,9 @@
 """The steps of a study, in order: take stock, compute, export, report, track."""
 
+import json
 import shutil
 from contextlib import ExitStack, suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import stats.api
 from pipeline import exports
@@ -19,6 +20,7 @@ from pipeline.plan.describe import manifest
 from pipeline.plan.prepare import Prepared
 from pipeline.store.inventory import finished_runs
 from pipeline.store.manifest import check_format, write_manifest
+from pipeline.store.memory import frugal_tables
 from pipeline.store.writer import lock_study
 from pipeline.tracking import Tracker
 from pipeline.wording import counted
@@ -53,17 +55,17 @@ class Sitting:
         if ignored := ignored_files(self._config.user_conf):
             files = ", ".join(map(str, ignored))
             self._listener.warning(f"Built-in names keep their meaning, so rename: {files}")
-        earlier = check_format(self._folder)
+        earlier = _cells_of(check_format(self._folder))
         if self._options.dry_run:
             self._preview()
             return Ending()
-        with lock_study(self._folder), ExitStack() as stack:
+        with lock_study(self._folder), frugal_tables(), ExitStack() as stack:
             with self._interrupts.allowed():
                 self._take_stock()
                 if self._missing and self._options.cluster.address:
                     check_reachable(self._options.cluster.address)
             current = manifest(self._config, self._options, self._plan)
-            changed = bool(self._missing) or earlier.get("cells") != current["cells"]
+            changed = bool(self._missing) or earlier != _cells_of(current)
             write_manifest(self._folder, current)
             del earlier, current
             tracker = self._start_tracking(stack) if self._options.tracking else None
@@ -169,3 +171,8 @@ class Sitting:
         if not outcome.complete:
             self._listener.warning(outcome.message)
         self._listener.tracked(self._folder, outcome.page)
+
+
+def _cells_of(content: dict[str, Any]) -> str:
+    """A manifest's cells as text, which takes a fifth of the room of their seeds."""
+    return json.dumps(content.get("cells"), sort_keys=True, default=str)
