@@ -161,6 +161,18 @@ def test_a_laptop_drives_the_cluster(cluster):
     cluster.assert_as_serial()
 
 
+def test_a_laptop_joins_again_when_ray_s_server_for_it_dies_as_it_starts(cluster):
+    pytest.importorskip("grpc")
+    laptop, server = cluster.lab.host("laptop"), "--mode=specific-server"
+    shutil.copy(PROBE, laptop.work)
+    earlier = set(cluster.head.processes(server))
+    words = (f"cluster.address=ray://{ADDRESSES['head']}:10001", "cluster.node_timeout=15")
+    with laptop.study(*STUDY, *QUIET, *words, "out=again") as driver:
+        wait_until(lambda: set(cluster.head.processes(server)) - earlier, pause=0.002).pop().kill()
+        assert "client server did not start; trying again" in driver.finish()
+    assert len(stored(laptop.work / "again")) == 12
+
+
 def test_a_node_that_rounds_differently_enters_the_audit(cluster):
     if "fma" not in Path("/proc/cpuinfo").read_text():
         pytest.skip("this CPU has no fused multiply-add to do without")

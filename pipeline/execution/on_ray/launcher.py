@@ -76,6 +76,9 @@ def launched(
             if (cause := gateway.wait_for_ray(patience, interrupts, meanwhile)) is None:
                 yield gateway
                 return
+            if cluster.address and start < _STARTS and _client_server_died(cluster.address, cause):
+                listener.warning("Ray's client server did not start; trying again.")
+                continue
             if cluster.address:
                 raise StudyError(
                     f"cannot join the Ray cluster at {redact(cluster.address)}: {cause}. The "
@@ -180,6 +183,13 @@ class GatewayProcess:
 
     def _last_words(self) -> str:
         return complaint([self._folder / "gateway.log"]) or "its process has ended"
+
+
+def _client_server_died(address: str, cause: str) -> bool:
+    """The head forks a server for each ray:// client, and gRPC's threads sometimes crash it."""
+    return address.startswith("ray://") and (
+        cause.startswith("no answer") or "Starting Ray client server failed" in cause
+    )
 
 
 def _load() -> str:

@@ -77,7 +77,8 @@ def test_a_long_tmpdir_is_used_and_one_allowed_core_gets_one_worker(project, und
         gate.open()
         assert "on Ray, 1 worker on 1 node" in driver.finish()
     assert results(project / "studies/study") == undisturbed(4)
-    assert not list(temporary.iterdir())
+    # Kernels are cached there, to stay, if the checkout is under /tmp too.
+    assert list(temporary.iterdir()) == list(temporary.glob("optrial-kernels-*"))
 
 
 @pytest.mark.slow
