@@ -7,7 +7,7 @@ from uuid import uuid4
 import ray
 from ray.autoscaler.sdk import request_resources
 
-from pipeline.execution.on_ray.internals import notes, pin_up
+from pipeline.execution.on_ray.internals import ON_THE_HEAD, notes, pin_up
 from pipeline.execution.policy.shares import fair_shares
 
 _STALE_SECONDS = 60.0
@@ -57,8 +57,10 @@ class Sharing:
         cores = min(cores, _LARGEST_REQUEST)
         if cores != self._requested:
             workers = [{"CPU": float(self._threads)}] * (cores // self._threads)
-            if self._through_client:  # the call works only inside the cluster
-                ray.get(ray.remote(num_cpus=0)(request_resources).remote(bundles=workers))
+            if self._through_client:
+                # The call works only inside the cluster, where any node but the head may be dead.
+                inside = ray.remote(num_cpus=0, resources=ON_THE_HEAD)(request_resources)
+                ray.get(inside.remote(bundles=workers))
             else:
                 request_resources(bundles=workers)
             self._requested, self._request_due = cores, time.monotonic() + _REQUEST_SECONDS
