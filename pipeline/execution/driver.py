@@ -114,7 +114,7 @@ class Driver:
             workers = counted(min(room, self._cluster.workers or room), "worker")
             where = f"on Ray, {workers} on {counted(len(roster.nodes), 'node')}"
             self._ledger.listener.computing(self._ledger.total, where)
-        if roster.hired != {None} or not self._cluster.address:
+        if any(roster.hired) or self._is_waiting or not self._cluster.address:
             self._unplaced_since = self._now
         elif (wait := self._now - self._unplaced_since) > 2 * self._cluster.node_timeout:
             self._ledger.listener.warning(

@@ -86,6 +86,7 @@ class Simulation:
     def __init__(self, hosts, behave, prices=None, outcome=dict):
         self.hosts = {host.name: host for host in hosts}
         self.now = 0.0
+        self.has_a_share = True
         self.starts = Counter()
         self.record = Record()
         self.staffing = Staffing(0, 0, frozenset(), 0.25)
@@ -157,7 +158,7 @@ class Simulation:
     def _roster(self):
         nodes = {h.name: (h.name, max(h.workers, 1)) for h in self.hosts.values() if h.known_to_ray}
         hired = {name if self.hosts[name].placed else None for name in nodes}
-        self._inbox.append(Roster(nodes, hired))
+        self._inbox.append(Roster(nodes, hired if self.has_a_share else set()))
         self.at(self.now + 1, self._roster)
 
     def _through_gateway(self, action, *arguments):

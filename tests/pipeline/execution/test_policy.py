@@ -256,8 +256,10 @@ def test_false_starts_beside_workers_that_work_cost_no_node():
     assert statuses(simulation.study(runs(p=1))) == {"ok": 1}
 
 
-def test_a_long_wait_for_cores_is_mentioned_once():
+@pytest.mark.parametrize("has_a_share", [True, False])
+def test_a_long_wait_for_cores_is_mentioned_once(has_a_share):
     simulation = Simulation([Host("n0", 0, placed=False)], lambda *_: (1, "ok"))
+    simulation.has_a_share = has_a_share
     simulation.at(1000, simulation.add_worker, simulation.hosts["n0"])
     assert statuses(simulation.study(runs(p=3))) == {"ok": 3}
     assert len(simulation.record.said) == mentions(simulation, "Still waiting for a core") == 1
