@@ -26,7 +26,8 @@ class _Variant(NamedTuple):
 class AlgorithmReader:
     """Reads the lists of a study's blocks.
 
-    Later layers win: the study's ``bounds_rule``, the preset, the entry, ``algorithm.NAME``.
+    Later layers win: the study's ``bounds_rule``, the preset, the entry, ``algorithm.NAME`` in the
+    sweep, and the same on the command line.
     """
 
     def __init__(self, config: Config, loader: Loader) -> None:
@@ -35,6 +36,11 @@ class AlgorithmReader:
         self._names_seen: set[str] = set()
         self.without_rule: dict[str, None] = {}  # the families that lack the setting, in order
         self._presets = config.presets.names["algorithm"]
+        self._typed = {
+            name: {k: v for k, v in extra.items() if f"algorithm.{name}.{k}" in config.given}
+            for name, extra in config.values["algorithm"].items()
+            if isinstance(extra, dict)
+        }
 
     def read(self, block: Block) -> list[Contender]:
         groups = [self._expand(self._entry(item, block), block) for item in block.algorithms]
@@ -85,8 +91,9 @@ class AlgorithmReader:
         family = entry.get("label", default_label(id))
 
         settings = {str(key): value for key, value in entry.items() if key not in _NOT_SETTINGS}
-        for alias in dict.fromkeys((id, default_label(id), name, family)):
-            self._override(settings, alias)
+        for layer in (self._config.values["algorithm"], self._typed):
+            for alias in dict.fromkeys((id, default_label(id), name, family)):
+                self._override(settings, alias, layer)
 
         inherited = {}
         if block.bounds_rule is not None and _RULE not in settings:
@@ -104,10 +111,10 @@ class AlgorithmReader:
             for point in grid("algorithm", family, everything)
         ]
 
-    def _override(self, settings: dict[str, Any], alias: str) -> None:
+    def _override(self, settings: dict[str, Any], alias: str, layer: dict[str, Any]) -> None:
         """Apply ``algorithm.ALIAS.SETTING``, and ``algorithm.ALIAS.SETTING.KEY`` to a mapping."""
         self._names_seen.add(alias)
-        for name, extra in self._config.values["algorithm"].items():
+        for name, extra in layer.items():
             owner, _, setting = str(name).rpartition(".")
             is_key = owner == alias and setting.isidentifier() and setting not in ("py", "m")
             if name != alias and not is_key:

@@ -90,6 +90,14 @@ def test_the_command_line_sets_one_algorithm_and_picks_entries_by_label(project,
     ]
 
 
+@pytest.mark.parametrize(("in_sweep", "typed"), [("A", "de"), ("de", "A"), ("A", "A")])
+def test_the_command_line_beats_the_sweep_under_either_name(project, plan, in_sweep, typed):
+    settings = f"algorithm: {{{in_sweep}: {{population: 9, bounds_rule: reflect}}}}"
+    write(project, {"s.yaml": f"algorithms: [{{id: de, label: A}}]\n{settings}"})
+    (cell,) = plan("s.yaml", f"algorithm.{typed}.population=30", *ON_SPRING).cells
+    assert cell.algorithm.spec.settings == {"population": 30, "bounds_rule": "reflect"}
+
+
 def test_the_key_follows_content_and_nothing_else(plan):
     def key(*words):
         return plan("algorithms=[de]", "problems=[classic/sphere]", "dims=5", *words).cells[0].key
