@@ -65,14 +65,18 @@ class Sitting:
                 if self._missing and self._options.cluster.address:
                     check_reachable(self._options.cluster.address)
             current = manifest(self._config, self._options, self._plan)
-            changed = bool(self._missing) or earlier != _cells_of(current)
+            self._report_is_outdated = bool(self._missing) or earlier != _cells_of(current)
             write_manifest(self._folder, current)
             del earlier, current
             tracker = self._start_tracking(stack) if self._options.tracking else None
-            status = self._compute()
-            with self._interrupts.allowed():
-                ending = self._conclude(status, changed)
-                if tracker:
+            try:
+                status = self._compute()
+                with self._interrupts.allowed():
+                    ending = self._conclude(status)
+            finally:
+                self._set_report_aside()
+            if tracker:
+                with self._interrupts.allowed():
                     self._finish_tracking(tracker)
         return ending
 
@@ -114,7 +118,7 @@ class Sitting:
                 self._export_runs()
             raise
 
-    def _conclude(self, status: Status, changed: bool) -> Ending:
+    def _conclude(self, status: Status) -> Ending:
         rows = self._export_runs()
         write_designs(self._folder, self._plan, rows, self._loader, self._listener.warning)
         del rows
@@ -124,8 +128,6 @@ class Sitting:
             self._listener.warning("No run succeeded, so there is nothing to report.")
         usable = not stopped and not all_failed
         analysis = self._report() if usable and self._options.write_report else None
-        if analysis is None and changed:
-            self._set_report_aside()
         trouble = (
             f"{'Stopped after' if stopped else 'The study has'} "
             f"{counted(status.failed, 'failed run')}; see {self._folder / 'runs.csv'}."
@@ -140,12 +142,15 @@ class Sitting:
     def _set_report_aside(self) -> None:
         """An earlier report must not pass for that of the study as it is now."""
         report, aside = self._folder / "report", self._folder / "report.outdated"
-        if report.is_dir():
+        if not self._report_is_outdated or not report.is_dir():
+            return
+        try:
             shutil.copytree(report, aside, dirs_exist_ok=True)
             shutil.rmtree(report)
-            self._listener.warning(
-                f"The earlier report does not cover this study, so it is now in {aside}."
-            )
+            outcome = f"so it is now in {aside}"
+        except OSError as error:
+            outcome = f"and could not be moved from {report} ({one_line(error)})"
+        self._listener.warning(f"The earlier report does not cover this study, {outcome}.")
 
     def _prepare_report(self) -> None:
         """Its libraries take seconds to load, which matters in a small study, and 150 MB, which
@@ -163,6 +168,7 @@ class Sitting:
             raise StudyError(
                 f"the runs are stored, but the report could not be written: {one_line(error)}"
             ) from error
+        self._report_is_outdated = False
         self._listener.reported(analysis, out / "index.html")
         return analysis
 
