@@ -8,6 +8,7 @@ import pytest
 from tests.cluster.cluster import PROBE, QUIET, STUDY
 from tests.cluster.lab import HEAD
 from tests.pipeline.harness import stored
+from tests.pipeline.tracking.servers import wait_until
 
 
 def test_a_dead_node_does_not_keep_a_laptop_from_the_autoscaler(lab):
@@ -27,4 +28,4 @@ def test_a_dead_node_does_not_keep_a_laptop_from_the_autoscaler(lab):
         driver.wait_for(lambda: re.search(r"{'CPU': 1.0}: \d+ from request_resources", status()))
         driver.finish()
     assert len(stored(laptop.work / "here")) == 120
-    assert "from request_resources()" not in status()
+    wait_until(lambda: "from request_resources()" not in status())  # refreshed every 5 s
