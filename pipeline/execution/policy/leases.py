@@ -66,13 +66,15 @@ class Errand:
 
     work: Run | Check | Point
     leases: list["Lease"] = field(default_factory=list)
-    failed_on: frozenset[Node] = frozenset()
     failures: tuple[tuple[Node, str], ...] = ()
     queued: bool = False
     settled: bool = False
 
+    @property
+    def failed_on(self) -> frozenset[Node]:
+        return frozenset(node for node, _ in self.failures)
+
     def note_failure(self, node: Node, outcome: Outcome) -> None:
-        self.failed_on |= {node}
         self.failures += ((node, kind_of(outcome)),)
 
     def failed_alike(self, outcome: Outcome) -> list[Node]:
