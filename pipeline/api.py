@@ -4,12 +4,14 @@ import os
 import random
 import tempfile
 import threading
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pipeline.credentials import conceal
 from pipeline.errors import StudyError, one_line
 from pipeline.namesakes import own_packages
 
@@ -77,7 +79,7 @@ def run_study(*, progress: bool | None = None, **keys: Any) -> Study:
             from pipeline.inmemory.keywords import Keywords
 
         keywords = Keywords(keys, Path(scratch))  # here the user's modules have their own names
-        with own_packages(), _store_errors():
+        with own_packages(), _store_errors(), _without_secrets():
             return _run(keywords, progress)
 
 
@@ -137,3 +139,16 @@ def _store_errors() -> Iterator[None]:
         yield
     except StoreError as error:
         raise StudyError(one_line(error)) from error
+
+
+@contextmanager
+def _without_secrets() -> Iterator[None]:
+    """An error whose traceback would show a secret is raised with its concealed message alone."""
+    try:
+        yield
+    except Exception as error:
+        text = "".join(traceback.format_exception(error))
+        if conceal(text) == text:
+            raise
+        error.args = (conceal(str(error)),)
+        raise error from None

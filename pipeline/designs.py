@@ -62,10 +62,10 @@ def _best_runs(plan: Plan, rows: Rows, checks: Checks) -> Iterator[tuple[Cell, d
     part, points = None, None
     for run in sorted(runs, key=lambda run: run["part"]):
         if points is None or run["part"] != part:
-            part, points = run["part"], read_part(rows.parts[run["part"]], ["x", "g"])
+            part, points = run["part"], read_part(rows.parts[run["part"]], ["x", "g", "round"])
         run |= points.slice(run["row"], 1).to_pylist()[0]
     for (cell, _), run in zip(best, runs, strict=True):
-        yield cell, run | checks.get((cell.key, run["seed"]), {})
+        yield cell, run | checks.get((cell.key, run["seed"], run["round"]), {})
 
 
 def _users_design(

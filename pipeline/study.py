@@ -11,18 +11,18 @@ from pipeline.config.sources import ignored_files
 from pipeline.designs import write_designs
 from pipeline.errors import StudyError, one_line
 from pipeline.estimate import describe_cost, stored_costs
-from pipeline.events import Listener, Status
+from pipeline.events import Listener
 from pipeline.execution.compute import compute
 from pipeline.execution.on_ray.launcher import check_reachable
 from pipeline.importing import importing_quickly
 from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.plan.describe import manifest
 from pipeline.plan.prepare import Prepared
-from pipeline.store.inventory import finished_runs
 from pipeline.store.manifest import check_format, write_manifest
 from pipeline.store.memory import frugal_tables
 from pipeline.store.writer import lock_study
 from pipeline.tracking import Tracker
+from pipeline.validity.stock import Stock
 from pipeline.wording import counted
 
 _SMALL = 10_000  # runs
@@ -55,7 +55,7 @@ class Sitting:
         if ignored := ignored_files(self._config.user_conf):
             files = ", ".join(map(str, ignored))
             self._listener.warning(f"Built-in names keep their meaning, so rename: {files}")
-        earlier = _cells_of(check_format(self._folder))
+        earlier = check_format(self._folder)
         if self._options.dry_run:
             self._preview()
             return Ending()
@@ -64,15 +64,18 @@ class Sitting:
                 self._take_stock()
                 if self._missing and self._options.cluster.address:
                     check_reachable(self._options.cluster.address)
-            current = manifest(self._config, self._options, self._plan)
-            self._report_is_outdated = bool(self._missing) or earlier != _cells_of(current)
+            current = manifest(self._config, self._options, self._plan, earlier)
+            self._report_is_outdated = bool(self._missing) or _cells_of(earlier) != _cells_of(
+                current
+            )
             write_manifest(self._folder, current)
+            self._stock.save()
             del earlier, current
             tracker = self._start_tracking(stack) if self._options.tracking else None
             try:
-                status = self._compute()
+                failed = self._compute()
                 with self._interrupts.allowed():
-                    ending = self._conclude(status)
+                    ending = self._conclude(failed)
             finally:
                 self._set_report_aside()
             if tracker:
@@ -87,10 +90,13 @@ class Sitting:
         self._listener.notice("This was a dry run; nothing was computed or written.")
 
     def _take_stock(self) -> None:
-        finished = finished_runs(self._folder)
-        self._missing = self._plan.missing(finished)
-        self._costs = stored_costs(self._plan, finished)
-        self._listener.planned(self._study, self._missing)
+        self._stock = Stock(self._folder, self._plan, self._loader)
+        self._plan = self._stock.plan
+        self._costs = stored_costs(self._plan, self._stock.take())
+        self._missing = self._stock.missing
+        self._listener.planned(self._study._replace(plan=self._plan), self._missing)
+        for note in self._stock.notes:
+            self._listener.notice(note)
         for note in self._plan.notes:
             self._listener.warning(note)
 
@@ -101,11 +107,10 @@ class Sitting:
         tracker.start()
         return tracker
 
-    def _compute(self) -> Status:
+    def _compute(self) -> int:
         try:
             return compute(
-                self._plan,
-                self._missing,
+                self._stock,
                 self._costs,
                 self._loader,
                 self._options,
@@ -118,21 +123,21 @@ class Sitting:
                 self._export_runs()
             raise
 
-    def _conclude(self, status: Status) -> Ending:
+    def _conclude(self, failed: int) -> Ending:
         rows = self._export_runs()
         write_designs(self._folder, self._plan, rows, self._loader, self._listener.warning)
         del rows
-        stopped = self._options.fail_fast and status.failed > 0
-        all_failed = status.failed == self._plan.size
+        stopped = self._options.fail_fast and failed > 0
+        all_failed = failed == self._plan.size
         if all_failed:
             self._listener.warning("No run succeeded, so there is nothing to report.")
         usable = not stopped and not all_failed
         analysis = self._report() if usable and self._options.write_report else None
         trouble = (
             f"{'Stopped after' if stopped else 'The study has'} "
-            f"{counted(status.failed, 'failed run')}; see {self._folder / 'runs.csv'}."
+            f"{counted(failed, 'failed run')}; see {self._folder / 'runs.csv'}."
         )
-        return Ending(analysis, trouble if status.failed else None, usable)
+        return Ending(analysis, trouble if failed else None, usable)
 
     def _export_runs(self) -> exports.Rows:
         rows = exports.current_rows(self._folder, self._plan)

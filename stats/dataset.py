@@ -117,6 +117,7 @@ class Cell:
     constraint_handler: Mapping[str, Any] = field(default_factory=dict)
     key: str = ""  # the hash of everything that decides the results but the seed
     overridden: bool = False  # whether the command line changed what a paper's sweep prescribes
+    dependencies: Mapping[Any, str] = field(default_factory=dict)  # what its runs read and imported
 
 
 @dataclass(frozen=True)

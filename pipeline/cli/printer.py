@@ -9,6 +9,7 @@ from pipeline.cli.console import OUT, complain, in_notebook, say, warn
 from pipeline.cli.overview import print_plan
 from pipeline.cli.progress import Progress
 from pipeline.cli.shell import own_command
+from pipeline.credentials import conceal
 from pipeline.events import Listener, Status
 from pipeline.plan.cells import Cell, Run
 from pipeline.plan.prepare import Prepared
@@ -34,7 +35,7 @@ class TroublePrinter(Listener):
         self._causes: set[str] = set()
 
     def warning(self, text: str) -> None:
-        warn(text)
+        warn(conceal(text))
 
     def run_failed(self, run: Run, failure: str) -> None:
         self._failed += 1
@@ -59,7 +60,7 @@ class Printer(TroublePrinter):
     _report_line_due: float | None = None
 
     def notice(self, text: str) -> None:
-        say(text)
+        say(conceal(text))
 
     def planned(self, study: Prepared, missing: dict[Cell, list[int]]) -> None:
         self._serial = study.options.cluster.serial

@@ -14,6 +14,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from optcore.errors import ConfigError, unknown
 from pipeline.config.arguments import Arguments
+from pipeline.config.environment import resolved
 from pipeline.config.hydra_internals import compose, private_hydra, quoted
 from pipeline.config.sources import (
     BUILT_IN,
@@ -23,7 +24,7 @@ from pipeline.config.sources import (
     read_sweep,
     search_folders,
 )
-from pipeline.credentials import redact
+from pipeline.credentials import forget_secrets, redact
 from pipeline.errors import one_line
 
 _ANY_FILE = "_file"
@@ -56,7 +57,7 @@ class Presets:
         extra = [f"+{group}@presets.p{i}={quoted(name)}" for i, (group, name) in enumerate(wanted)]
         composed = _compose([*overrides, *extra], self._user_conf, sweep)
         OmegaConf.set_struct(composed, False)
-        found = _resolved(composed.presets) if "presets" in composed else {}
+        found = resolved(composed.presets, within="presets") if "presets" in composed else {}
         composed.pop("presets", None)
         self._composed |= {option: found.get(f"p{i}", {}) for i, option in enumerate(wanted)}
         return composed
@@ -86,6 +87,7 @@ class Config:
 
 @private_hydra()
 def compose_study(arguments: Arguments) -> Config:
+    forget_secrets()
     user_conf = arguments.user_conf.absolute()
     choices = dict(arguments.choices)
     sweep_file = content = None
@@ -110,7 +112,7 @@ def compose_study(arguments: Arguments) -> Config:
                 raise ConfigError(f"{key} must be a mapping of settings, not {composed[key]!r}")
         if composed.name is None:
             composed.name = sweep_file.stem if sweep_file else "study"
-        sweep = _resolved(composed, complete=False)
+        sweep = resolved(composed, complete=False)
         given = dict(arguments.values) if arguments.overriding else {}
         for key, value in arguments.values.items():
             if key != "parts":  # a list of their names selects among them
@@ -120,7 +122,7 @@ def compose_study(arguments: Arguments) -> Config:
                 given.pop(key, None)
             else:
                 given[key] = value
-        values = _resolved(composed)
+        values = resolved(composed)
     return Config(values, sweep, given, sweep_file, user_conf, presets)
 
 
@@ -177,11 +179,6 @@ def _words(value: Any) -> Iterator[str]:
     elif isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
             yield from _words(item)
-
-
-def _resolved(config: DictConfig, complete: bool = True) -> dict[str, Any]:
-    resolved = OmegaConf.to_container(config, resolve=True, throw_on_missing=complete)
-    return cast(dict[str, Any], resolved)
 
 
 @contextmanager

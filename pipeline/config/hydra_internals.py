@@ -1,5 +1,6 @@
 """All that is used of Hydra beyond its public functions: its grammar and its global state."""
 
+import os
 import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,8 +16,9 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.core.singleton import Singleton
 from hydra.core.utils import JobRuntime
 from hydra.version import VersionBase
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.basecontainer import BaseContainer
+from omegaconf.resolvers import oc
 
 _ONE_AT_A_TIME = threading.RLock()
 _APPLICATION_STATE = (GlobalHydra, JobRuntime, VersionBase)
@@ -38,6 +40,21 @@ def private_hydra() -> Iterator[None]:
     """Compose and resolve within it, because the caller may be a Hydra application itself."""
     with _ONE_AT_A_TIME, _restoring(BaseContainer._resolvers, ["hydra", "now", "python_version"]):
         yield
+
+
+@contextmanager
+def environment_reads() -> Iterator[dict[str, str]]:
+    """Give a mapping that gains each variable which ``${oc.env:NAME}`` reads meanwhile."""
+    reads: dict[str, str] = {}
+
+    def read(name: str, *default: Any) -> str | None:
+        if name in os.environ:
+            reads[name] = os.environ[name]
+        return oc.env(name, *default)
+
+    with _ONE_AT_A_TIME, _restoring(BaseContainer._resolvers, ["oc.env"]):
+        OmegaConf.register_new_resolver("oc.env", read)
+        yield reads
 
 
 def compose(

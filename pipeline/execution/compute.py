@@ -1,55 +1,78 @@
 """Computing the missing runs of a study and storing them."""
 
-import os
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
+from dataclasses import replace
 
 from pipeline.config.options import Options
-from pipeline.events import Listener, Status
+from pipeline.errors import StudyError
+from pipeline.events import Listener
 from pipeline.execution.costs import Costs
 from pipeline.execution.driver import Driver
 from pipeline.execution.ledger import Ledger
 from pipeline.execution.on_ray.launcher import launched
 from pipeline.execution.rechecks import Rechecks
 from pipeline.execution.serial import compute_serially
-from pipeline.execution.working.requirements import requirements_of
+from pipeline.execution.working.requirements import requirements_of, surroundings_of
 from pipeline.execution.working.service import Job
 from pipeline.execution.working.worker import Terms
-from pipeline.interrupts import Interrupts
-from pipeline.plan.cells import Cell, Plan
+from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.plan.loader import Loader
 from pipeline.store.writer import RunWriter
+from pipeline.usercode.surroundings import Surroundings
+from pipeline.validity.rounds import Round, Rounds
+from pipeline.validity.stock import Stock
 
 
 def compute(
-    plan: Plan,
-    missing: dict[Cell, list[int]],
+    stock: Stock,
     costs: Costs,
     loader: Loader,
     options: Options,
     listener: Listener,
     interrupts: Interrupts,
     meanwhile: Callable[[], None],
-) -> Status:
-    """Call it with the study locked, even if nothing is missing: stored runs are checked too.
+) -> int:
+    """Compute what the stock lacks, and return the number of runs that failed.
 
+    Call it with the study locked, even if nothing is missing: stored runs are checked too.
     ``meanwhile`` is something to do while Ray starts.
     """
-    folder, cluster = options.out, options.cluster
-    terms = Terms(cluster.threads, options.time_limit, options.verify)
-    with RunWriter(folder) as writer:
-        rechecks = Rechecks(folder, plan) if options.verify else None
-        ledger = Ledger(folder, missing, costs, writer, listener, rechecks, options.fail_fast)
+    folder, plan = options.out, stock.plan
+    terms = Terms(options.cluster.threads, options.time_limit, options.verify)
+
+    def on_ray(round: Round, ledger: Ledger) -> None:
+        cluster = replace(options.cluster, workers=1) if round.alone else options.cluster
+        if round.joined:
+            job = Job(terms, plan.bundles, requirements_of(plan), surroundings_of(plan, loader))
+        else:
+            job = Job(terms, plan.bundles, None, Surroundings(str(loader.working_folder)))
+        with launched(job, cluster, folder, listener, interrupts, meanwhile) as gateway:
+            Driver(gateway, ledger, cluster, options.time_limit).run(interrupts)
+
+    rounds = Rounds(stock, options.cluster, options.verify, listener.notice)
+    with RunWriter(folder):  # which stores what a killed driver has left
+        pass
+    while not (options.fail_fast and rounds.failed) and (round := rounds.next()):
         try:
-            with closing(ledger):
-                if missing and not cluster.serial:
-                    joined = cluster.address is not None
-                    requirements = requirements_of(plan) if joined else None
-                    job = Job(terms, plan.bundles, requirements, None if joined else os.getcwd())
-                    with launched(job, cluster, folder, listener, interrupts, meanwhile) as gateway:
-                        Driver(gateway, ledger, cluster, options.time_limit).run(interrupts)
-                elif not ledger.over:
-                    compute_serially(terms, loader, ledger, interrupts)
-        finally:
-            listener.computed(ledger.status())
-    return ledger.status()
+            with RunWriter(folder) as writer:
+                rechecks = Rechecks(folder, round) if round.checked else None
+                ledger = Ledger(folder, round, costs, writer, listener, rechecks, options.fail_fast)
+                try:
+                    with closing(ledger):
+                        if round.missing and not options.cluster.serial:
+                            on_ray(round, ledger)
+                        elif not ledger.over:
+                            compute_serially(terms, loader, ledger, interrupts)
+                finally:
+                    listener.computed(ledger.status())
+        except Interrupted:
+            if round.disturbed:
+                with suppress(StudyError):
+                    stock.take()
+                    stock.save()
+            raise
+        rounds.end(round)
+        if round.edited:  # the code may have kept what it had read
+            loader = Loader(loader.bundles, working_folder=loader.working_folder)
+    return len(rounds.failed)

@@ -7,6 +7,7 @@ understood passes through them as bytes.
 from typing import Any, NamedTuple
 
 #: The result of a task. It has ``seconds``, and a ``failure`` that is None after a success.
+#: It may have ``used``, which is a `Used` if the task had a user's code in it.
 Outcome = dict[str, Any]
 
 _LONGEST_TRACEBACK = 20_000
@@ -19,6 +20,19 @@ def failed(explanation: str, seconds: float) -> Outcome:
         half = _LONGEST_TRACEBACK // 2
         storable = f"{storable[:half]} [...] {storable[-half:]}"
     return {"seconds": seconds, "failure": storable}
+
+
+class Used(NamedTuple):
+    """What the users' code of a task has used so far in one worker.
+
+    Attributes:
+        dependencies: As JSON.
+        exchanged: The files that it passes values through, each with whether the problem does so.
+    """
+
+    worker: str
+    dependencies: str
+    exchanged: list[tuple[bool, str]]
 
 
 # Tasks, from the driver to a worker. An id is never used twice, even for the same work.
@@ -69,6 +83,7 @@ class Evaluated(NamedTuple):
     best: float | None
     seconds: float
     helpers: int
+    used: Used | None = None
 
 
 class LogWanted(NamedTuple):

@@ -1,21 +1,20 @@
-"""Evaluating stored best points of users' problems again, when a study is resumed."""
+"""Evaluating stored best points of users' problems again, when a study is resumed.
+
+This finds the changes that no recorded dependency shows, such as to a file that a solver reads.
+"""
 
 import json
 from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import pyarrow.compute as pc
-
 from pipeline.execution.messages import Outcome
-from pipeline.plan.cells import Cell, Plan, ProblemSpec, Run
+from pipeline.plan.cells import Cell, ProblemSpec, Run
 from pipeline.store.files import replace_when_whole
-from stats.store.parts import list_parts, read_part
-from stats.store.schema import OK
-from stats.store.standing import CHECKS, read_checks, stored_runs
-
-_FINDING = ("value_changed", "best", "error", "feasible", "violation", "g")
-_CONFIRMATION = ("value_changed", "g")
+from pipeline.store.inventory import Row
+from pipeline.validity.rounds import Round
+from stats.store.parts import read_part
+from stats.store.standing import CHECKS, Checks, read_checks
 
 
 class Check(NamedTuple):
@@ -23,6 +22,7 @@ class Check(NamedTuple):
 
     cell: Cell
     seed: int
+    round: str | None
     claim: dict[str, Any]
 
     def __str__(self) -> str:
@@ -31,10 +31,11 @@ class Check(NamedTuple):
 
 class _Stored(NamedTuple):
     cell: Cell
-    seed: int
-    verified: bool
-    part: int
-    row: int
+    row: Row
+
+    @property
+    def name(self) -> tuple[str, int, str | None]:
+        return self.row.key, self.row.seed, self.row.round
 
 
 class Rechecks:
@@ -44,69 +45,69 @@ class Rechecks:
     and not in them, so that putting the old data back restores the results.
     """
 
-    def __init__(self, folder: Path, plan: Plan) -> None:
-        self._folder = folder
-        self._parts = list_parts(folder)
-        self._found = read_checks(folder)
-        self._unsaved = False
+    def __init__(self, folder: Path, round: Round) -> None:
+        self._folder, self._round = folder, round
+        self._earlier = read_checks(folder)
+        self._found: dict[ProblemSpec, Checks] = defaultdict(dict)
         self._unchecked: dict[ProblemSpec, list[_Stored]] = defaultdict(list)
-        cells: dict[str, list[tuple[Cell, set[int]]]] = defaultdict(list)
-        for cell in plan.cells:
-            if cell.problem.spec.in_python:
-                cells[cell.key].append((cell, set(cell.seeds)))
-        runs = stored_runs(self._parts if cells else [], ["value_changed"], cells)
-        runs = runs.filter(pc.equal(runs["status"], OK)).sort_by("finished")
-        columns = (
-            runs[name].to_pylist() for name in ("key", "seed", "value_changed", "part", "row")
-        )
-        for key, seed, changed, part, row in zip(*columns, strict=True):
-            owner = next((cell for cell, seeds in cells[key] if seed in seeds), None)
-            if owner and not changed:  # one that differed at once has nothing to compare with
-                verified = changed is not None or (key, seed) in self._found
-                self._unchecked[owner.problem.spec].append(
-                    _Stored(owner, seed, verified, part, row)
-                )
+        cells = {c.key: c for c in round.stock.plan.cells if c.problem.spec in round.checked}
+        for row in round.stock.rows_to_check(cells):
+            if not row.value_changed:  # one that differed at once has nothing to compare with
+                self._unchecked[cells[row.key].problem.spec].append(_Stored(cells[row.key], row))
 
     def first(self) -> list[Check]:
         chosen = []
         for problem, runs in self._unchecked.items():
-            some = {run for run in runs if not run.verified} or {min(runs, key=self._has_changed)}
+            void = {run.row.round for run in runs if self._had_differed(run.name)}
+            counting = [run for run in runs if run.row.round not in void]
+            some = {run for run in counting if self._was_never_checked(run)}
+            some = some or set(counting[:1] or [r for r in runs if self._had_differed(r.name)][:1])
             chosen += [run for run in runs if run in some]
             self._unchecked[problem] = [run for run in runs if run not in some]
-        return self._checks(chosen)
+        return _checks(chosen)
 
     def note(self, check: Check, outcome: Outcome) -> list[Check]:
         """Keep a finding, and return the further checks that it calls for."""
-        is_news = bool(outcome["value_changed"]) != self._has_changed(check)
-        finding = {name: outcome[name] for name in _FINDING}
-        if not outcome["value_changed"]:  # a noisy problem is not evaluated, and keeps its own g
-            finding = {name: finding[name] for name in _CONFIRMATION if finding[name] is not None}
-        run = check.cell.key, check.seed
-        self._unsaved |= finding != self._found.get(run)
-        self._found[run] = finding
-        return self._checks(self._unchecked.pop(check.cell.problem.spec, [])) if is_news else []
+        name, problem = (check.cell.key, check.seed, check.round), check.cell.problem.spec
+        finding = {"value_changed": outcome["value_changed"]}
+        if outcome["g"] is not None and not outcome["value_changed"]:
+            finding["g"] = outcome["g"]  # which format 1 did not store
+        self._found[problem][name] = finding
+        if bool(outcome["value_changed"]) == self._had_differed(name):
+            return []
+        self._round.disturbed = True
+        return _checks(self._unchecked.pop(problem, []))
 
     def save(self) -> None:
-        if self._unsaved:
-            entries = [
-                {"key": k, "seed": seed, **found} for (k, seed), found in self._found.items()
-            ]
+        """Findings on a problem whose workers may have disturbed each other are left out."""
+        round, found = self._round, dict(self._earlier)
+        disturbed = set() if round.alone else {cell.problem.spec for cell in round.given_up}
+        for problem in self._found.keys() - disturbed:
+            found |= self._found[problem]
+        if found != self._earlier:
+            names = ("key", "seed", "round")
+            entries = [dict(zip(names, name, strict=True)) | each for name, each in found.items()]
             with replace_when_whole(self._folder / CHECKS) as file:
                 file.write(json.dumps(entries).encode())
-            self._unsaved = False
 
-    def _has_changed(self, run: _Stored | Check) -> bool:
-        return bool(self._found.get((run.cell.key, run.seed), {}).get("value_changed"))
+    def _had_differed(self, name: tuple[str, int, str | None]) -> bool:
+        return bool(self._earlier.get(name, {}).get("value_changed"))
 
-    def _checks(self, runs: list[_Stored]) -> list[Check]:
-        by_part = defaultdict(list)
-        for run in runs:
-            by_part[run.part].append(run)
-        checks = []
-        for part, members in by_part.items():
-            table = read_part(self._parts[part], ["x", "best", "violation", "trace_best"])
-            rows = table.take([run.row for run in members]).to_pylist()
-            for run, row in zip(members, rows, strict=True):
-                claim = {"x": row["x"], "f": row["best"], "violation": row["violation"]}
-                checks.append(Check(run.cell, run.seed, claim | {"scale": row["trace_best"][0]}))
-        return checks
+    def _was_never_checked(self, run: _Stored) -> bool:
+        return run.row.value_changed is None and run.name not in self._earlier
+
+
+def _checks(runs: list[_Stored]) -> list[Check]:
+    by_part = defaultdict(list)
+    for run in runs:
+        by_part[run.row.part].append(run)
+    checks = []
+    for part, members in by_part.items():
+        assert part, "the journals are sealed before anything is checked"
+        table = read_part(part, ["x", "best", "violation", "trace_best"])
+        rows = table.take([run.row.position for run in members]).to_pylist()
+        for run, row in zip(members, rows, strict=True):
+            claim = {"x": row["x"], "f": row["best"], "violation": row["violation"]}
+            claim["scale"] = row["trace_best"][0]
+            checks.append(Check(run.cell, run.row.seed, run.row.round, claim))
+    return checks

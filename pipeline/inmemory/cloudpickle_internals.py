@@ -13,7 +13,8 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from pipeline.inmemory.origins import home_of, is_compiled, is_own
+from pipeline.inmemory.origins import home_of, is_compiled
+from pipeline.usercode.places import is_own
 
 _NOT_STATE = ("__builtins__", "__cached__", "__loader__", "__spec__", "__warningregistry__")
 _Cached = type(functools.cache(len))

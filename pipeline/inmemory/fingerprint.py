@@ -19,7 +19,14 @@ from types import (
 from typing import Any, TypeVar
 
 from pipeline.inmemory.cloudpickle_internals import Copier, module_state
-from pipeline.inmemory.origins import globals_used, home_of, imported_within, is_compiled, is_own
+from pipeline.inmemory.origins import (
+    globals_used,
+    home_of,
+    imported_within,
+    is_compiled,
+    packages_within,
+)
+from pipeline.usercode.places import is_own
 
 _WRITTEN_OUT = (type(None), bool, float, complex, str, type(...))
 
@@ -37,11 +44,13 @@ class Fingerprint:
     Attributes:
         imported: The user's own modules that its functions import when they are called.
         named: The modules that it refers to by name, which must be there where it runs.
+        packages: The top-level names of all that its functions import when they are called.
     """
 
     def __init__(self, thing: object) -> None:
         self.imported: dict[str, ModuleType] = {}
         self.named: dict[str, ModuleType] = {}
+        self.packages: set[str] = set()
         self._copier = Copier()
         self._done: dict[int, tuple[bytes, object]] = {}  # the object keeps its id from reuse
         self._open: dict[int, int] = {}
@@ -93,6 +102,7 @@ class Fingerprint:
     def _function_parts(self, function: FunctionType) -> tuple[Any, ...]:
         imported = imported_within(function)
         self.imported |= imported
+        self.packages |= packages_within(function)
         return (
             *("function", function.__name__, function.__code__, vars(function)),
             *(function.__defaults__, function.__kwdefaults__, globals_used(function), imported),

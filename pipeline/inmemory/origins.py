@@ -1,35 +1,16 @@
-"""Telling the user's own code, which travels and is hashed, from what is installed."""
+"""Where a function comes from, and the globals and modules that it uses."""
 
 import dis
 import importlib.util
-import os
-import site
 import sys
-import sysconfig
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
-from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec
+from importlib.machinery import EXTENSION_SUFFIXES
 from types import CodeType, FunctionType, ModuleType
 
-from pipeline.namesakes import is_ours
+from pipeline.usercode.places import is_own
 
 _GLOBAL_ACCESS = {"LOAD_GLOBAL", "STORE_GLOBAL", "DELETE_GLOBAL", "LOAD_NAME"}
-
-
-def is_own(module: ModuleType | ModuleSpec | None) -> bool:
-    """Whether a module is neither optrial's, Python's nor in a folder of installed packages."""
-    if module is None:
-        return False
-    if isinstance(module, ModuleSpec):
-        name, folders = module.name, module.submodule_search_locations
-        file = module.origin if module.has_location else None
-    else:
-        name, folders, file = module.__name__, *map(vars(module).get, ("__path__", "__file__"))
-    place = file or next(iter(folders or ()), None)
-    if name == "__main__" or not place:
-        return name == "__main__"
-    return not is_ours(name, place) and not _is_installed(place)
 
 
 def is_compiled(module: ModuleType) -> bool:
@@ -68,19 +49,16 @@ def imported_within(function: FunctionType) -> dict[str, ModuleType]:
     return modules
 
 
+def packages_within(function: FunctionType) -> set[str]:
+    """The top-level names that the function imports when it is called."""
+    steps = list(_steps(function.__code__))
+    pairs = zip(steps, steps[2:], strict=False)
+    absolute = (step for level, step in pairs if step.opname == "IMPORT_NAME" and not level.argval)
+    return {step.argval.partition(".")[0] for step in absolute}
+
+
 def _steps(code: CodeType) -> Iterator[dis.Instruction]:
     yield from (step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG")
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _steps(constant)
-
-
-@cache
-def _is_installed(place: str) -> bool:
-    path = os.path.normcase(os.path.realpath(place))
-    folders = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")]
-    folders += [os.path.join(sys.base_prefix, "DLLs"), site.getusersitepackages()]
-    roots = tuple(os.path.normcase(os.path.join(os.path.realpath(each), "")) for each in folders)
-    return path.startswith(roots) or not {"site-packages", "dist-packages"}.isdisjoint(
-        path.split(os.sep)
-    )

@@ -4,14 +4,16 @@ import sys
 from dataclasses import dataclass, fields
 from pathlib import Path
 from types import ModuleType
+from typing import ClassVar
 
 from optcore.errors import ConfigError
 from pipeline.errors import one_line
 from pipeline.inmemory.cloudpickle_internals import Copier
 from pipeline.inmemory.fingerprint import Fingerprint
-from pipeline.inmemory.origins import is_compiled, is_own
+from pipeline.inmemory.origins import is_compiled
 from pipeline.namesakes import PACKAGES
 from pipeline.usercode.bundle import Bundle, collect
+from pipeline.usercode.places import is_own
 
 ENTRY = "in_memory.py"
 _CONTENT = "in_memory.pickle"
@@ -35,6 +37,7 @@ class Packed(Bundle):
     """A bundle that goes by its object's fingerprint, because the pickle differs every time."""
 
     fingerprint: str
+    has_a_place: ClassVar[bool] = False
 
     @property
     def digest(self) -> str:
@@ -64,6 +67,7 @@ def pack(thing: object, name: str, parent: Path) -> Packed:
     packages = {
         n.partition(".")[0] for n, module in fingerprint.named.items() if not is_own(module)
     }
+    packages |= fingerprint.packages - {name.partition(".")[0] for name in fingerprint.imported}
     imports = sorted({*modules, *packages - sys.stdlib_module_names - set(PACKAGES)})
     script = _SCRIPT.format(
         folders=sorted(set(map(_import_root, compiled))),

@@ -13,6 +13,13 @@ from pipeline.plan.cells import AlgorithmSpec, Contender
 from pipeline.plan.entries import algorithm_source, as_entry, default_label, grid
 from pipeline.plan.loader import Loader
 from pipeline.plan.sweep_parts import Block, folders_for
+from pipeline.secret_values import (
+    concealed_throughout,
+    has_secret,
+    keep_passwords_secret,
+    keyed,
+    shown,
+)
 
 _NOT_SETTINGS = ("id", "label", "files")
 _RULE = "bounds_rule"
@@ -134,10 +141,24 @@ class AlgorithmReader:
         with self._loader.trying(spec.source):  # the facts may need a trial run
             described = [algorithm.settings(), algorithm.identity(), algorithm.facts()]
         settings, (revision, identity), facts = json.loads(json.dumps(described, default=_plain))
+        clear_identity = None
+        if spec.source or spec.id not in algorithm_ids():
+            keep_passwords_secret(settings)
+            secret = {name: value for name, value in spec.settings.items() if has_secret(value)}
+            settings = shown(_updated(settings, secret))
+            if (hashed := keyed(_updated(identity, secret))) != identity:
+                identity, clear_identity = hashed, identity
+                settings, facts = concealed_throughout([settings, facts])  # as in derived values
         varied = {key: settings[key] for key in point}
         revision += f"+{spec.source.digest}" if spec.source else ""
         label = _labelled(family, varied)
-        return Contender(label, family, varied, spec, settings, revision, identity, facts)
+        return Contender(
+            label, family, varied, spec, settings, revision, identity, facts, clear_identity
+        )
+
+
+def _updated(settings: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    return {name: given.get(name, value) for name, value in settings.items()}
 
 
 def _told_apart(contender: Contender, fixed: dict[str, Any]) -> Contender:
@@ -147,8 +168,8 @@ def _told_apart(contender: Contender, fixed: dict[str, Any]) -> Contender:
 
 
 def _labelled(name: str, settings: dict[str, Any]) -> str:
-    shown = {k: v if isinstance(v, str) else json.dumps(v) for k, v in settings.items()}
-    return " ".join([name, *(f"{key}={value}" for key, value in shown.items())])
+    words = {k: v if isinstance(v, str) else json.dumps(v) for k, v in shown(settings).items()}
+    return " ".join([name, *(f"{key}={value}" for key, value in words.items())])
 
 
 def _plain(value: Any) -> Any:

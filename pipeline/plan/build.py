@@ -91,8 +91,20 @@ def _columns(
                 algorithm.check(problem, budget)
             recipe = Recipe(contender.spec, request.spec, budget, block.handler)
             key = _key(contender, benchmark, recipe)
-            column.append(Cell(key, contender, benchmark, recipe, block.seeds, block.part))
+            cell = Cell(key, contender, benchmark, recipe, block.seeds, block.part)
+            column.append(_with_former_key(cell))
         yield column
+
+
+def _with_former_key(cell: Cell) -> Cell:
+    algorithm, problem = cell.algorithm, cell.problem
+    if not (algorithm.clear_identity or problem.clear_revision):
+        return cell
+    algorithm = dataclasses.replace(
+        algorithm, identity=algorithm.clear_identity or algorithm.identity
+    )
+    problem = dataclasses.replace(problem, revision=problem.clear_revision or problem.revision)
+    return dataclasses.replace(cell, former_key=_key(algorithm, problem, cell.recipe))
 
 
 def _merge(cells: _Cells, benchmarks: _Benchmarks, column: list[Cell]) -> None:

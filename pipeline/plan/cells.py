@@ -47,6 +47,12 @@ class Recipe:
     budget: int
     handler: dict[str, Any]
 
+    @property
+    def codes(self) -> tuple[str, ...]:
+        """The digests of the users' code in it, the problem's first."""
+        sources = (self.problem.source if self.problem.in_python else None, self.algorithm.source)
+        return tuple(dict.fromkeys(source.digest for source in sources if source))
+
 
 @dataclass(frozen=True)
 class Contender:
@@ -55,9 +61,10 @@ class Contender:
     Attributes:
         family: The label before a grid was expanded.
         varied: This point of the grid.
-        settings: Every setting, defaults included, as plain data.
+        settings: Every setting, defaults included, as plain data without secrets.
         identity: The settings that enter a cell's key.
         facts: What the algorithm says of itself.
+        clear_identity: `identity` with its secrets in clear, if it has any.
     """
 
     label: str
@@ -68,22 +75,33 @@ class Contender:
     revision: str
     identity: dict[str, Any]
     facts: dict[str, Any]
+    clear_identity: dict[str, Any] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
 class Benchmark:
-    """A problem at one dimension as it appears in the report, with the facts that it needs."""
+    """A problem at one dimension as it appears in the report, with the facts that it needs.
+
+    Attributes:
+        clear_revision: `revision` with the secrets among its arguments in clear, if there are any.
+    """
 
     label: str
     dim: int
     spec: ProblemSpec
     facts: dict[str, Any]
     revision: str
+    clear_revision: str | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """One algorithm on one problem. ``key`` is a hash of all that decides its results."""
+    """One algorithm on one problem.
+
+    Attributes:
+        key: A hash of all that is known to decide its results before it has run.
+        former_key: Its key in formats 1 and 2, which took secrets in clear, if it has any.
+    """
 
     key: str
     algorithm: Contender
@@ -92,6 +110,11 @@ class Cell:
     seeds: tuple[int, ...]
     part: str | None
     overridden: bool = False  # the command line has changed what a paper's sweep prescribes
+    former_key: str | None = None
+
+    @cached_property
+    def codes(self) -> tuple[str, ...]:
+        return self.recipe.codes
 
 
 class Run(NamedTuple):

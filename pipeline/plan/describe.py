@@ -6,20 +6,24 @@ from typing import Any
 
 from pipeline.config.compose import Config
 from pipeline.config.options import Options
-from pipeline.credentials import redact
 from pipeline.plan.cells import Cell, Plan
+from pipeline.secret_values import shown
 from pipeline.versions import package_versions
+from stats.store.provenance import unrecorded_versions
 
 _RUNS_SPELT_OUT = 50_000
 
 
-def manifest(config: Config, options: Options, plan: Plan) -> dict[str, Any]:
+def manifest(
+    config: Config, options: Options, plan: Plan, earlier: dict[str, Any]
+) -> dict[str, Any]:
+    """The content of ``study.yaml``, which takes the place of the `earlier` one."""
     algorithms = {cell.algorithm.label: cell.algorithm for cell in plan.cells}
     problems = {(cell.problem.label, cell.problem.dim): cell.problem for cell in plan.cells}
     control = options.report["control"]
     content = {
         "name": options.name,
-        "config": _without_credentials(config.values),
+        "config": shown(config.values),
         "packages": package_versions(),
         "algorithms": [
             {"label": a.label, "id": a.spec.id, "family": a.family, "varied": a.varied}
@@ -33,6 +37,8 @@ def manifest(config: Config, options: Options, plan: Plan) -> dict[str, Any]:
         "report": options.report
         | {"control": str(control) if str(control) in algorithms else None},
     }
+    if versions := unrecorded_versions(earlier):
+        content["earlier_packages"] = versions
     return _plain(content) | {"cells": _cells(plan)}
 
 
@@ -81,12 +87,5 @@ def identity_columns(cell: Cell) -> dict[str, Any]:
         "dim": cell.problem.dim,
         "budget": cell.recipe.budget,
         "constraint_handler": json.dumps(cell.recipe.handler),
+        "problem_revision": cell.problem.revision,
     }
-
-
-def _without_credentials(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _without_credentials(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_without_credentials(item) for item in value]
-    return redact(value) if isinstance(value, str) else value

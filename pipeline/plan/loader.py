@@ -15,6 +15,7 @@ from pipeline.errors import one_line
 from pipeline.plan.cells import AlgorithmSpec, ProblemSpec, Source
 from pipeline.plan.user_algorithms import user_algorithm
 from pipeline.plan.user_problems import user_problem
+from pipeline.secret_values import usable
 from pipeline.usercode.bundle import Bundle
 from pipeline.usercode.importer import Workspace
 
@@ -24,8 +25,14 @@ _PROBLEMS_KEPT = 64
 class Loader:
     """The built-in algorithms and problems, and those in some bundles of users' files."""
 
-    def __init__(self, bundles: dict[str, Bundle], unpack_under: Path | None = None) -> None:
+    def __init__(
+        self,
+        bundles: dict[str, Bundle],
+        unpack_under: Path | None = None,
+        working_folder: Path | None = None,
+    ) -> None:
         self.bundles = bundles
+        self.working_folder = working_folder or Path.cwd()
         self.unpack_under = unpack_under
         self._workspaces: dict[str, Workspace] = {}
         self.problem = lru_cache(_PROBLEMS_KEPT)(self._build_problem)
@@ -36,7 +43,8 @@ class Loader:
 
     @contextmanager
     def active(self, *sources: Source | None) -> Iterator[None]:
-        """Let the users' code find its neighbouring modules while it runs."""
+        """Let the users' code find its neighbouring modules while it runs, and record what it
+        uses. A problem's source comes before an algorithm's."""
         with ExitStack() as stack:
             for digest in dict.fromkeys(source.digest for source in sources if source):
                 stack.enter_context(self.workspace(digest).active())
@@ -66,9 +74,10 @@ class Loader:
             return self.workspace(digest).entry_module()
 
     def algorithm(self, spec: AlgorithmSpec) -> optcore.Algorithm:
+        settings = usable(spec.settings)
         if spec.source is None:
-            return optcore.get_algorithm(spec.id, **spec.settings)
-        return user_algorithm(self, spec.source, spec.settings)
+            return optcore.get_algorithm(spec.id, **settings)
+        return user_algorithm(self, spec.source, settings)
 
     def _build_problem(self, spec: ProblemSpec) -> optcore.Problem:
         if spec.source is None:
@@ -97,5 +106,6 @@ class Loader:
 
     def workspace(self, digest: str) -> Workspace:
         if digest not in self._workspaces:
-            self._workspaces[digest] = Workspace(self.bundles[digest], self.unpack_under)
+            bundle = self.bundles[digest]
+            self._workspaces[digest] = Workspace(bundle, self.working_folder, self.unpack_under)
         return self._workspaces[digest]

@@ -11,6 +11,7 @@ from optcore.errors import ConfigError, unknown
 from optcore.problems import SUITES, in_suite, problem_dims, problem_ids, suite_ids
 from pipeline.config.compose import Config
 from pipeline.config.values import listed, refuse_other_keys
+from pipeline.credentials import conceal
 from pipeline.plan.cells import Benchmark, ProblemSpec
 from pipeline.plan.entries import as_entry, grid, user_source
 from pipeline.plan.loader import Loader
@@ -22,6 +23,7 @@ from pipeline.plan.sweep_parts import (
     read_dims,
 )
 from pipeline.plan.user_problems import members, takes_dim
+from pipeline.secret_values import concealed_throughout, has_secret, keyed, shown
 
 _KEYS = ("id", "label", "dims", "budget", "bounds", "files")
 
@@ -78,7 +80,12 @@ class ProblemReader:
         revision = (
             _revision(spec, spec.source.digest, problem) if spec.in_python else details.revision
         )
-        return Benchmark(request.label or _name(spec, problem), problem.dim, spec, facts, revision)
+        label = request.label or _name(spec, problem)
+        if not has_secret(spec.arguments):
+            return Benchmark(label, problem.dim, spec, facts, revision)
+        hashed = replace(spec, arguments=keyed(spec.arguments))
+        stored = conceal(_revision(hashed, spec.source.digest, problem))
+        return Benchmark(label, problem.dim, spec, concealed_throughout(facts), stored, revision)
 
     def _expand(
         self, entry: dict[str, Any], within: tuple[str, ...]
@@ -159,7 +166,7 @@ def _arguments(id: str, entry: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 def _name(spec: ProblemSpec, problem: Problem) -> str:
     if problem.name != "custom":
-        return str(problem.name)
+        return conceal(str(problem.name)) if has_secret(spec.arguments) else str(problem.name)
     return spec.id if spec.member is None or spec.member.isdecimal() else spec.member
 
 
@@ -169,8 +176,9 @@ def _told_apart(request: Request, namesakes: list[ProblemSpec]) -> Request:
     siblings = [other for other in namesakes if other.id == spec.id]
     for key, value in spec.arguments.items():
         if any(key not in other.arguments or other.arguments[key] != value for other in siblings):
+            text = shown(value)
             words.append(
-                f"{key}={value if isinstance(value, str) else json.dumps(value, default=str)}"
+                f"{key}={text if isinstance(text, str) else json.dumps(text, default=str)}"
             )
     if any(other.member != spec.member and other.arguments == spec.arguments for other in siblings):
         words.append(str(spec.member))

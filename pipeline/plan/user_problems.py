@@ -1,6 +1,5 @@
 """The problems in a user's file: one, a list of them, or a function that returns either."""
 
-import copy
 import inspect
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
@@ -10,6 +9,7 @@ import optcore
 from optcore.errors import ConfigError, unknown
 from optcore.library_problems import as_problem, is_problem
 from pipeline.plan.cells import ProblemSpec, Source
+from pipeline.secret_values import usable
 
 if TYPE_CHECKING:
     from pipeline.plan.loader import Loader
@@ -66,7 +66,7 @@ class _IsSuite(Exception):
 def _made(loader: "Loader", source: Source, spec: ProblemSpec) -> Any:
     """What the user's name stands for, with any collection as a `Suite`."""
     made = loader.find(source, "problem", is_problem)
-    arguments = copy.deepcopy(spec.arguments)
+    arguments = usable(spec.arguments)  # a copy, which the function may change
     if _is_function(made):
         arguments |= {} if spec.dim is None else {"dim": spec.dim}
         _check_arguments(spec.id, inspect.signature(made), arguments)

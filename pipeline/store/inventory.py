@@ -1,35 +1,89 @@
 """What a study folder already holds."""
 
+import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeline.store.journal import list_journals, read_journal
 from stats.store.parts import list_parts, read_part
 from stats.store.schema import OK
 
+_IDENTITY = (
+    *("algorithm", "problem", "dim", "algorithm_id", "settings", "revision"),
+    *("problem_revision", "budget", "constraint_handler", "finished"),
+)
 
-def finished_runs(folder: Path) -> dict[str, dict[int, float]]:
-    """The seconds that each successful run took, by cell key and seed. Changes nothing on disk.
+
+class Row(NamedTuple):
+    """What decides whether a stored row counts, and its place. A row in a journal has no part."""
+
+    key: str
+    seed: int
+    status: str
+    seconds: float
+    finished: float
+    round: str | None
+    alone: bool | None
+    value_changed: str | None
+    dependencies: str | None
+    part: Path | None
+    position: int
+
+
+class Inventory(NamedTuple):
+    """The stored runs, whether they still count or not.
+
+    Attributes:
+        finished: The seconds that each successful run took, by cell key and seed.
+        identities: For each key, the columns of one of its newest rows that say what was run.
+        rows: Every row of the keys that were asked for, oldest first.
+    """
+
+    finished: dict[str, dict[int, float]]
+    identities: dict[str, dict[str, Any]]
+    rows: list[Row]
+
+
+def read_inventory(folder: Path, detailed: Collection[str] = ()) -> Inventory:
+    """Read what a study holds, with the single rows of the `detailed` keys. Nothing is changed.
 
     Every column is read, so that damage comes to light now and not after hours of computing.
     """
     finished: dict[str, dict[int, float]] = defaultdict(dict)
-    for table in _tables(folder):
+    identities: dict[str, dict[str, Any]] = {}
+    rows: list[Row] = []
+    for part, table in _tables(folder):
         columns = (table[name].to_pylist() for name in ("key", "seed", "status", "seconds"))
-        for key, seed, status, seconds in zip(*columns, strict=True):
+        last: dict[str, int] = {}
+        for index, (key, seed, status, seconds) in enumerate(zip(*columns, strict=True)):
             if status == OK:
                 finished[key][seed] = seconds
+                last[key] = index
+        newest = table.select(_IDENTITY).take(pa.array(list(last.values()), pa.int64()))
+        identities.update(zip(last, newest.to_pylist(), strict=True))
+        if detailed:
+            rows += _rows(part, table, detailed)
     pa.default_memory_pool().release_unused()
-    return dict(finished)
+    return Inventory(dict(finished), identities, sorted(rows, key=lambda row: row.finished))
 
 
-def _tables(folder: Path) -> Iterator[pa.Table]:
+def _rows(part: Path | None, table: pa.Table, keys: Collection[str]) -> Iterator[Row]:
+    wanted = pc.is_in(table["key"], pa.array(list(keys), pa.string()))
+    columns = table.select(Row._fields[:-2]).filter(wanted).to_pydict().values()
+    for *values, index in zip(*columns, pc.indices_nonzero(wanted).to_pylist(), strict=True):
+        shared = [sys.intern(value) if isinstance(value, str) else value for value in values]
+        yield Row._make([*shared, part, index])
+
+
+def _tables(folder: Path) -> Iterator[tuple[Path | None, pa.Table]]:
     for journal in list_journals(folder):
         with suppress(FileNotFoundError):  # a running driver has just made it a part
-            yield read_journal(journal)
+            yield None, read_journal(journal)
     for part in list_parts(folder):
-        yield read_part(part)
+        yield part, read_part(part)

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from pipeline.tracking.location import STATE
 from stats.store import StoreError
+from stats.store.conditions import read_conditions
 from stats.store.manifest import read_manifest
 from stats.store.parts import list_parts, read_part
 from stats.store.schema import SCHEMA
@@ -22,7 +23,7 @@ class StoredStudy:
         self.folder, self.scratch = folder, folder / STATE / "scratch"
         self.manifest = read_manifest(folder)
         self._parts: list[Path] = []
-        self._checks = read_checks(folder)
+        self._checks, self._conditions = read_checks(folder), read_conditions(folder)
         self.index = self._read_index()
 
     def refresh(self) -> pd.DataFrame:
@@ -32,8 +33,9 @@ class StoredStudy:
             with suppress(StoreError):  # the driver reports a damaged part
                 read_part(part, ["key"])
                 self._parts.append(part)
-        if checks != self._checks:
-            known, self._checks = 0, checks
+        conditions = read_conditions(self.folder)
+        if (checks, conditions) != (self._checks, self._conditions):
+            known, self._checks, self._conditions = 0, checks, conditions
         if known < len(self._parts):
             self.index = self._read_index()
         return self.index[self.index["part"] >= known]
@@ -42,12 +44,12 @@ class StoredStudy:
         """The whole rows for some lines of the index, in its order."""
         tables = []
         for number, wanted in lines.groupby("part")["row"]:
-            part = standing_runs([self._parts[number]], SCHEMA.names)
+            part = standing_runs([self._parts[number]], SCHEMA.names, None, self._conditions)
             tables.append(part.filter(pc.is_in(part["row"], pa.array(wanted))))
         return pa.concat_tables(tables).select(SCHEMA.names)
 
     def _read_index(self) -> pd.DataFrame:
-        runs = standing_runs(self._parts, ["value_changed"])
+        runs = standing_runs(self._parts, ["value_changed"], None, self._conditions)
         changed = pc.not_equal(runs["value_changed"].fill_null(""), "")
         runs = runs.drop_columns("value_changed").append_column("value_changed", changed)
         return runs.to_pandas(strings_to_categorical=True)

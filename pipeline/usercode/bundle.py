@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import ClassVar
 
 from optcore import ConfigError
 from optcore.algorithms.adapters.octave import companions
@@ -21,8 +22,9 @@ class Bundle:
     Attributes:
         modules: The file of each module, by the name it is imported by. A Python entry comes first.
         executable: The files that may be run.
-        unhashed: Files that travel but stay out of the digest, since version 0.1 reached them on
-            the disk without hashing them, and its stored runs must keep their keys.
+        unhashed: Files that travel but stay out of the digest, which the keys of stored runs
+            rest on. They are among the runs' dependencies instead.
+        has_a_place: ``root`` is a folder of the user's, and not one made for a Python object.
     """
 
     root: str
@@ -31,6 +33,7 @@ class Bundle:
     modules: Mapping[str, str]
     executable: frozenset[str]
     unhashed: frozenset[str]
+    has_a_place: ClassVar[bool] = True
 
     @cached_property
     def digest(self) -> str:

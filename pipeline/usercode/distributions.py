@@ -1,23 +1,23 @@
 """The installed packages that a user's code imports."""
 
 import functools
+import re
 import sys
-from collections.abc import Mapping
-from importlib.metadata import packages_distributions
+from collections.abc import Iterable, Mapping
+from importlib import metadata
 
 from pipeline.namesakes import PACKAGES
 from pipeline.usercode.bundle import Bundle
-from pipeline.usercode.imports import imports_of
+from pipeline.usercode.imports import packages_imported
 
 
 def imported_packages(bundle: Bundle) -> set[str]:
     """The top-level names that it imports directly, other than its own, ours and Python's."""
     imported = {
-        found.parts[0]
+        package
         for name, content in bundle.files.items()
         if name.endswith(".py")
-        for found in imports_of(name, content)
-        if not (found.level or found.idle)
+        for package in packages_imported(name, content)
     }
     own = {name.partition(".")[0] for name, file in bundle.modules.items() if file != bundle.entry}
     return imported - own - sys.stdlib_module_names - set(PACKAGES)
@@ -25,10 +25,41 @@ def imported_packages(bundle: Bundle) -> set[str]:
 
 def imported_distributions(bundle: Bundle) -> set[str]:
     """The distributions that provide them, as `importlib.metadata.version` takes their names."""
-    outside = imported_packages(bundle)
-    return {distribution for name in outside for distribution in _providers().get(name, ())}
+    return _distributions(imported_packages(bundle))
+
+
+def versions_of(packages: Iterable[str]) -> dict[str, str]:
+    """The version of each distribution behind these top-level names, except optrial's own
+    dependencies: an upgrade of optrial brings new ones, and must not void a study."""
+    ours = {*own_dependencies(), *sys.stdlib_module_names, *PACKAGES}
+    names = _distributions(set(packages) - ours)
+    versions = {name: installed_version(name) for name in names if _plain(name) not in ours}
+    return {name: version for name, version in versions.items() if version}
+
+
+def installed_version(distribution: str) -> str | None:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return None
 
 
 @functools.cache
-def _providers() -> Mapping[str, list[str]]:
-    return packages_distributions()
+def own_dependencies() -> frozenset[str]:
+    """The distributions that optrial requires, spelt as the names of modules are."""
+    required = metadata.requires("optrial") if installed_version("optrial") else None
+    names = (re.split(r"[^\w.-]", line)[0] for line in required or () if "extra ==" not in line)
+    return frozenset(map(_plain, ["optrial", "conf", *names]))
+
+
+def _distributions(packages: Iterable[str]) -> set[str]:
+    return {name for package in packages for name in _providers(*sys.path).get(package, ())}
+
+
+@functools.lru_cache(maxsize=1)
+def _providers(*_path: str) -> Mapping[str, list[str]]:
+    return metadata.packages_distributions()
+
+
+def _plain(distribution: str) -> str:
+    return re.sub(r"[-.]", "_", distribution.lower())

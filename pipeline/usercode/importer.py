@@ -17,6 +17,8 @@ from filelock import FileLock
 from pipeline.usercode.bundle import Bundle
 from pipeline.usercode.finder import Finder, Heirloom, Modules
 from pipeline.usercode.python_files import RESERVED_MODULES
+from pipeline.usercode.usage import Usage
+from pipeline.usercode.watching import watching
 
 
 class Workspace:
@@ -28,18 +30,20 @@ class Workspace:
 
     Attributes:
         root: The entry's own folder if that holds the bundle's files, and otherwise `unpacked`.
+        usage: What the code has used besides the bundle.
     """
 
-    def __init__(self, bundle: Bundle, unpack_under: Path | None = None) -> None:
+    def __init__(self, bundle: Bundle, working_folder: Path, unpack_under: Path | None) -> None:
         """The processes of a node share ``unpack_under``, and its maker removes it."""
         self.bundle = bundle
         self._unpack_under = unpack_under
         self.root = Path(bundle.root)
-        if not all(map(self._holds, bundle.files)):
+        if not holds(self.root, bundle):
             self.root = self.unpacked
         modules = self._named_modules()
         self._entry = next(iter(modules), "")
         self._finder, self._heirloom = Finder(modules), Heirloom(modules)
+        self.usage = Usage(bundle, self.root, self._finder.names, working_folder, unpack_under)
         self._loaded: dict[str, ModuleType] = {}
         self._is_active = False
         self._heirs: set[int | None] = set()
@@ -58,7 +62,8 @@ class Workspace:
         sys.path.append(self._heirloom)
         self._is_active = True
         try:
-            yield
+            with watching(self.usage):
+                yield
         finally:
             self._is_active = False
             sys.path[:] = [entry for entry in sys.path if entry is not self._heirloom]
@@ -81,29 +86,7 @@ class Workspace:
         cache, programs, and code that opens data beside itself."""
         if self._unpack_under is None:
             self._temporary = tempfile.TemporaryDirectory(prefix="optrial-code-")
-        under = Path(self._unpack_under or self._temporary.name)
-        depth = max(PurePosixPath(name).parts.count("..") for name in self.bundle.files)
-        parts = PureWindowsPath(self.bundle.root).parts  # reads either kind of slash
-        top = under / self.bundle.digest
-        root, whole = top.joinpath(*parts[len(parts) - depth :]), top.with_suffix(".whole")
-        under.mkdir(parents=True, exist_ok=True)
-        with FileLock(top.with_suffix(".lock")):
-            if not whole.exists():
-                for name, content in self.bundle.files.items():
-                    path = Path(os.path.normpath(root / name))
-                    path.parent.mkdir(parents=True, exist_ok=True)
-                    path.write_bytes(content)
-                    if name in self.bundle.executable:
-                        path.chmod(0o755)
-                whole.touch()
-        return root
-
-    def _holds(self, name: str) -> bool:
-        try:
-            runs = name not in self.bundle.executable or self.path(name).stat().st_mode & 0o100
-            return bool(runs) and self.path(name).read_bytes() == self.bundle.files[name]
-        except OSError:
-            return False
+        return unpack(self.bundle, Path(self._unpack_under or self._temporary.name))
 
     def _named_modules(self) -> Modules:
         """The entry, or its package, gets another name if it would hide some other module."""
@@ -124,6 +107,38 @@ class Workspace:
         installed = importlib.machinery.PathFinder.find_spec(name)
         own = Path(self.bundle.root, self.bundle.entry)
         return bool(installed and installed.origin and Path(installed.origin) != own)
+
+
+def holds(root: Path, bundle: Bundle) -> bool:
+    """Whether a folder has all of the bundle's files, unchanged."""
+    try:
+        for name, content in bundle.files.items():
+            path = Path(os.path.normpath(root / name))
+            runs = name not in bundle.executable or path.stat().st_mode & 0o100
+            if not runs or path.read_bytes() != content:
+                return False
+    except OSError:
+        return False
+    return True
+
+
+def unpack(bundle: Bundle, under: Path) -> Path:
+    """Write the bundle's files, unless another process has, and return the copy of its root."""
+    depth = max((PurePosixPath(name).parts.count("..") for name in bundle.files), default=0)
+    parts = PureWindowsPath(bundle.root).parts  # reads either kind of slash
+    top = under / bundle.digest
+    root, whole = top.joinpath(*parts[len(parts) - depth :]), top.with_suffix(".whole")
+    root.mkdir(parents=True, exist_ok=True)
+    with FileLock(top.with_suffix(".lock")):
+        if not whole.exists():
+            for name, content in bundle.files.items():
+                path = Path(os.path.normpath(root / name))
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
+                if name in bundle.executable:
+                    path.chmod(0o755)
+            whole.touch()
+    return root
 
 
 def _joblib_workers() -> set[int | None]:

@@ -32,6 +32,11 @@ def imports_of(path: Path | str, source: bytes) -> list[Import]:
     return list(_within(tree, False, False))
 
 
+def packages_imported(path: Path | str, source: bytes) -> set[str]:
+    """The top-level names that running the file's code may import."""
+    return {found.parts[0] for found in imports_of(path, source) if not (found.level or found.idle)}
+
+
 def _within(node: ast.AST, idle: bool, tried: bool) -> Iterator[Import]:
     if isinstance(node, ast.Import):
         yield from (Import(tuple(a.name.split(".")), 0, idle, tried) for a in node.names)

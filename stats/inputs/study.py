@@ -24,6 +24,7 @@ from stats.inputs.study_traces import (
 from stats.limits import check_limit
 from stats.store.manifest import MANIFEST, read_manifest
 from stats.store.parts import list_parts
+from stats.store.provenance import read_provenance
 from stats.store.standing import standing_runs
 
 _RESULTS = ["best", "error", "feasible", "violation", "evaluations", "last_improvement", "seconds"]
@@ -33,7 +34,8 @@ _REMARKS = ["value_changed", "rounding"]
 
 def read_study(folder: Path) -> Source:
     """Read exactly the runs that the study asks for, those still missing or failed included."""
-    plan = read_plan(folder)
+    manifest = read_manifest(folder)
+    plan = _checked_plan(manifest, folder)
     parts = list_parts(folder)
     if not parts:
         raise InputError(f"{folder} holds no results yet: there is nothing in {folder / 'runs'}")
@@ -51,12 +53,19 @@ def read_study(folder: Path) -> Source:
     if traces is not None:
         traces = without_false_claims(table, traces, plan.problems)
     designs = _read_designs(folder / "designs.json", plan)
+    versions, used = read_provenance(parts, runs[ok], manifest)
+    cells = {at: replace(c, dependencies=used.get(c.key, {})) for at, c in plan.cells.items()}
+    plan = replace(plan, packages=versions, cells=cells)
     return Source(str(folder), "study", replace(plan, runs=table, traces=traces, designs=designs))
 
 
 def read_plan(folder: Path) -> Dataset:
     """Read `study.yaml` alone, as a dataset whose runs are the planned ones, all missing."""
-    path, manifest = folder / MANIFEST, read_manifest(folder)
+    return _checked_plan(read_manifest(folder), folder)
+
+
+def _checked_plan(manifest: dict[str, Any], folder: Path) -> Dataset:
+    path = folder / MANIFEST
     try:
         return _plan(manifest, folder)
     except InputError:
@@ -95,7 +104,6 @@ def _plan(manifest: dict[str, Any], folder: Path) -> Dataset:
         ),
         name=str(manifest.get("name") or folder.name),
         cells=cells,
-        packages={name: str(v) for name, v in (manifest.get("packages") or {}).items()},
         options=dict(manifest.get("report") or {}),
     )
 

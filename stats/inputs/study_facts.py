@@ -7,6 +7,7 @@ from typing import Any
 from stats.dataset import Cell, Dataset, ProblemKey, design_order
 from stats.errors import InputError
 from stats.inputs.source import Source
+from stats.store.dependencies import changed
 
 
 def merge_study_facts(data: Dataset, studies: Sequence[Source]) -> Dataset:
@@ -47,9 +48,11 @@ def _cells(data: Dataset, studies: Sequence[Source]) -> dict[tuple[str, ProblemK
     for study in studies:
         for (label, key), cell in study.data.cells.items():
             first, other = cells.setdefault((label, key), (cell, study))
-            if first.key != cell.key:
+            edited = changed(first.dependencies, cell.dependencies)
+            if first.key != cell.key or edited:
                 facts = ("budget", "settings", "constraint_handler")
                 differing = [f for f in facts if getattr(first, f) != getattr(cell, f)]
+                differing += [str(each).removeprefix("the ") for each in sorted(edited)[:3]]
                 raise InputError(
                     f"{label} on {key[0]} differs between {other.name} and {study.name} in its "
                     f"{' and '.join(differing) or 'code or bounds'}, so the runs cannot be pooled; "

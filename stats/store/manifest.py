@@ -10,7 +10,7 @@ import yaml
 from stats.errors import brief
 from stats.store import StoreError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "study.yaml"
 
 _MANY_SEEDS = re.compile(rb"^([ -] seeds: (?:&\w+ )?)(\[[\d,\s]{10000,}+\])", re.MULTILINE)

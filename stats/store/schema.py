@@ -41,10 +41,11 @@ FIRST_SCHEMA = pa.schema(
     ]
 )
 
-#: Format version 2 adds columns, which are null for the runs of version 1.
+#: Later versions add columns, which are null for the runs of earlier ones.
 SCHEMA = pa.schema(
     [
         *FIRST_SCHEMA,
+        # Version 2
         ("optimum", pa.float64()),
         ("outside_box", pa.int64()),
         ("failed_evaluations", pa.int64()),
@@ -54,6 +55,13 @@ SCHEMA = pa.schema(
         ("host", pa.string()),
         ("cpu", pa.string()),
         ("rounding", pa.string()),
+        # Version 3
+        ("problem_revision", pa.string()),
+        ("packages", pa.string()),
+        ("dependencies", pa.string()),
+        ("exchanged", pa.string()),
+        ("round", pa.string()),
+        ("alone", pa.bool_()),
     ]
 )
 

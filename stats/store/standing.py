@@ -10,36 +10,52 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from stats.store import StoreError
+from stats.store.conditions import Conditions, read_conditions
 from stats.store.parts import read_part
 from stats.store.schema import OK, SCHEMA
 
 CHECKS = "checks.json"
 
-Checks = dict[tuple[str, int], dict[str, Any]]
-"""By key and seed, the columns that a later evaluation of a run's best point has set."""
+Checks = dict[tuple[str, int, str | None], dict[str, Any]]
+"""By key, seed and round, the columns that a later evaluation of a run's best point has set."""
 
 
 def standing_runs(
-    parts: Sequence[Path], columns: Sequence[str], keys: Iterable[str] | None = None
+    parts: Sequence[Path],
+    columns: Sequence[str],
+    keys: Iterable[str] | None = None,
+    conditions: Conditions | None = None,
 ) -> pa.Table:
-    """As `stored_runs`, with the columns as the checks made on resuming have left them."""
-    runs = stored_runs(parts, columns, keys)
-    return _checked(runs, read_checks(parts[0].parent.parent)) if parts else runs
+    """One row for each run in the parts of a study. Of the rows that count under the
+    `conditions`, by default the study's own, a success stands before failures, else the latest.
 
-
-def stored_runs(
-    parts: Sequence[Path], columns: Sequence[str], keys: Iterable[str] | None = None
-) -> pa.Table:
-    """One row for each run in the parts of a study: a success before failures, else the latest.
-
-    It has ``key``, ``seed``, ``status`` and ``finished``, the columns asked for, and the place of
-    the row: ``part``, an index into `parts`, and ``row``. Given `keys`, other cells are left out.
+    It has ``key``, ``seed``, ``status`` and ``finished``, the columns asked for as the checks made
+    on resuming have left them, and the place of the row: ``part``, an index into `parts`, and
+    ``row``. Given `keys`, other cells are left out.
     """
+    if not parts:
+        return _stored_runs(parts, columns, keys, Conditions())
+    folder = parts[0].parent.parent
+    conditions = conditions or read_conditions(folder)
+    if not (checks := read_checks(folder)):
+        return _stored_runs(parts, columns, keys, conditions)
+    runs = _checked(_stored_runs(parts, [*columns, "round"], keys, conditions), checks)
+    return runs if "round" in columns else runs.drop_columns("round")
+
+
+def _stored_runs(
+    parts: Sequence[Path],
+    columns: Sequence[str],
+    keys: Iterable[str] | None,
+    conditions: Conditions,
+) -> pa.Table:
+    """As `standing_runs`, with the columns as they were stored."""
     names = list(dict.fromkeys(["key", "seed", "status", "finished", *columns]))
     wanted = None if keys is None else pa.array(list(keys), pa.string())
     tables = [_placed(SCHEMA.empty_table().select(names), 0)]
     for number, path in enumerate(parts):
-        table = _placed(read_part(path, names), number)
+        table = _placed(read_part(path, list(dict.fromkeys(names + conditions.columns))), number)
+        table = conditions.counting(table).select([*names, "part", "row"])
         tables.append(table if wanted is None else table.filter(pc.is_in(table["key"], wanted)))
     stored = pa.concat_tables(tables)
     del tables
@@ -57,7 +73,7 @@ def read_checks(folder: Path) -> Checks:
     path = folder / CHECKS
     try:
         entries = json.loads(path.read_bytes())
-        return {(entry.pop("key"), entry.pop("seed")): entry for entry in entries}
+        return {(e.pop("key"), e.pop("seed"), e.pop("round", None)): e for e in entries}
     except FileNotFoundError:
         return {}
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
@@ -74,10 +90,10 @@ def _placed(table: pa.Table, part: int) -> pa.Table:
 def _checked(runs: pa.Table, checks: Checks) -> pa.Table:
     if not checks:
         return runs
-    in_checked_cell = pc.is_in(runs["key"], pa.array(list({key for key, _ in checks})))
+    in_checked_cell = pc.is_in(runs["key"], pa.array(list({key for key, *_ in checks})))
     mask = pc.and_(in_checked_cell, pc.equal(runs["status"], OK)).combine_chunks()
     rows = runs.filter(mask).to_pylist()
-    found = [row | checks.get((row["key"], row["seed"]), {}) for row in rows]
+    found = [row | checks.get((row["key"], row["seed"], row["round"]), {}) for row in rows]
     places = np.arange(len(runs))
     places[mask.to_numpy(zero_copy_only=False)] = len(runs) + np.arange(len(found))
     for name in {name for check in checks.values() for name in check} & set(runs.column_names):

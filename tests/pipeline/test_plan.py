@@ -199,7 +199,7 @@ def test_one_key_of_a_setting_that_is_a_mapping_can_be_set(project, plan):
 def test_a_large_studys_manifest_lists_its_seeds_once_and_reads_the_same(project):
     words = ["algorithms=de,jade", "problems=classic/sphere", "dims=2,3,4,5,6", "seeds=6000"]
     study = prepare(parse_arguments(words), Loader({}))
-    write_manifest(project, manifest(study.config, study.options, study.plan))
+    write_manifest(project, manifest(study.config, study.options, study.plan, {}))
     assert (project / "study.yaml").read_text().count(" 5999,") == 1
     cells = read_manifest(project)["cells"]
     assert [cell["seeds"] for cell in cells] == [list(range(1, 6001))] * 10

@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipeline.store import writer
-from pipeline.store.inventory import finished_runs
+from pipeline.store.inventory import read_inventory
 from pipeline.store.journal import Journal, list_journals, read_journal, seal
 from pipeline.store.manifest import write_manifest
 from pipeline.store.records import append_record
@@ -63,7 +63,7 @@ def test_a_journal_cut_anywhere_gives_back_its_whole_records(share, debris):
 def test_a_kill_between_writing_a_part_and_removing_its_journal_duplicates_nothing(tmp_path):
     path, _ = write_journal(tmp_path, [1, 2])
     content = path.read_bytes()
-    assert finished_runs(tmp_path) == {"k": {1: 1.0, 2: 1.0}}
+    assert read_inventory(tmp_path).finished == {"k": {1: 1.0, 2: 1.0}}
     seal(path)
     path.write_bytes(content)
     with RunWriter(tmp_path):
@@ -113,7 +113,7 @@ def test_an_hour_of_results_makes_few_parts_and_is_safe_throughout(tmp_path):
             for second in range(1, 3601, 4):
                 now.return_value = float(second)
                 runs.add([row(second)])
-            assert len(finished_runs(tmp_path)["k"]) == 900
+            assert len(read_inventory(tmp_path).finished["k"]) == 900
     assert 30 < len(list_parts(tmp_path)) < 60 and len(stored(tmp_path)) == 900
 
 
@@ -148,7 +148,7 @@ def test_a_damaged_part_is_named_and_left_alone(project, command, undisturbed, d
 
 @pytest.mark.parametrize(
     ("manifest", "message"),
-    [("format_version: 3", "upgrade optrial"), ("seeds: 3", "was not written by optrial")],
+    [("format_version: 4", "upgrade optrial"), ("seeds: 3", "was not written by optrial")],
 )
 def test_a_folder_of_another_format_is_refused_untouched(project, command, manifest, message):
     (project / "study.yaml").write_text(manifest)

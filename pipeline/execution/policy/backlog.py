@@ -30,6 +30,14 @@ class Backlog:
         self.waiting += len(checks)
         self._first.extendleft(reversed(checks))
 
+    def drop(self, cells: set[Cell]) -> None:
+        """Take out the runs of these cells."""
+        kept = [work for work in self._first if isinstance(work, Check) or work.cell not in cells]
+        self.waiting -= len(self._first) - len(kept)
+        self.waiting -= sum(len(self._seeds.pop(cell, ())) for cell in cells)
+        self._first = deque(kept)
+        self._by_cost = [cell for cell in self._by_cost if cell not in cells]
+
     def take(self) -> Run | Check:
         self.waiting -= 1
         if self._first:

@@ -88,7 +88,7 @@ class Scheduler:
                 continue
             self._release(lease)
             if isinstance(event, Ended):
-                self._judge(lease, event.outcome)
+                self._judge(lease, self._ledger.vetted(event.outcome))
             elif isinstance(event, Lost):
                 self._bury(lease, event)
             else:
@@ -257,6 +257,9 @@ class Scheduler:
     def _judge(self, lease: Lease, outcome: Outcome, doubt: bool = False) -> None:
         errand, node = lease.errand, lease.node
         if isinstance(errand.work, Point):
+            run = errand.work.owner.errand.work
+            assert isinstance(run, Run)
+            self._ledger.note_use(run, outcome.get("used"))
             self._spreading.ended(errand, errand.work, outcome)
             return
         if not outcome["failure"]:

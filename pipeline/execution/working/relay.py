@@ -23,6 +23,7 @@ from pipeline.execution.messages import (
     Offer,
     Remark,
     Reply,
+    Used,
 )
 from pipeline.execution.working.log_entries import Entry, point_hash, unpack
 
@@ -57,12 +58,13 @@ class Relay:
         shielded: Callable[[], AbstractContextManager[None]],
         logged: bool,
         verify: bool,
+        used: Callable[[], Used | None],
     ) -> None:
         assert problem.functions is not None
         self.replayed_seconds = 0.0
         self.logging = False
         self._batch, self._sign, self._budget = problem.functions.batch, problem.sign, budget
-        self._link, self._shielded = link, shielded
+        self._link, self._shielded, self._used = link, shielded, used
         self._log: dict[int, Entry] = {}
         self._log_position = 0 if logged else None
         self._log_end = 0
@@ -107,7 +109,9 @@ class Relay:
         seconds = self._seconds / max(self._timed, 1)
         helpers = self._size - 1 if seconds >= _WORTH_SPREADING and not self._batch else 0
         best = self._sign * self._best if self._best < math.inf else None
-        self._say(Evaluated(entries, min(self._count, self._budget), best, seconds, helpers))
+        with self._shielded():
+            used = self._used()
+        self._say(Evaluated(entries, min(self._count, self._budget), best, seconds, helpers, used))
 
     def _count_in(self, entry: Entry) -> None:
         f, g = entry.response[:2]

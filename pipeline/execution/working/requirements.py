@@ -2,7 +2,10 @@
 
 import hashlib
 import importlib.util
+import os
+import pickle
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +13,7 @@ from pipeline.errors import one_line
 from pipeline.plan.cells import AlgorithmSpec, Plan, ProblemSpec
 from pipeline.plan.loader import Loader
 from pipeline.usercode.distributions import imported_distributions, imported_packages
+from pipeline.usercode.surroundings import Surroundings, gather, strings_in
 from pipeline.versions import package_versions
 
 _OURS = ("optcore", "pipeline")
@@ -52,6 +56,23 @@ def requirements_of(plan: Plan) -> Requirements:
         [(a.spec, a.facts.get("programs", {})) for a in algorithms.values()],
         list(problems.values()),
     )
+
+
+def surroundings_of(plan: Plan, loader: Loader) -> Surroundings:
+    """The driver's files and variables that the plan's code or settings name, or it has read."""
+    names: set[str] = set()
+    for code in {code for cell in plan.cells for code in cell.codes}:
+        usage, files = loader.workspace(code).usage, dict(plan.bundles[code].files)
+        for module in usage.modules.loaded().values():
+            with suppress(OSError):
+                files[str(module.path)] = module.path.read_bytes()
+        names.update(string for file in files.items() for string in strings_in(*file))
+        names.update(dependency.path for dependency in usage.dependencies())
+        names.update(name for name in plan.bundles[code].files if not name.endswith(".py"))
+    for cell in (cell for cell in plan.cells if cell.codes):
+        settings = [cell.algorithm.spec.settings, cell.problem.spec.arguments]
+        names.update(strings_in("settings.pickle", pickle.dumps(settings)))
+    return gather(loader.working_folder, names, os.environ)
 
 
 def shortfall(required: Requirements, loader: Loader) -> str:

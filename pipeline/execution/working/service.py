@@ -16,17 +16,17 @@ from pipeline.execution.working.requirements import Requirements, shortfall
 from pipeline.execution.working.worker import Terms, working
 from pipeline.plan.loader import Loader
 from pipeline.usercode.bundle import Bundle
+from pipeline.usercode.surroundings import Surroundings
 
 
 @dataclass(frozen=True)
 class Job:
-    """What each node is sent once. On the driver's own machine there are no ``requirements``, and
-    workers share its ``working_folder``."""
+    """What each node is sent once. On the driver's own machine there are no ``requirements``."""
 
     terms: Terms
     bundles: dict[str, Bundle]
     requirements: Requirements | None
-    working_folder: str | None
+    surroundings: Surroundings
 
 
 def serve(steward: Address, folder: str) -> str:
@@ -42,8 +42,7 @@ def serve(steward: Address, folder: str) -> str:
 
 def _serve(steward: Address, folder: str, last_words: IO[bytes]) -> str:
     job: Job = pickle.loads(Path(folder, JOB).read_bytes())
-    if job.working_folder:
-        os.chdir(job.working_folder)
+    job.surroundings.enter(Path(folder, CODE))
     loader = Loader(job.bundles, Path(folder, CODE))
     if job.requirements and (reason := shortfall(job.requirements, loader)):
         return reason

@@ -23,7 +23,7 @@ from optcore.printing import described
 from optcore.run import conduct, recheck, responder
 from pipeline.children import thread_variables
 from pipeline.errors import StudyError
-from pipeline.execution.messages import CheckTask, Outcome, PointTask, RunTask, Task, failed
+from pipeline.execution.messages import CheckTask, Outcome, PointTask, RunTask, Task, Used, failed
 from pipeline.execution.offspring import end_offspring, mark
 from pipeline.execution.working.clock import Clock, TimeLimitExceeded
 from pipeline.execution.working.machine import describe_machine
@@ -31,6 +31,7 @@ from pipeline.execution.working.relay import Link, Relay, evaluate
 from pipeline.interrupts import Interrupted
 from pipeline.plan.cells import Recipe
 from pipeline.plan.loader import Loader
+from stats.store.dependencies import Dependencies, encode
 
 _RESULTS = (
     *("error", "violation", "evaluations", "last_improvement"),
@@ -99,7 +100,20 @@ class Worker:
             outcome = failed(described(error), self._clock.seconds)
             if isinstance(error, TimeLimitExceeded) and self._relay and self._relay.logging:
                 outcome["resumable"] = True
+        outcome["used"] = self._used()
         return {"seconds": self._clock.seconds, "failure": None, **outcome, **self.machine}
+
+    def _used(self) -> Used | None:
+        if self._loaded is None or not (codes := self._recipe.codes):
+            return None
+        dependencies: Dependencies = {}
+        exchanged = []
+        for code in codes:
+            usage = self._loader.workspace(code).usage
+            dependencies |= usage.dependencies()
+            by_problem = self._recipe.problem.in_python and code == codes[0]
+            exchanged += [(by_problem, path) for path in usage.files.exchanged()]
+        return Used(f"{self.machine['host']} {os.getpid()}", encode(dependencies), exchanged)
 
     def _load(self, recipe: bytes) -> None:
         if recipe != self._loaded:
@@ -118,7 +132,9 @@ class Worker:
         workroot = relay = None
         if problem.functions:
             workroot = Path(tempfile.gettempdir(), task.workroot)
-            relay = Relay(problem, recipe.budget, self._link, clock.shielded, task.logged, verify)
+            relay = Relay(
+                problem, recipe.budget, self._link, clock.shielded, task.logged, verify, self._used
+            )
         self._relay = relay
         try:
             with clock.timing():

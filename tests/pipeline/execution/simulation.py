@@ -27,6 +27,7 @@ from pipeline.execution.messages import (
 )
 from pipeline.interrupts import Interrupts
 from pipeline.plan.cells import AlgorithmSpec, Benchmark, Cell, Contender, ProblemSpec, Recipe
+from pipeline.validity.rounds import Round
 
 RAY_NOTICES_DEATH = 62.0
 RESTART_SECONDS = 2.0
@@ -100,7 +101,8 @@ class Simulation:
 
     def study(self, missing, time_limit=None, writer=None, deadline=1e5, **cluster):
         folder = Path("nowhere")
-        ledger = Ledger(folder, missing, Costs(), writer or self.record, self.record)
+        round = Round(None, missing, set(), False, True, set(), self.record.notice)
+        ledger = Ledger(folder, round, Costs(), writer or self.record, self.record)
         self.at(deadline, self._give_up)
         self._left_at = time.process_time()
         settings = Cluster(address="simulated", **cluster)

@@ -9,7 +9,7 @@ import signal
 import subprocess
 from pathlib import Path
 
-from pipeline.store.inventory import finished_runs
+from pipeline.store.inventory import read_inventory
 from tests.pipeline.harness import (
     MINE,
     Driver,
@@ -116,7 +116,7 @@ def test_a_killed_driver_leaves_no_process_and_its_study_resumes(project, undist
     study, gate = project / "studies/study", Gate(project, free=6)
     words = (*MINE, *gate.words, "seeds=12", TWO, NO_REPORT)
     with Driver(project, *words) as driver:
-        driver.wait_for(lambda: len(gate.waiting()) == 2 and finished_runs(study))
+        driver.wait_for(lambda: len(gate.waiting()) == 2 and read_inventory(study).finished)
         commands = " ".join(word for process in driver.family() for word in process.cmdline())
         ray_folder = Path(re.search(r"--temp_dir=(\S+)", commands)[1]).resolve()
         assert ray_folder.is_dir()
@@ -124,7 +124,7 @@ def test_a_killed_driver_leaves_no_process_and_its_study_resumes(project, undist
         driver.finish(-signal.SIGKILL)
         wait_until(lambda: not driver.family())
     assert not ray_folder.exists()
-    kept, started = sum(map(len, finished_runs(study).values())), gate.starts()
+    kept, started = sum(map(len, read_inventory(study).finished.values())), gate.starts()
     gate.open()
     with Driver(project, *words) as driver:
         driver.finish()
@@ -136,7 +136,7 @@ def test_a_killed_driver_leaves_no_process_and_its_study_resumes(project, undist
 def test_ctrl_c_saves_what_has_finished_and_leaves_no_process(project):
     study, gate = project / "studies/study", Gate(project, free=6)
     with Driver(project, *MINE, *gate.words, "seeds=12", TWO) as driver:
-        driver.wait_for(lambda: len(gate.waiting()) == 2 and finished_runs(study))
+        driver.wait_for(lambda: len(gate.waiting()) == 2 and read_inventory(study).finished)
         driver.family()
         os.killpg(driver.process.pid, signal.SIGINT)  # as a terminal does
         output = driver.finish(128 + signal.SIGINT)

@@ -37,7 +37,7 @@ DEAR = """
         time.sleep(orders.get("seconds", 0.001))
         if x[1] > 4:
             raise RuntimeError("diverged")
-        return x @ x + orders.get("shift", 0), [1 - x[0]]
+        return x @ x + orders.get("shift", 0) + float(os.environ.get("SHIFT", 0)), [1 - x[0]]
 
 
     def noisy_analyse(x, rng):
@@ -122,11 +122,15 @@ def test_a_run_that_passes_its_time_limit_goes_on_next_time(
     assert len(model.calls) <= calls + 3
 
 
-def test_a_log_of_other_data_is_not_replayed(model, command, project, eager):
+@pytest.mark.parametrize("cause", ["orders has changed", "the model gives other values"])
+def test_a_log_of_other_data_is_not_replayed(model, command, project, eager, monkeypatch, cause):
     model.orders(at=30, do=STOP)
     command(*STUDY, code=128 + signal.SIGTERM)
-    model.orders(shift=1000)
-    assert "the model gives other values" in command(*STUDY).err
+    if "orders" in cause:
+        model.orders(shift=1000)
+    else:
+        monkeypatch.setenv("SHIFT", "1000")
+    assert cause in command(*STUDY).err
     (row,) = stored(project / "studies/study")
     assert min(row["trace_best"]) > 1000 and row["value_changed"] == ""
 

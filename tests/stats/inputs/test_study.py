@@ -57,7 +57,7 @@ def test_an_undefined_objective_is_the_worst_value(tmp_path, problem, worst):
 @pytest.mark.parametrize(
     ("file", "damage", "message"),
     [
-        ("study.yaml", lambda b: b.replace(b"version: 2", b"version: 3"), "version 3, newer"),
+        ("study.yaml", lambda b: b.replace(b"version: 3", b"version: 4"), "version 4, newer"),
         ("study.yaml", lambda b: b"", "no format_version"),
         ("study.yaml", lambda b: b.replace(b"cells:", b"sells:"), "damaged.*cells"),
         ("study.yaml", lambda b: b + b"]", "study.yaml is damaged"),

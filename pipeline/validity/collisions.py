@@ -1,0 +1,70 @@
+"""Finding out that runs made side by side have corrupted each other.
+
+There are two kinds of evidence. Two workers may be seen to pass values through the same file.
+Or a run's best point gives another value when it is evaluated again; that run is then made alone,
+which shows whether the other workers were the cause or the model itself.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from pipeline.plan.cells import Cell
+from pipeline.store.inventory import Row
+
+
+def problem_of(cell: Cell) -> str:
+    """A name for the cell's problem in all dimensions, which lasts until it is edited."""
+    return f"problem {cell.problem.spec.id} {cell.problem.revision}"
+
+
+def algorithm_of(cell: Cell) -> str:
+    source = cell.algorithm.spec.source
+    return f"algorithm {cell.algorithm.spec.id} {source.digest if source else ''}"
+
+
+class SharedFiles:
+    """The files through which the workers of one round pass values."""
+
+    def __init__(self) -> None:
+        self._workers: dict[str, set[str]] = defaultdict(set)
+        self._users: dict[str, set[str]] = defaultdict(set)
+
+    def note(self, path: str, worker: str, user: str) -> set[str]:
+        """Return the problems and algorithms that use this file, if several workers do."""
+        self._workers[path].add(worker)
+        self._users[path].add(user)
+        return self._users[path] if len(self._workers[path]) > 1 else set()
+
+
+class Trials(NamedTuple):
+    """What runs made alone have shown about the problems whose values changed.
+
+    Attributes:
+        colliding: Those whose values changed only beside other workers.
+        unrepeatable: Those whose values change even so.
+        untried: For each of the others, the rows whose value changed.
+    """
+
+    colliding: set[str]
+    unrepeatable: set[str]
+    untried: dict[str, list[Row]]
+
+
+def judge_changed_values(rows: Iterable[Row], cells: Mapping[str, Cell]) -> Trials:
+    """Go through the rows, oldest first. One that does not say so was perhaps not made alone."""
+    trials = Trials(set(), set(), {})
+    for row in rows:
+        if not (row.value_changed or trials.untried):
+            continue
+        problem = problem_of(cells[row.key])
+        if not row.alone:
+            if row.value_changed:
+                trials.untried.setdefault(problem, []).append(row)
+        elif row.value_changed:
+            trials.unrepeatable.add(problem)
+        elif trials.untried.pop(problem, None):
+            trials.colliding.add(problem)
+    for problem in trials.colliding | trials.unrepeatable:
+        trials.untried.pop(problem, None)
+    return trials

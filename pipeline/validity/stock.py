@@ -1,0 +1,197 @@
+"""The stored runs that count for a plan, and those that are left to compute."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from pipeline.plan.cells import Cell, Plan
+from pipeline.plan.loader import Loader
+from pipeline.store.files import replace_when_whole
+from pipeline.store.inventory import Inventory, Row, read_inventory
+from pipeline.validity.collisions import Trials, algorithm_of, judge_changed_values, problem_of
+from pipeline.validity.dependencies import PresentState
+from pipeline.validity.reasons import describe_outdated, have_changed, some_of
+from stats.store.conditions import CONDITIONS, read_conditions
+from stats.store.dependencies import Dependencies, Dependency, changed, decode
+from stats.store.schema import OK
+from stats.store.standing import read_checks
+
+
+class Stock:
+    """A study folder as it compares with a plan and with the user's files.
+
+    Attributes:
+        plan: The plan, with the keys under which this folder has its cells.
+        missing: The seeds that each cell lacks.
+        trials: What is known of the problems whose values changed on a second evaluation.
+        notes: What the user should read before anything is computed.
+    """
+
+    def __init__(self, folder: Path, plan: Plan, loader: Loader) -> None:
+        self.plan = plan = _with_stored_keys(plan, folder)
+        self._folder = folder
+        self._cells = {cell.key: cell for cell in plan.cells if cell.codes}
+        self.present = PresentState(loader, {c for cell in plan.cells for c in cell.codes})
+        self._conditions = read_conditions(folder)
+        self._saved = self._conditions.as_json()
+        self._absent: set[Dependency] = set()
+        # Formats 1 and 2 recorded neither dependencies nor how a run was made.
+        self._unrecorded_codes: set[str] = set()
+        self._changed_unrecorded: set[str] = set()
+        self._judged: dict[tuple[str, str | None], list[Dependency]] = {}
+        self.missing: dict[Cell, list[int]] = {}
+        self.trials = Trials(set(), set(), {})
+        self.notes: list[str] = []
+
+    def take(self) -> dict[str, dict[int, float]]:
+        """Read the folder, and return the seconds of the runs that count, by key and seed."""
+        inventory = read_inventory(self._folder, self._cells)
+        self.present.look_again()
+        self._judged.clear()
+        self._update_states(inventory.rows)
+        rows = [row for row in inventory.rows if not self._outdated(row)]
+        self.trials = judge_changed_values(rows, self._cells)
+        self._changed_unrecorded = {
+            problem_of(self._cells[r.key]) for r in rows if r.alone is None and r.value_changed
+        }
+        void = self._void_rounds(rows)
+        self._conditions.void = set(void)
+
+        finished = {key: runs for key, runs in inventory.finished.items() if key not in self._cells}
+        reasons: dict[tuple[str, int], str] = {}
+        absent: set[Dependency] = set()
+        for row in (row for row in inventory.rows if row.status == OK):
+            if outdated := self._outdated(row):
+                reasons[row.key, row.seed] = have_changed(outdated)
+                if row.round is None:
+                    self._conditions.void.add((row.key, ""))
+            elif reason := void.get((row.key, row.round or "")):
+                reasons[row.key, row.seed] = reason
+            else:
+                finished.setdefault(row.key, {})[row.seed] = row.seconds
+                absent.update(each for each in self._absent if each in self._used(row))
+        self.missing = self.plan.missing(finished)
+        self._write_notes(inventory, reasons, absent)
+        return finished
+
+    def save(self) -> None:
+        """Let readers of the folder know which rows count. Call it with the study locked."""
+        if (content := self._conditions.as_json()) != self._saved:
+            with replace_when_whole(self._folder / CONDITIONS) as file:
+                file.write(json.dumps(content).encode())
+            self._saved = content
+
+    def collides(self, cell: Cell) -> bool:
+        """Whether its runs are known to corrupt each other when they are made side by side."""
+        if not cell.codes:
+            return False
+        known = self._conditions.colliding | self.trials.colliding
+        return problem_of(cell) in known or algorithm_of(cell) in known
+
+    def is_in_doubt(self, cell: Cell) -> bool:
+        """Whether a run made alone has yet to show if it collides."""
+        return problem_of(cell) in self.trials.untried and not self.collides(cell)
+
+    def note_collision(self, users: set[str], round: str) -> None:
+        """Record that these problems and algorithms have shared a file in this round."""
+        self._conditions.colliding |= users
+        keys = (key for key, cell in self._cells.items() if self.collides(cell))
+        self._conditions.void.update((key, round) for key in keys)
+        self.save()
+
+    def note_use(self, used: Dependencies) -> bool:
+        """Take in what a worker has used, and return whether that outdates stored rows."""
+        self._assume(used)
+        for dependency in used.keys() - self._conditions.current.keys():
+            if state := self.present.known(dependency):
+                self._conditions.current[dependency] = state
+        return bool(changed(used, self._conditions.current))
+
+    def has_reappeared(self) -> bool:
+        """Whether a dependency that was absent is here now, as when the runs have made it again."""
+        return any(map(self.present.has_changed, self._absent))
+
+    def rows_to_check(self, keys: Iterable[str]) -> list[Row]:
+        """The successful rows of these keys that count, or would unless a check had differed."""
+        rows = read_inventory(self._folder, set(keys)).rows
+        rows = [row for row in rows if row.status == OK and not self._outdated(row)]
+        return [row for row in rows if not self._may_have_collided(row)]
+
+    def _update_states(self, rows: list[Row]) -> None:
+        self._unrecorded_codes = {
+            code for row in rows if row.round is None for code in self._cells[row.key].codes
+        }
+        recorded = [decode(text) for text in {row.dependencies for row in rows} if text]
+        self._assume(self.present.imported)
+        assumed = [each for each in self._conditions.assumed if each.code in self._unrecorded_codes]
+        dependencies = {*assumed, *(each for used in recorded for each in used)}
+        self._absent = {each for each in dependencies if self.present.here(each) is None}
+        for each in dependencies:
+            if state := self.present.known(each):
+                self._conditions.current[each] = state
+
+    def _assume(self, used: Dependencies) -> None:
+        for dependency, state in used.items():
+            if dependency.code in self._unrecorded_codes:
+                self._conditions.assumed.setdefault(dependency, state)
+
+    def _used(self, row: Row) -> Dependencies:
+        if row.dependencies is not None:
+            return decode(row.dependencies)
+        codes, assumed = self._cells[row.key].codes, self._conditions.assumed
+        return {each: state for each, state in assumed.items() if each.code in codes}
+
+    def _outdated(self, row: Row) -> list[Dependency]:
+        kind = row.key, row.dependencies
+        if kind not in self._judged:
+            self._judged[kind] = changed(self._used(row), self._conditions.current)
+        return self._judged[kind]
+
+    def _may_have_collided(self, row: Row) -> bool:
+        cell = self._cells[row.key]
+        if row.alone is None and problem_of(cell) not in self._changed_unrecorded:
+            return False  # it does not say how it was made, and nothing speaks against it
+        return not row.alone and (self.collides(cell) or self.is_in_doubt(cell))
+
+    def _void_rounds(self, rows: list[Row]) -> dict[tuple[str, str], str]:
+        """By key and round, why its rows are wrong although their dependencies are unchanged."""
+        differing = defaultdict(set)
+        for (key, _, round), finding in read_checks(self._folder).items():
+            if finding["value_changed"] and key in self._cells:
+                differing[self._cells[key].problem.spec].add(round)
+        void = {}
+        for row in {(row.key, row.round): row for row in rows}.values():
+            problem = self._cells[row.key].problem
+            if self._may_have_collided(row):
+                reason = f"workers may have disturbed each other on {problem.label}"
+            elif row.round in differing[problem.spec]:
+                reason = f"{problem.label} now gives other values at their best points"
+            else:
+                continue
+            void[row.key, row.round or ""] = reason
+        return void
+
+    def _write_notes(
+        self, inventory: Inventory, reasons: dict[tuple[str, int], str], absent: set[Dependency]
+    ) -> None:
+        planned = {cell.key for cell in self.plan.cells}
+        outdated = describe_outdated(self.missing, inventory, reasons, planned)
+        self.notes = [outdated] if outdated else []
+        if absent:
+            self.notes.append(
+                f"Stored runs used {some_of(absent)}, which cannot be found here; they still count."
+            )
+
+
+def _with_stored_keys(plan: Plan, folder: Path) -> Plan:
+    """Formats 1 and 2 had secrets in their keys. A cell that is stored so keeps that key."""
+    if not any(cell.former_key for cell in plan.cells):
+        return plan
+    stored = read_inventory(folder).finished
+    cells = [
+        replace(cell, key=cell.former_key) if cell.former_key in stored else cell
+        for cell in plan.cells
+    ]
+    return replace(plan, cells=cells)
