@@ -162,7 +162,10 @@ def _override(config: DictConfig, key: str, value: Any) -> None:
         name, _, setting = rest.rpartition(".")  # the name may hold dots, as in my.py:Mine
         if not name:
             raise ConfigError(f"{key} needs a name and a setting: algorithm.jade.population=30")
-        config.algorithm[name] = {**(config.algorithm.get(name) or {}), setting: value}
+        earlier: Any = config.algorithm.get(name) or {}
+        if isinstance(earlier, DictConfig):
+            earlier = OmegaConf.to_container(earlier)  # with its interpolations unresolved
+        config.algorithm[name] = {**earlier, setting: value}
     elif rest and head not in ("cluster", "tracking", "report", "constraints"):
         raise ConfigError(f"unknown key {key!r}; {head} can only be set as a whole")
     elif key == "report":

@@ -1,5 +1,10 @@
 """Computing in the driver's own process, where a debugger works."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pipeline.credentials import conceal
 from pipeline.execution.ledger import Ledger
 from pipeline.execution.messages import Remark, Reply
 from pipeline.execution.working.worker import Terms, working
@@ -12,7 +17,7 @@ def compute_serially(terms: Terms, loader: Loader, ledger: Ledger, interrupts: I
     if ledger.total:
         ledger.listener.computing(ledger.total, "in this process")
     link = _Link(ledger, interrupts)
-    with working(terms, loader, link) as worker:
+    with working(terms, loader, link) as worker, _concealing_warnings():
         while not ledger.over:
             work = ledger.backlog.take()
             link.run = work if isinstance(work, Run) else None
@@ -22,6 +27,17 @@ def compute_serially(terms: Terms, loader: Loader, ledger: Ledger, interrupts: I
                 interrupts.check()
             ledger.settle(work, outcome)
             ledger.tick()
+
+
+@contextmanager
+def _concealing_warnings() -> Iterator[None]:
+    """A warning may quote a model's error, and here it goes straight to the terminal."""
+    usual = warnings.formatwarning
+    warnings.formatwarning = lambda *details, **more: conceal(usual(*details, **more))
+    try:
+        yield
+    finally:
+        warnings.formatwarning = usual
 
 
 class _Link:

@@ -31,6 +31,7 @@ class _File:
         relative: It was named by a path from the working folder.
         stamp: How it was when it was first read, if it may be data.
         state: The hash of its content, once a whole period has left it unchanged.
+        is_written: The code has opened it for writing, or has moved or removed it.
         is_log: The code appends to it, which overwrites nothing of another worker's.
         versions: The first few stamps under which it was read.
     """
@@ -40,6 +41,7 @@ class _File:
     stamp: _Stamp | None = None
     state: str | None = None
     is_output: bool = False
+    is_written: bool = False
     is_log: bool = False
     handed_over: bool = False
     writes: int = 0
@@ -81,10 +83,7 @@ class FileUsage:
         elif file := self._file(path, use, relative):
             self._touched.add(path)
             if use in (events.WRITE, events.APPEND, events.ALTER):
-                file.is_output = True
-                file.is_log |= use == events.APPEND
-                file.writes += use == events.WRITE
-                self._data.pop(path, None)
+                self._note_writing(path, file, use)
             else:
                 self._note_reading(path, file, use)
 
@@ -119,17 +118,31 @@ class FileUsage:
         file = self._files[path]
         return None if file.place is Place.OTHER else file
 
+    def _note_writing(self, path: str, file: _File, use: str) -> None:
+        """Data that is about to be written stays data if its content comes out the same."""
+        if path in self._data and not file.is_written:
+            file.state = file.state or file_state(Path(path))
+        file.is_output = path not in self._data
+        file.is_written = True
+        file.is_log |= use == events.APPEND
+        file.writes += use == events.WRITE
+
     def _note_reading(self, path: str, file: _File, use: str) -> None:
         if not (stamp := _stamp(path)):
             return
         file.handed_over |= use != events.READ
         if use != events.DATABASE and len(file.versions) < _REWRITTEN:
             file.versions.add(stamp)
-        if file.stamp is None and not file.is_output and file.place is Place.DATA:
+        if path in self._data or file.is_written or file.place is not Place.DATA:
+            return
+        if file.stamp is None:
             since = self._first_used if self._launched_in else self._period_began
-            file.is_output = stamp[-1] >= since
-            if not file.is_output:
-                file.stamp, self._data[path] = stamp, file
+            file.is_output = file.is_output or stamp[-1] >= since
+        elif len(file.versions) < _REWRITTEN and not file.handed_over:
+            # It changed once while a program ran, which may have been the user's edit after all.
+            file.is_output = stamp[-1] >= self._period_began
+        if not file.is_output:
+            file.stamp, self._data[path] = stamp, file
 
     def _settle(self, path: str, file: _File) -> None:
         stamp = _stamp(path)
@@ -138,7 +151,9 @@ class FileUsage:
             return
         keeps_changing = len(file.versions) >= _REWRITTEN
         by_a_program = file.handed_over or bool(self._launched_in)
-        if file.state:
+        if file.is_written:
+            file.is_output = file_state(Path(path)) != file.state
+        elif file.state:
             file.is_output = keeps_changing and by_a_program
         else:
             file.is_output = keeps_changing or by_a_program

@@ -89,7 +89,8 @@ def is_installed(place: str) -> bool:
     path = Path(os.path.normcase(os.path.realpath(place)))
     if not {"site-packages", "dist-packages"}.isdisjoint(path.parts):
         return True
-    roots = [*_python_folders(), *(top for entry in sys.path for top in _installed_in(entry))]
+    entries = os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    roots = [*_python_folders(), *(top for entry in entries for top in _installed_in(entry))]
     return any(path.is_relative_to(root) for root in roots)
 
 
@@ -101,7 +102,7 @@ def _python_folders() -> list[Path]:
 
 @cache
 def _installed_in(entry: str) -> list[Path]:
-    """The packages that ``pip install --target`` has put into a folder on the path."""
+    """The packages that ``pip install --target`` has put into a folder on PYTHONPATH."""
     if not entry or entry.endswith("-packages"):
         return []
     found = metadata.distributions(path=[entry])

@@ -1,4 +1,4 @@
-"""A user's file for the tests. Files in a node's working folder decide how runs behave there."""
+"""A user's file for the tests. Files in a node's ~/work decide how runs behave there."""
 
 import ctypes
 import os
@@ -9,15 +9,17 @@ from pathlib import Path
 
 import optcore
 
-if Path("crash-on-import").exists():
+WORK = Path.home() / "work"
+
+if (WORK / "crash-on-import").exists():
     ctypes.string_at(0)
-if Path("freeze-on-import").exists():
-    Path("freeze-on-import").unlink()
+if (WORK / "freeze-on-import").exists():
+    (WORK / "freeze-on-import").unlink()
     os.kill(os.getpid(), signal.SIGSTOP)
 
 
 def note(event):
-    with open("events", "a") as events:
+    with open(WORK / "events", "a") as events:
         print(event, os.getpid(), file=events)
 
 
@@ -25,15 +27,15 @@ class Probe(optcore.Algorithm):
     seconds: float = 0.05
 
     def search(self, evaluator, rng):
-        if Path("solver").exists():
-            Path("solver").unlink()
+        if (WORK / "solver").exists():
+            (WORK / "solver").unlink()
             subprocess.run(["setsid", "--fork", "sleep", "1234"])
         note("start")
         evaluator(evaluator.sample(evaluator.budget - 1, rng))
         time.sleep(0 if "HURRY" in os.environ else self.seconds)
-        while Path("hold").exists():
+        while (WORK / "hold").exists():
             time.sleep(0.05)
-        if Path("broken").exists():
+        if (WORK / "broken").exists():
             raise OSError("no licence on this node")
         note("end")
 

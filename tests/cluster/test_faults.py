@@ -209,3 +209,20 @@ def test_a_slow_run_goes_on_elsewhere_when_its_node_loses_power(cluster):
         assert "Going on from the logged evaluations" in driver.finish()
     assert sum(len(events(host, "call")) for host in hosts) < 150 + 30
     cluster.assert_as_serial(*words)
+
+
+def test_a_relative_path_means_the_drivers_file_on_every_node(cluster):
+    source = """
+        import os, numpy, optcore
+
+        def cost(x):
+            return float(numpy.loadtxt("load.txt")) + float(os.environ["OFFSET"])
+
+        beam = optcore.Problem(cost, [0], [1])
+    """
+    write(cluster.head.work, {"beam.py": source, "load.txt": "1"})
+    write(cluster.w2.work, {"load.txt": "100"})
+    words = ("algorithms=de", "problems=beam.py", "budget=5", "seeds=12", f"out={cluster.name}")
+    with cluster.head.study(*words, *QUIET, f"cluster.address={HEAD}", OFFSET="0.5") as driver:
+        driver.finish()
+    assert [row["best"] for row in stored(cluster.folder)] == [1.5] * 12

@@ -74,6 +74,11 @@ WAYS = {
         "value = lambda: float(Pool().submit(Path('data.txt').read_text).result())",
         "data.txt",
     ),
+    "data that is written back as it was": (
+        f"{HERE}def value():\n    text = (HERE / 'data.txt').read_text()\n"
+        "    (HERE / 'data.txt').write_text(text)\n    return float(text)",
+        "data.txt",
+    ),
     "data handed to a program": (
         "import subprocess\nvalue = lambda: float(subprocess.check_output(['cat', 'data.txt']))",
         "data.txt",
@@ -108,7 +113,7 @@ def bests(project, study="studies/study"):
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("role", ["algorithm", "noisy problem"])
+@pytest.mark.parametrize("role", ["algorithm", pytest.param("noisy", marks=pytest.mark.slow)])
 def test_an_edit_is_followed_and_undoing_it_restores_the_runs(project, command, site, way, role):
     (code, file), words = WAYS[way], AS_ALGORITHM if role == "algorithm" else AS_PROBLEM
     write(project, {"mine.py": code + (POINT if role == "algorithm" else LEVEL)})

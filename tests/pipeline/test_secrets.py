@@ -110,6 +110,13 @@ def test_a_built_in_setting_from_the_environment_is_no_secret(project, command, 
     assert '"population": 7' in stored(project / "studies/study")[0]["settings"]
 
 
+def test_a_secret_stays_one_beside_a_setting_on_the_command_line(project, command):
+    extra = "        algorithm: {llm: {mirror: '${oc.env:LLM_TOKEN}'}}\n"
+    write(project, {"s.yaml": FILES["s.yaml"].rstrip(" ") + extra})
+    command(*SOUND)
+    assert leaks(project / "studies") == []
+
+
 def test_a_mistake_does_not_show_the_secret(project, command):
     write(project, {"sim.py": "def problem(**given):\n    raise ValueError(given)"})
     answer = command(*SOUND, code=2)

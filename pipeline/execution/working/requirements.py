@@ -68,7 +68,6 @@ def surroundings_of(plan: Plan, loader: Loader) -> Surroundings:
                 files[str(module.path)] = module.path.read_bytes()
         names.update(string for file in files.items() for string in strings_in(*file))
         names.update(dependency.path for dependency in usage.dependencies())
-        names.update(name for name in plan.bundles[code].files if not name.endswith(".py"))
     for cell in (cell for cell in plan.cells if cell.codes):
         settings = [cell.algorithm.spec.settings, cell.problem.spec.arguments]
         names.update(strings_in("settings.pickle", pickle.dumps(settings)))

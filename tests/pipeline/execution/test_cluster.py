@@ -3,7 +3,7 @@
 import pytest
 
 from tests.pipeline.execution.nodes import Nodes
-from tests.pipeline.harness import MINE, Driver, Gate, assert_once_in_mlflow, results, write
+from tests.pipeline.harness import MINE, Driver, Gate, assert_once_in_mlflow, results, stored, write
 from tests.pipeline.tracking.servers import free_port
 
 
@@ -57,3 +57,17 @@ def test_an_unreachable_cluster_gets_one_line(command):
     answer = command(*MINE, "cluster=embedded", f"cluster.address={address}", code=1)
     assert f"cannot reach the Ray cluster at {address}" in answer.err
     assert answer.err.count("\n") == 1
+
+
+@pytest.mark.slow
+def test_a_run_that_used_a_nodes_own_module_is_no_result(project, tmp_path):
+    write(tmp_path, {"here/load.py": "VALUE = 1", "there/load.py": "VALUE = 100"})
+    cost = "lambda x: __import__('lo' + 'ad').VALUE"
+    write(project, {"beam.py": f"import optcore\nbeam = optcore.Problem({cost}, [0], [1])"})
+    words = ("algorithms=de", "problems=beam.py", "seeds=2", "budget=5", "tracking=off")
+    with Nodes() as own:
+        own.add(PYTHONPATH=str(tmp_path / "there"))
+        env = own.env | {"PYTHONPATH": str(tmp_path / "here")}
+        with Driver(project, *words, f"cluster.address={own.address}", env=env) as driver:
+            assert "the module load on" in driver.finish(1)
+    assert [row["status"] for row in stored(project / "studies/study")] == ["failed"] * 2

@@ -129,3 +129,17 @@ def test_which_files_carry_values(tmp_path, uses, carries_values):
             usage.note(use, name, str(tmp_path))
     usage.settle()
     assert bool(usage.exchanged()) == carries_values and usage.data() == {}
+
+
+def test_data_that_was_edited_while_a_solver_ran_is_data_in_the_next_run(tmp_path):
+    write(tmp_path, {"deck": "1"})
+    usage, found = FileUsage(Places([tmp_path]), tmp_path), []
+    for edited in (True, False):
+        usage.begin_period()
+        usage.note("read", "deck", str(tmp_path))
+        usage.note("launch", ".", str(tmp_path))
+        if edited:
+            write(tmp_path, {"deck": "22"})
+        usage.settle()
+        found.append(list(usage.data()))
+    assert found == [[], [(tmp_path / "deck", True)]]
