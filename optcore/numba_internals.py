@@ -26,6 +26,8 @@ from numba.core.serialize import dumps
 from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, infer_global
 
+from optcore.private_folder import private_folder
+
 __all__ = [
     "BARE",
     "NO_ALLOCATION",
@@ -119,12 +121,7 @@ class TemporaryLocator(InTreeCacheLocator):
 def _private_folder() -> Path:
     """Raise OSError if others could write there, since what is in a cache gets executed."""
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
-    folder = Path(tempfile.gettempdir(), f"optrial-kernels-{user}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    found = folder.lstat()
-    if isinstance(user, int) and (found.st_uid != user or found.st_mode & 0o077):
-        raise PermissionError(f"{folder} is not private")
-    return folder
+    return private_folder(Path(tempfile.gettempdir(), f"optrial-kernels-{user}"))
 
 
 class _Cache(FunctionCache):

@@ -4,7 +4,7 @@ import math
 import shutil
 import tempfile
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -14,6 +14,7 @@ import numpy as np
 from optcore.global_generators import restored, seed_both, used_since
 from optcore.jit import Array
 from optcore.model import Model
+from optcore.private_folder import private_folder
 from optcore.user_model.batches import Batches
 from optcore.user_model.failures import explain, is_mistake, remark, summary
 from optcore.user_model.functions import Supplies, UserFunctions
@@ -133,9 +134,11 @@ class Responder:
             supplies["rng"] = np.random.default_rng([self._key, number])
         if "workdir" in self._functions.takes:
             if self._workdir is None:
+                root = None
                 if self._workroot is not None:
-                    Path(self._workroot).mkdir(parents=True, exist_ok=True)
-                made = tempfile.mkdtemp(prefix="optrial-run-", dir=self._workroot)
+                    with suppress(PermissionError):  # another account has taken the name
+                        root = private_folder(Path(self._workroot))
+                made = tempfile.mkdtemp(prefix="optrial-run-", dir=root)
                 self._workdir = Path(made).resolve()
             supplies["workdir"] = self._workdir
         return supplies
