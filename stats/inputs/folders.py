@@ -15,7 +15,7 @@ def list_files(folder: Path) -> list[Path]:
     """Return the files in a folder and the folders inside it, hidden ones aside."""
     found: list[Path] = []
     seen = 0
-    for parent, folders, names in os.walk(folder):
+    for parent, folders, names in os.walk(folder, onerror=_raise):
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__")))
         seen += len(names) + 1
         check_limit("files", seen, folder)
@@ -27,6 +27,11 @@ def list_files(folder: Path) -> list[Path]:
         paths = (Path(parent, name) for name in sorted(names) if not name.startswith((".", "~$")))
         found += (path for path in paths if path.stem.lower() not in _NO_RESULTS and path.is_file())
     return found
+
+
+def _raise(error: OSError) -> None:
+    """`os.walk` would take an unreadable folder for an empty one."""
+    raise error
 
 
 def possible_tables(folder: Path, paths: list[Path]) -> list[Path]:
