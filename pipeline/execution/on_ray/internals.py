@@ -7,6 +7,7 @@ from typing import Any
 from ray._common.constants import HEAD_NODE_RESOURCE_NAME
 from ray._private import node, services
 from ray.experimental import internal_kv
+from ray.job_config import JobConfig
 
 ON_THE_HEAD = {HEAD_NODE_RESOURCE_NAME: 0.001}  # as a task's resources
 
@@ -38,6 +39,12 @@ def start_only_what_actors_need() -> None:
         return start_process(command, kind, *args, **options)
 
     services.start_ray_process = start_without_agents  # type: ignore[assignment]
+
+
+def job_without_working_folder() -> JobConfig:
+    """Ray puts any other job's working folder first on the import path of all its workers. On
+    another node there is no such folder, so any account could make one there and fill it."""
+    return JobConfig(_client_job=True)
 
 
 def pin_up(key: bytes, value: bytes | None) -> None:
