@@ -14,7 +14,8 @@ import pyarrow.compute as pc
 from optcore.jit import Array
 from pipeline.errors import StudyError
 from pipeline.plan.cells import Plan
-from pipeline.store.files import replace_when_whole
+from pipeline.store.study_files import SPARE_TABLE, TABLE, replace_own, study_files
+from stats.own_files import ForeignFileError
 from stats.store.parts import list_parts
 from stats.store.standing import standing_runs
 
@@ -59,22 +60,27 @@ def current_rows(folder: Path, plan: Plan) -> Rows:
 
 
 def write_runs_csv(folder: Path, plan: Plan, rows: Rows, warn: Warn) -> None:
-    """On Windows a file that Excel has open cannot be replaced, which must not cost the report."""
-    usual, spare = folder / "runs.csv", folder / "runs.new.csv"
+    """The table goes to a spare file if the usual one was edited while the study ran, or is open in
+    Excel on Windows. Neither must cost the report."""
+    usual = folder / TABLE
     try:
         _write_csv(usual, plan, rows)
+    except ForeignFileError:
+        obstacle = "has been edited"
     except StudyError as error:
         if not (isinstance(error.__cause__, PermissionError) and usual.exists()):
             raise
-        try:
-            _write_csv(spare, plan, rows)
-        except StudyError:
-            warn(f"{usual} is out of date, as it cannot be replaced. Close it and run this again.")
-        else:
-            warn(f"{usual} is open in another program, so the current table is in {spare.name}.")
+        obstacle = "is open in another program"
     else:
         with suppress(OSError):
-            spare.unlink()
+            study_files(folder).remove([SPARE_TABLE])
+        return
+    try:
+        _write_csv(folder / SPARE_TABLE, plan, rows)
+    except (StudyError, ForeignFileError):
+        warn(f"{usual} is out of date, as it {obstacle}. Put that right and run this again.")
+    else:
+        warn(f"{usual} {obstacle}, so the current table is in {SPARE_TABLE}.")
 
 
 def _write_csv(path: Path, plan: Plan, rows: Rows) -> None:
@@ -84,7 +90,7 @@ def _write_csv(path: Path, plan: Plan, rows: Rows) -> None:
         (_as_text(cell.algorithm.label), _as_text(cell.problem.label), cell.problem.dim)
         for cell in plan.cells
     ]
-    with replace_when_whole(path) as file:
+    with replace_own(path.parent, path.name) as file:
         text = io.TextIOWrapper(file, encoding="utf-8", newline="")
         table = csv.writer(text, lineterminator="\n")
         table.writerow(COLUMNS)

@@ -1,14 +1,12 @@
 """The steps of a study, in order: take stock, compute, export, report, track."""
 
-import json
-import shutil
 from contextlib import ExitStack, suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import stats.api
 from pipeline import exports
 from pipeline.config.sources import ignored_files
-from pipeline.designs import write_designs
+from pipeline.designs import remove_outdated_designs, write_designs
 from pipeline.errors import StudyError, one_line
 from pipeline.estimate import describe_cost, stored_costs
 from pipeline.events import Listener, Status
@@ -21,8 +19,11 @@ from pipeline.plan.prepare import Prepared
 from pipeline.store.inventory import finished_runs
 from pipeline.store.manifest import check_format, write_manifest
 from pipeline.store.memory import frugal_tables
+from pipeline.store.report import StudyReport, check_report_place
+from pipeline.store.study_files import check_study_folder
 from pipeline.store.writer import lock_study
 from pipeline.tracking import Tracker
+from pipeline.tracking.location import STATE
 from pipeline.wording import counted
 
 _SMALL = 10_000  # runs
@@ -55,7 +56,9 @@ class Sitting:
         if ignored := ignored_files(self._config.user_conf):
             files = ", ".join(map(str, ignored))
             self._listener.warning(f"Built-in names keep their meaning, so rename: {files}")
-        earlier = _cells_of(check_format(self._folder))
+        check_study_folder(self._folder, check_format(self._folder), STATE)
+        if self._options.write_report:
+            check_report_place(self._folder)
         if self._options.dry_run:
             self._preview()
             return Ending()
@@ -65,16 +68,19 @@ class Sitting:
                 if self._missing and self._options.cluster.address:
                     check_reachable(self._options.cluster.address)
             current = manifest(self._config, self._options, self._plan)
-            self._report_is_outdated = bool(self._missing) or earlier != _cells_of(current)
+            self._stored_report = StudyReport(self._folder, current)
+            self._stored_report.set_aside_if_outdated(runs_to_come=bool(self._missing))
+            remove_outdated_designs(self._folder, current, runs_to_come=bool(self._missing))
             write_manifest(self._folder, current)
-            del earlier, current
+            del current
             tracker = self._start_tracking(stack) if self._options.tracking else None
             try:
                 status = self._compute()
                 with self._interrupts.allowed():
                     ending = self._conclude(status)
             finally:
-                self._set_report_aside()
+                if whereabouts := self._stored_report.whereabouts():
+                    self._listener.warning(whereabouts)
             if tracker:
                 with self._interrupts.allowed():
                     self._finish_tracking(tracker)
@@ -139,19 +145,6 @@ class Sitting:
         exports.write_runs_csv(self._folder, self._plan, rows, self._listener.warning)
         return rows
 
-    def _set_report_aside(self) -> None:
-        """An earlier report must not pass for that of the study as it is now."""
-        report, aside = self._folder / "report", self._folder / "report.outdated"
-        if not self._report_is_outdated or not report.is_dir():
-            return
-        try:
-            shutil.copytree(report, aside, dirs_exist_ok=True)
-            shutil.rmtree(report)
-            outcome = f"so it is now in {aside}"
-        except OSError as error:
-            outcome = f"and could not be moved from {report} ({one_line(error)})"
-        self._listener.warning(f"The earlier report does not cover this study, {outcome}.")
-
     def _prepare_report(self) -> None:
         """Its libraries take seconds to load, which matters in a small study, and 150 MB, which
         matters in a large one."""
@@ -161,14 +154,14 @@ class Sitting:
 
     def _report(self) -> "stats.Analysis":
         self._listener.notice("Writing the report.")
-        out = self._folder / "report"
+        out = self._stored_report.path
         try:
             analysis = stats.analyse_inputs([self._folder], out, progress=self._listener.reporting)
         except (stats.InputError, OSError) as error:
             raise StudyError(
                 f"the runs are stored, but the report could not be written: {one_line(error)}"
             ) from error
-        self._report_is_outdated = False
+        self._stored_report.mark_current()
         self._listener.reported(analysis, out / "index.html")
         return analysis
 
@@ -177,8 +170,3 @@ class Sitting:
         if not outcome.complete:
             self._listener.warning(outcome.message)
         self._listener.tracked(self._folder, outcome.page)
-
-
-def _cells_of(content: dict[str, Any]) -> str:
-    """A manifest's cells as text, which takes a fifth of the room of their seeds."""
-    return json.dumps(content.get("cells"), sort_keys=True, default=str)

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,66 +10,75 @@ import numpy as np
 import pandas as pd
 
 from stats.dataset import Dataset, ProblemInfo
-from stats.errors import InputError
+from stats.errors import InputError, reading
 from stats.inputs import read_inputs
 from stats.inputs.logs import NO_VALUE
-from stats.store.manifest import MANIFEST
+from stats.own_files import OwnFiles, Write
+from stats.store.manifest import MANIFEST, has_manifest
 from stats.store.parts import list_parts
 from stats.store.standing import standing_runs
 from stats.suites import locate
 from stats.words import counted
 
 _FORMAT = "0.3.22"  # the release of ioh whose files these follow
-_MARKER = ".optrial-export"
+_LISTING = ".optrial-export"  # the names of the folders, which an earlier release wrote
+_OWN_FILE = re.compile(r"[\w+=-]+/(IOHprofiler_f\d+\.json|data_f\d+/IOHprofiler_f\d+_DIM\d+\.dat)")
 _MOST_INSTANCES = 65_535  # iohinspector holds an instance in 16 bits
 
 
 def export_study(study: Path, out: Path) -> tuple[int, list[str]]:
     """Write the finished runs, replacing an earlier export. Return their count, and any notes."""
     study = study.parent if study.name == MANIFEST else study
-    if not (study / MANIFEST).is_file():
+    if not has_manifest(study):
         raise InputError(f"{study} is not a study: it has no {MANIFEST}")
+    files = _earlier_export(out)
     dataset = read_inputs([study])
     finished = dataset.runs[dataset.runs["status"] == "ok"]
     if finished.empty:
         raise InputError(f"{study} has no finished run")
-    _clear(out)
+    with files.rewriting() as write:
+        _write(study, dataset, finished, write)
+    return len(finished), _notes(dataset, finished)
+
+
+def _write(study: Path, dataset: Dataset, finished: pd.DataFrame, write: Write) -> None:
     folders = _file_names(algorithm.label for algorithm in dataset.algorithms)
-    (out / _MARKER).write_text("\n".join(folders.values()), encoding="utf-8")
     problems = {problem.key: problem for problem in dataset.problems}
     numbers = _function_ids(dataset.problems)
     stored = standing_runs(list_parts(study), ["x"]).select(["key", "seed", "x"]).to_pandas()
     points = stored.set_index(["key", "seed"])["x"].to_dict()
     for (algorithm, label), runs in finished.groupby(["algorithm", "problem"], sort=False):
-        folder, number = out / folders[algorithm], numbers[label]
-        (folder / f"data_f{number}").mkdir(parents=True, exist_ok=True)
+        folder, number = folders[algorithm], numbers[label]
         scenarios = []
         for dim, own in runs.groupby("dim"):
             problem = problems[label, int(dim)]
             key = dataset.cells[algorithm, problem.key].key
             path = f"data_f{number}/IOHprofiler_f{number}_DIM{dim}.dat"
             entries, lines = _runs(own, problem, dataset, [points[key, int(s)] for s in own["run"]])
-            (folder / path).write_text("".join(lines), encoding="utf-8", newline="\n")
+            write(f"{folder}/{path}", "".join(lines).encode())
             scenarios.append({"dimension": int(dim), "path": path, "runs": entries})
         content = _function(algorithm, problem, number) | {"scenarios": scenarios}
         text = json.dumps(content, indent=1, allow_nan=False)
-        (folder / f"IOHprofiler_f{number}.json").write_text(text, encoding="utf-8")
-    return len(finished), _notes(dataset, finished)
+        write(f"{folder}/IOHprofiler_f{number}.json", text.encode())
 
 
-def _clear(out: Path) -> None:
-    """Make an empty folder. Only what an earlier export wrote is removed."""
-    marker = out / _MARKER
-    own = marker.read_text(encoding="utf-8").split("\n") if marker.is_file() else []
-    present = [path for path in out.iterdir() if path.name[0] != "."] if out.is_dir() else []
-    if present and not own:
-        raise InputError(f"{out} is not empty, and holds no earlier export; choose another --out")
-    for folder in (path for path in present if path.name in own):
-        for path in [*folder.glob("IOHprofiler_f*.json"), *folder.glob("data_f*")]:
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
-        if not any(folder.iterdir()):
-            folder.rmdir()
-    out.mkdir(parents=True, exist_ok=True)
+def _earlier_export(out: Path) -> OwnFiles:
+    """What an export would replace. The folder is uploaded whole, so it must be new or our own."""
+    files = OwnFiles(out, "export")
+    with reading(out):
+        if (out / _LISTING).is_file():
+            folders = (out / _LISTING).read_text("utf-8", "replace").splitlines()
+            found = (path.relative_to(out) for path in out.rglob("IOHprofiler_f*"))
+            names = (path.as_posix() for path in found if path.parts[0] in folders)
+            files.adopt([_LISTING, *filter(_OWN_FILE.fullmatch, names)])
+        present = [path for path in out.iterdir() if path.name[0] != "."] if out.is_dir() else []
+    if present and not files.is_known:
+        raise InputError(
+            f"{out} is not empty, and holds no earlier export but {min(present).name}; "
+            "choose another --out"
+        )
+    files.check(files.recorded())
+    return files
 
 
 def _file_names(labels: Iterable[str]) -> dict[str, str]:

@@ -5,6 +5,8 @@ import os
 import sys
 from collections.abc import Sequence
 
+from pipeline.credentials import redact
+from pipeline.errors import StudyError, unencodable
 from pipeline.importing import importing_quickly
 from pipeline.namesakes import own_packages
 
@@ -42,6 +44,9 @@ def whole_process(words: Sequence[str], overview: bool = False) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except UnicodeEncodeError as error:
+        print(f"error: {unencodable(error)}", file=sys.stderr)
+        return BAD_INPUT
     except KeyboardInterrupt:
         return 130
     gc.freeze()  # or Python would spend half a second on collecting as it exits
@@ -83,9 +88,8 @@ def _pipeline_command(name: str, words: Sequence[str]) -> int:
     with importing_quickly():
         from optcore.errors import ConfigError, unknown
         from pipeline.cli.console import complain
-        from pipeline.credentials import redact
-        from pipeline.errors import StudyError
-        from stats.store import StoreError
+        from stats.errors import InputError
+        from stats.own_files import ForeignFileError
 
     try:
         if name == "run":
@@ -99,6 +103,6 @@ def _pipeline_command(name: str, words: Sequence[str]) -> int:
             return dashboard.main(words)
         error = unknown("command", name, _COMMANDS)
         raise ConfigError(f"{error}; a sweep is run as in optrial run +sweep=quick")
-    except (ConfigError, StudyError, StoreError) as error:
+    except (ConfigError, StudyError, InputError) as error:
         complain(f"error: {redact(' '.join(str(error).splitlines()))}")
-        return BAD_INPUT if isinstance(error, ConfigError) else FAILURE
+        return BAD_INPUT if isinstance(error, ConfigError | ForeignFileError) else FAILURE

@@ -30,6 +30,8 @@ def main(words: Sequence[str]) -> int:
 
 def _run(words: Sequence[str], interrupts: Interrupts) -> int:
     with interrupts.allowed():
+        for word in words:
+            word.encode()  # bytes that the locale could not decode cannot be stored as text
         arguments = parse_arguments(words)
         if arguments.help or not arguments.names_a_study:
             if not arguments.help:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pipeline.store.files import explain_write_errors, make_folder, sync_folder
 from pipeline.store.records import append_record, whole_records
+from stats.errors import reading
 
 _CHUNK_BYTES = 4 * 2**20
 _SYNC_SECONDS = 10.0
@@ -17,7 +18,9 @@ class EvaluationLogs:
 
     def __init__(self, study: Path) -> None:
         self._folder = study / "evaluations"
-        self._names = {path.stem for path in self._folder.glob("*.log")}
+        with reading(self._folder):
+            files = os.listdir(self._folder) if self._folder.is_dir() else []
+        self._names = {name.removesuffix(".log") for name in files if name.endswith(".log")}
         self._synced: dict[str, float] = {}
 
     def __contains__(self, name: str) -> bool:
@@ -36,8 +39,8 @@ class EvaluationLogs:
 
     def read(self, name: str, position: int) -> tuple[bytes, int | None]:
         """Some entries from a position on, and the position of the next, if there may be more."""
-        chunk = bytearray()
-        with suppress(OSError), self._path(name).open("rb") as file:
+        path, chunk = self._path(name), bytearray()
+        with reading(path), suppress(FileNotFoundError), path.open("rb") as file:
             file.seek(position)
             for entries, after in whole_records(file):
                 chunk += entries

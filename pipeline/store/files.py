@@ -1,12 +1,13 @@
 """Writing a file so that readers see all of it or none of it, even after a power cut."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from pipeline.errors import StudyError
+from stats.own_files import temporary_for
 
 
 @contextmanager
@@ -23,16 +24,19 @@ def explain_write_errors(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def replace_when_whole(path: Path) -> Iterator[BinaryIO]:
+def replace_when_whole(
+    path: Path, move: Callable[[Path, Path], object] = os.replace
+) -> Iterator[BinaryIO]:
     """Yield a temporary file that takes the place of ``path`` once it is safely on disk."""
-    temporary = path.with_name(f".{path.name}.tmp")
+    temporary = temporary_for(path)
     try:
         with explain_write_errors(path):
-            with temporary.open("wb") as file:
+            temporary.unlink(missing_ok=True)
+            with temporary.open("xb") as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            temporary.replace(path)
+            move(temporary, path)
         sync_folder(path.parent)
     finally:
         with suppress(OSError):

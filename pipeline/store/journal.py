@@ -6,7 +6,11 @@ format version 1 lacks, and then record batches.
 """
 
 import os
+import re
+import secrets
 import time
+from contextlib import suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pyarrow as pa
@@ -14,14 +18,21 @@ import pyarrow as pa
 from pipeline.store.files import explain_write_errors, sync_folder
 from pipeline.store.parts import write_part
 from pipeline.store.records import append_record, whole_records
-from stats.store.parts import RUNS
+from stats.errors import reading
+from stats.store.parts import RUNS, list_runs_folder, read_part
 from stats.store.schema import FIRST_SCHEMA, SCHEMA, with_columns
 
 _SYNC_SECONDS = 2.0
+_NAME = re.compile(r"\d{8}T\d{12}-[0-9a-f]+")
+
+
+def new_name() -> str:
+    """A name for a journal, which sorts by time and which no other driver will choose."""
+    return f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}-{secrets.token_hex(8)}"
 
 
 class Journal:
-    """An open journal, which `seal` later turns into the part called ``name``."""
+    """An open journal, which `seal` later turns into a part whose name starts with ``name``."""
 
     def __init__(self, folder: Path, name: str) -> None:
         self.path = folder / RUNS / f".{name}.journal"
@@ -49,13 +60,13 @@ class Journal:
 
 
 def list_journals(folder: Path) -> list[Path]:
-    return sorted((folder / RUNS).glob(".*.journal"))
+    return list_runs_folder(folder, ".[!_]*.journal")  # macOS leaves "._name" beside a copy
 
 
 def read_journal(path: Path) -> pa.Table:
-    """The rows of every whole record."""
+    """The rows of every whole record, or none if a running driver has just made it a part."""
     schema, batches = FIRST_SCHEMA, []
-    with path.open("rb") as file:
+    with reading(path), suppress(FileNotFoundError), path.open("rb") as file:
         for body, _ in whole_records(file):
             message = pa.ipc.read_message(body)
             if message.type == "schema":
@@ -66,9 +77,17 @@ def read_journal(path: Path) -> pa.Table:
 
 
 def seal(path: Path) -> None:
-    """Turn a journal into its part. Killed at any point and repeated, it stores each row once."""
-    part = path.with_name(f"{path.stem.removeprefix('.')}.parquet")
+    """Turn a journal into its part. Killed at any point and repeated, it stores each row once.
+
+    A copy of a running study has only the start of the journal. The part's name ends in its number
+    of rows, so that the two never make different parts of one name.
+    """
+    name, table = path.stem.removeprefix("."), read_journal(path)
+    if not len(table) and not _NAME.fullmatch(name):
+        return  # not a journal, but a file of the user's
+    study, part = path.parent.parent, path.with_name(f"{name}-{len(table)}.parquet")
+    sealed = list_runs_folder(study, f"{name}[-.]*parquet")
     with explain_write_errors(part):
-        if not part.exists() and len(table := read_journal(path)):
+        if len(table) > max((len(read_part(each, ["seed"])) for each in sealed), default=0):
             write_part(part, table)
         path.unlink()

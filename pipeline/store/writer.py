@@ -1,10 +1,8 @@
 """The one writer of a study folder."""
 
-import secrets
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +12,8 @@ import pyarrow as pa
 
 from pipeline.errors import StudyError
 from pipeline.store.files import explain_write_errors, make_folder
-from pipeline.store.journal import Journal, list_journals, seal
+from pipeline.store.journal import Journal, list_journals, new_name, seal
+from pipeline.store.study_files import LOCK
 from stats.store.parts import RUNS
 from stats.store.schema import SCHEMA
 
@@ -28,7 +27,7 @@ _LARGEST_PART_BYTES = 24 * 2**20  # small enough that cutting one keeps no worke
 @contextmanager
 def lock_study(folder: Path) -> Iterator[None]:
     """Keep other drivers out. The system drops the lock with the process, so it is never stale."""
-    lock = filelock.FileLock(folder / ".lock", blocking=False)
+    lock = filelock.FileLock(folder / LOCK, blocking=False)
     with explain_write_errors(folder):
         make_folder(folder / RUNS)
         try:
@@ -69,8 +68,7 @@ class RunWriter:
         """
         if rows:
             if self._journal is None:
-                name = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}-{secrets.token_hex(2)}"
-                self._journal = Journal(self._folder, name)
+                self._journal = Journal(self._folder, new_name())
             self._journal.append(_batch(rows))
         if self._journal is None:
             return

@@ -3,7 +3,7 @@
 import re
 
 from pipeline.credentials import redact
-from pipeline.errors import StudyError, one_line
+from pipeline.errors import StudyError, one_line, unencodable
 
 _REFUSED = "it refuses access; check the credentials in tracking.uri, or "
 
@@ -26,7 +26,8 @@ _CAUSES = {
     r"Connection aborted|Connection broken|server closed the": "it closed the connection",
     r"error code (429|5\d\d)\b|\b5\d\d Server Error": "it answers with a server error",
     r"database is locked": "another program has locked it",
-    r"not a database|disk image is malformed": "it is damaged; delete it to have it rebuilt",
+    r"not a database|disk image is malformed": "it is damaged or no database; move it away",
+    r"unable to open database file": "it is unreadable, or its folder cannot be written to",
     r"disk is full|No space left": "the disk is full",
 }
 
@@ -35,6 +36,8 @@ def explain(error: Exception) -> str:
     """The cause of ``error`` in a few words, without credentials."""
     if isinstance(error, ImportError) and error.name:
         return f"this machine lacks the package {re.sub('botocore.*', 'boto3', error.name)}"
+    if isinstance(error, UnicodeEncodeError):
+        return unencodable(error)
     for pattern, cause in _CAUSES.items():
         if re.search(pattern, str(error)) and not isinstance(error, StudyError):
             return cause

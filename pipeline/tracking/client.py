@@ -11,6 +11,8 @@ from urllib.request import url2pathname
 from mlflow import MlflowClient
 from mlflow.entities import Experiment, Metric, Param, Run, RunTag
 
+from pipeline.credentials import redact
+from pipeline.errors import StudyError
 from pipeline.tracking import internals, records
 from pipeline.tracking.records import DIGEST_TAG, FILES_TAG, RUN_TAG, RUNNING, Held, Record
 
@@ -94,6 +96,9 @@ class ClientWriter:
     def _store_files(self, uri: str, record: Record, again: bool = False) -> bool:
         """Whether it worked. Files have a store of their own, whose faults must hold up no run."""
         try:
+            if self.mlflow.tracking_uri.startswith("sqlite:") and not uri.startswith("file:"):
+                # The file may have come from someone else, and the address would get our login.
+                raise StudyError(f"only the database names {redact(uri)}, so it is not contacted")
             if uri.startswith("file:///") and not again:
                 _write_files(Path(url2pathname(uri.removeprefix("file://"))), record)
                 return True

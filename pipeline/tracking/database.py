@@ -21,6 +21,7 @@ from pipeline.tracking import internals
 from pipeline.tracking.client import ClientWriter, all_tags
 from pipeline.tracking.location import Location, sqlite_file
 from pipeline.tracking.records import FILES_TAG, Held, Record
+from stats.own_files import temporary_for
 
 _UNFINISHED = "optrial_unfinished"  # a table that exists while we make MLflow's
 
@@ -37,7 +38,7 @@ def open_database(store: Location) -> MlflowClient:
         file.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(file.with_name(f".{file.name}.lock")):
             if not file.exists() or not file.stat().st_size:
-                _make_file(file)
+                _make_file(file.resolve())  # a link stays
     with engine(store.uri).connect() as connection:
         connection.execution_options(isolation_level="AUTOCOMMIT")
         if not file:
@@ -62,7 +63,7 @@ def engine(uri: str) -> sqlalchemy.Engine:
 
 def _make_file(file: Path) -> None:
     """Build the tables under another name: SQLite cannot resume a migration that was cut short."""
-    new = file.with_name(f".{file.name}.new")
+    new = temporary_for(file)
     for path in (new, file):
         for suffix in ("", "-journal", "-wal", "-shm"):  # a stray journal would be played back
             Path(f"{path}{suffix}").unlink(missing_ok=True)

@@ -4,7 +4,6 @@ They are found by a random id that is kept in the folder and moves with it, neve
 """
 
 import os
-import re
 import secrets
 import socket
 from contextlib import suppress
@@ -18,11 +17,12 @@ from mlflow.entities import Experiment, ViewType
 from mlflow.exceptions import MlflowException
 from sqlalchemy import text
 
-from pipeline.store.files import replace_when_whole
 from pipeline.tracking import internals
 from pipeline.tracking.database import engine, file_uri, open_database
-from pipeline.tracking.location import STATE, Location
+from pipeline.tracking.location import Location
 from pipeline.tracking.records import clip
+from pipeline.tracking.state import read_id, write_id
+from stats.errors import UnreadableError
 
 STUDY_TAG = "optrial.study"  # the study's id, and for the companion `_COMPANION` after it
 FOLDER_TAG = "optrial.folder"
@@ -48,14 +48,6 @@ def connect(location: Location) -> MlflowClient:
     return mlflow
 
 
-def read_id(folder: Path) -> str | None:
-    """The id of the study in ``folder``, if it has one. Always hexadecimal, so safe in a query."""
-    with suppress(OSError):
-        found = (folder / STATE / "id").read_text(errors="replace").strip()
-        return found if re.fullmatch("[0-9a-f]{16}", found) else None
-    return None
-
-
 def front_page(mlflow: MlflowClient, folder: Path) -> str:
     """Where the dashboard should open: at the companion, if the study has one yet."""
     study_id = read_id(folder)
@@ -76,12 +68,12 @@ def open_experiments(
     study_id = read_id(folder)
     if study_id and (found := _find(mlflow, study_id)):
         origin = base / found.tags.get(FOLDER_TAG, folder)
-        if read_id(origin) == study_id and not origin.samefile(folder):  # this folder is a copy
-            study_id = None
+        with suppress(UnreadableError):
+            if read_id(origin) == study_id and not origin.samefile(folder):  # this is a copy
+                study_id = None
     if not study_id:
         study_id = secrets.token_hex(8)
-        with replace_when_whole(folder / STATE / "id") as file:
-            file.write(f"{study_id}\n".encode())
+        write_id(folder, study_id)
     name = clip(folder.name.strip() or "study", 200)
     cells = _open(mlflow, location, study_id + _COMPANION, f"{name} (cells)", place)
     return cells, _open(mlflow, location, study_id, name, place)

@@ -1,15 +1,21 @@
-"""All that relies on more than MLflow's public interface: its tables, its server and its page."""
+"""All that relies on more than MLflow's public interface: its tables, login, server and page."""
 
+import base64
 import json
 import os
 import re
 from pathlib import Path
 from typing import Any
 
-from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
+from mlflow.store.artifact.artifact_repository_registry import (
+    get_artifact_repository,
+    get_registered_artifact_repositories,
+)
 from mlflow.store.db.utils import _get_latest_schema_revision
 from mlflow.store.tracking.dbmodels.models import SqlRun
+from mlflow.tracking.request_auth.registry import _request_auth_provider_registry
 
+from pipeline.tracking.location import FROM_URI, LOGIN
 from pipeline.tracking.records import DIGEST_TAG, FILES_TAG, RUN_TAG, clip
 
 artifacts = get_artifact_repository  # the client's own methods first ask where a run's files are
@@ -44,16 +50,65 @@ def tables_are_known() -> bool:
     return all(found.get(name) == {*columns.split(", ")} for name, columns in COLUMNS.items())
 
 
+class _LoginOfTheUri:
+    """A provider of authentication, since nothing else beats ~/.mlflow/credentials and ~/.netrc."""
+
+    def get_name(self) -> str:
+        return FROM_URI
+
+    def get_auth(self) -> "_LoginOfTheUri":
+        return self
+
+    def __call__(self, request: Any) -> Any:
+        user, password, token = (os.environ.get(name, "") for name in LOGIN)
+        basic = base64.b64encode(os.fsencode(f"{user}:{password}")).decode()
+        request.headers["Authorization"] = f"Bearer {token}" if token else f"Basic {basic}"
+        return request
+
+
+_request_auth_provider_registry.register(_LoginOfTheUri)
+
+#: The paths that MLflow's pages of experiments and runs need. The dashboard serves no others.
+ROUTES = re.compile(
+    r"""/(|health|version|graphql|get-artifact|static-files/.+)
+    | /(ajax-)?api/3\.0/mlflow/server-info
+    | /(ajax-)?api/2\.0/mlflow/(
+        experiments/(get|get-by-name|search|search-datasets|update|delete|restore)
+        | experiments/(set|delete)-experiment-tag
+        | runs/(get|search|update|delete|restore|set-tag|delete-tag|log-batch)
+        | metrics/get-history(-bulk|-bulk-interval)?
+        | artifacts/list
+        | (logged-models|model-versions|registered-models)/search
+    )""",
+    re.VERBOSE,
+)
+
+
+# At every new port, a chat panel would open by itself and cover a quarter of the page. And every
+# table of runs asks for the gateway's models, and would show an error as that is not served.
+_PAGE_SCRIPT = """<script>
+localStorage['mlflow.assistant.fab.autoOpenedOnFirstLoad_v1'] = true;
+window.fetch = (usual => (url, options) => String(url).includes('mlflow/gateway-proxy')
+  ? Promise.resolve(new Response('{"endpoints": []}')) : usual(url, options))(window.fetch);
+</script>"""
+
+
+def read_only_local_files() -> None:
+    """From now on this process contacts no address that a database gives for a run's files."""
+    stores = get_registered_artifact_repositories()
+    for scheme in stores.keys() - {"", "file"}:
+        del stores[scheme]
+
+
 def server_app(database: str, artifact_root: str) -> Any:
     """What ``mlflow server`` serves, without the processes that it starts around it."""
     os.environ["_MLFLOW_SERVER_FILE_STORE"] = database
     os.environ["_MLFLOW_SERVER_ARTIFACT_ROOT"] = artifact_root
+    os.environ["MLFLOW_ENABLE_AI_GATEWAY"] = "false"
     from mlflow.server.fastapi_app import app, flask_app
 
-    # At every new port, a chat panel would open by itself and cover a quarter of the page.
-    seen = "<script>localStorage['mlflow.assistant.fab.autoOpenedOnFirstLoad_v1'] = true</script>"
     page = Path(flask_app.static_folder or "", "index.html").read_text(encoding="utf-8")
-    flask_app.view_functions["serve"] = lambda: page.replace("<head>", f"<head>{seen}")
+    flask_app.view_functions["serve"] = lambda: page.replace("<head>", f"<head>{_PAGE_SCRIPT}")
     return app
 
 

@@ -11,6 +11,8 @@ from pipeline.credentials import redact, split_credentials
 
 RUNS, CELLS = "runs", "cells"  # the values of tracking.detail
 STATE = ".tracking"  # the tracker's own corner of a study folder
+LOGIN = tuple(f"MLFLOW_TRACKING_{name}" for name in ("USERNAME", "PASSWORD", "TOKEN"))
+FROM_URI = "optrial"  # as MLFLOW_TRACKING_AUTH: send the login of the URI, and no other
 
 _SQLITE = "sqlite:///"
 _EXPECTED = "tracking.uri must be http://HOST:PORT, postgresql://HOST/DATABASE or sqlite:///FILE"
@@ -59,8 +61,8 @@ def locate(uri: str | None, folder: Path) -> Location:
         return Location(f"the MLflow store {redact(bare)}", uri, folder.resolve().parent)
     if "?" in bare or "#" in bare:
         raise ConfigError("tracking.uri must be the server's own address, without '?' or '#'")
-    names, uri = ("TOKEN",) if len(login) == 1 else ("USERNAME", "PASSWORD"), bare.rstrip("/")
-    variables = {f"MLFLOW_TRACKING_{name}": word for name, word in zip(names, login, strict=False)}
+    names, uri = LOGIN[2:] if len(login) == 1 else LOGIN, bare.rstrip("/")
+    variables = dict(zip(names, login, strict=False))
     return Location(f"the MLflow server {uri}", uri, credentials=variables)
 
 

@@ -17,6 +17,7 @@ from pipeline.tracking.ledger import Ledger
 from pipeline.tracking.location import RUNS, Location
 from pipeline.tracking.records import SUMMARY
 from pipeline.tracking.single_runs import read_labels, run_record, run_state
+from pipeline.tracking.state import write_page
 from pipeline.tracking.stored import StoredStudy
 
 
@@ -66,7 +67,10 @@ class Mirror:
         mlflow = connect(self._location)
         self._tell(busy=False)
         experiments = open_experiments(mlflow, self._study.folder, self._location)
-        self._tell(page=internals.TABLE_PAGE.format(experiments[0].experiment_id))
+        page = internals.TABLE_PAGE.format(experiments[0].experiment_id)
+        self._tell(page=page)
+        if self._location.is_server:
+            write_page(self._study.folder, f"{self._location.uri}/{page}")
         self.may_return = not self._location.file
         identity = [(e.experiment_id, e.creation_time, e.artifact_location) for e in experiments]
         if identity != self._listed or any(e.lifecycle_stage != "active" for e in experiments):

@@ -10,6 +10,7 @@ from pipeline.tracking import internals, records
 from pipeline.tracking.ledger import Ledger
 from pipeline.tracking.records import FINISHED, NOTE_TAG, REPORT, SUMMARY, Record, markdown
 from pipeline.tracking.stored import StoredStudy
+from stats.report_files import NUMBERS, PAGE, report_files
 from stats.store.manifest import MANIFEST
 
 _OUR_LINE = re.compile(r"\[(Open the report|Algorithms by problem|Single runs)\]\(#/")
@@ -18,7 +19,7 @@ _OUR_LINE = re.compile(r"\[(Open the report|Algorithms by problem|Single runs)\]
 def log_overview(study: StoredStudy, singles: Ledger, cells: Ledger, with_report: bool) -> None:
     """The links are the first line of each experiment's description; the rest is its user's."""
     mlflow, ids, first = singles.writer.mlflow, (singles.writer.id, cells.writer.id), ""
-    if with_report and len(study.index) and (study.folder / REPORT / "index.html").is_file():
+    if with_report and len(study.index) and _has_report(study.folder):
         report = _report_record(study.folder, records.milliseconds(study.index["finished"].max()))
         if not singles.holds(SUMMARY, digest=report.digest):
             singles.write([report])
@@ -43,11 +44,17 @@ def log_overview(study: StoredStudy, singles: Ledger, cells: Ledger, with_report
             singles.writer.tick()
 
 
+def _has_report(folder: Path) -> bool:
+    return all(map(report_files(folder / REPORT).owns, (PAGE, NUMBERS)))
+
+
 def _report_record(folder: Path, time: int) -> Record:
-    paths = [folder / MANIFEST, *sorted(filter(Path.is_file, (folder / REPORT).rglob("[!.]*")))]
+    """What the user has put into the report's folder is not sent."""
+    names = sorted(name for name in report_files(folder / REPORT).names() if name[0] != ".")
+    paths = [folder / MANIFEST, *(folder / REPORT / name for name in names)]
     files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
     digest = records.digest({name: hashlib.sha256(files[name]).digest() for name in files})
-    ranks = (json.loads(files[f"{REPORT}/stats.json"]).get("friedman") or {}).get("mean_ranks", {})
+    ranks = (json.loads(files[f"{REPORT}/{NUMBERS}"]).get("friedman") or {}).get("mean_ranks", {})
     ranked = sorted((rank, label) for label, rank in ranks.items() if rank is not None)
     lines = ["| Algorithm | Mean rank by mean result (1 is best) |\n| :-- | :-- |\n"] * bool(ranked)
     lines += [f"| {markdown(label)} | {rank:.2f} |\n" for rank, label in ranked]

@@ -21,7 +21,7 @@ from filelock import BaseFileLock, FileLock
 from pipeline.errors import StudyError
 from pipeline.importing import importing_quickly
 from pipeline.tracking.causes import explain
-from pipeline.tracking.location import STATE, Location, locate
+from pipeline.tracking.location import FROM_URI, LOGIN, STATE, Location, locate
 
 _POLL_SECONDS = 1.0
 _TRIES = 20  # at the end, for a server that has stopped answering
@@ -44,6 +44,10 @@ SETTINGS = {
 
 def configure(location: Location) -> None:
     """Set up this process, before it imports MLflow."""
+    if location.credentials:
+        for name in (*LOGIN, "MLFLOW_TRACKING_AWS_SIGV4"):
+            os.environ.pop(name, None)
+        os.environ["MLFLOW_TRACKING_AUTH"] = FROM_URI
     os.environ.update(SETTINGS | location.credentials)
     for limit in ("MLFLOW_HTTP_REQUEST_TIMEOUT", "PGCONNECT_TIMEOUT"):
         os.environ.setdefault(limit, "10")

@@ -13,15 +13,17 @@ from stats.analysis.caveats import problem_notes
 from stats.analysis.progress import Progress, reported
 from stats.analysis.result import Analysis
 from stats.errors import InputError
+from stats.own_files import OwnFiles, Write
 from stats.report.content import Chart, Table, leaves
 from stats.report.figures.canvas import render
 from stats.report.figures.fonts import lacking_note
-from stats.report.folder import Folder
+from stats.report.folder import Stems
 from stats.report.latex import latex
 from stats.report.methods import methods, scope
 from stats.report.sections import SECTIONS
 from stats.report.spreadsheets import csv_text, workbook
 from stats.report.view import View
+from stats.report_files import METHODS, NUMBERS, PAGE, WORKBOOK, report_files
 
 EMBEDDED_BYTES = 6_000_000
 """Up to this size the page carries all its figures; beyond it, it links the detailed ones."""
@@ -47,37 +49,44 @@ def write_report(
     """Write index.html, stats.json, methods.txt, tables/ and figures/ into `out`.
 
     Figures are SVG, and with `pdf` also PDF, whose embedded fonts take several times as long.
+    They replace an earlier report once all are written, and never a file of the user's.
     """
     try:
-        _write(analysis, Folder(out), pdf, progress)
+        files = report_files(out)
+        with files.rewriting() as write:
+            _write(analysis, files, write, pdf, progress)
     except OSError as error:
         raise InputError(f"cannot write the report to {out}: {error.strerror or error}") from error
 
 
-def _write(analysis: Analysis, folder: Folder, pdf: bool, progress: Progress | None) -> None:
+def _write(
+    analysis: Analysis, files: OwnFiles, write: Write, pdf: bool, progress: Progress | None
+) -> None:
     view = View(analysis)
     sections = [section for build in SECTIONS if (section := build(view))]
     blocks = [block for section in sections for block in leaves(section.blocks)]
     paragraph = methods(analysis)
     numbers = json.dumps(analysis.to_dict(), indent=1, allow_nan=False)
-    folder.write("stats.json", numbers + "\n")
-    folder.write("methods.txt", " ".join(paragraph) + "\n")
+    write(NUMBERS, _encoded(numbers + "\n"))
+    write(METHODS, _encoded(" ".join(paragraph) + "\n"))
 
-    tables = {
-        folder.stem("tables", block.name): block
-        for block in blocks
-        if isinstance(block, Table) and block.name
-    }
+    names = Stems()
+    tables = {names.new("tables", b.name): b for b in blocks if isinstance(b, Table) and b.name}
+    charts = [(names.new("figures", b.name), b) for b in blocks if isinstance(b, Chart)]
+    # Writing would refuse these too, but only after the slow drawing.
+    files.check([*(f"{stem}.csv" for stem in tables), *(f"{stem}.svg" for stem, _ in charts)])
     sheets = {}
     for stem, table in tables.items():
         text = csv_text(table)  # Excel reads UTF-8 only after a byte order mark
-        folder.write(f"{stem}.csv", text if text.isascii() else "\ufeff" + text)
+        write(f"{stem}.csv", _encoded(text if text.isascii() else "\ufeff" + text))
         if not table.oversized:
-            folder.write(f"{stem}.tex", latex(table.named(view.names)))
+            write(f"{stem}.tex", _encoded(latex(table.named(view.names))))
             sheets[stem.removeprefix("tables/")] = table
-    folder.write("tables/tables.xlsx", workbook(sheets))
-    charts = reported([block for block in blocks if isinstance(block, Chart)], "figures", progress)
-    images = {id(chart): _draw(chart, folder, pdf) for chart in charts}
+    write(WORKBOOK, workbook(sheets))
+    images = {
+        id(chart): _draw(chart, stem, write, pdf)
+        for stem, chart in reported(charts, "figures", progress)
+    }
     lacking = {character for image in images.values() for character in image.lacking}
     if lacking:
         logging.getLogger("stats").warning("%s", lacking_note(lacking))
@@ -109,15 +118,17 @@ def _write(analysis: Analysis, folder: Folder, pdf: bool, progress: Progress | N
         image_of=lambda chart: images[id(chart)],
         embed_details=sum(len(image.svg) for image in images.values()) <= EMBEDDED_BYTES,
     )
-    folder.write("index.html", page)
-    folder.close()
+    write(PAGE, _encoded(page))
 
 
-def _draw(chart: Chart, folder: Folder, pdf: bool) -> _Image:
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="replace")
+
+
+def _draw(chart: Chart, stem: str, write: Write, pdf: bool) -> _Image:
     figure = render(chart.draw, chart.title, problem_notes(chart.problems), pdf)
-    stem = folder.stem("figures", chart.name)
     for extension, content in figure.files.items():
-        folder.write(f"{stem}.{extension}", content)
+        write(f"{stem}.{extension}", content)
     size = figure.width, figure.height - figure.notes_height
     width, height = (round(inches * _PIXELS_PER_INCH) for inches in size)
     plot = figure.data.record if figure.data else None

@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from stats.errors import brief
+from stats.errors import brief, reading
 from stats.store import StoreError
 
 FORMAT_VERSION = 2
@@ -23,14 +23,26 @@ class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[mi
 _Loader.add_constructor("!json", lambda _, node: json.loads(node.value))
 
 
+def has_manifest(folder: Path) -> bool:
+    """Whether ``folder`` has a manifest; raises `UnreadableError` if that cannot be seen."""
+    with reading(folder):
+        try:
+            (folder / MANIFEST).lstat()
+        except (FileNotFoundError, NotADirectoryError):
+            return False
+    return True
+
+
 def read_manifest(folder: Path) -> dict[str, Any]:
-    """The study's manifest; raises `StoreError` if it is unreadable or of a newer format."""
+    """The study's manifest; raises `StoreError` if it is damaged or of a newer format."""
     path = folder / MANIFEST
     way_out = "move it away and run the study again, which keeps the stored runs"
+    with reading(path):
+        text = path.read_bytes()
     try:
-        manifest = yaml.load(_MANY_SEEDS.sub(rb"\1!json '\2'", path.read_bytes()), _Loader)
-    except (OSError, ValueError, yaml.YAMLError) as error:
-        raise StoreError(f"{path} is damaged or unreadable ({brief(error)}); {way_out}") from error
+        manifest = yaml.load(_MANY_SEEDS.sub(rb"\1!json '\2'", text), _Loader)
+    except (ValueError, yaml.YAMLError) as error:
+        raise StoreError(f"{path} is damaged ({brief(error)}); {way_out}") from error
     version = manifest.get("format_version") if isinstance(manifest, dict) else None
     if not isinstance(version, int):
         raise StoreError(

@@ -53,6 +53,27 @@ BOWL = """
     bowl = optcore.Problem(lambda x: float(x @ x), [-5] * 3, [5] * 3, optimum=0, name="bowl")
 """
 
+#: A problem that fails if another account could write to or create one of its worker's folders.
+EXPOSED = """
+    import sys, optcore
+    from pathlib import Path
+
+    def is_open(path):
+        if not path.exists():
+            return bool(next(p for p in path.parents if p.exists()).stat().st_mode & 0o002)
+        return bool(path.stat().st_mode & 0o002) and all(p.stat().st_mode & 1 for p in path.parents)
+
+    def cost(x, workdir):
+        found = [entry for entry in sys.path if is_open(Path(entry))]
+        ours = [p for p in (*workdir.parents, *Path(__file__).parents) if p.name[:8] == "optrial-"]
+        assert len(ours) >= 2, ours
+        assert not found + [path for path in ours if path.stat().st_mode & 0o077], (found, ours)
+        assert not [entry for entry in sys.path if Path(entry).name.startswith("optrial-")]
+        return 0.0
+
+    bowl = optcore.Problem(cost, [0], [1], name="bowl")
+"""
+
 MINE = ("algorithms=[walk.py:Walk]", "problems=[bowl.py:bowl]", "budget=40")
 
 

@@ -17,6 +17,7 @@ from pipeline.store import writer
 from pipeline.store.inventory import finished_runs
 from pipeline.store.journal import Journal, list_journals, read_journal, seal
 from pipeline.store.manifest import write_manifest
+from pipeline.store.parts import write_part
 from pipeline.store.records import append_record
 from pipeline.store.writer import RunWriter, lock_study
 from stats.store import StoreError
@@ -66,6 +67,30 @@ def test_a_kill_between_writing_a_part_and_removing_its_journal_duplicates_nothi
     assert finished_runs(tmp_path) == {"k": {1: 1.0, 2: 1.0}}
     seal(path)
     path.write_bytes(content)
+    with RunWriter(tmp_path):
+        assert [row["seed"] for row in stored(tmp_path)] == [1, 2] and not path.exists()
+
+
+@given(st.integers(1, 4), st.booleans())
+def test_a_copy_of_an_open_journal_never_makes_another_part_of_the_same_name(kept, part_copied):
+    with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as two:
+        original, copy = Path(one), Path(two)
+        path, sizes = write_journal(original, range(4))
+        shutil.copytree(original, copy, dirs_exist_ok=True)
+        os.truncate(copy / "runs" / path.name, sizes[kept - 1])
+        seal(path)
+        if part_copied:
+            shutil.copytree(original, copy, dirs_exist_ok=True)
+        with RunWriter(copy):
+            assert [row["seed"] for row in stored(copy)] == list(range(4 if part_copied else kept))
+        before = snapshot(original)
+        shutil.copytree(copy, original, dirs_exist_ok=True)
+        assert before.items() <= snapshot(original).items()
+
+
+def test_a_journal_that_an_earlier_release_had_sealed_is_not_stored_again(tmp_path):
+    path, _ = write_journal(tmp_path, [1, 2])
+    write_part(tmp_path / "runs/part.parquet", read_journal(path))
     with RunWriter(tmp_path):
         assert [row["seed"] for row in stored(tmp_path)] == [1, 2] and not path.exists()
 

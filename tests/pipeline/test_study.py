@@ -156,29 +156,6 @@ def test_sigterm_saves_what_has_finished_and_a_second_driver_is_refused(project,
     assert len(stored(project / "studies/study")) == len(table(project / "studies/study")) == 3
 
 
-def test_a_report_of_another_study_is_moved_aside(command, project):
-    study = project / "studies/study"
-    command(*MINE, "seeds=2")
-    write(study, {"report/index.html": "of two seeds"})
-    command(*MINE, "seeds=2")
-    assert (study / "report/index.html").exists()
-    assert "report.outdated" in command(*MINE, "seeds=1").err
-    assert not (study / "report").exists()
-    assert (study / "report.outdated/index.html").read_text() == "of two seeds"
-
-
-def test_an_interrupted_study_does_not_keep_the_report_of_another(command, project):
-    study, gate = project / "studies/study", Gate(project, free=1)
-    command(*MINE, "seeds=2")
-    write(study, {"report/index.html": "of two seeds"})
-    with Driver(project, *MINE, *gate.words, "cluster=serial", "tracking=off") as driver:
-        driver.wait_for(gate.waiting)
-        driver.process.terminate()
-        assert "report.outdated" in driver.finish(128 + signal.SIGTERM)
-    assert not (study / "report").exists()
-    assert (study / "report.outdated/index.html").read_text() == "of two seeds"
-
-
 def test_a_group_file_that_a_built_in_one_hides_is_named(command, project):
     write(project, {"conf/algorithm/jade.yaml": "population: 20"})
     assert "jade.yaml" in command(*MINE, "dry_run=true").err

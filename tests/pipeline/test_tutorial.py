@@ -9,8 +9,7 @@ import pytest
 
 from tests.pipeline.harness import Driver, table, write
 from tests.pipeline.test_usercode import blocks
-from tests.pipeline.tracking.servers import answers, wait_until
-from tests.pipeline.tracking.test_dashboard import address
+from tests.pipeline.tracking.test_dashboard import address, status_of
 
 FILES = {"hunt.py": "python", "hunt.yaml": "yaml", "paper.tex": "latex"}
 
@@ -30,8 +29,7 @@ def test_it_leads_from_a_function_to_a_table_in_a_paper(tmp_path):
     numbers = json.loads((study / "report/stats.json").read_text())
     assert (numbers["control"], numbers["audit"]) == ("hunt", [])
     with Driver(tmp_path, *dashboard[1:]) as driver:
-        server = address(driver)[2]
-        wait_until(lambda: answers(server))
+        assert status_of(address(driver)[1]) == 200
 
     if not shutil.which(typeset[0]):
         pytest.skip("pdflatex is not installed")

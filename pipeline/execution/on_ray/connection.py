@@ -44,8 +44,10 @@ def connect(launch: Launch) -> None:
         os.environ.update(thread_variables(launch.threads))
     import ray
 
+    from pipeline.execution.on_ray.internals import job_without_working_folder
+
     options = {} if launch.address else _private_options(launch)
-    # Ray puts the working folder first on the workers' path, where a user's stats.py would win.
+    options["job_config"] = job_without_working_folder()
     with chdir(launch.folder):
         ray.init(launch.address or "local", logging_level=logging.ERROR, **options)
 
@@ -56,26 +58,32 @@ def _private_options(launch: Launch) -> dict[str, Any]:
     from pipeline.execution.on_ray.internals import start_only_what_actors_need
 
     start_only_what_actors_need()
+    ray_folder(launch.folder).mkdir()
     cores = joblib.cpu_count()  # within the affinity mask and the container's quota
     return {
         "num_cpus": (launch.workers or max(cores // launch.threads, 1)) * launch.threads,
         "num_gpus": 0,
         "include_dashboard": False,
         "object_store_memory": _OBJECT_STORE_BYTES,
-        "_temp_dir": _short_name(launch.folder),
+        "_temp_dir": _short_name(ray_folder(launch.folder)),
     }
 
 
-def _short_name(folder: str) -> str:
+def ray_folder(folder: str | Path) -> Path:
+    """Ray opens its folder to every account, so that lies inside our private one."""
+    return Path(folder, "r")
+
+
+def _short_name(folder: Path) -> str:
     """Another path to the folder, if its own is too long for the sockets that Ray puts there."""
     if len(os.fsencode(folder)) <= _LONGEST_PATH or sys.platform == "win32":
-        return folder
+        return str(folder)
     if Path("/proc/self/fd").is_dir():
         return f"/proc/{os.getpid()}/fd/{os.open(folder, os.O_RDONLY)}"
-    short_link(folder).symlink_to(folder)
-    return str(short_link(folder))
+    short_link(folder.parent).symlink_to(folder)
+    return str(short_link(folder.parent))
 
 
-def short_link(folder: str) -> Path:
-    """Where a system without /proc, such as macOS, gets its link to the folder."""
+def short_link(folder: str | Path) -> Path:
+    """Where a system without /proc, such as macOS, gets its link to Ray's folder."""
     return Path("/tmp", Path(folder).name)

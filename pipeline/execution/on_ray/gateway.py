@@ -9,7 +9,6 @@ import shutil
 import signal
 import sys
 import threading
-from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, NoReturn
 
@@ -18,7 +17,7 @@ import psutil
 from pipeline.execution.channel import Channel
 from pipeline.execution.messages import Broken, Launch, Printed
 from pipeline.execution.offspring import end_offspring, mark
-from pipeline.execution.on_ray.connection import connect, short_link
+from pipeline.execution.on_ray.connection import connect, ray_folder, short_link
 from pipeline.execution.on_ray.logs import complaint
 
 _LEAVE_SECONDS = 10.0
@@ -62,7 +61,7 @@ def main() -> None:
         logs = (
             path
             for n in ("raylet", "gcs_server")
-            for path in Path(launch.folder).glob(f"session_2*/logs/{n}.*")
+            for path in ray_folder(launch.folder).glob(f"session_2*/logs/{n}.*")
         )
         # A mismatch of versions takes several lines.
         driver.post(Broken(complaint(logs) or " ".join(str(error).split()).rstrip(".")))

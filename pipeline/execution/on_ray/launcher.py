@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import closing, contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Thread
@@ -24,9 +25,11 @@ from pipeline.events import Listener
 from pipeline.execution.channel import Channel, Door
 from pipeline.execution.messages import Broken, Launch, News, Roster, Staffing
 from pipeline.execution.offspring import end_offspring, mark
+from pipeline.execution.on_ray.connection import ray_folder
 from pipeline.execution.on_ray.logs import complaint
 from pipeline.execution.working.service import Job
 from pipeline.interrupts import Interrupts
+from stats.own_files import OwnFiles
 
 _STARTS = 3
 _KNOCK_SECONDS = 5.0
@@ -85,12 +88,12 @@ def launched(
                     "command needs the cluster's versions of Ray and Python, and must run on one "
                     "of its nodes unless the address starts with ray://"
                 )
-            gateway.keep_logs(study / _LOGS)
+            logs = gateway.keep_logs(study)
         cause += _load()
         if start < _STARTS:
             listener.warning(f"Ray did not start ({cause}); trying again.")
     raise StudyError(
-        f"Ray did not start in {_STARTS} tries ({cause}). Its logs are in {study / _LOGS}; "
+        f"Ray did not start in {_STARTS} tries ({cause}). Its logs are in {logs}; "
         "cluster=serial runs without it"
     )
 
@@ -164,12 +167,19 @@ class GatewayProcess:
         assert self._channel
         self._channel.post(message)
 
-    def keep_logs(self, place: Path) -> None:
-        shutil.rmtree(place, ignore_errors=True)
-        with suppress(OSError):
-            place.mkdir()
-            for log in (self._folder / "gateway.log", *self._folder.glob("session_2*/logs/*.*")):
-                shutil.copy(log, place)
+    def keep_logs(self, study: Path) -> Path:
+        """Copy Ray's logs to a folder in the study that holds nothing of the user's."""
+        for number in count(1):
+            files = OwnFiles(study / (_LOGS if number == 1 else f"{_LOGS}-{number}"), "logs")
+            with suppress(OSError):
+                files.clear()
+            if not os.path.lexists(files.folder):
+                break
+        logs = ray_folder(self._folder).glob("session_2*/logs/*.*")
+        with suppress(OSError), files.rewriting() as write:
+            for log in (self._folder / "gateway.log", *filter(Path.is_file, logs)):
+                write(log.name, log.read_bytes())
+        return files.folder
 
     def close(self) -> None:
         self._door.close()

@@ -3,7 +3,15 @@
 import pytest
 
 from tests.pipeline.execution.nodes import Nodes
-from tests.pipeline.harness import MINE, Driver, Gate, assert_once_in_mlflow, results, write
+from tests.pipeline.harness import (
+    EXPOSED,
+    MINE,
+    Driver,
+    Gate,
+    assert_once_in_mlflow,
+    results,
+    write,
+)
 from tests.pipeline.tracking.servers import free_port
 
 
@@ -50,6 +58,18 @@ def test_a_package_that_a_node_lacks_is_reported_before_anything_runs(project, n
     assert "cannot run this study: steps.py, line 1: ModuleNotFoundError" in output
     assert "only_on_the_driver" in output and "Traceback" not in output
     assert results(project / "studies/study") == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("joined", [False, True])
+def test_no_other_account_can_write_to_a_workers_folders(project, nodes, joined):
+    write(project, {"bowl.py": EXPOSED})
+    words = (*MINE, "seeds=1", "verify=false", "tracking=off", "report.enabled=false")
+    node = nodes.add()
+    where = f"cluster.address={nodes.address}" if joined else "cluster.workers=1"
+    with Driver(project, *words, where, env=nodes.env if joined else None) as driver:
+        assert "1/1 runs" in driver.finish()
+    nodes.kill(node)
 
 
 def test_an_unreachable_cluster_gets_one_line(command):

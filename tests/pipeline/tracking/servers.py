@@ -45,6 +45,34 @@ def answers(uri):
     return False
 
 
+class LoginListener(ThreadingHTTPServer):
+    """A server that refuses every request, and notes the ``Authorization`` that came with it."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.server.logins.append(self.headers["Authorization"])
+            self.rfile.read(int(self.headers["Content-Length"] or 0))
+            self.send_error(401)
+
+        do_POST = do_PUT = do_GET
+
+        def log_message(self, *_):
+            pass
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), self.Handler)
+        self.uri, self.logins, self.connections = f"http://127.0.0.1:{self.server_port}", [], 0
+        threading.Thread(target=self.serve_forever, args=[0.05], daemon=True).start()
+
+    def verify_request(self, *_):
+        self.connections += 1
+        return True
+
+    def __exit__(self, *error):
+        self.shutdown()
+        self.server_close()
+
+
 class MlflowServer:
     """``mlflow server`` with its files in ``folder``; it can be stopped and started again."""
 

@@ -15,6 +15,7 @@ from optcore.trace import official_checkpoints
 from pipeline.store.manifest import write_manifest
 from pipeline.store.parts import write_part
 from pipeline.tracking.location import locate
+from stats.report_files import report_files
 from stats.store.parts import list_parts, read_part
 from stats.store.schema import SCHEMA
 from tests.pipeline.tracking.servers import OFFLINE
@@ -102,13 +103,10 @@ def add_part(folder, rows):
 
 
 def write_report(folder, ranks, figure="ranks.svg"):
-    figures = folder / "report" / "figures"
-    figures.mkdir(parents=True, exist_ok=True)
-    for old in figures.iterdir():
-        old.unlink()
-    (figures / figure).write_text("<svg/>")
-    (folder / "report" / "index.html").write_text(f"<p>{len(ranks)} algorithms</p>")
-    (folder / "report" / "stats.json").write_text(json.dumps({"friedman": {"mean_ranks": ranks}}))
+    with report_files(folder / "report").rewriting() as write:
+        write(f"figures/{figure}", b"<svg/>")
+        write("stats.json", json.dumps({"friedman": {"mean_ranks": ranks}}).encode())
+        write("index.html", f"<p>{len(ranks)} algorithms</p>".encode())
 
 
 def older_database(path):
@@ -125,7 +123,7 @@ class Logged:
     def __init__(self, folder, uri=None, companion=False):
         from mlflow import MlflowClient
 
-        from pipeline.tracking.experiments import read_id
+        from pipeline.tracking.state import read_id
 
         self.uri = locate(uri, folder).uri
         self.client = MlflowClient(self.uri, self.uri)

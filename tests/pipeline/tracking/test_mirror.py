@@ -118,6 +118,15 @@ def test_parts_are_picked_up_as_they_arrive_and_a_damaged_one_is_passed_over(roo
     assert Logged(study).statuses() == finished(range(1, 301))
 
 
+def test_what_the_user_keeps_beside_the_report_is_not_logged(root):
+    study = make_study(root / "study", [row(1)])
+    write_report(study, {"jade": 1.0})
+    (study / "report/thesis.tex").write_text("private")
+    logged = sync(study)
+    files = logged.files(logged.summaries[0])
+    assert "report/index.html" in files and "report/thesis.tex" not in files
+
+
 def test_a_retry_turns_the_failed_run_into_the_finished_one(root):
     study = make_study(root / "study", [failed_row(1)])
     logged = sync(study)
@@ -238,7 +247,7 @@ def test_a_store_that_cannot_be_used_is_explained_and_left_as_it_is(root):
     for content, cause in [
         ((root / "other.db").read_bytes(), "another program made it"),
         (file.read_bytes(), "another version of MLflow"),
-        (b"my notes " * 100, "it is damaged; delete it"),
+        (b"my notes " * 100, "it is damaged or no database; move it"),
     ]:
         file.write_bytes(content)
         with pytest.raises(Exception) as raised:

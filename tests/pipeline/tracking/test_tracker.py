@@ -14,8 +14,8 @@ import psutil
 import pytest
 
 from pipeline.tracking import Tracker, tracker
-from pipeline.tracking.experiments import read_id
 from pipeline.tracking.process import tracking_lock
+from pipeline.tracking.state import read_id
 from tests.pipeline.harness import MINE, Driver, results
 from tests.pipeline.tracking.servers import free_port, wait_until
 from tests.pipeline.tracking.studies import (
