@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipeline.errors import StudyError, one_line
+from pipeline.errors import StudyError, one_line, unencodable
 from pipeline.namesakes import own_packages
 
 if TYPE_CHECKING:
@@ -131,9 +131,11 @@ def _as_found() -> Iterator[None]:
 
 @contextmanager
 def _store_errors() -> Iterator[None]:
-    from stats.store import StoreError
+    from stats.errors import InputError
 
     try:
         yield
-    except StoreError as error:
+    except InputError as error:
         raise StudyError(one_line(error)) from error
+    except UnicodeEncodeError as error:
+        raise StudyError(unencodable(error)) from error

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pipeline.errors import StudyError
 from pipeline.exports import COLUMNS
-from stats.store.manifest import MANIFEST, read_manifest
+from stats.store.manifest import MANIFEST, has_manifest, read_manifest
 from stats.store.parts import list_parts
 from stats.store.standing import standing_runs
 
@@ -16,7 +16,7 @@ _IDENTITY = ["algorithm", "problem", "dim"]
 
 def read_study(folder: Path) -> tuple[pd.DataFrame, bool]:
     """The runs, and whether the study asks for a report."""
-    if not (folder / MANIFEST).is_file():
+    if not has_manifest(folder):
         raise StudyError(f"{folder} is not a study folder: it has no {MANIFEST}")
     manifest = read_manifest(folder)
     cells = pd.DataFrame(manifest["cells"], columns=["key", *_IDENTITY, "seeds"])

@@ -51,7 +51,10 @@ def analyse_inputs(
         InputError: For results or options that cannot be analysed.
     """
     from stats.inputs import read_inputs
+    from stats.report_files import check_report_folder
 
+    if out is not None:
+        check_report_folder(Path(out), inputs)
     dataset = read_inputs(
         inputs,
         maximize=maximize,

@@ -1,6 +1,5 @@
 """Evaluating stored best points of users' problems again, when a study is resumed."""
 
-import json
 from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,10 +8,10 @@ import pyarrow.compute as pc
 
 from pipeline.execution.messages import Outcome
 from pipeline.plan.cells import Cell, Plan, ProblemSpec, Run
-from pipeline.store.files import replace_when_whole
+from pipeline.store.report import write_checks
 from stats.store.parts import list_parts, read_part
 from stats.store.schema import OK
-from stats.store.standing import CHECKS, read_checks, stored_runs
+from stats.store.standing import read_checks, stored_runs
 
 _FINDING = ("value_changed", "best", "error", "feasible", "violation", "g")
 _CONFIRMATION = ("value_changed", "g")
@@ -88,11 +87,7 @@ class Rechecks:
 
     def save(self) -> None:
         if self._unsaved:
-            entries = [
-                {"key": k, "seed": seed, **found} for (k, seed), found in self._found.items()
-            ]
-            with replace_when_whole(self._folder / CHECKS) as file:
-                file.write(json.dumps(entries).encode())
+            write_checks(self._folder, self._found)
             self._unsaved = False
 
     def _has_changed(self, run: _Stored | Check) -> bool:

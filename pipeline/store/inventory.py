@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 import pyarrow as pa
@@ -29,7 +28,6 @@ def finished_runs(folder: Path) -> dict[str, dict[int, float]]:
 
 def _tables(folder: Path) -> Iterator[pa.Table]:
     for journal in list_journals(folder):
-        with suppress(FileNotFoundError):  # a running driver has just made it a part
-            yield read_journal(journal)
+        yield read_journal(journal)
     for part in list_parts(folder):
         yield read_part(part)

@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from pipeline.store.files import replace_when_whole
-from stats.store.manifest import FORMAT_VERSION, MANIFEST, read_manifest
+from stats.store.manifest import FORMAT_VERSION, MANIFEST, has_manifest, read_manifest
 
 _LONG_LIST = 2000
 _STAND_IN = f"x{secrets.token_hex(16)}"
@@ -31,7 +31,7 @@ _Dumper.add_representer(list, _Dumper.represent_list)
 
 def check_format(folder: Path) -> dict[str, Any]:
     """The manifest, or nothing for a new folder; `StoreError` if this optrial cannot extend it."""
-    return read_manifest(folder) if (folder / MANIFEST).exists() else {}
+    return read_manifest(folder) if has_manifest(folder) else {}
 
 
 def write_manifest(folder: Path, manifest: dict[str, Any]) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stats.errors import reading
 from stats.store import StoreError
 from stats.store.parts import read_part
 from stats.store.schema import OK, SCHEMA
@@ -55,14 +56,16 @@ def stored_runs(
 def read_checks(folder: Path) -> Checks:
     """What the checks made on resuming have found, if there were any."""
     path = folder / CHECKS
+    with reading(path):
+        if not path.exists():
+            return {}
+        text = path.read_bytes()
     try:
-        entries = json.loads(path.read_bytes())
+        entries = json.loads(text)
         return {(entry.pop("key"), entry.pop("seed")): entry for entry in entries}
-    except FileNotFoundError:
-        return {}
-    except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise StoreError(
-            f"{path} is damaged ({error}); delete it and run the study again to repeat its checks"
+            f"{path} is damaged ({error}); move it away, and the next run repeats its checks"
         ) from error
 
 
