@@ -37,8 +37,7 @@ def list_parts(folder: Path) -> list[Path]:
 def read_part(path: Path, columns: Sequence[str] = SCHEMA.names) -> pa.Table:
     """The rows of one part, of any version; a damaged or unreadable file is named."""
     try:
-        with reading(path), path.open("rb") as file:
-            part = pq.ParquetFile(file, page_checksum_verification=True)
+        with reading(path), pq.ParquetFile(path, page_checksum_verification=True) as part:
             stored = part.schema_arrow.names
             if lacking := set(FIRST_SCHEMA.names).difference(stored):
                 raise KeyError(f"no column {min(lacking)}")

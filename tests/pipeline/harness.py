@@ -55,7 +55,7 @@ BOWL = """
 
 #: A problem that fails if another account could write to or create one of its worker's folders.
 EXPOSED = """
-    import sys, optcore
+    import os, sys, optcore
     from pathlib import Path
 
     def is_open(path):
@@ -65,8 +65,7 @@ EXPOSED = """
 
     def cost(x, workdir):
         found = [entry for entry in sys.path if is_open(Path(entry))]
-        ours = [p for p in (*workdir.parents, *Path(__file__).parents) if p.name[:8] == "optrial-"]
-        assert len(ours) >= 2, ours
+        ours = [workdir.parent, Path(os.environ.get("OPTRIAL_GATEWAY", workdir))]
         assert not found + [path for path in ours if path.stat().st_mode & 0o077], (found, ours)
         assert not [entry for entry in sys.path if Path(entry).name.startswith("optrial-")]
         return 0.0

@@ -191,8 +191,6 @@ def test_one_click_overlays_a_problems_algorithms_and_one_more_reaches_a_seed(pr
         page.goto(url)
         page.get_by_role("link", name="pso on classic/ackley D5").wait_for()
         assert not page.get_by_text("Ask questions about your").count()
-        page.wait_for_load_state("networkidle")
-        assert not page.get_by_text("does not serve").count()
 
         with context.expect_page() as opened:
             page.get_by_role("link", name="ackley", exact=True).click()
@@ -216,6 +214,7 @@ def test_one_click_overlays_a_problems_algorithms_and_one_more_reaches_a_seed(pr
         with opened.value.expect_download() as download:
             opened.value.locator("[data-component-id*=artifactview]:has(svg)").last.click()
         assert b"Conclusion" in download.value.path().read_bytes()
+        assert not [each for each in requests if "gateway-proxy" in each]  # it would show an error
         assert all(each.startswith((server, "blob:", "data:")) for each in requests)
         browser.close()
 
