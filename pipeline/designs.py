@@ -15,9 +15,7 @@ from pipeline.errors import one_line
 from pipeline.exports import Rows, Warn
 from pipeline.plan.cells import Cell, Plan
 from pipeline.plan.loader import Loader
-from pipeline.store.files import explain_write_errors
-from pipeline.store.manifest import check_format
-from pipeline.store.study_files import DESIGNS, replace_own, study_files
+from pipeline.store.study_files import DESIGNS, replace_own
 from stats.store.parts import read_part
 from stats.store.standing import Checks, read_checks
 
@@ -47,17 +45,6 @@ def write_designs(folder: Path, plan: Plan, rows: Rows, loader: Loader, warn: Wa
         designs.append(place | {"design": design})
     with replace_own(folder, DESIGNS) as file:
         file.write(json.dumps(designs).encode())
-
-
-def remove_outdated_designs(folder: Path, manifest: dict[str, Any], runs_to_come: bool) -> None:
-    """Call it before the study gets this manifest. If the study stopped early, a report made from
-    its folder would show the designs of other runs."""
-    files = study_files(folder)
-    if not files.owns(DESIGNS) or (folder / DESIGNS).stat().st_size <= len("[]"):
-        return
-    if runs_to_come or check_format(folder).get("cells") != manifest["cells"]:
-        with explain_write_errors(folder / DESIGNS):
-            files.remove([DESIGNS])
 
 
 def _best_runs(plan: Plan, rows: Rows, checks: Checks) -> Iterator[tuple[Cell, dict[str, Any]]]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import stats.api
 from pipeline import exports
 from pipeline.config.sources import ignored_files
-from pipeline.designs import remove_outdated_designs, write_designs
+from pipeline.designs import write_designs
 from pipeline.errors import StudyError, one_line
 from pipeline.estimate import describe_cost, stored_costs
 from pipeline.events import Listener, Status
@@ -20,7 +20,7 @@ from pipeline.store.inventory import finished_runs
 from pipeline.store.manifest import check_format, write_manifest
 from pipeline.store.memory import frugal_tables
 from pipeline.store.report import StudyReport, check_report_place
-from pipeline.store.study_files import check_study_folder
+from pipeline.store.study_files import check_study_folder, remove_outdated_files
 from pipeline.store.writer import lock_study
 from pipeline.tracking import Tracker
 from pipeline.tracking.location import STATE
@@ -70,7 +70,7 @@ class Sitting:
             current = manifest(self._config, self._options, self._plan)
             self._stored_report = StudyReport(self._folder, current)
             self._stored_report.set_aside_if_outdated(runs_to_come=bool(self._missing))
-            remove_outdated_designs(self._folder, current, runs_to_come=bool(self._missing))
+            remove_outdated_files(self._folder, current, runs_to_come=bool(self._missing))
             write_manifest(self._folder, current)
             del current
             tracker = self._start_tracking(stack) if self._options.tracking else None

@@ -79,13 +79,14 @@ class OwnFiles:
 
     def check(self, names: Iterable[str]) -> None:
         """Raise `ForeignFileError` if writing these files would replace any of the user's."""
-        obstacles = []
+        obstacles, folders = [], set[PurePosixPath]()
         for name in names:
             os.fsencode(name)  # a name that the locale cannot hold must fail before any change
             if os.path.lexists(self.folder / name) and not self.owns(name):
                 obstacles.append(self.folder / name)
-            parents = (self.folder / parent for parent in PurePosixPath(name).parents)
-            obstacles += [p for p in parents if os.path.lexists(p) and not os.path.isdir(p)]
+            folders.add(PurePosixPath(name).parent)
+        above = {self.folder / each for folder in folders for each in (folder, *folder.parents)}
+        obstacles += [path for path in above if os.path.lexists(path) and not os.path.isdir(path)]
         refuse_foreign(obstacles)
 
     def put(self, sources: Mapping[str, Path]) -> None:

@@ -37,15 +37,20 @@ def check_report_folder(folder: Path, inputs: object = ()) -> None:
     The names of new tables and figures follow from the analysis, so the writer checks those.
     """
     files = report_files(folder)
-    ours = {(folder / name).resolve() for name in files.recorded()}
-    ours |= {path.parent for path in ours} - {folder.resolve()}
-    ours |= {(folder / name).resolve() for name in _USUAL}
+    names = {*_USUAL, *files.recorded()}
+    places = names | {name.rpartition("/")[0] for name in files.recorded() if "/" in name}
     for given in inputs if isinstance(inputs, list | tuple) else [inputs]:
-        if isinstance(given, str | os.PathLike) and Path(given).resolve() in ours:
+        if isinstance(given, str | os.PathLike) and _is_among(Path(given), folder, places):
             raise ForeignFileError(
                 f"will not replace {given}, which is an input; choose another folder for the report"
             )
-    files.check([*_USUAL, *files.recorded()])
+    files.check(names)
+
+
+def _is_among(path: Path, folder: Path, names: Iterable[str]) -> bool:
+    """Whether ``path`` leads to one of these files, under whatever name."""
+    present = (folder / name for name in names if os.path.exists(folder / name))
+    return os.path.exists(path) and any(map(path.samefile, present))
 
 
 def possible_exhibits(folder: Path) -> Iterable[str]:

@@ -3,11 +3,12 @@
 import json
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from pipeline.store.files import replace_when_whole
+from pipeline.store.files import explain_write_errors, replace_when_whole
+from pipeline.store.manifest import check_format
 from stats.errors import reading
 from stats.own_files import OwnFiles, refuse_foreign
 from stats.store.manifest import MANIFEST, has_manifest
@@ -49,12 +50,32 @@ def check_study_folder(folder: Path, manifest: dict[str, Any], state: str) -> No
     read_checks(folder)  # which is ours only if it reads as ours
 
 
+def remove_outdated_files(folder: Path, manifest: dict[str, Any], runs_to_come: bool) -> None:
+    """Call it before the study gets this manifest, so that a kill leaves no results of another.
+
+    A table that only lacks runs stays. The best designs do not, since reports are made from them.
+    """
+    files = study_files(folder)
+    if not files.is_known:
+        return
+    earlier, cells = check_format(folder).get("cells", []), manifest["cells"]
+    outdated = [DESIGNS] if runs_to_come or earlier != cells else []
+    if not _identities(earlier) <= _identities(cells):
+        outdated += [TABLE, SPARE_TABLE]
+    with explain_write_errors(folder), suppress(PermissionError):  # Excel on Windows has it open
+        files.remove(outdated)
+
+
 @contextmanager
 def replace_own(folder: Path, name: str) -> Iterator[BinaryIO]:
     """As `replace_when_whole`, but raise `ForeignFileError` if the file there is the user's."""
     files = study_files(folder)
     with replace_when_whole(folder / name, lambda whole, _: files.put({name: whole})) as file:
         yield file
+
+
+def _identities(cells: list[dict[str, Any]]) -> set[tuple[str, str, str]]:
+    return {(cell["key"], cell["algorithm"], cell["problem"]) for cell in cells}
 
 
 def _is_study(folder: Path) -> bool:

@@ -74,7 +74,8 @@ def _write(
     tables = {names.new("tables", b.name): b for b in blocks if isinstance(b, Table) and b.name}
     charts = [(names.new("figures", b.name), b) for b in blocks if isinstance(b, Chart)]
     # Writing would refuse these too, but only after the slow drawing.
-    files.check([*(f"{stem}.csv" for stem in tables), *(f"{stem}.svg" for stem, _ in charts)])
+    planned = {f"{stem}.csv" for stem in tables} | {f"{stem}.svg" for stem, _ in charts}
+    files.check(planned.difference(files.recorded()))
     sheets = {}
     for stem, table in tables.items():
         text = csv_text(table)  # Excel reads UTF-8 only after a byte order mark

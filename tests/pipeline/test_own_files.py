@@ -158,6 +158,7 @@ def test_a_stopped_study_keeps_no_report_or_designs_of_another(
         driver.process.wait()
         assert number == signal.SIGKILL or "report.outdated" in driver.output
     assert not (study / "report").exists() and not (study / "designs.json").exists()
+    assert (study / "runs.csv").exists() == (number == signal.SIGTERM)  # which writes it anew
     assert report_files(study / "report.outdated").owns("index.html")
 
 

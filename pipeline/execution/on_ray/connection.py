@@ -47,7 +47,8 @@ def connect(launch: Launch) -> None:
     from pipeline.execution.on_ray.internals import job_without_working_folder
 
     options = {} if launch.address else _private_options(launch)
-    options["job_config"] = job_without_working_folder()
+    if not (launch.address or "").startswith("ray://"):  # a client's job is of that kind already
+        options["job_config"] = job_without_working_folder()
     with chdir(launch.folder):
         ray.init(launch.address or "local", logging_level=logging.ERROR, **options)
 
