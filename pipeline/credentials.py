@@ -1,7 +1,6 @@
 """Keeping secrets out of everything that is printed or stored.
 
-A secret is a URI's credentials, or a value that ``${oc.env:NAME}`` gives to a user's code or to a
-server.
+A secret is a URI's credentials, or a value that ``${oc.env:NAME}`` gives to a user's code.
 """
 
 import re

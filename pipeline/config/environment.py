@@ -10,7 +10,6 @@ from pipeline.secret_values import from_environment, keep_passwords_secret
 
 _Path = tuple[Any, ...]
 
-_ADDRESSES = {("tracking", "uri"), ("cluster", "address")}
 _OUR_ENTRY_KEYS = ("id", "label", "files", "dims", "budget", "bounds", "family")
 
 
@@ -36,11 +35,10 @@ def _mark(node: DictConfig | ListConfig, values: Any, path: _Path, reads: dict[s
             continue
         reads.clear()
         child, place = node[key], (*path, key)
-        if reads and (place in _ADDRESSES or _reaches_code(place)):
+        if reads and _reaches_code(place):
             values[key] = from_environment(values[key], written[key])
             for name, value in reads.items():
-                if place not in _ADDRESSES or not _holds_the_host(value, values[key]):
-                    keep_secret(value, f"${{oc.env:{name}}}")
+                keep_secret(value, f"${{oc.env:{name}}}")
         elif isinstance(child, DictConfig | ListConfig):
             _mark(child, values[key], place, reads)
 
@@ -57,9 +55,3 @@ def _reaches_code(path: _Path) -> bool:
         return False
     keys = [key for key in path[1:] if not isinstance(key, int)]
     return bool(keys) and keys[0] not in _OUR_ENTRY_KEYS
-
-
-def _holds_the_host(value: str, address: str) -> bool:
-    """The messages about a server, and the link to it, have to say where it is."""
-    host = str(address).rpartition("://")[2].rpartition("@")[2].partition("/")[0]
-    return value in host or host in value

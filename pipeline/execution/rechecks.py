@@ -3,18 +3,17 @@
 This finds the changes that no recorded dependency shows, such as to a file that a solver reads.
 """
 
-import json
 from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pipeline.execution.messages import Outcome
 from pipeline.plan.cells import Cell, ProblemSpec, Run
-from pipeline.store.files import replace_when_whole
 from pipeline.store.inventory import Row
+from pipeline.store.report import write_checks
 from pipeline.validity.rounds import Round
 from stats.store.parts import read_part
-from stats.store.standing import CHECKS, Checks, read_checks
+from stats.store.standing import Checks, read_checks
 
 
 class Check(NamedTuple):
@@ -85,10 +84,7 @@ class Rechecks:
         for problem in self._found.keys() - disturbed:
             found |= self._found[problem]
         if found != self._earlier:
-            names = ("key", "seed", "round")
-            entries = [dict(zip(names, name, strict=True)) | each for name, each in found.items()]
-            with replace_when_whole(self._folder / CHECKS) as file:
-                file.write(json.dumps(entries).encode())
+            write_checks(self._folder, found)
 
     def _had_differed(self, name: tuple[str, int, str | None]) -> bool:
         return bool(self._earlier.get(name, {}).get("value_changed"))

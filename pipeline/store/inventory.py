@@ -3,7 +3,6 @@
 import sys
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -83,7 +82,6 @@ def _rows(part: Path | None, table: pa.Table, keys: Collection[str]) -> Iterator
 
 def _tables(folder: Path) -> Iterator[tuple[Path | None, pa.Table]]:
     for journal in list_journals(folder):
-        with suppress(FileNotFoundError):  # a running driver has just made it a part
-            yield None, read_journal(journal)
+        yield None, read_journal(journal)
     for part in list_parts(folder):
         yield part, read_part(part)

@@ -1,6 +1,5 @@
 """The stored runs that count for a plan, and those that are left to compute."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,12 +7,12 @@ from pathlib import Path
 
 from pipeline.plan.cells import Cell, Plan
 from pipeline.plan.loader import Loader
-from pipeline.store.files import replace_when_whole
 from pipeline.store.inventory import Inventory, Row, read_inventory
+from pipeline.store.report import write_conditions
 from pipeline.validity.collisions import Trials, algorithm_of, judge_changed_values, problem_of
 from pipeline.validity.dependencies import PresentState
 from pipeline.validity.reasons import describe_outdated, have_changed, some_of
-from stats.store.conditions import CONDITIONS, read_conditions
+from stats.store.conditions import read_conditions
 from stats.store.dependencies import Dependencies, Dependency, changed, decode
 from stats.store.schema import OK
 from stats.store.standing import read_checks
@@ -35,7 +34,6 @@ class Stock:
         self._cells = {cell.key: cell for cell in plan.cells if cell.codes}
         self.present = PresentState(loader, {c for cell in plan.cells for c in cell.codes})
         self._conditions = read_conditions(folder)
-        self._saved = self._conditions.as_json()
         self._absent: set[Dependency] = set()
         # Formats 1 and 2 recorded neither dependencies nor how a run was made.
         self._unrecorded_codes: set[str] = set()
@@ -78,10 +76,7 @@ class Stock:
 
     def save(self) -> None:
         """Let readers of the folder know which rows count. Call it with the study locked."""
-        if (content := self._conditions.as_json()) != self._saved:
-            with replace_when_whole(self._folder / CONDITIONS) as file:
-                file.write(json.dumps(content).encode())
-            self._saved = content
+        write_conditions(self._folder, self._conditions)
 
     def collides(self, cell: Cell) -> bool:
         """Whether its runs are known to corrupt each other when they are made side by side."""

@@ -12,7 +12,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stats.errors import brief
+from stats.errors import brief, reading
 from stats.store import StoreError
 from stats.store.dependencies import Dependencies, changed, decode, from_lists, to_lists
 
@@ -64,21 +64,21 @@ class Conditions:
 def read_conditions(folder: Path) -> Conditions:
     """The study's conditions. A study without users' code has none."""
     path = folder / CONDITIONS
+    with reading(path):
+        if not path.exists():
+            return Conditions()
+        text = path.read_bytes()
     try:
-        content = json.loads(path.read_bytes())
+        content = json.loads(text)
         return Conditions(
             current=from_lists(content["current"]),
             void={(key, round) for key, round in content["void"]},
             assumed=from_lists(content["assumed"]),
             colliding=set(content["colliding"]),
         )
-    except FileNotFoundError:
-        return Conditions()
-    except OSError as error:
-        raise StoreError(f"{path} is unreadable ({error.strerror})") from error
     except (ValueError, KeyError, TypeError) as error:
         raise StoreError(
-            f"{path} is damaged ({brief(error)}); delete it and run the study again to rewrite it"
+            f"{path} is damaged ({brief(error)}); move it away, and the next run writes it again"
         ) from error
 
 

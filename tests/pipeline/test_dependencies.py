@@ -260,6 +260,14 @@ def test_outputs_caches_and_temporary_files_are_no_dependencies(project, command
         assert [entry[4] for entry in json.loads(row["dependencies"])] == ["data.txt"]
 
 
+def test_undoing_an_edit_outdates_the_report(project, command, site):
+    write(project, {"mine.py": READING + POINT})
+    for number, more in ((1, ()), (2, ("report.enabled=true",)), (1, ())):
+        put(project, "data.txt", number)
+        answer = command(*AS_ALGORITHM, *more)
+    assert "report.outdated" in answer.err and not (project / "studies/study/report").exists()
+
+
 def test_an_absent_file_leaves_the_latest_runs_standing(project, command, site):
     write(project, {"mine.py": READING + POINT})
     for number in (1, 2, 1):
