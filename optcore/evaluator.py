@@ -223,11 +223,16 @@ class Evaluator:
             self.guard.fault = error
             raise
         value, used = self._sign * f, self.used + 1  # NaN if the point failed or was spared
-        violation = _violation(g) if g else 0.0
-        is_no_better = (violation, value) >= (self._best_violation, self._best_value)
-        if is_no_better and -WORST <= value <= WORST and used < self.budget:
-            self.used = used
-            return value if g is None else self._handler.score_one(value, g, violation)
+        if g is None:
+            if self._best_value <= value and value <= WORST and used < self.budget:
+                self.used = used
+                return value
+        else:
+            violation = _violation(g)
+            is_no_better = (violation, value) >= (self._best_violation, self._best_value)
+            if is_no_better and -WORST <= value <= WORST and used < self.budget:
+                self.used = used
+                return self._handler.score_one(value, g, violation)
         response = Response(f, g, failed, spared)
         return self._account_point(x, tabulate([response], self.problem.constrained))
 

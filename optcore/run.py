@@ -15,7 +15,7 @@ from optcore.algorithms import AlgorithmLike, get_algorithm
 from optcore.constraints import get_handler
 from optcore.errors import ConfigError
 from optcore.evaluator import Evaluator
-from optcore.global_generators import restored, seed_both
+from optcore.global_generators import restored, seed_all
 from optcore.jit import Array
 from optcore.library_problems import as_problem
 from optcore.printing import captured
@@ -183,7 +183,10 @@ def _searched(
     key = _key(problem, algorithm.id, seed)
     rng, noise = map(np.random.default_rng, np.random.SeedSequence(key).spawn(2))
     functions = problem.functions
-    model = Responder(functions, key >> 192, workroot, budget) if functions else None
+    model = None
+    if functions:
+        shares_globals = not _is_native(algorithm)
+        model = Responder(functions, key >> 192, workroot, budget, shares_globals=shares_globals)
     answerer: Answerer | None = model
     if model and relay:
         answerer = Relayed(relay, model.respond, model, problem.constrained)
@@ -196,7 +199,7 @@ def _searched(
     with contextlib.ExitStack() as stack:
         if model or not (_is_native(algorithm) and _is_native(problem.model)):
             stack.enter_context(restored())
-            seed_both(key >> 192)
+            seed_all(key >> 192)
         if model:
             stack.enter_context(model)
         algorithm = get_algorithm(algorithm)  # What it draws as it is made belongs to this run.

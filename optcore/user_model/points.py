@@ -2,7 +2,8 @@
 constraint may read what the objective has just computed."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -36,23 +37,28 @@ def are_plain(functions: UserFunctions) -> bool:
     return not (functions.batch or any(options))
 
 
-def at_plain_point(functions: UserFunctions, x: Array) -> Fields:
-    """As `at_point`, with the least work around the calls, where cheap functions would spend most
-    of their time."""
-    try:
-        f = functions.objective.function(x.copy())
-        if type(f) is not float:
-            f = float(number(f))
-        if not functions.limits:
-            return f, None, False, False
-        g: list[float] = []
-        for part in functions.limits:
-            values = numbers(part.role, part.function(x.copy()))
-            g += [functions.as_g(part, v) for v in values] if part.role == EQUALITY else values
-    except (Exception, SystemExit) as error:
-        explain(error, x[None])
-        raise
-    return f, g, False, False
+def for_plain_points(functions: UserFunctions) -> Callable[[Array, int], Fields]:
+    """Return `at_point` with the least work around the calls, where cheap functions would spend
+    most of their time. Like `Answerer.one`, it is also given the evaluation's number."""
+    objective, limits = functions.objective.function, functions.limits
+
+    def at_plain_point(x: Array, _first: int) -> Fields:
+        try:
+            f = objective(x.copy())
+            if type(f) is not float:
+                f = float(f if type(f) in REAL else number(f))
+            if not limits:
+                return f, None, False, False
+            g: list[float] = []
+            for part in limits:
+                values = numbers(part.role, part.function(x.copy()))
+                g += map(partial(functions.as_g, part), values) if part.role == EQUALITY else values
+        except (Exception, SystemExit) as error:
+            explain(error, x[None])
+            raise
+        return f, g, False, False
+
+    return at_plain_point
 
 
 def at_points(functions: UserFunctions, points: Array) -> Table:

@@ -4,20 +4,20 @@ import math
 import shutil
 import tempfile
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from optcore.global_generators import restored, seed_both, used_since
+from optcore.generator_internals import Call, undoing
+from optcore.global_generators import restored, seed_all, used_since
 from optcore.jit import Array
 from optcore.model import Model
 from optcore.user_model.batches import Batches
 from optcore.user_model.failures import explain, is_mistake, remark, summary
 from optcore.user_model.functions import Supplies, UserFunctions
-from optcore.user_model.points import are_plain, at_plain_point, at_point, at_points
+from optcore.user_model.points import are_plain, at_point, at_points, for_plain_points
 from optcore.user_model.responses import FAILED, Fields, Response, Table, tabulate
 
 _CALLS_WATCHED = 32
@@ -30,12 +30,15 @@ class Responder:
 
     `rng` is made anew for each call of the model. So are the global generators' states, which
     keeps the model's draws out of the algorithm's stream. That costs more than a cheap function
-    does, so it ends if the model has left them alone in its first 32 calls.
+    does, so it pauses if the model has left them alone in its first 32 calls. If the algorithm
+    may be drawing from them (`shares_globals`), their states are then still saved around each call.
+    What a call draws or seeds is undone, and ends the pause.
 
     As a context manager it removes its folder, unless an error is passing through.
 
     Attributes:
         last_failure: The latest error that was skipped, in one line.
+        one: As `respond`, for one point of shape (dim,), by the quickest route that is open.
     """
 
     def __init__(
@@ -45,9 +48,11 @@ class Responder:
         workroot: Path | str | None = None,
         budget: float = math.inf,
         seeds_globals: bool = True,
+        shares_globals: bool = False,
     ) -> None:
         """Without a `key`, `rng` is left to the functions' defaults."""
         self.last_failure = ""
+        self.one: Callable[[Array, int], Fields] = self._one
         self._functions = functions
         self._key = key or 0
         self._gives_rng = key is not None and "rng" in functions.takes
@@ -57,6 +62,8 @@ class Responder:
         self._plain = are_plain(functions)
         self._calls_to_watch = _CALLS_WATCHED if seeds_globals else 0
         self._seeding = seeds_globals
+        self._shares_globals = shares_globals
+        self._undone: Call | None = None  # during the pause
 
     def __enter__(self) -> Self:
         return self
@@ -73,35 +80,39 @@ class Responder:
         """Evaluate the rows as the run's evaluations number first, first + 1, and so on."""
         if self._functions.batch:
             return self.table(points, first).responses()
-        with self._aside():
-            return [
-                self._guarded(self._at_point, points[i, None], first + i) or FAILED
-                for i in range(len(points))
-            ]
+        return self._aside(self._each, points, first)
 
     def table(self, points: Array, first: int) -> Table:
         """As `respond`, in arrays."""
         if self._plain and not self._seeding:
-            return at_points(self._functions, points)
+            return self._aside(at_points, self._functions, points)
         if not self._functions.batch:
             return tabulate(self.respond(points, first), self._functions.constrained)
-        with self._aside():
-            table = self._guarded(partial(self._batches, first=first), points, first)
-        if table:
+        if table := self._aside(self._batch, points, first):
             return table
         responses = [FAILED]
         if len(points) > 1:  # One point spoilt the batch, and the others should not share its fate.
             responses = [self.respond(x[None], first + i)[0] for i, x in enumerate(points)]
         return tabulate(responses, self._functions.constrained)
 
-    def one(self, x: Array, first: int) -> Fields:
-        """As `respond`, for one point of shape (dim,)."""
-        if self._plain and not self._seeding:
-            return at_plain_point(self._functions, x)
+    def _one(self, x: Array, first: int) -> Fields:
         return self.respond(x[None], first)[0]
 
-    def _aside(self) -> AbstractContextManager[None]:
-        return restored() if self._seeding else nullcontext()
+    def _aside(self, call: Callable[..., _Answer], *arguments: Any) -> _Answer:
+        """Call the model, and keep what it does to the global generators from the algorithm."""
+        if self._seeding:
+            with restored():
+                return call(*arguments)
+        return self._undone(call, arguments) if self._undone else call(*arguments)
+
+    def _batch(self, points: Array, first: int) -> Table | None:
+        return self._guarded(partial(self._batches, first=first), points, first)
+
+    def _each(self, points: Array, first: int) -> list[Response]:
+        return [
+            self._guarded(self._at_point, points[i, None], first + i) or FAILED
+            for i in range(len(points))
+        ]
 
     def _at_point(self, points: Array, supplies: Supplies) -> Response:
         return at_point(self._functions, points[0], supplies)
@@ -112,7 +123,7 @@ class Responder:
         """Make one call of the model, and return None if it fails and may be skipped."""
         supplies = self._supplies(number)
         if self._seeding:
-            seed_both(self._key, number + 1)
+            seed_all(self._key, number + 1)
         try:
             return call(points, supplies)
         except (Exception, SystemExit) as error:
@@ -125,7 +136,20 @@ class Responder:
             if self._calls_to_watch:
                 draws = used_since(self._key, number + 1)
                 self._calls_to_watch = 0 if draws else self._calls_to_watch - 1
-                self._seeding = draws or self._calls_to_watch > 0
+                if not (draws or self._calls_to_watch):
+                    self._pause_seeding()
+
+    def _pause_seeding(self) -> None:
+        one: Call = for_plain_points(self._functions)
+        if self._shares_globals:
+            if not isinstance(np.random.get_bit_generator(), np.random.MT19937):
+                return
+            one = undoing(one, self._resume_seeding)
+            self._undone = undoing(lambda call, arguments: call(*arguments), self._resume_seeding)
+        self._seeding, self.one = False, one if self._plain else self._one
+
+    def _resume_seeding(self) -> None:
+        self._seeding, self.one = True, self._one
 
     def _supplies(self, number: int) -> Supplies:
         supplies: dict[str, Any] = {}

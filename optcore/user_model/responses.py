@@ -72,7 +72,8 @@ class Answerer(Protocol):
 
     def table(self, points: Array, first: int) -> Table: ...
 
-    def one(self, x: Array, first: int) -> Fields: ...
+    @property
+    def one(self) -> Callable[[Array, int], Fields]: ...
 
 
 class Relayed:
