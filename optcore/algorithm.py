@@ -23,10 +23,12 @@ class Algorithm(Configurable):
         id: Enters the seed of each run. It is the class's name unless set; a built-in algorithm
             has the name of its module.
         revision: Raised whenever a change alters results, so that stored runs are not reused.
+        takes_differences: It takes finite differences, whose step follows a user's objective.
     """
 
     id: ClassVar[str]
     revision: ClassVar[str] = "1"
+    takes_differences: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -42,6 +44,18 @@ class Algorithm(Configurable):
     def facts(self) -> dict[str, Any]:
         """Return plain data about the algorithm, for a study's plan and its report."""
         return {}
+
+    def size_of_first_population(self, dim: int) -> int | None:
+        """Return how many points are evaluated before the search uses any of their values.
+
+        By default it is the setting `population`. None means unknown, and 0 that there is none.
+        """
+        size = getattr(self, "population", None)
+        return size if isinstance(size, int) else None
+
+    def population_can_be_cut(self) -> bool:
+        """Whether a smaller `population` gives the same first points, but fewer of them."""
+        return False
 
     def check(self, problem: Problem, budget: int) -> None:
         """Raise ConfigError if the algorithm cannot run on this problem with this budget."""

@@ -11,6 +11,7 @@ import numpy as np
 from optcore.errors import ConfigError, unknown
 from optcore.jit import Array, kernel
 from optcore.settings import Configurable, setting
+from optcore.violations import all_graded, graded
 
 INFEASIBLE = 1e100
 """Under the feasibility rules, the fitness of every infeasible point is at least this."""
@@ -57,6 +58,24 @@ class FeasibilityRules(Handler):
 
     def score_one(self, f: float, g: Sequence[float], violation: float) -> float:
         return min(INFEASIBLE * (1 + violation), WORST) if violation else min(f, INFEASIBLE / 2)
+
+
+class FeasibilityRulesInAnyUnit(FeasibilityRules):
+    """The same rules for a user's problem, where a violation may have any size."""
+
+    def fitness(self, f: Array, g: Array, violation: Array) -> Array:
+        return _by_the_rules_in_any_unit(f, violation)
+
+    score = fitness
+
+    def score_one(self, f: float, g: Sequence[float], violation: float) -> float:
+        return min(INFEASIBLE * graded(violation), WORST) if violation else min(f, INFEASIBLE / 2)
+
+
+@kernel
+def _by_the_rules_in_any_unit(f: Array, violation: Array) -> Array:
+    infeasible = np.minimum(INFEASIBLE * all_graded(violation), WORST)
+    return np.where(violation > 0, infeasible, np.minimum(f, INFEASIBLE / 2))
 
 
 @kernel
@@ -135,12 +154,17 @@ class Dynamic(Handler):
 HANDLERS = {kind.id: kind for kind in (FeasibilityRules, Multiplicative, Static, Dynamic)}
 
 
-def get_handler(spec: str | Mapping[str, Any]) -> Handler:
-    """Return a new handler from its name, or from a mapping of `name` and its settings."""
+def get_handler(spec: str | Mapping[str, Any], any_unit: bool = False) -> Handler:
+    """Return a new handler from its name, or from a mapping of `name` and its settings.
+
+    `any_unit` is for a problem made of a user's functions.
+    """
     settings = dict(spec) if isinstance(spec, Mapping) else {"name": spec}
     if "name" not in settings:
         raise ConfigError(f"the constraint handler needs a name: {', '.join(HANDLERS)}")
     name = settings.pop("name")
     if str(name) not in HANDLERS:
         raise unknown("constraint handler", name, HANDLERS)
+    if any_unit and HANDLERS[name] is FeasibilityRules:
+        return FeasibilityRulesInAnyUnit.configure(settings)
     return HANDLERS[name].configure(settings)

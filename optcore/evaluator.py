@@ -13,10 +13,12 @@ from optcore.constraints import WORST, Handler
 from optcore.guard import Guard, RunOver
 from optcore.jit import Array, in_place_kernel, summing_kernel
 from optcore.numba_internals import unchecked
+from optcore.precision import are_single
 from optcore.problem import Problem
 from optcore.simd.blocks import any_lane, blocks
 from optcore.trace import Recorder
 from optcore.user_model.responses import Answerer, Response, Table, tabulate
+from optcore.violations import all_graded
 
 __all__ = ["Evaluator", "RunOver"]
 
@@ -29,6 +31,8 @@ _SPARED = 1e200
 
 # A start point is still itself after a library has scaled it to its own box and back.
 _SAME_POINT = 1e-12
+
+_VALUES_THAT_TELL = 8  # the objective's precision
 
 
 class Evaluator:
@@ -46,6 +50,7 @@ class Evaluator:
         clipped: How many of the points asked for were outside the box.
         failed: How many evaluations failed and were skipped.
         best_g: The constraints at the best point, if they are a user's functions.
+        first_batch: How many points the search first asked for together, if that was too many.
         iterations: For an algorithm to set, if it fits a count of iterations to the budget.
     """
 
@@ -66,6 +71,7 @@ class Evaluator:
         self.used = 0
         self.clipped = 0
         self.failed = 0
+        self.first_batch = 0
         self.iterations: int | None = None
         self.best_g: Array | None = None
         self.finished = False
@@ -84,6 +90,7 @@ class Evaluator:
         self._width_of_g = 1
         self._nearest_miss: tuple[Array, float, float, int] | None = None
         self._sign = problem.sign
+        self._single: bool | None = None if problem.functions else False
         self._hold: Callable[[Array, Array], bool] | None = None  # see `_prepare_for_points`
 
     def __copy__(self) -> Self:
@@ -110,6 +117,17 @@ class Evaluator:
         """Where initial points belong: the whole box, unless the problem's protocol narrows it."""
         low, high = self.problem.details.start or (-math.inf, math.inf)
         return np.maximum(self.lower, low), np.minimum(self.upper, high)
+
+    @property
+    def single_precision(self) -> bool:
+        """Whether a user's objective is computed in single precision, by its first best values."""
+        if self._single is not None:
+            return self._single
+        values = self.recorder.improvements(_VALUES_THAT_TELL)
+        single = are_single(values)
+        if len(values) == _VALUES_THAT_TELL or (values and not single):
+            self._single = single
+        return single
 
     def batches_left(self, size: int) -> int:
         """How many more batches of this size the budget allows, counting a last partial one."""
@@ -269,6 +287,8 @@ class Evaluator:
     ) -> tuple[Array, Array, Array | None]:
         size = len(x)
         if size > self.budget - self.used:
+            if self.used <= len(self.starts):
+                self.first_batch = size
             size = self.budget - self.used
             x = x[:size]
         if _any_outside(x, self._box):
@@ -309,7 +329,7 @@ class Evaluator:
             return f, f, g
         fitness = self._handler.score(f, g, violation)
         if missed_by is not None:
-            fitness[spared] = _SPARED * np.minimum(1 + missed_by, WORST / _SPARED)
+            fitness[spared] = _SPARED * np.minimum(all_graded(missed_by), WORST / _SPARED)
         return fitness, f, g
 
     def _clip(self, points: Array) -> Array:

@@ -15,6 +15,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.extending import intrinsic
+from numpy.random.mtrand import get_bit_generator, set_bit_generator
 
 from optcore.global_generators import torch_generator
 from optcore.jit import helper, in_place_kernel
@@ -36,7 +37,7 @@ def undoing(call: Call, changed: Callable[[], None]) -> Call:
 
     It reports that to `changed`. NumPy's generator must be a Mersenne Twister.
     """
-    bits, (twister, normal, pointer) = np.random.get_bit_generator(), _offsets()
+    bits, (twister, normal, pointer) = get_bit_generator(), _offsets()
     # The four addresses and then the copies, since a kernel's call costs by its arguments.
     memory = np.zeros(4 + 2 * _TWISTER, np.uint64)
     memory[:2] = id(_PYTHON) + twister, bits.ctypes.state_address
@@ -45,7 +46,7 @@ def undoing(call: Call, changed: Callable[[], None]) -> Call:
     save, differs = unchecked(_save, address), unchecked(_differs, address)
 
     def undo(python_normal: float | None) -> None:
-        np.random.set_bit_generator(bits)
+        set_bit_generator(bits)
         _put_back(memory.ctypes.data)
         _PYTHON.gauss_next = python_normal
         changed()
@@ -80,9 +81,10 @@ def _offsets() -> tuple[int, int, int]:
     *words, position = python.getstate()[1]
     numpy = np.random.RandomState(bits)
     numpy.standard_normal()
+    state: Any = numpy.get_state(legacy=False)
     return (
         _offset(python, struct.pack("i624I", position, *words)),
-        _offset(numpy, struct.pack("id", *numpy.get_state(legacy=True)[3:])),
+        _offset(numpy, struct.pack("id", state["has_gauss"], state["gauss"])),
         _offset(numpy, struct.pack("P", id(bits))),
     )
 

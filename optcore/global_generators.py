@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from numpy.random.mtrand import get_bit_generator, set_bit_generator
 
 _WORD = 2**32
 _STREAM_STEP = 0x9E3779B1  # odd, so that the streams of one key have different 32-bit seeds
@@ -50,13 +51,13 @@ _TORCH = _TorchSeeder()
 def restored() -> Iterator[None]:
     """Leave them as they were found."""
     python, numpy = random.getstate(), np.random.get_state(legacy=False)
-    bits, torch, torch_seed = np.random.get_bit_generator(), torch_generator(), _TORCH.due
+    bits, torch, torch_seed = get_bit_generator(), torch_generator(), _TORCH.due
     torch_state = torch and torch.get_state()
     try:
         yield
     finally:
         random.setstate(python)
-        np.random.set_bit_generator(bits)
+        set_bit_generator(bits)
         np.random.set_state(numpy)
         if torch:
             torch.set_state(torch_state)

@@ -20,6 +20,9 @@ from optcore.user_model.responder import FunctionModel
 # A best known value is itself rounded, so beating it by less than this share means nothing.
 _ROUNDING = 1e-9
 
+CANCELLATION = 1e-12
+"""What rounding may leave of a value that should be 0, as a share of a typical value."""
+
 
 class Evaluation(NamedTuple):
     """Objective values f (n,) and constraints g (n, m); a point is feasible where all g <= 0."""
@@ -149,13 +152,20 @@ class Problem:
         """Turn a point into a design as people write it, with discrete variables snapped."""
         return self.space.decode(x)
 
-    def error(self, f: float) -> float | None:
-        """Return how far a value falls short of the optimum: negative if it is clearly better."""
+    def error(self, f: float, scale: float = 0.0) -> float | None:
+        """Return how far a value falls short of the optimum: negative if it is clearly better.
+
+        `scale` is a typical value, by which rounding is judged where a user's optimum is 0.
+        """
         if self.optimum is None:
             return None
         gap = self.sign * (f - self.optimum)
         solved = abs(gap) < (self.details.stop_error or 0.0)
-        return 0.0 if solved or -_ROUNDING * max(1.0, abs(self.optimum)) <= gap <= 0 else gap
+        if self.functions is None:
+            rounding = _ROUNDING * max(1.0, abs(self.optimum))
+        else:
+            rounding = _ROUNDING * abs(self.optimum) or CANCELLATION * abs(scale)
+        return 0.0 if solved or -rounding <= gap <= 0 else gap
 
     def describe(self, x: ArrayLike) -> dict[str, Any]:
         """Analyse one point, without snapping it, and return the design as plain named values."""

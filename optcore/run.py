@@ -15,6 +15,7 @@ from optcore.algorithms import AlgorithmLike, get_algorithm
 from optcore.constraints import get_handler
 from optcore.errors import ConfigError
 from optcore.evaluator import Evaluator
+from optcore.first_population import affordable, ended_inside
 from optcore.global_generators import restored, seed_all
 from optcore.jit import Array
 from optcore.library_problems import as_problem
@@ -46,6 +47,7 @@ class Result:
         failed_evaluations: How many evaluations failed and were skipped.
         iterations: The iteration count that was fitted to the budget, if the algorithm takes one.
         value_changed: None unless `x` was evaluated once more; then empty, or what differed.
+        first_population_only: The budget ended inside the algorithm's first population.
         g: The constraints at `x`, for a problem made of a user's functions that has any.
     """
 
@@ -62,6 +64,7 @@ class Result:
     iterations: int | None = None
     value_changed: str | None = None
     g: Array | None = dataclasses.field(default=None, repr=False)
+    first_population_only: bool = False
 
 
 def minimize(
@@ -115,13 +118,14 @@ def conduct(
         problem, used = evaluator.problem, evaluator.used
         x, f, violation, found = evaluator.best()
         trace = evaluator.recorder.trace(used)
-        finding = standing(problem, f, violation, evaluator.best_g)
+        scale = float(trace.best[0])
+        finding = standing(problem, f, violation, evaluator.best_g, scale=scale)
         if problem.noisy:
             repeats = min(max(used // 10, _FEWEST_REPEATS), _MOST_REPEATS)
             finding = standing(problem, *mean_of(ask(np.tile(x, (repeats, 1)), used)))
     if verify and not problem.noisy:
         try:
-            finding = recheck(problem, x, f, violation, workroot, scale=trace.best[0])
+            finding = recheck(problem, x, f, violation, workroot, scale)
         except (Exception, SystemExit) as error:
             finding = failed_again(problem, f, violation, error)
     if problem.noisy or finding.value_changed:
@@ -140,6 +144,7 @@ def conduct(
         iterations=evaluator.iterations,
         value_changed=finding.value_changed if verify else None,
         g=finding.g,
+        first_population_only=ended_inside(algorithm, evaluator),
     )
 
 
@@ -204,7 +209,9 @@ def _searched(
             stack.enter_context(model)
         algorithm = get_algorithm(algorithm)  # What it draws as it is made belongs to this run.
         algorithm.check(problem, budget)
-        evaluator = Evaluator(problem, budget, get_handler(handler), noise, answerer)
+        algorithm = affordable(algorithm, problem.dim, budget)
+        scoring = get_handler(handler, any_unit=functions is not None)
+        evaluator = Evaluator(problem, budget, scoring, noise, answerer)
         with captured():
             evaluator.guard.watch(
                 lambda: algorithm.search(evaluator, rng), lambda: evaluator.finished

@@ -16,13 +16,16 @@ from optcore.problem import Problem
 _USUAL_SHARES = (0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 """Every trace has these shares of the budget. They are the checkpoints of CEC 2014 and 2017."""
 
+_TWENTY_DECADES = 10.0 ** (np.arange(0, -101, -1) / 5)
+
 
 @dataclasses.dataclass(frozen=True)
 class Trace:
     """The best point so far as a step function of the evaluations used.
 
     It has a row at each checkpoint that the run reached, at the first hit of each error level
-    from 1e6 to 1e-8 or the suite's lower floor (five to a decade), and at the last evaluation.
+    (five to a decade), and at the last evaluation. The levels run from 1e6 to 1e-8 or the suite's
+    lower floor, and on a user's problem for 20 decades from the run's second feasible best.
     `best` is in the problem's own sense. The population's `mean_fitness` and `diversity`
     (root-mean-square distance from its centre, as a share of the box's diagonal) are taken at
     checkpoints, and are NaN where no population was announced.
@@ -101,6 +104,11 @@ class Recorder:
         found, f, violation = self._history[int(self._state[3]) - 1].tolist()
         return self._state[4:].copy(), f, violation, int(found)
 
+    def improvements(self, most: int) -> list[float]:
+        """Return the first finite objective values that were the best so far."""
+        values = self._history[: int(self._state[3]), 1]
+        return values[np.isfinite(values)][:most].tolist()
+
     def to_beat(self) -> tuple[float, float]:
         """Return the best point's violation and value to minimise; no greater pair is better."""
         _, f, violation = self._history[int(self._state[3]) - 1].tolist()
@@ -113,7 +121,7 @@ class Recorder:
         at = {*reached, used}
         if self._problem.optimum is not None:
             errors = np.where(violation == 0, self._problem.sign * (f - self._state[1]), np.inf)
-            hits = np.searchsorted(-errors, -_error_levels(self._problem.details.stop_error))
+            hits = np.searchsorted(-errors, -self._levels(errors))
             at.update(found[hits[hits < len(found)]].tolist())
         evaluations = np.array(sorted(at), dtype=np.int64)
         rows = np.searchsorted(found, evaluations, side="right") - 1
@@ -121,6 +129,12 @@ class Recorder:
         latest = np.searchsorted(reached, evaluations, side="right") - 1
         mean_fitness, diversity = population.take(latest, axis=0, mode="clip").T
         return Trace(evaluations, f[rows], violation[rows], mean_fitness, diversity)
+
+    def _levels(self, errors: Array) -> Array:
+        if self._problem.functions is None:
+            return _error_levels(self._problem.details.stop_error)
+        first = errors[np.isfinite(errors)][:2]  # The very first may be a penalty.
+        return np.outer(first[-1:], _TWENTY_DECADES).ravel()
 
 
 @in_place_kernel

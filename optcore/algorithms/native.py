@@ -18,9 +18,15 @@ class Native(Algorithm):
 
     def facts(self) -> dict[str, Any]:
         """Name the rule, unless a user's subclass has its own search, which may not apply it."""
-        is_ours = type(self).search.__module__.startswith("optcore.")
-        return {**super().facts(), **({"bounds_rule": self.rule_in_words()} if is_ours else {})}
+        rule = {"bounds_rule": self.rule_in_words()} if self._has_our_search() else {}
+        return super().facts() | rule
+
+    def population_can_be_cut(self) -> bool:
+        return self._has_our_search() and "population" in self.settings()
 
     def rule_in_words(self) -> str:
         """The rule at the bounds, for the methods of a report."""
         return self.bounds_rule
+
+    def _has_our_search(self) -> bool:
+        return type(self).search.__module__.startswith("optcore.")

@@ -5,6 +5,9 @@ discrete variables fixed. Each inequality has a slack. While the slack is positi
 variable of its constraint, which is then ignored; an active constraint makes a design variable
 basic instead. The other variables follow a BFGS direction of the reduced gradient, and Newton steps
 on the basic ones return to the active constraints. Every evaluation is charged to the run.
+
+A user's problem may have any units, so there every step and tolerance is relative. If its objective
+is computed in single precision, the differences and the margins are wider.
 """
 
 import contextlib
@@ -15,6 +18,7 @@ import numpy as np
 from optcore.evaluator import Evaluator
 from optcore.jit import Array
 from optcore.operators.grg_basis import Basis, reduce_gradient, shortest_step, widen
+from optcore.precision import SINGLE_NOISE, single_steps
 
 _DIFFERENCE = 1e-7
 _ACTIVE = 1e-6
@@ -58,6 +62,7 @@ class _Search:
         self._start = np.array(start, dtype=float)
         self._low, self._high = evaluator.lower[self.free], evaluator.upper[self.free]
         self._width = self._high - self._low
+        self._has_own_units = evaluator.problem.functions is not None
 
     def become_feasible(self) -> None:
         """Take up to 20 minimum-norm Newton steps on the violated constraints."""
@@ -84,7 +89,7 @@ class _Search:
             if (slopes := self._slopes(point)) is None:
                 return
             basis, reduced = reduce_gradient(*slopes[:3], point.u, basis)
-            size = max(1.0, abs(point.f))
+            size = abs(point.f) if self._has_own_units else max(1.0, abs(point.f))
             if not np.abs(reduced).max() >= 1e-6 * size:
                 return
             moving = reduced != 0
@@ -99,7 +104,8 @@ class _Search:
                 found = self._line_search(point, slopes, basis, reduced, -inverse @ reduced, 0.1)
             if found is None:
                 inverse = None
-                found = self._line_search(point, slopes, basis, reduced, -reduced, 0.05)
+                downhill = -reduced / np.abs(reduced).max() if self._has_own_units else -reduced
+                found = self._line_search(point, slopes, basis, reduced, downhill, 0.05)
             if found is None:
                 return
             small_gains = small_gains + 1 if point.f - found.f < 1e-9 * size else 0
@@ -158,7 +164,9 @@ class _Search:
 
     def _slopes(self, point: _Point) -> _Slopes | None:
         """Forward differences, backward at an upper bound; None if any is not finite."""
-        steps = np.where(point.u + _DIFFERENCE > 1, -_DIFFERENCE, _DIFFERENCE)
+        single = self._evaluator.single_precision
+        step = single_steps(self._low, self._high) if single else _DIFFERENCE
+        steps = np.where(point.u + step > 1, -step, step)
         _, f, g = self._evaluator.measure(self._to_box(point.u + np.diag(steps)))
         gradient = (f - point.f) / steps
         jacobian = (g - point.g).T / steps
@@ -170,8 +178,12 @@ class _Search:
         if not np.isfinite(norms).all():
             return None
         distance = -point.g / norms
-        near = np.flatnonzero(distance < _ACTIVE)
+        near = np.flatnonzero(distance < (10 * SINGLE_NOISE if single else _ACTIVE))
         active = near[distance[near].argsort(kind="stable")].tolist()
+        if self._has_own_units:
+            return _Slopes(
+                gradient, jacobian, active, (SINGLE_NOISE if single else _MARGIN) * norms
+            )
         # A large constraint cannot be resolved to the usual margin in floating point.
         return _Slopes(gradient, jacobian, active, np.maximum(_MARGIN, 1e-13 * norms))
 

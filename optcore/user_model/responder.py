@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 import numpy as np
+from numpy.random.mtrand import get_bit_generator
 
 from optcore.generator_internals import Call, undoing
 from optcore.global_generators import restored, seed_all, used_since
@@ -142,7 +143,7 @@ class Responder:
     def _pause_seeding(self) -> None:
         one: Call = for_plain_points(self._functions)
         if self._shares_globals:
-            if not isinstance(np.random.get_bit_generator(), np.random.MT19937):
+            if not isinstance(get_bit_generator(), np.random.MT19937):
                 return
             one = undoing(one, self._resume_seeding)
             self._undone = undoing(lambda call, arguments: call(*arguments), self._resume_seeding)

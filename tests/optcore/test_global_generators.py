@@ -76,6 +76,12 @@ def test_the_callers_own_bit_generator_is_kept_and_protected():
         np.random.set_bit_generator(usual)
 
 
+def test_waiting_for_torch_neither_imports_it_nor_outlasts_the_run():
+    finders, loaded = list(sys.meta_path), "torch" in sys.modules
+    minimize(Problem(sum, *BOX), Walk, 50)
+    assert (sys.meta_path, "torch" in sys.modules) == (finders, loaded)
+
+
 TORCH_RUNS = """
 import sys, optcore
 
@@ -83,9 +89,8 @@ def noisy(x):
     import torch
     return float(x @ x + torch.randn(1))
 
-problem, finders = optcore.Problem(noisy, [-2, -2], [2, 2], noisy=True), list(sys.meta_path)
-optcore.minimize(optcore.Problem(sum, [0], [1]), "de", 50)
-assert "torch" not in sys.modules and sys.meta_path == finders
+problem = optcore.Problem(noisy, [-2, -2], [2, 2], noisy=True)
+assert "torch" not in sys.modules
 first = optcore.minimize(problem, "de", 1, seed=1).trace.best
 import torch
 state = torch.get_rng_state()

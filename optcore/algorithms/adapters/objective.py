@@ -14,6 +14,8 @@ from optcore.jit import Array, in_place_kernel
 # A point that misses the box by this share of the bounds' size has only been rounded out of it.
 _ROUNDING = 1e-14
 
+_TWELVE_DIGITS = ~0xFFF  # a mask for the bits of a float
+
 
 class Objective:
     """A function of the variables that are free to move. A copy of it is the original.
@@ -40,6 +42,7 @@ class Objective:
         self.dim = len(self.free)
         self.raised: BaseException | None = None
         self._nan_is_worst = nan_is_worst
+        self._has_own_units = bool(evaluator.problem.functions and evaluator.problem.constrained)
         self.lower, self.upper = low, high = evaluator.lower[self.free], evaluator.upper[self.free]
         # A point is at `centre + scale * (seen - seen centre)`. Unscaled, that changes no digit.
         self._map = np.zeros((6, self.dim))
@@ -91,7 +94,7 @@ class Objective:
         """Return the fitness of (n, dim) points. Those outside the box are counted and clipped."""
         fitness: Array = self._evaluate(points, single=False)
         if len(fitness) and np.abs(fitness).max() > INFEASIBLE:
-            return _compressed(fitness)
+            return self._compressed(fitness)
         return fitness
 
     def at(self, point: ArrayLike) -> float:
@@ -107,7 +110,7 @@ class Objective:
                 return self.at(point)
         else:
             value = self._evaluate(point, single=True)
-        return value if abs(value) <= INFEASIBLE else _compressed(np.array(value)).item()
+        return value if abs(value) <= INFEASIBLE else self._compressed(np.array(value)).item()
 
     def _evaluate(self, points: ArrayLike, single: bool) -> Any:
         evaluator = self.evaluator
@@ -123,11 +126,12 @@ class Objective:
             return WORST if single else np.where(np.isnan(seen).any(axis=1), WORST, fitness)
         return fitness
 
-
-def _compressed(fitness: Array) -> Array:
-    """Other code squares and sums fitness values, so those beyond 1e100 shrink, in order."""
-    excess = np.log(np.maximum(np.abs(fitness), INFEASIBLE) / INFEASIBLE)
-    return np.clip(fitness, -INFEASIBLE, INFEASIBLE) * (1 + excess)
+    def _compressed(self, fitness: Array) -> Array:
+        """Other code squares and sums fitness values, so those beyond 1e100 shrink, in order."""
+        ratio = np.maximum(np.abs(fitness), INFEASIBLE) / INFEASIBLE
+        if self._has_own_units:  # The logarithm would make ties that depend on the unit.
+            ratio = (ratio.view(np.int64) & _TWELVE_DIGITS).view(float)
+        return np.clip(fitness, -INFEASIBLE, INFEASIBLE) * (1 + np.log(ratio))
 
 
 @in_place_kernel

@@ -35,6 +35,9 @@ class CMA(Adapter):
                 f"{self.id} setting 'parents' needs a population of at least {2 * self.parents}"
             )
 
+    def size_of_first_population(self, dim: int) -> int:
+        return self.population or 4 + int(3 * math.log(dim))
+
     def attempt(self, objective: Objective, rng: np.random.Generator, restart: int) -> None:
         import cma
 
@@ -42,7 +45,7 @@ class CMA(Adapter):
         factor = self.growth**restart
         options = {
             "bounds": [0, 1],
-            "popsize": int(factor * (self.population or 4 + int(3 * math.log(dim)))),
+            "popsize": int(factor * self.size_of_first_population(dim)),
             "CMA_mu": int(factor * self.parents) if self.parents else None,
             "randn": lambda *shape: rng.standard_normal(shape),
             "seed": math.nan,  # Leaves NumPy's global generator alone.

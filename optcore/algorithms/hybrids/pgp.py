@@ -14,6 +14,10 @@ from optcore.operators.pud import pud
 class PGP(PSOGRG):
     """PSO-GRG whose first positions keep their distance from one another."""
 
+    def population_can_be_cut(self) -> bool:
+        """Which points are kept depends on all the others."""
+        return False
+
     def start(self, evaluator: Evaluator, size: int, rng: np.random.Generator) -> Array:
         low, high = evaluator.start_box
         return np.minimum(low + (high - low) * pud(size, evaluator.dim, rng), high)

@@ -13,6 +13,8 @@ Departure: the paper lets particles leave the box and does not evaluate them the
 inside, by `bounds_rule`.
 """
 
+from typing import ClassVar
+
 import numpy as np
 
 from optcore.algorithms.native import Native
@@ -28,6 +30,7 @@ from optcore.settings import added_setting, setting
 class PSOGRG(Native):
     """Particle swarm, by default of 20 x dim, with generalised reduced gradient refinement."""
 
+    takes_differences: ClassVar[bool] = True
     population: int | None = setting(None, low=2)
     inertia: float = setting(0.6, low=0)
     c1: float = setting(2.0, low=0)
@@ -42,8 +45,11 @@ class PSOGRG(Native):
         """Return the swarm's first positions."""
         return evaluator.sample(size, rng)
 
+    def size_of_first_population(self, dim: int) -> int:
+        return self.population or 20 * dim
+
     def search(self, evaluator: Evaluator, rng: np.random.Generator) -> None:
-        size = self.population or 20 * evaluator.dim
+        size = self.size_of_first_population(evaluator.dim)
         limit = self.velocity_limit * (evaluator.upper - evaluator.lower)
         swarm = Swarm(
             evaluator, new_stream(rng), self.start(evaluator, size, rng), limit, self.bounds_rule

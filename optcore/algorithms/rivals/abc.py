@@ -27,8 +27,11 @@ class ABC(Native):
     population: int = setting(50, low=4)
     limit: int | None = setting(None, low=1)
 
+    def size_of_first_population(self, dim: int) -> int:
+        return self.population // 2
+
     def search(self, evaluator: Evaluator, rng: np.random.Generator) -> None:
-        stream, sources = new_stream(rng), self.population // 2
+        stream, sources = new_stream(rng), self.size_of_first_population(evaluator.dim)
         limit = self.limit or sources * evaluator.dim
         box = Box(evaluator, self.bounds_rule, stream)
         x = evaluator.sample(sources, rng)

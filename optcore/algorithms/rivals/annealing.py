@@ -43,6 +43,9 @@ class Annealing(Native):
                 f"({self.final_temperature:g}), not {self.temperature:g}"
             )
 
+    def size_of_first_population(self, dim: int) -> int:
+        return _FIRST_SAMPLE
+
     def search(self, evaluator: Evaluator, rng: np.random.Generator) -> None:
         box = None if self.bounds_rule == "redraw" else Box(evaluator, self.bounds_rule, rng)
         sample = evaluator.sample(_FIRST_SAMPLE, rng)

@@ -53,13 +53,19 @@ class CMAES(Native):
                 f"{self.id} setting 'parents' needs a population of at least {2 * self.parents}"
             )
 
+    def size_of_first_population(self, dim: int) -> int:
+        return self.population or 4 + int(3 * math.log(dim))
+
+    def population_can_be_cut(self) -> bool:
+        return super().population_can_be_cut() and not self.parents
+
     def search(self, evaluator: Evaluator, rng: np.random.Generator) -> None:
         stream = new_stream(rng)
         cube = EasedCube(evaluator, self.bounds_rule, stream)
         if not cube.dim:
             evaluator(evaluator.lower)
             return
-        first = self.population or 4 + int(3 * math.log(cube.dim))
+        first = self.size_of_first_population(cube.dim)
         for factor, sigma, deadline in self._runs(evaluator, rng):
             population, parents = int(factor * first), self.parents and int(factor * self.parents)
             mean = cube.start(evaluator.sample(1, rng)[0], population)

@@ -32,9 +32,12 @@ class JSO(Native):
     archive_rate: float = setting(1.0, low=0)
     bounds_rule: BoundsRule = added_setting("halfway")
 
+    def size_of_first_population(self, dim: int) -> int:
+        dim = max(2, dim)  # The rule gives no members at dim 1.
+        return self.population or round(25 * math.log(dim) * math.sqrt(dim))
+
     def search(self, evaluator: Evaluator, rng: np.random.Generator) -> None:
-        stream, dim = new_stream(rng), max(2, evaluator.dim)  # The rule gives no members at dim 1.
-        first = self.population or round(25 * math.log(dim) * math.sqrt(dim))
+        stream, first = new_stream(rng), self.size_of_first_population(evaluator.dim)
         last = min(self.min_population, first)
         archive = Archive(round(self.archive_rate * first), first, evaluator.dim)
         memory_f, memory_cr, slot = np.full(self.memory, 0.3), np.full(self.memory, 0.8), 0

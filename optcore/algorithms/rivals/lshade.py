@@ -31,9 +31,12 @@ class LSHADE(Native):
     archive_rate: float = setting(1.4, low=0)
     bounds_rule: BoundsRule = added_setting("halfway")
 
+    def size_of_first_population(self, dim: int) -> int:
+        return self.population or 18 * dim
+
     def search(self, evaluator: Evaluator, rng: np.random.Generator) -> None:
         stream = new_stream(rng)
-        first = self.population or 18 * evaluator.dim
+        first = self.size_of_first_population(evaluator.dim)
         last = min(self.min_population, first)
         archive = Archive(round(self.archive_rate * first), first, evaluator.dim)
         memory_f, memory_cr, slot = np.full(self.memory, 0.5), np.full(self.memory, 0.5), 0

@@ -36,19 +36,23 @@ class LSHADESPACMA(Native):
     c: float = setting(0.8, low=0, high=1)
     bounds_rule: BoundsRule = added_setting("halfway")
 
+    def size_of_first_population(self, dim: int) -> int:
+        return self.population or 18 * dim
+
     def search(self, evaluator: Evaluator, rng: np.random.Generator) -> None:
         stream = new_stream(rng)
-        first = self.population or 18 * evaluator.dim
+        first = self.size_of_first_population(evaluator.dim)
         last = min(self.min_population, first)
         archive = Archive(round(self.archive_rate * first), first, evaluator.dim)
         memory_f, memory_cr, slot = np.full(self.memory, 0.5), np.full(self.memory, 0.5), 0
         memory_fcp = np.full(self.memory, self.fcp)
         width = evaluator.upper - evaluator.lower
         centre, unit = evaluator.lower + width / 2, np.where(width > 0, width / 200, 1.0)
-        gaussian = Gaussian(rng.random(evaluator.dim), 0.5, first)
+        mean = rng.random(evaluator.dim)
         box = Box(evaluator, self.bounds_rule, stream)
         x = evaluator.sample(first, rng)
         fitness = evaluator(x)
+        gaussian = Gaussian(mean, 0.5, first)
         while evaluator.next_generation(x, fitness):
             elite = fitness.argsort()[: max(2, round(self.p * len(x)))]
             f, cr = draw_parameters(stream, memory_f, memory_cr, len(x))

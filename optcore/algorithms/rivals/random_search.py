@@ -15,7 +15,11 @@ class RandomSearch(Native):
 
     population: int = setting(100, low=1)
 
+    def size_of_first_population(self, dim: int) -> int:
+        return 0
+
     def search(self, evaluator: Evaluator, rng: np.random.Generator) -> None:
-        x, width = evaluator.sample(self.population, rng), evaluator.upper - evaluator.lower
+        size = min(self.population, evaluator.budget)
+        x, width = evaluator.sample(size, rng), evaluator.upper - evaluator.lower
         while evaluator.next_generation(x, evaluator(x)):
             x = evaluator.lower + width * rng.random(x.shape)
