@@ -54,6 +54,7 @@ SCHEMA = pa.schema(
         ("host", pa.string()),
         ("cpu", pa.string()),
         ("rounding", pa.string()),
+        ("first_population_only", pa.bool_()),
     ]
 )
 

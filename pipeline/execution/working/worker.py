@@ -35,6 +35,7 @@ from pipeline.plan.loader import Loader
 _RESULTS = (
     *("error", "violation", "evaluations", "last_improvement"),
     *("outside_box", "failed_evaluations", "iterations", "value_changed"),
+    "first_population_only",
 )
 _TRACES = ("best", "violation", "mean_fitness", "diversity")
 
