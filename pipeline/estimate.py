@@ -16,6 +16,7 @@ import threadpoolctl
 
 import optcore
 from optcore.algorithms.adapters.iterations import stand_in
+from optcore.first_population import affordable
 from pipeline.execution.costs import Costs
 from pipeline.plan.cells import Cell, Plan
 from pipeline.plan.loader import Loader
@@ -133,7 +134,8 @@ def _correction(rough: dict[Cell, float], missing: dict[Cell, list[int]], loader
 def _run_seconds(cell: Cell, problem: optcore.Problem, loader: Loader, seconds: float) -> float:
     """Start a run until two starts agree, as the first ones load kernels and fit iterations."""
     recipe, found = cell.recipe, [0.0]
-    cut = _CutShort(inner=loader.algorithm(recipe.algorithm), seconds=seconds, forecasts=[])
+    inner = affordable(loader.algorithm(recipe.algorithm), problem.dim, recipe.budget)
+    cut = _CutShort(inner=inner, seconds=seconds, forecasts=[])
     with loader.active(recipe.algorithm.source):
         for _ in range(_MOST_REPEATS):
             cut.forecasts.clear()
