@@ -10,8 +10,9 @@ from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
 from pipeline.plan.algorithms import AlgorithmReader
 from pipeline.plan.cells import Benchmark, Cell, Contender, Plan, Recipe
+from pipeline.plan.first_populations import first_population_notes
 from pipeline.plan.loader import Loader
-from pipeline.plan.problems import ProblemReader, Request
+from pipeline.plan.problems import ProblemReader, Request, as_searched
 from pipeline.plan.sweep_parts import MAX_CELLS, MAX_RUNS, Block, check_size, in_part, read_blocks
 from stats.limits import LIMITS, MOST_COMPARISONS
 
@@ -47,7 +48,7 @@ def build_plan(config: Config, loader: Loader) -> Plan:
                 _merge(cells, benchmarks, column)
     if config.values["report"]["enabled"]:
         _check_reportable(cells)
-    notes = []
+    notes = first_population_notes(cells.values(), loader)
     if algorithms.without_rule:
         names = ", ".join(algorithms.without_rule)
         notes.append(f"bounds_rule does not reach algorithms without that setting: {names}.")
@@ -90,7 +91,7 @@ def _columns(
             with loader.trying(contender.spec.source):
                 algorithm.check(problem, budget)
             recipe = Recipe(contender.spec, request.spec, budget, block.handler)
-            key = _key(contender, benchmark, recipe)
+            key = _key(contender, as_searched(benchmark, problem, algorithm, block.handler), recipe)
             column.append(Cell(key, contender, benchmark, recipe, block.seeds, block.part))
         yield column
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from optcore import Problem
+from optcore import Algorithm, Problem
 from optcore.errors import ConfigError, unknown
 from optcore.problems import SUITES, in_suite, problem_dims, problem_ids, suite_ids
 from pipeline.config.compose import Config
@@ -189,6 +189,22 @@ def _revision(spec: ProblemSpec, digest: str, problem: Problem) -> str:
     if problem.functions and "rng" in problem.functions.takes:
         parts.append("rng")
     return "+".join(parts)
+
+
+def as_searched(
+    benchmark: Benchmark, problem: Problem, algorithm: Algorithm, handler: dict[str, Any]
+) -> Benchmark:
+    """Return the benchmark with the revision that it has under this algorithm and handler.
+
+    As in `_revision`, a part appears only where runs that were stored without it may differ.
+    """
+    parts = [benchmark.revision]
+    if functions := problem.functions:
+        if functions.prechecks or (functions.constrained and handler["name"] == "feasibility"):
+            parts.append("violations in any unit")
+        if algorithm.takes_differences:
+            parts.append("differences in any unit and precision")
+    return replace(benchmark, revision="+".join(parts)) if len(parts) > 1 else benchmark
 
 
 def _bounds(id: str, bounds: Any) -> tuple[Any, ...]:
