@@ -12,6 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 ProblemKey = tuple[str, int | None]
 """A problem's label and its dimension, which is None where the input does not state it."""
 
+SOLVED_ERROR = 1e-8
+"""The error that counts as zero, as in the CEC competitions."""
+
+SOLVED_SHARE = 1e-10
+"""The same as a share of the scale of a problem that has units of its own."""
+
 RUN_COLUMNS: dict[str, tuple[Any, Any]] = {
     # name: (type, value where the input does not say). Unknown numbers are NaN.
     "algorithm": (object, None),
@@ -31,6 +37,7 @@ RUN_COLUMNS: dict[str, tuple[Any, Any]] = {
     "outside_box": (float, np.nan),
     "failed_evaluations": (float, np.nan),
     "iterations": (float, np.nan),
+    "first_population_only": (bool, False),  # the budget ended inside the first population
     "value_changed": (object, ""),  # what a second evaluation of the best point found, if not it
     "rounding": (object, ""),  # equal on machines that round alike
     "point": (np.uint64, 0),  # a hash of the best point, or 0 if it is unknown
@@ -74,6 +81,7 @@ class ProblemInfo:
     `measure` says what the runs' and traces' `value` holds: the error, or the objective itself
     ("best"). `maximize` says that a higher `value` is better. `note` is a caveat to show wherever
     the results appear, and `centred` marks an optimum (or a component's) at the origin.
+    `scale` is the typical first error on a user's problem, which the analysis fills in.
     """
 
     label: str
@@ -91,10 +99,18 @@ class ProblemInfo:
     noisy: bool = False
     start_points: int = 0  # the points that every first population contains
     protocol: Mapping[str, Any] = field(default_factory=dict)  # its suite's rules
+    scale: float | None = None
 
     @property
     def key(self) -> ProblemKey:
         return self.label, self.dim
+
+    @property
+    def solved_error(self) -> float:
+        """The largest error with which a run has solved the problem."""
+        if self.scale is not None:
+            return SOLVED_SHARE * self.scale
+        return self.stop_error or SOLVED_ERROR
 
     def errors(self, values: ArrayLike) -> NDArray[np.float64] | None:
         """Turn values of this problem into errors, or return None if the optimum is unknown."""

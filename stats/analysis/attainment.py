@@ -10,7 +10,7 @@ from stats.analysis.convergence import horizon, trace_ends, traced
 from stats.analysis.json_data import NOT_IN_JSON
 from stats.analysis.numerics import Floats
 from stats.analysis.samples import ProblemRuns, Sample
-from stats.dataset import ProblemInfo, Traces
+from stats.dataset import SOLVED_SHARE, ProblemInfo, Traces
 from stats.suites import suite_of
 
 PER_DECADE = 5
@@ -36,8 +36,13 @@ def targets(info: ProblemInfo) -> Floats:
 
     They run from 1e2 to 1e-8. The best known value of a constrained problem has few digits and
     any size, so there they run from its leading power of ten to 1e-4 of that. A suite's own
-    target goes before both.
+    target goes before both. On a user's problem they cover as many decades from its scale, or under
+    constraints from its best known value, and are not rounded, so that its unit does not matter.
     """
+    if info.scale is not None:
+        top = abs(info.optimum) if info.constrained and info.optimum else info.scale
+        decades = 4 if info.constrained else -round(math.log10(SOLVED_SHARE))
+        return top * 10.0 ** (-np.arange(decades * PER_DECADE + 1) / PER_DECADE)
     first, last = 2, -8
     if suite := suite_of(info):
         last = round(math.log10(suite.target))

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from stats.analysis.copied_runs import copies
+from stats.analysis.copied_runs import Copies, solved
 from stats.analysis.json_data import NOT_IN_JSON
 from stats.analysis.samples import in_order, problem_title
-from stats.analysis.summary import SOLVED_ERROR
-from stats.dataset import AlgorithmInfo, Dataset, ProblemInfo, natural
+from stats.dataset import Dataset, ProblemInfo, natural
 from stats.words import counted, listed, span
 
 LEAST_SPENT = 0.9
@@ -25,8 +24,13 @@ _MEANINGS = {
     ),
     "identical_runs": (
         "Runs with different seeds are identical",
-        "Copies are not independent, so spreads are too small and p values too bold. Look for a "
-        "fixed seed in the algorithm; one that is deterministic by design needs only one run.",
+        "Each group of them counts as one run. Look for a fixed seed in the algorithm; one that is "
+        "deterministic by design needs only one run.",
+    ),
+    "first_population_only": (
+        "The budget ended inside the first population",
+        "Those results are of a starting sample and not of the method, so the verdicts leave them "
+        "out. Raise the budget, or set a smaller population.",
     ),
     "budget_unspent": (
         "Runs stopped well short of the budget without reaching a known optimum",
@@ -60,20 +64,18 @@ class AuditEntry:
     detail: str = field(metadata=NOT_IN_JSON)
 
 
-def audit(dataset: Dataset) -> list[AuditEntry]:
+def audit(dataset: Dataset, copies: Copies) -> list[AuditEntry]:
     """Examine the finished runs. An input that does not record something raises no alarm on it."""
     machines = dataset.runs["rounding"][dataset.runs["status"] == "ok"].value_counts()
     machines = machines.drop("", errors="ignore").sort_index()
     usual = str(machines.idxmax()) if len(machines) else ""
-    deterministic = {info.label for info in dataset.algorithms if deterministic_by_design(info)}
     found = []
     for info, table in dataset.by_problem():
         table = table[(table["status"] == "ok") & ~table["printed"]]
-        for kind, suspects, describe in _checks(table, info, dataset, usual):
+        for kind, suspects, describe in _checks(table, info, copies, usual):
             for name in set(table["algorithm"][suspects]):
                 own = table["algorithm"] == name
-                exempt = kind == "identical_runs" and name in deterministic
-                if not exempt and (detail := describe(table[own], table[own & suspects])):
+                if detail := describe(table[own], table[own & suspects]):
                     found.append(AuditEntry(kind, name, info.label, info.dim, detail))
     kinds = list(_MEANINGS)
     return sorted(
@@ -86,16 +88,9 @@ Check = tuple[str, pd.Series, Callable[[pd.DataFrame, pd.DataFrame], str | None]
 """A kind, the runs that it may concern, and its detail from an algorithm's runs and those."""
 
 
-def _checks(
-    table: pd.DataFrame, info: ProblemInfo, dataset: Dataset, usual: str
-) -> Iterator[Check]:
-    unsolved = ~(table["feasible"] & (table["error"] <= (info.stop_error or SOLVED_ERROR)))
-
-    def identical(runs: pd.DataFrame, suspects: pd.DataFrame) -> str | None:
-        groups = copies(runs[runs["trace"] >= 0], info, dataset.traces) if dataset.traces else []
-        groups = [group for group in groups if suspects["run"].isin(group).any()]
-        if not groups:
-            return None
+def _checks(table: pd.DataFrame, info: ProblemInfo, copies: Copies, usual: str) -> Iterator[Check]:
+    def identical(runs: pd.DataFrame, _: pd.DataFrame) -> str:
+        groups = copies[runs["algorithm"].iloc[0], info.key]
         if len(groups[0]) == len(runs):
             return f"all {len(runs)} runs"
         return "runs " + listed(
@@ -120,13 +115,17 @@ def _checks(
         first = some.iloc[0]
         return f"{_some(some, runs)}. Run {first['run']}: {first['value_changed'].rstrip('.')}"
 
-    # Copies share their best point or, where none is recorded, their value.
-    ends = table[["algorithm", "point"]].assign(value=table["value"].where(table["point"] == 0))
     yield "value_changed", table["value_changed"] != "", changed
-    yield "identical_runs", unsolved & (table["trace"] >= 0) & ends.duplicated(), identical
+    copied = [name for name, key in copies if key == info.key]
+    yield "identical_runs", table["algorithm"].isin(copied), identical
+    yield (
+        "first_population_only",
+        table["first_population_only"],
+        lambda runs, short: f"{_some(short, runs)} of {span(short['budget'])} evaluations",
+    )
     yield (
         "budget_unspent",
-        unsolved & (table["evaluations"] < LEAST_SPENT * table["budget"]),
+        ~solved(table, info) & (table["evaluations"] < LEAST_SPENT * table["budget"]),
         unspent,
     )
     yield "outside_box", table["outside_box"] > MOST_OUTSIDE * table["evaluations"], outside
@@ -140,11 +139,6 @@ def _checks(
 
 def _some(some: pd.DataFrame, runs: pd.DataFrame) -> str:
     return f"{len(some)} of {counted(len(runs), 'run')}"
-
-
-def deterministic_by_design(info: AlgorithmInfo) -> bool:
-    """Studies of format version 1 hold no facts, and could run one such method."""
-    return bool(info.facts.get("deterministic", info.id == "scipy:direct"))
 
 
 def headline(kind: str) -> str:

@@ -8,7 +8,7 @@ from scipy import stats
 
 from stats.analysis.problem import ProblemResult
 from stats.analysis.samples import in_order
-from stats.analysis.summary import SOLVED_ERROR
+from stats.dataset import SOLVED_ERROR
 
 THRESHOLD = 10.0
 _SUFFIX = "_shifted"
@@ -50,10 +50,11 @@ def bias_audit(problems: Sequence[ProblemResult]) -> BiasAudit | None:
             twin = by_id.get((result.info.id + _SUFFIX, result.dim))
         if twin is None:
             continue
+        floor = max(result.info.solved_error, twin.info.solved_error) or SOLVED_ERROR
         for name in result.summary.keys() & twin.summary.keys():
             unshifted, shifted = _mean_error(result, name), _mean_error(twin, name)
             if unshifted is not None and shifted is not None:
-                ratio = max(shifted, SOLVED_ERROR) / max(unshifted, SOLVED_ERROR)
+                ratio = max(shifted, floor) / max(unshifted, floor)
                 entry = ErrorRatio(result.problem, result.dim, unshifted, shifted, ratio)
                 ratios.setdefault(name, []).append(entry)
     audited = {}

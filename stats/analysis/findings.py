@@ -50,6 +50,16 @@ class _Words:
 
     def outcome(self, decision: Decision) -> Iterator[str]:
         """Yield the sentence that names a winner or declines to, and then its grounds."""
+        if idle := decision.not_started:
+            yield (
+                f"There is no verdict on {self.of(idle)}, whose runs ended inside the first "
+                "population."
+            )
+            if len((others := self.without_idle(decision)).ranks) > 1:
+                first, *rest = self.outcome(others)
+                yield f"Among the others, {re.sub('^There ', 'there ', first)}"
+                yield from rest
+            return
         count = len(decision.problems)
         scope = f"across {count} problems" if count > 1 else f"on {decision.problems[0].title}"
         if champion := decision.champion:
@@ -66,6 +76,13 @@ class _Words:
             yield f"There is no clear winner {scope}: {self._unbeaten(decision)}."
             leader = decision.order[0]
             yield f"{self._first(decision)} {self.of([leader])} {self.standing(decision, leader)}"
+
+    def without_idle(self, decision: Decision) -> Decision:
+        """Return the decision among the algorithms that got past their first population."""
+        if not (idle := decision.not_started):
+            return decision
+        others = [name for name in decision.algorithms if name not in idle]
+        return decide(decision.problems, others, self._alpha)
 
     def standing(self, decision: Decision, name: str) -> str:
         """Return the rest of a sentence whose subject is this algorithm."""
@@ -109,9 +126,8 @@ class _Words:
     def _problem_by_problem(self, decision: Decision) -> Iterator[str]:
         level: dict[str, list[str]] = {}
         for result in decision.problems:
-            own = decide(
-                [result], [a for a in decision.algorithms if a in result.ranks], self._alpha
-            )
+            started = result.ranks.keys() - result.not_started
+            own = decide([result], [a for a in decision.algorithms if a in started], self._alpha)
             if len(own.ranks) < 2:
                 continue
             leader = own.order[0]
@@ -146,8 +162,8 @@ def _median(result: ProblemResult, name: str) -> str:
 
 def _support(analysis: Analysis, words: _Words) -> Iterator[str]:
     """Yield what the deciding tests say beyond the first place, and name them."""
-    decision = analysis.decision
-    if decision.too_few:
+    decision = words.without_idle(analysis.decision)
+    if decision.too_few or len(decision.algorithms) < 2:
         return
     leader = decision.champion or decision.order[0]
     if analysis.control not in (None, leader):
@@ -180,7 +196,9 @@ def _support(analysis: Analysis, words: _Words) -> Iterator[str]:
             f"significantly ({test}; Holm-adjusted, α = {analysis.alpha:g})."
         )
     elif tested:
-        p = tested[0].p if len(decision.problems) > 1 else decision.problems[0].rank_sum[0].p
+        pair, p = (tested[0].a, tested[0].b), tested[0].p
+        if len(decision.problems) == 1:
+            p = next(t.p_adjusted for t in decision.problems[0].rank_sum if (t.a, t.b) == pair)
         test = test.replace("tests", "test", 1)
         yield f"This rests on the {test} ({p_clause(p or 0.0)}, α = {analysis.alpha:g})."
 

@@ -21,7 +21,7 @@ from stats.analysis.rank_tests import (
     smallest_rank_sum_p,
 )
 from stats.analysis.samples import ProblemRuns, Standing, problem_title, rank
-from stats.analysis.summary import SOLVED_ERROR, Summary, summarise
+from stats.analysis.summary import Summary, summarise
 from stats.analysis.welch import GamesHowell, Welch, welch_games_howell
 from stats.dataset import Dataset, ProblemInfo, design_order
 
@@ -74,6 +74,11 @@ class ProblemResult:
     def constrained(self) -> bool:
         """Whether the problem has constraints, by its definition or by its infeasible runs."""
         return self.info.constrained or "infeasible" in self.flags
+
+    @property
+    def not_started(self) -> set[str]:
+        """The algorithms whose every run ended inside its first population."""
+        return {n for n, s in self.runs.samples.items() if s.first_population_only.all()}
 
     @property
     def leader(self) -> str:
@@ -171,10 +176,10 @@ def _unequal_budgets(runs: ProblemRuns) -> bool:
     budgets = np.concatenate([sample.budget for sample in runs.samples.values()])
     if not np.isnan(budgets).any():
         return bool(np.ptp(budgets) > 0)
-    spent, limits = [], []
+    spent, limits, solved = [], [], runs.info.solved_error
     for sample in runs.samples.values():
         known = np.where(np.isnan(sample.budget), sample.evaluations, sample.budget)
-        early = np.isnan(sample.budget) & sample.feasible & (sample.error <= SOLVED_ERROR)
+        early = np.isnan(sample.budget) & sample.feasible & (sample.error <= solved)
         if not np.isnan(known).all():
             spent.append(np.nanmax(known))
         if not np.isnan(known[~early]).all():

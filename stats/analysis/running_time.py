@@ -59,7 +59,9 @@ def _running_time(result: ProblemResult, traces: Traces) -> RunningTime:
         info = replace(info, measure="best", optimum=0.0)
     finals = np.concatenate([sample.counted for sample in samples.values()])
     level = float(np.sort(np.asarray(info.errors(finals)))[(len(finals) - 1) // 2])
-    if known and level < 1e300:  # traces hold the very evaluation that first meets these levels
+    if info.scale is not None:
+        level = max(level, float(targets(info)[-1]))
+    elif known and level < 1e300:  # traces hold the very evaluation that first meets these levels
         level = max(level, targets(info)[-1])
         step = math.ceil(PER_DECADE * math.log10(level) - 1e-9)
         level = max(level, 10.0 ** (step / PER_DECADE))

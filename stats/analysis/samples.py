@@ -16,7 +16,7 @@ from stats.dataset import Dataset, ProblemInfo, natural
 
 _COLUMNS = (
     *("value", "error", "feasible", "violation", "evaluations", "budget", "last_improvement"),
-    *("seconds", "iterations", "trace"),
+    *("seconds", "iterations", "trace", "first_population_only"),
 )
 
 
@@ -74,6 +74,7 @@ class Sample:
     seconds: Floats
     iterations: Floats
     trace: NDArray[np.int64]
+    first_population_only: NDArray[np.bool_]
     failed: int = 0
     printed: PrintedRow | None = None
 

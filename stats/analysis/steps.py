@@ -11,6 +11,7 @@ from stats.analysis.bayesian import bayesian
 from stats.analysis.bias import bias_audit
 from stats.analysis.breakdowns import algorithms_on, breakdowns
 from stats.analysis.caveats import caveats
+from stats.analysis.copied_runs import counted_once, find_copies
 from stats.analysis.findings import findings
 from stats.analysis.friedman import friedman
 from stats.analysis.names import paper_names
@@ -25,6 +26,7 @@ from stats.analysis.sensitivity import grids
 from stats.analysis.signed_rank import compare_pairs
 from stats.analysis.signs import ADJUSTMENTS
 from stats.analysis.suite_scores import suite_scores
+from stats.analysis.units import with_scales
 from stats.analysis.verdict import decide
 from stats.dataset import Dataset
 from stats.errors import InputError
@@ -48,6 +50,9 @@ def analyse(
     elif dataset.options.get("control") is not None:
         control = str(dataset.options["control"])
 
+    every_run = with_scales(dataset)
+    copies = find_copies(every_run)
+    dataset = counted_once(every_run, copies)
     planned = split_runs(dataset)
     comparisons = sum(math.comb(len(runs.samples), 2) for runs in planned)
     if comparisons > MOST_COMPARISONS:
@@ -77,7 +82,7 @@ def analyse(
         algorithms=algorithms,
         verdict=decision.verdicts,
         bayesian=bayesian(decision.verdicts),
-        audit=audit(dataset),
+        audit=audit(every_run, copies),
         friedman=friedman(problems, algorithms, control, alpha),
         signed_rank=compare_pairs(problems, algorithms, alpha),
         breakdowns=breakdowns(problems, dataset, control, alpha),

@@ -10,9 +10,6 @@ from stats.analysis.numerics import Floats
 from stats.analysis.samples import Sample
 from stats.dataset import ProblemInfo
 
-SOLVED_ERROR = 1e-8
-"""The error that counts as zero, as in the CEC competitions."""
-
 
 @dataclass(frozen=True)
 class Summary:
@@ -43,7 +40,7 @@ class Summary:
 def summarise(sample: Sample, info: ProblemInfo) -> Summary:
     values, count = sample.counted, len(sample.counted)
     error_means_gap = not (info.measure == "error" and info.maximize)
-    beyond = sample.feasible & (sample.error < -SOLVED_ERROR) & error_means_gap
+    beyond = sample.feasible & (sample.error < -info.solved_error) & error_means_gap
     summary = Summary(
         runs=len(sample),
         best=float(values[0]) if count else None,

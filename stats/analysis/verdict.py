@@ -61,6 +61,7 @@ class Decision:
     averaged over the `common` problems; it is empty if there are none. `winners` has both orders of
     every tested pair. On a single problem, that problem's rank-sum tests decide. `too_few` says
     that there are several problems, but that even a lead on each would not be significant.
+    A pair is not tested on a problem where one of the two never got past its first population.
     """
 
     problems: Sequence[ProblemResult]
@@ -74,6 +75,14 @@ class Decision:
     @property
     def order(self) -> list[str]:
         return list(self.ranks or self.algorithms)
+
+    @property
+    def not_started(self) -> list[str]:
+        """The algorithms that got past their first population on none of these problems."""
+        never = {name for result in self.problems for name in result.not_started}
+        for result in self.problems:
+            never -= result.ranks.keys() - result.not_started
+        return [name for name in self.algorithms if name in never]
 
     @property
     def champion(self) -> str | None:
@@ -95,8 +104,10 @@ def decide(problems: Sequence[ProblemResult], algorithms: Sequence[str], alpha: 
     algorithms = in_order(algorithms)  # as the problems key their pairs
     leads = defaultdict(list)
     for result in problems:
+        not_started = result.not_started
         for pair, lead in result.leads.items():
-            leads[pair].append(lead)
+            if not_started.isdisjoint(pair):
+                leads[pair].append(lead)
     verdicts = [_verdict(a, b, leads[a, b]) for a, b in combinations(algorithms, 2)]
     tested = {index: pair.p for index, pair in enumerate(verdicts) if pair.p is not None}
     for index, adjusted in zip(tested, holm(list(tested.values())), strict=True):
@@ -105,7 +116,7 @@ def decide(problems: Sequence[ProblemResult], algorithms: Sequence[str], alpha: 
         verdicts[index] = replace(found, p_adjusted=adjusted, winner=best)
 
     if len(problems) == 1:
-        members = set(algorithms)
+        members = set(algorithms) - problems[0].not_started
         winners = {(t.a, t.b): t.winner for t in problems[0].rank_sum if {t.a, t.b} <= members}
     else:
         winners = {(v.a, v.b): v.winner for v in verdicts if v.leads}

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from stats.dataset import AlgorithmInfo, Cell, Dataset, ProblemInfo, run_table
+from stats.dataset import AlgorithmInfo, Cell, Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError, brief
 from stats.inputs.measures import preferred_measure
 from stats.inputs.source import Source
@@ -29,6 +29,7 @@ from stats.store.standing import standing_runs
 _RESULTS = ["best", "error", "feasible", "violation", "evaluations", "last_improvement", "seconds"]
 _COUNTS = ["outside_box", "failed_evaluations", "iterations"]
 _REMARKS = ["value_changed", "rounding"]
+_FIRST_ONLY = "first_population_only"
 
 
 def read_study(folder: Path) -> Source:
@@ -37,7 +38,9 @@ def read_study(folder: Path) -> Source:
     parts = list_parts(folder)
     if not parts:
         raise InputError(f"{folder} holds no results yet: there is nothing in {folder / 'runs'}")
-    stored = standing_runs(parts, [*_RESULTS, *_COUNTS, *_REMARKS, "optimum"]).to_pandas()
+    stored = standing_runs(
+        parts, [*_RESULTS, *_COUNTS, *_REMARKS, _FIRST_ONLY, "optimum"]
+    ).to_pandas()
     runs = _planned_runs(plan).merge(stored, how="left", on=["key", "seed"])
     runs["status"] = runs["status"].fillna("missing")
     ok = (runs["status"] == "ok").to_numpy()
@@ -46,6 +49,7 @@ def read_study(folder: Path) -> Source:
     runs[_REMARKS] = runs[_REMARKS].astype(object).fillna("")
     runs["point"] = _point_hashes(parts, runs, ok)
     runs["trace"], traces = read_traces(parts, runs, ok)
+    runs[_FIRST_ONLY] = _first_population_only(runs, traces, plan)
     table = run_table(runs)
     use_measures(table, traces, plan.problems, runs["optimum"].to_numpy(float))
     if traces is not None:
@@ -111,6 +115,19 @@ def _planned_runs(plan: Dataset) -> pd.DataFrame:
         key=np.repeat([cell.key for cell in cells], [cell.runs for cell in cells]),
         seed=plan.runs["run"].astype(np.int64),
     )
+
+
+def _first_population_only(runs: pd.DataFrame, traces: Traces | None, plan: Dataset) -> np.ndarray:
+    """Format 2 did not store it. There the searches of optrial's own, which state a bounds rule,
+    show it by having spent the budget before they announced a population."""
+    announced = np.zeros(len(runs), dtype=bool)
+    if traces is not None and traces.diversity is not None:
+        announced = ~np.isnan(traces.diversity[traces.offsets[runs["trace"] + 1] - 1])
+    ours = [
+        a.label for a in plan.algorithms if "bounds_rule" in a.facts and a.id != "random_search"
+    ]
+    shown = runs["algorithm"].isin(ours) & (runs["evaluations"] == runs["budget"]) & ~announced
+    return np.where(runs[_FIRST_ONLY].isna(), shown, runs[_FIRST_ONLY].eq(True))
 
 
 def _point_hashes(parts: Sequence[Path], runs: pd.DataFrame, ok: np.ndarray) -> np.ndarray:

@@ -5,8 +5,8 @@ from importlib import metadata
 
 import numpy as np
 
-from stats.analysis.audit import deterministic_by_design
 from stats.analysis.bayesian import ROPE
+from stats.analysis.copied_runs import deterministic_by_design
 from stats.analysis.friedman import RESAMPLES
 from stats.analysis.result import Analysis
 from stats.analysis.samples import in_order
@@ -80,6 +80,10 @@ def _protocol(analysis: Analysis) -> Iterator[str]:
             f"On {listed(noisy, 4)}, whose values are noisy, a run's result is the mean of fresh "
             "evaluations of its final point."
         )
+    if copied := in_order(e.algorithm for e in analysis.audit if e.kind == "identical_runs"):
+        yield f"Identical runs of {_named(analysis, copied)} were counted as one."
+    if any(result.not_started for result in problems):
+        yield "Verdicts leave out an algorithm where its budget ended inside its first population."
     if any(result.runs.failed for result in problems):
         yield "Runs that failed rank after all runs that finished, and are excluded from means."
     constrained = {p.info.key for p in problems if p.constrained}

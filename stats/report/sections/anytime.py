@@ -27,12 +27,13 @@ from stats.words import counted
 _TARGET = (
     "The target is an error of 1e-8, unless the suite has its own (1e-4 in CEC 2006, 1e-9 in CEC "
     "2019). On other constrained problems it is 1e-4 of the best known value's leading power of "
-    "ten."
+    "ten. On your own problems it is 1e-10 of the typical first error, or under constraints 1e-4 "
+    "of the best known value."
 )
 _WITHIN_REACH = (
     "A problem's target is the median final error of all feasible runs, rounded up to one of five "
-    "levels in a decade, or the median objective where no optimum is known. So it depends on the "
-    "algorithms that take part."
+    "levels in a decade except on your own problems, or the median objective where no optimum is "
+    "known. So it depends on the algorithms that take part."
 )
 _ERT = "All evaluations spent before reaching the target, divided by the successes"
 _OBJECTIVE = Mark("°", "a value of the objective, not an error")
@@ -56,8 +57,9 @@ def _charts(view: View) -> Iterator[Block]:
             "ecdf",
             f"Targets reached, {counted(ecdf.problems, 'problem')}",
             "Empirical distribution of the evaluations needed, over runs, problems and target "
-            "errors (five to a decade from 1e2 down to the success rate's target, or four decades "
-            "on a constrained problem). Higher is better. A target counts from the first recorded "
+            "errors (five to a decade down to the success rate's target, from 1e2 or, on your own "
+            "problems, from the typical first error; four decades on a constrained problem). "
+            "Higher is better. A target counts from the first recorded "
             "point that meets it, so results recorded only at checkpoints appear later than they "
             "were.",
             partial(curves.ecdf, curves=ecdf, styles=view.styles),
@@ -150,7 +152,13 @@ def _tables(view: View) -> Iterator[Table]:
                 "Expected running time",
             ],
             [
-                [*view.key(result), name, number(target, ".0e"), number(rate, ".3f"), count(ert)]
+                [
+                    *view.key(result),
+                    name,
+                    number(target, ".0e" if result.info.scale is None else ".1e"),
+                    number(rate, ".3f"),
+                    count(ert),
+                ]
                 for result in timed
                 for name in view.on(result)
                 if name in result.attainment

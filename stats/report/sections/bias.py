@@ -13,7 +13,8 @@ def bias(view: View) -> Section | None:
         return None
     rule = (
         "Each ratio is the mean error on the shifted function over that on the unshifted one, with "
-        f"errors below {audit.floor:g} raised to {audit.floor:g}. A geometric mean above "
+        f"errors below {audit.floor:g} raised to {audit.floor:g} (on your own problems, to the "
+        "error that counts as solved). A geometric mean above "
         f"{audit.threshold:g} is flagged as centre bias (Kudela 2022)."
     )
     audited = sorted(audit.algorithms.items(), key=lambda entry: entry[1].geometric_mean)

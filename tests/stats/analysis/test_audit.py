@@ -133,3 +133,42 @@ def test_the_methods_state_what_was_spent_and_the_bounds_rule(tmp_path):
     text = " ".join(methods(audited(tmp_path, rows, {"bounds_rule": "reflect"}, F5, 1000)))
     for words in "981 to 982 by a", "fitted to the budget: 19 for a", "was reflect (", "drops F2":
         assert words in text
+
+
+@pytest.mark.parametrize(
+    ("streams", "facts", "runs"),
+    [([42] * 5, {}, 1), ([1, 2, 3, 4, 1, 2], {}, 4), ([1] * 4, {"deterministic": True}, 4)],
+)
+def test_identical_runs_count_once(tmp_path, smooth, streams, facts, runs):
+    rows = searched(smooth, streams)
+    summary = audited(tmp_path, rows, facts).problems[0].summary["a"]
+    assert summary.runs == runs
+    assert summary.mean == pytest.approx(np.mean(list({row["error"] for row in rows})))
+
+
+@pytest.mark.parametrize(("facts", "named"), [({"bounds_rule": "clip"}, True), ({}, False)])
+def test_a_run_of_format_2_shows_its_first_population_by_its_trace(tmp_path, smooth, facts, named):
+    assert (
+        bool(audited(tmp_path / "a", searched(smooth, [1], "de", 90), facts, budget=90).audit)
+        == named
+    )
+    assert not audited(tmp_path / "b", searched(smooth, [1], "de"), facts).audit
+
+
+OWN = PROBLEM | {"id": "model.py:p"}
+
+
+def test_a_penalty_at_the_first_point_sets_no_scale(tmp_path):
+    trace = {"trace_evaluations": [1, 2, 400], "trace_best": [1e30, 50.0, 3.0], "error": 3.0}
+    trace |= {f"trace_{name}": [0.0] * 3 for name in ("violation", "mean_fitness", "diversity")}
+    rows = [stored_run("a", OWN, 1, 200, **trace)]
+    reached = audited(tmp_path, rows, problem=OWN).problems[0].attainment["a"]
+    assert (reached.targets[0], reached.success_rate[-1]) == (50, 0)
+
+
+def test_a_stored_error_of_0_does_not_hide_a_better_value_in_small_units(tmp_path):
+    problem = OWN | {"optimum": 4e-12}
+    ends = {"best": 1e-12, "error": 0.0, "trace_best": [9e-12, 1e-12]}
+    analysis = audited(tmp_path, [stored_run("a", problem, 1, 200, **ends)], problem=problem)
+    summary = analysis.problems[0].summary["a"]
+    assert (summary.mean / 1e-12, summary.beyond_optimum) == (pytest.approx(-3), 1)
