@@ -122,7 +122,7 @@ def conduct(
         finding = standing(problem, f, violation, evaluator.best_g, scale=scale)
         if problem.noisy:
             repeats = min(max(used // 10, _FEWEST_REPEATS), _MOST_REPEATS)
-            finding = standing(problem, *mean_of(ask(np.tile(x, (repeats, 1)), used)))
+            finding = standing(problem, *mean_of(ask(np.tile(x, (repeats, 1)), used)), scale=scale)
     if verify and not problem.noisy:
         try:
             finding = recheck(problem, x, f, violation, workroot, scale)

@@ -34,7 +34,9 @@ _SPREAD_RATIO, _VARIANCE_LEVEL = 3, 0.05
 class ProblemResult:
     """`ranks` orders the algorithms by their Standing, and `designs` holds each one's best.
 
-    `leads` has, for each pair, A12 less one half; with a printed mean, ±1/2 by the means.
+    `leads` has, for each pair, A12 less one half; with a printed mean, ±1/2 by the means. The
+    pairs with an algorithm that has `not_started`, because its every run ended inside its first
+    population, are in `untested_leads` instead, and enter no test across problems.
     `flags` names the special cases that apply, which `special_cases` puts into words.
     """
 
@@ -60,6 +62,8 @@ class ProblemResult:
     runs: ProblemRuns = field(metadata=NOT_IN_JSON)
     standings: dict[str, Standing] = field(metadata=NOT_IN_JSON)
     leads: dict[tuple[str, str], float] = field(metadata=NOT_IN_JSON)
+    untested_leads: dict[tuple[str, str], float] = field(metadata=NOT_IN_JSON)
+    not_started: set[str] = field(metadata=NOT_IN_JSON)
     curves: dict[str, Curves] = field(metadata=NOT_IN_JSON)
 
     @property
@@ -74,11 +78,6 @@ class ProblemResult:
     def constrained(self) -> bool:
         """Whether the problem has constraints, by its definition or by its infeasible runs."""
         return self.info.constrained or "infeasible" in self.flags
-
-    @property
-    def not_started(self) -> set[str]:
-        """The algorithms whose every run ended inside its first population."""
-        return {n for n, s in self.runs.samples.items() if s.first_population_only.all()}
 
     @property
     def leader(self) -> str:
@@ -125,6 +124,9 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
         "anova_doubtful": anova.assumptions_hold is False,
         "centred": info.centred,
     }
+    not_started = {name for name, own in samples.items() if own.first_population_only.all()}
+    leads = _leads(standings, pairs)
+    untested = {pair: leads.pop(pair) for pair in list(leads) if not_started.intersection(pair)}
     return ProblemResult(
         problem=info.label,
         dim=info.dim,
@@ -147,7 +149,9 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
         flags=[name for name, applies in cases.items() if applies],
         runs=runs,
         standings=standings,
-        leads=_leads(standings, pairs),
+        leads=leads,
+        untested_leads=untested,
+        not_started=not_started,
         curves=curves(runs, dataset.traces),
     )
 

@@ -104,10 +104,8 @@ def decide(problems: Sequence[ProblemResult], algorithms: Sequence[str], alpha: 
     algorithms = in_order(algorithms)  # as the problems key their pairs
     leads = defaultdict(list)
     for result in problems:
-        not_started = result.not_started
         for pair, lead in result.leads.items():
-            if not_started.isdisjoint(pair):
-                leads[pair].append(lead)
+            leads[pair].append(lead)
     verdicts = [_verdict(a, b, leads[a, b]) for a, b in combinations(algorithms, 2)]
     tested = {index: pair.p for index, pair in enumerate(verdicts) if pair.p is not None}
     for index, adjusted in zip(tested, holm(list(tested.values())), strict=True):
@@ -116,8 +114,9 @@ def decide(problems: Sequence[ProblemResult], algorithms: Sequence[str], alpha: 
         verdicts[index] = replace(found, p_adjusted=adjusted, winner=best)
 
     if len(problems) == 1:
-        members = set(algorithms) - problems[0].not_started
-        winners = {(t.a, t.b): t.winner for t in problems[0].rank_sum if {t.a, t.b} <= members}
+        members = set(algorithms)
+        tests = (t for t in problems[0].rank_sum if (t.a, t.b) in problems[0].leads)
+        winners = {(t.a, t.b): t.winner for t in tests if {t.a, t.b} <= members}
     else:
         winners = {(v.a, v.b): v.winner for v in verdicts if v.leads}
     most = max((len(found.leads) for found in verdicts), default=0)
@@ -145,7 +144,8 @@ def ranks_of_runs(problems: Sequence[ProblemResult], names: Sequence[str]) -> di
         return {}
     ahead = dict.fromkeys(names, 0.0)
     for a, b in combinations(names, 2):
-        lead = math.fsum(result.leads[a, b] for result in problems) / len(problems)
+        leads = (r.leads[a, b] if (a, b) in r.leads else r.untested_leads[a, b] for r in problems)
+        lead = math.fsum(leads) / len(problems)
         ahead[a] += lead
         ahead[b] -= lead
     ranks = {name: round((len(names) + 1) / 2 - lead, 12) for name, lead in ahead.items()}

@@ -16,6 +16,8 @@ from tests.pipeline.harness import snapshot, table
 RELEASE = Path(__file__).parent / "fixtures" / "release_0_1"
 LOCAL = ["cluster=serial", "tracking=off"]
 REVISED = {"gwo"}  # its revision has been raised since, so its 14 stored runs no longer count
+# Nor do the 8 others on a user's constrained problem. Only L-SHADE's differ, as it weighs by gains.
+ALL_ON_CAN = ("lshade", "jadegbo", "de", "Drift pull=0.2")
 
 
 @pytest.fixture
@@ -30,7 +32,8 @@ def numbers(rows):
     return [float(row[name]) for row in rows for name in ("best", "violation", "evaluations")]
 
 
-def unrevised(rows):
+def unrevised(rows, on_can=("lshade",)):
+    rows = [row for row in rows if not (row["problem"] == "can" and row["algorithm"] in on_can)]
     return [row for row in rows if row["algorithm"] not in REVISED]
 
 
@@ -46,10 +49,10 @@ def test_its_study_resumes_with_its_unrevised_runs_and_reports(release, capsys):
     study = release / "studies/quick"
     parts, rows = snapshot(study / "runs"), table(study)
     assert main(["+sweep=quick.yaml", "seeds=3", *LOCAL]) == 0
-    assert "105 in all: 56 done, 49 to run" in capsys.readouterr().out
+    assert "105 in all: 48 done, 57 to run" in capsys.readouterr().out
     assert parts.items() <= snapshot(study / "runs").items()
     kept = [{name: row[name] for name in rows[0]} for row in table(study) if row["seed"] != "3"]
-    assert unrevised(kept) == unrevised(rows)
+    assert unrevised(kept, ALL_ON_CAN) == unrevised(rows, ALL_ON_CAN)
     assert "Drift pull=0.2" in (study / "report/index.html").read_text("utf-8")
 
 

@@ -201,8 +201,10 @@ def test_a_format_1_study_is_opened_and_extended(project, command, monkeypatch):
 
     answer = command("+sweep=sweep.yaml", "seeds=4", "report.enabled=true")
 
-    assert "16 in all: 12 done, 4 to run" in answer.out
+    # The six runs of the constrained problem are made again, since its fitness has changed.
+    assert "16 in all: 6 done, 10 to run" in answer.out
     assert parts.items() <= snapshot(study / "runs").items()
-    assert [row for row in table(study) if row["seed"] != "4"] == rows
+    now = [row for row in table(study) if row["seed"] != "4"]
+    assert now[:6] == rows[:6] and [row["best"] for row in now] == [row["best"] for row in rows]
     assert [row["status"] for row in table(study)] == ["ok"] * 16
     assert "Guess size=5" in (study / "report" / "index.html").read_text()

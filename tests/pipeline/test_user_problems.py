@@ -167,6 +167,8 @@ def test_runs_stored_without_their_constraints_get_them_from_one_analysis(
 ):
     shutil.copytree(Path(__file__).parent / "fixtures/format_1", tmp_path / "old")
     monkeypatch.chdir(tmp_path / "old")
+    # Such runs still count under a penalty. The fixture has only those of the feasibility rules.
+    monkeypatch.setattr("pipeline.plan.build.as_searched", lambda benchmark, *_: benchmark)
     designs = tmp_path / "old/studies/sweep/designs.json"
     assert "0 to run" in command("+sweep=sweep.yaml", "verify=false").out
     first = json.loads(designs.read_text())
