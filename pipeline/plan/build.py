@@ -10,8 +10,9 @@ from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
 from pipeline.plan.algorithms import AlgorithmReader
 from pipeline.plan.cells import Benchmark, Cell, Contender, Plan, Recipe
+from pipeline.plan.first_populations import first_population_notes
 from pipeline.plan.loader import Loader
-from pipeline.plan.problems import ProblemReader, Request
+from pipeline.plan.problems import ProblemReader, Request, as_searched
 from pipeline.plan.sweep_parts import MAX_CELLS, MAX_RUNS, Block, check_size, in_part, read_blocks
 from stats.limits import LIMITS, MOST_COMPARISONS
 
@@ -47,7 +48,7 @@ def build_plan(config: Config, loader: Loader) -> Plan:
                 _merge(cells, benchmarks, column)
     if config.values["report"]["enabled"]:
         _check_reportable(cells)
-    notes = []
+    notes = first_population_notes(cells.values(), loader)
     if algorithms.without_rule:
         names = ", ".join(algorithms.without_rule)
         notes.append(f"bounds_rule does not reach algorithms without that setting: {names}.")
@@ -90,21 +91,21 @@ def _columns(
             with loader.trying(contender.spec.source):
                 algorithm.check(problem, budget)
             recipe = Recipe(contender.spec, request.spec, budget, block.handler)
-            key = _key(contender, benchmark, recipe)
-            cell = Cell(key, contender, benchmark, recipe, block.seeds, block.part)
-            column.append(_with_former_key(cell))
+            searched = as_searched(benchmark, problem, algorithm, block.handler)
+            key, former_key = _key(contender, searched, recipe), None
+            if contender.clear_identity or benchmark.clear_revision:
+                clear = as_searched(_in_clear(benchmark), problem, algorithm, block.handler)
+                identity = contender.clear_identity or contender.identity
+                former_key = _key(dataclasses.replace(contender, identity=identity), clear, recipe)
+            seeds, part = block.seeds, block.part
+            column.append(
+                Cell(key, contender, benchmark, recipe, seeds, part, former_key=former_key)
+            )
         yield column
 
 
-def _with_former_key(cell: Cell) -> Cell:
-    algorithm, problem = cell.algorithm, cell.problem
-    if not (algorithm.clear_identity or problem.clear_revision):
-        return cell
-    algorithm = dataclasses.replace(
-        algorithm, identity=algorithm.clear_identity or algorithm.identity
-    )
-    problem = dataclasses.replace(problem, revision=problem.clear_revision or problem.revision)
-    return dataclasses.replace(cell, former_key=_key(algorithm, problem, cell.recipe))
+def _in_clear(problem: Benchmark) -> Benchmark:
+    return dataclasses.replace(problem, revision=problem.clear_revision or problem.revision)
 
 
 def _merge(cells: _Cells, benchmarks: _Benchmarks, column: list[Cell]) -> None:

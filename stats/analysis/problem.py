@@ -21,7 +21,7 @@ from stats.analysis.rank_tests import (
     smallest_rank_sum_p,
 )
 from stats.analysis.samples import ProblemRuns, Standing, problem_title, rank
-from stats.analysis.summary import SOLVED_ERROR, Summary, summarise
+from stats.analysis.summary import Summary, summarise
 from stats.analysis.welch import GamesHowell, Welch, welch_games_howell
 from stats.dataset import Dataset, ProblemInfo, design_order
 
@@ -34,7 +34,9 @@ _SPREAD_RATIO, _VARIANCE_LEVEL = 3, 0.05
 class ProblemResult:
     """`ranks` orders the algorithms by their Standing, and `designs` holds each one's best.
 
-    `leads` has, for each pair, A12 less one half; with a printed mean, ±1/2 by the means.
+    `leads` has, for each pair, A12 less one half; with a printed mean, ±1/2 by the means. The
+    pairs with an algorithm that has `not_started`, because its every run ended inside its first
+    population, are in `untested_leads` instead, and enter no test across problems.
     `flags` names the special cases that apply, which `special_cases` puts into words.
     """
 
@@ -60,6 +62,8 @@ class ProblemResult:
     runs: ProblemRuns = field(metadata=NOT_IN_JSON)
     standings: dict[str, Standing] = field(metadata=NOT_IN_JSON)
     leads: dict[tuple[str, str], float] = field(metadata=NOT_IN_JSON)
+    untested_leads: dict[tuple[str, str], float] = field(metadata=NOT_IN_JSON)
+    not_started: set[str] = field(metadata=NOT_IN_JSON)
     curves: dict[str, Curves] = field(metadata=NOT_IN_JSON)
 
     @property
@@ -120,6 +124,9 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
         "anova_doubtful": anova.assumptions_hold is False,
         "centred": info.centred,
     }
+    not_started = {name for name, own in samples.items() if own.first_population_only.all()}
+    leads = _leads(standings, pairs)
+    untested = {pair: leads.pop(pair) for pair in list(leads) if not_started.intersection(pair)}
     return ProblemResult(
         problem=info.label,
         dim=info.dim,
@@ -142,7 +149,9 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
         flags=[name for name, applies in cases.items() if applies],
         runs=runs,
         standings=standings,
-        leads=_leads(standings, pairs),
+        leads=leads,
+        untested_leads=untested,
+        not_started=not_started,
         curves=curves(runs, dataset.traces),
     )
 
@@ -171,10 +180,10 @@ def _unequal_budgets(runs: ProblemRuns) -> bool:
     budgets = np.concatenate([sample.budget for sample in runs.samples.values()])
     if not np.isnan(budgets).any():
         return bool(np.ptp(budgets) > 0)
-    spent, limits = [], []
+    spent, limits, solved = [], [], runs.info.solved_error
     for sample in runs.samples.values():
         known = np.where(np.isnan(sample.budget), sample.evaluations, sample.budget)
-        early = np.isnan(sample.budget) & sample.feasible & (sample.error <= SOLVED_ERROR)
+        early = np.isnan(sample.budget) & sample.feasible & (sample.error <= solved)
         if not np.isnan(known).all():
             spent.append(np.nanmax(known))
         if not np.isnan(known[~early]).all():

@@ -61,6 +61,7 @@ class Decision:
     averaged over the `common` problems; it is empty if there are none. `winners` has both orders of
     every tested pair. On a single problem, that problem's rank-sum tests decide. `too_few` says
     that there are several problems, but that even a lead on each would not be significant.
+    A pair is not tested on a problem where one of the two never got past its first population.
     """
 
     problems: Sequence[ProblemResult]
@@ -74,6 +75,14 @@ class Decision:
     @property
     def order(self) -> list[str]:
         return list(self.ranks or self.algorithms)
+
+    @property
+    def not_started(self) -> list[str]:
+        """The algorithms that got past their first population on none of these problems."""
+        never = {name for result in self.problems for name in result.not_started}
+        for result in self.problems:
+            never -= result.ranks.keys() - result.not_started
+        return [name for name in self.algorithms if name in never]
 
     @property
     def champion(self) -> str | None:
@@ -106,7 +115,8 @@ def decide(problems: Sequence[ProblemResult], algorithms: Sequence[str], alpha: 
 
     if len(problems) == 1:
         members = set(algorithms)
-        winners = {(t.a, t.b): t.winner for t in problems[0].rank_sum if {t.a, t.b} <= members}
+        tests = (t for t in problems[0].rank_sum if (t.a, t.b) in problems[0].leads)
+        winners = {(t.a, t.b): t.winner for t in tests if {t.a, t.b} <= members}
     else:
         winners = {(v.a, v.b): v.winner for v in verdicts if v.leads}
     most = max((len(found.leads) for found in verdicts), default=0)
@@ -134,7 +144,8 @@ def ranks_of_runs(problems: Sequence[ProblemResult], names: Sequence[str]) -> di
         return {}
     ahead = dict.fromkeys(names, 0.0)
     for a, b in combinations(names, 2):
-        lead = math.fsum(result.leads[a, b] for result in problems) / len(problems)
+        leads = (r.leads[a, b] if (a, b) in r.leads else r.untested_leads[a, b] for r in problems)
+        lead = math.fsum(leads) / len(problems)
         ahead[a] += lead
         ahead[b] -= lead
     ranks = {name: round((len(names) + 1) / 2 - lead, 12) for name, lead in ahead.items()}

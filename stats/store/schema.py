@@ -59,9 +59,9 @@ SCHEMA = pa.schema(
         ("problem_revision", pa.string()),
         ("packages", pa.string()),
         ("dependencies", pa.string()),
-        ("exchanged", pa.string()),
         ("round", pa.string()),
         ("alone", pa.bool_()),
+        ("first_population_only", pa.bool_()),
     ]
 )
 

@@ -36,6 +36,7 @@ from stats.store.dependencies import Dependencies, encode
 _RESULTS = (
     *("error", "violation", "evaluations", "last_improvement"),
     *("outside_box", "failed_evaluations", "iterations", "value_changed"),
+    "first_population_only",
 )
 _TRACES = ("best", "violation", "mean_fitness", "diversity")
 
