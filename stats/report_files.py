@@ -36,6 +36,8 @@ def check_report_folder(folder: Path, inputs: object = ()) -> None:
 
     The names of new tables and figures follow from the analysis, so the writer checks those.
     """
+    if os.path.lexists(folder) and not os.path.isdir(folder):
+        raise ForeignFileError(f"cannot write the report to {folder}, which is not a folder")
     files = report_files(folder)
     names = {*_USUAL, *files.recorded()}
     places = names | {name.rpartition("/")[0] for name in files.recorded() if "/" in name}

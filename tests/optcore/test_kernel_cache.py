@@ -27,7 +27,7 @@ class Installation:
     def __init__(self, root):
         self.root, self.package = root, root / "optcore"
         self.package.mkdir()
-        for pattern in ("jit.py", "source*.py", "numba_*.py"):
+        for pattern in ("jit.py", "source*.py", "numba_*.py", "private_folder.py"):
             for path in SOURCE.glob(pattern):
                 shutil.copy(path, self.package)
         (self.package / "__init__.py").touch()

@@ -51,7 +51,7 @@ def test_a_file_of_the_users_is_named_before_anything_is_written(command, study,
     write(study, {name: "[]"})
     before = snapshot(study), sorted(study.rglob("*"))
     error = command(*REPORTED, code=2).err
-    assert f"will not replace {study / name.removesuffix('/id')}," in error
+    assert f" {study / name.removesuffix('/id')}," in error
     assert (snapshot(study), sorted(study.rglob("*"))) == before
 
 

@@ -73,7 +73,7 @@ def test_a_long_tmpdir_is_used_and_one_allowed_core_gets_one_worker(project, und
     env = os.environ | {"TMPDIR": str(temporary)}
     with Driver(project, *STUDY, *gate.words, env=env, prefix=confined + one_core) as driver:
         driver.wait_for(gate.waiting)
-        assert list(temporary.glob("*/session_*/sockets/raylet"))
+        assert list(temporary.glob("*/*/session_*/sockets/raylet"))
         gate.open()
         assert "on Ray, 1 worker on 1 node" in driver.finish()
     assert results(project / "studies/study") == undisturbed(4)
@@ -92,10 +92,12 @@ def test_a_start_that_fails_is_tried_again(project, tmp_path):
 @pytest.mark.slow
 def test_a_ray_that_never_starts_leaves_its_logs_and_the_cause(project, tmp_path):
     env = with_site(tmp_path, LATE, STARTS=str(tmp_path / "starts"), FAILURES="99")
+    write(project, {"studies/study/ray-logs/gateway.log": "the user's"})
     with Driver(project, *STUDY, env=env) as driver:
         last = driver.finish(1).splitlines()[-1]
         assert driver.family() == []
-    logs = project / "studies/study/ray-logs"
+    assert (project / "studies/study/ray-logs/gateway.log").read_text() == "the user's"
+    logs = project / "studies/study/ray-logs-2"
     assert "timed out during startup" in last and str(logs) in last and "cluster=serial" in last
     assert (logs / "gcs_server.out").read_text() == "Starting."
 
