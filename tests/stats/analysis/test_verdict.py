@@ -200,3 +200,11 @@ def test_the_first_sentence_follows_a_test_that_no_increasing_transformation_cha
     winners = [pair.winner for pair in before.verdict]
     champions = [name for name in names if winners.count(name) == len(names) - 1]
     assert champions == ([first.split()[0]] if " wins" in first else [])
+
+
+def test_problems_on_which_a_rival_only_sampled_do_not_make_a_winner():
+    sampled = [{"value": 9.0 + run, "first_population_only": True} for run in range(3)]
+    results = {f"p{i}": {"a": [1, 2, 3], "b": sampled if i > 2 else [7, 8, 9]} for i in range(12)}
+    analysis = analyse(dataset(results))
+    assert (analysis.verdict[0].p, analysis.signed_rank[0].problems) == (2 / 2**3, 3)
+    assert analysis.decision.champion is None and "wins" not in " ".join(analysis.findings)
