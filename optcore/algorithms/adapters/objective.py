@@ -110,7 +110,10 @@ class Objective:
                 return self.at(point)
         else:
             value = self._evaluate(point, single=True)
-        return value if abs(value) <= INFEASIBLE else self._compressed(np.array(value)).item()
+        if abs(value) <= INFEASIBLE:
+            return value
+        ratio = np.float64(abs(value) / INFEASIBLE)  # As `_compressed`, without its arrays.
+        return math.copysign(INFEASIBLE, value) * (1 + float(self._log(ratio)))
 
     def _evaluate(self, points: ArrayLike, single: bool) -> Any:
         evaluator = self.evaluator
@@ -129,9 +132,12 @@ class Objective:
     def _compressed(self, fitness: Array) -> Array:
         """Other code squares and sums fitness values, so those beyond 1e100 shrink, in order."""
         ratio = np.maximum(np.abs(fitness), INFEASIBLE) / INFEASIBLE
+        return np.clip(fitness, -INFEASIBLE, INFEASIBLE) * (1 + self._log(ratio))
+
+    def _log(self, ratio: Any) -> Any:
         if self._has_own_units:  # The logarithm would make ties that depend on the unit.
             ratio = (ratio.view(np.int64) & _TWELVE_DIGITS).view(float)
-        return np.clip(fitness, -INFEASIBLE, INFEASIBLE) * (1 + np.log(ratio))
+        return np.log(ratio)
 
 
 @in_place_kernel
