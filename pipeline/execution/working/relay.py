@@ -200,6 +200,6 @@ def evaluate(respond: Respond, points: Array, first: int) -> list[Entry]:
 
 
 def _agree(one: Response, other: Response) -> bool:
-    """Up to the rounding of another machine."""
+    """Up to the rounding of another machine, in any unit."""
     a, b = ([response.f, *(response.g or ())] for response in (one, other))
-    return len(a) == len(b) and np.allclose(a, b, rtol=1e-9, atol=1e-12, equal_nan=True)
+    return len(a) == len(b) and np.allclose(a, b, rtol=1e-9, atol=0, equal_nan=True)
