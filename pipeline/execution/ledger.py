@@ -32,7 +32,7 @@ from pipeline.plan.cells import Cell, Run
 from pipeline.plan.describe import identity_columns
 from pipeline.store.writer import RunWriter
 from pipeline.usercode.file_usage import CHANGED
-from pipeline.validity.dependencies import concealed
+from pipeline.validity.dependencies import concealed, without_secrets
 from pipeline.validity.reasons import have_changed, some_of
 from pipeline.validity.rounds import Round
 from pipeline.versions import package_versions
@@ -127,6 +127,8 @@ class Ledger:
         """Take in what the user's code has used in some part of this work."""
         if used is None:
             return
+        if used.rewritten:
+            self._round.stock.note_outputs(map(without_secrets, used.rewritten))
         if not self._foreign(used):
             dependencies = self._dependencies(used.dependencies)
             self._give_up(self._round.note_dependencies(dependencies))

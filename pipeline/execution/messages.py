@@ -6,6 +6,8 @@ understood passes through them as bytes.
 
 from typing import Any, NamedTuple
 
+from stats.store.dependencies import Dependency
+
 #: The result of a task. It has ``seconds``, and a ``failure`` that is None after a success.
 #: It may have ``used``, which is a `Used` if the task had a user's code in it.
 Outcome = dict[str, Any]
@@ -27,11 +29,13 @@ class Used(NamedTuple):
 
     Attributes:
         dependencies: As JSON.
+        rewritten: The files that it has read and then changed.
         exchanged: The files that it passes values through, each with whether the problem does so.
     """
 
     worker: str
     dependencies: str
+    rewritten: list[Dependency]
     exchanged: list[tuple[bool, str]]
 
 

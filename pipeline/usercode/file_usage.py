@@ -52,9 +52,13 @@ class FileUsage:
     """The files that one user's code has touched in this process.
 
     A period is a stretch in which the code runs, such as its import or one run.
+
+    Attributes:
+        rewritten: The files that looked like data until the code changed them, as in `data`.
     """
 
     def __init__(self, places: Places, working_folder: Path) -> None:
+        self.rewritten: set[tuple[Path, bool]] = set()
         self._places = places
         self._working_folder = str(working_folder)
         self._files: dict[str, _File] = {}
@@ -153,6 +157,8 @@ class FileUsage:
         by_a_program = file.handed_over or bool(self._launched_in)
         if file.is_written:
             file.is_output = file_state(Path(path)) != file.state
+            if file.is_output:
+                self.rewritten.add((Path(path), file.relative))
         elif file.state:
             file.is_output = keeps_changing and by_a_program
         else:

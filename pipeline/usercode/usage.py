@@ -72,6 +72,10 @@ class Usage:
             found[Dependency(code, DISTRIBUTION, name)] = version
         return found
 
+    def rewritten(self) -> list[Dependency]:
+        """The files that the code has read and then changed, which are therefore not its data."""
+        return [self._file(*file) for file in self.files.rewritten]
+
     def state_now(self, dependency: Dependency) -> str | None:
         """The state in which a new process would find a dependency here; None if it is absent."""
         if dependency.kind == DISTRIBUTION:

@@ -12,13 +12,14 @@ class PresentState:
     """The state of each dependency when it was first looked at, which all runs must share.
 
     What is absent here is taken to be as a worker has reported it, or else as it last was.
+    The `outputs` are files that runs have changed, and so have no state to share.
 
     Attributes:
         imported: What the driver itself used when it loaded the code for the plan.
     """
 
-    def __init__(self, loader: Loader, codes: Iterable[str]) -> None:
-        self._loader = loader
+    def __init__(self, loader: Loader, codes: Iterable[str], outputs: set[Dependency]) -> None:
+        self._loader, self._outputs = loader, outputs
         self.imported: Dependencies = {}
         for code in codes:
             self.imported |= concealed(loader.workspace(code).usage.dependencies())
@@ -35,10 +36,14 @@ class PresentState:
         return self._here[dependency]
 
     def known(self, dependency: Dependency) -> str | None:
+        """Its state here, or else as reported. None for an output."""
+        if dependency in self._outputs:
+            return None
         return self.here(dependency) or self._reported.get(dependency)
 
     def differences(self, used: Dependencies) -> list[Dependency]:
         """Take in what a worker has used, and return what it found in another state."""
+        used = {each: state for each, state in used.items() if each not in self._outputs}
         for dependency, state in used.items():
             if self.known(dependency) is None and state != CHANGED:
                 self._reported[dependency] = state
@@ -49,7 +54,7 @@ class PresentState:
         return self._look_up(dependency) != self.here(dependency)
 
     def edited_since_planning(self) -> list[Dependency]:
-        now = {each: state for each in self.imported if (state := self.here(each))}
+        now = {each: state for each in self.imported if (state := self.known(each))}
         return changed(self.imported, now)
 
     def _look_up(self, dependency: Dependency) -> str | None:
@@ -57,12 +62,13 @@ class PresentState:
         return usage.state_now(Dependency(*dependency[:2], *map(reveal, dependency[2:])))
 
 
+def without_secrets(dependency: Dependency) -> Dependency:
+    """The same, with a path that came from the environment as the interpolation that gave it."""
+    beside, path = conceal(dependency.beside), conceal(dependency.path)
+    if path != dependency.path:
+        beside = ""  # which would spell out a part of it
+    return dependency._replace(beside=beside, path=path)
+
+
 def concealed(used: Dependencies) -> Dependencies:
-    """The same with no secret in any path. A path is stored as the interpolation that gave it."""
-    found = {}
-    for dependency, state in used.items():
-        beside, path = conceal(dependency.beside), conceal(dependency.path)
-        if path != dependency.path:
-            beside = ""  # which would spell out a part of it
-        found[dependency._replace(beside=beside, path=path)] = state
-    return found
+    return {without_secrets(dependency): state for dependency, state in used.items()}

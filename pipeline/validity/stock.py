@@ -1,5 +1,6 @@
 """The stored runs that count for a plan, and those that are left to compute."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -32,13 +33,15 @@ class Stock:
         self.plan = plan = _with_stored_keys(plan, folder)
         self._folder = folder
         self._cells = {cell.key: cell for cell in plan.cells if cell.codes}
-        self.present = PresentState(loader, {c for cell in plan.cells for c in cell.codes})
         self._conditions = read_conditions(folder)
+        codes = {code for cell in self._cells.values() for code in cell.codes}
+        self.present = PresentState(loader, codes, self._conditions.outputs)
         self._absent: set[Dependency] = set()
+        self._used: dict[tuple[str, str | None], Dependencies] = {}  # by key and round
+        self._outdated: dict[tuple[str, str | None], list[Dependency]] = {}
         # Formats 1 and 2 recorded neither dependencies nor how a run was made.
         self._unrecorded_codes: set[str] = set()
         self._changed_unrecorded: set[str] = set()
-        self._judged: dict[tuple[str, str | None], list[Dependency]] = {}
         self.missing: dict[Cell, list[int]] = {}
         self.trials = Trials(set(), set(), {})
         self.notes: list[str] = []
@@ -47,29 +50,25 @@ class Stock:
         """Read the folder, and return the seconds of the runs that count, by key and seed."""
         inventory = read_inventory(self._folder, self._cells)
         self.present.look_again()
-        self._judged.clear()
-        self._update_states(inventory.rows)
-        rows = [row for row in inventory.rows if not self._outdated(row)]
+        self._judge_dependencies(inventory.rows)
+        rows = [row for row in inventory.rows if not self._outdated[row.key, row.round]]
         self.trials = judge_changed_values(rows, self._cells)
         self._changed_unrecorded = {
             problem_of(self._cells[r.key]) for r in rows if r.alone is None and r.value_changed
         }
         void = self._void_rounds(rows)
-        self._conditions.void = set(void)
+        unplanned = {place for place in self._conditions.void if place[0] not in self._cells}
+        self._conditions.void = unplanned | {(key, round or "") for key, round in void}
 
         finished = {key: runs for key, runs in inventory.finished.items() if key not in self._cells}
         reasons: dict[tuple[str, int], str] = {}
-        absent: set[Dependency] = set()
         for row in (row for row in inventory.rows if row.status == OK):
-            if outdated := self._outdated(row):
-                reasons[row.key, row.seed] = have_changed(outdated)
-                if row.round is None:
-                    self._conditions.void.add((row.key, ""))
-            elif reason := void.get((row.key, row.round or "")):
+            if reason := void.get((row.key, row.round)):
                 reasons[row.key, row.seed] = reason
             else:
                 finished.setdefault(row.key, {})[row.seed] = row.seconds
-                absent.update(each for each in self._absent if each in self._used(row))
+        counting = (used for place, used in self._used.items() if place not in void)
+        absent = self._absent.intersection(each for used in counting for each in used)
         self.missing = self.plan.missing(finished)
         self._write_notes(inventory, reasons, absent)
         return finished
@@ -96,6 +95,14 @@ class Stock:
         self._conditions.void.update((key, round) for key in keys)
         self.save()
 
+    def note_outputs(self, files: Iterable[Dependency]) -> None:
+        """Record that the code changes these files, so that no run of it depends on them."""
+        if new := set(files) - self._conditions.outputs:
+            self._conditions.outputs.update(new)
+            for file in new:
+                self._conditions.current.pop(file, None)
+            self.save()
+
     def note_use(self, used: Dependencies) -> bool:
         """Take in what a worker has used, and return whether that outdates stored rows."""
         self._assume(used)
@@ -111,38 +118,39 @@ class Stock:
     def rows_to_check(self, keys: Iterable[str]) -> list[Row]:
         """The successful rows of these keys that count, or would unless a check had differed."""
         rows = read_inventory(self._folder, set(keys)).rows
-        rows = [row for row in rows if row.status == OK and not self._outdated(row)]
+        rows = [
+            row for row in rows if row.status == OK and not self._outdated.get((row.key, row.round))
+        ]
         return [row for row in rows if not self._may_have_collided(row)]
 
-    def _update_states(self, rows: list[Row]) -> None:
-        self._unrecorded_codes = {
-            code for row in rows if row.round is None for code in self._cells[row.key].codes
-        }
-        recorded = [decode(text) for text in {row.dependencies for row in rows} if text]
+    def _judge_dependencies(self, rows: list[Row]) -> None:
+        """Code may pass what it has read from run to run, in memory or in a file of its own. So
+        the runs of one code in one round all rest on what any of them has used."""
+        unrecorded = {row.key for row in rows if row.round is None}
+        self._unrecorded_codes = {code for key in unrecorded for code in self._cells[key].codes}
         self._assume(self.present.imported)
-        assumed = [each for each in self._conditions.assumed if each.code in self._unrecorded_codes]
-        dependencies = {*assumed, *(each for used in recorded for each in used)}
+        texts = {(row.round, row.dependencies) for row in rows}
+        recorded = [(round, decode(text)) for round, text in texts if text]
+        by_code: dict[tuple[str, str | None], Dependencies] = defaultdict(dict)
+        for round, used in [(None, self._conditions.assumed), *recorded]:
+            for dependency, state in used.items():
+                by_code[dependency.code, round][dependency] = state
+        self._used = {}
+        for key, round in {(row.key, row.round) for row in rows}:
+            parts = (by_code[code, round].items() for code in self._cells[key].codes)
+            self._used[key, round] = dict(itertools.chain(*parts))
+
+        dependencies = {each for used in self._used.values() for each in used}
+        dependencies -= self._conditions.outputs
         self._absent = {each for each in dependencies if self.present.here(each) is None}
-        for each in dependencies:
-            if state := self.present.known(each):
-                self._conditions.current[each] = state
+        current = self._conditions.current
+        current.update((each, s) for each in dependencies if (s := self.present.known(each)))
+        self._outdated = {place: changed(used, current) for place, used in self._used.items()}
 
     def _assume(self, used: Dependencies) -> None:
         for dependency, state in used.items():
             if dependency.code in self._unrecorded_codes:
                 self._conditions.assumed.setdefault(dependency, state)
-
-    def _used(self, row: Row) -> Dependencies:
-        if row.dependencies is not None:
-            return decode(row.dependencies)
-        codes, assumed = self._cells[row.key].codes, self._conditions.assumed
-        return {each: state for each, state in assumed.items() if each.code in codes}
-
-    def _outdated(self, row: Row) -> list[Dependency]:
-        kind = row.key, row.dependencies
-        if kind not in self._judged:
-            self._judged[kind] = changed(self._used(row), self._conditions.current)
-        return self._judged[kind]
 
     def _may_have_collided(self, row: Row) -> bool:
         cell = self._cells[row.key]
@@ -150,13 +158,13 @@ class Stock:
             return False  # it does not say how it was made, and nothing speaks against it
         return not row.alone and (self.collides(cell) or self.is_in_doubt(cell))
 
-    def _void_rounds(self, rows: list[Row]) -> dict[tuple[str, str], str]:
-        """By key and round, why its rows are wrong although their dependencies are unchanged."""
+    def _void_rounds(self, rows: list[Row]) -> dict[tuple[str, str | None], str]:
+        """By key and round, why its rows do not count. `rows` have their dependencies unchanged."""
         differing = defaultdict(set)
         for (key, _, round), finding in read_checks(self._folder).items():
             if finding["value_changed"] and key in self._cells:
                 differing[self._cells[key].problem.spec].add(round)
-        void = {}
+        void = {place: have_changed(each) for place, each in self._outdated.items() if each}
         for row in {(row.key, row.round): row for row in rows}.values():
             problem = self._cells[row.key].problem
             if self._may_have_collided(row):
@@ -165,7 +173,7 @@ class Stock:
                 reason = f"{problem.label} now gives other values at their best points"
             else:
                 continue
-            void[row.key, row.round or ""] = reason
+            void[row.key, row.round] = reason
         return void
 
     def _write_notes(

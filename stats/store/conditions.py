@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from stats.errors import brief, reading
 from stats.store import StoreError
-from stats.store.dependencies import Dependencies, changed, decode, from_lists, to_lists
+from stats.store.dependencies import Dependencies, Dependency, changed, decode, from_lists, to_lists
 
 CONDITIONS = "conditions.json"
 
@@ -25,15 +25,17 @@ class Conditions:
 
     Attributes:
         current: The state of each dependency of a stored row, unless it is absent.
-        void: The cell keys and rounds whose rows are known to be wrong for another reason.
+        void: The cell keys and rounds whose rows the last command found not to count.
         assumed: What rows that were stored without their dependencies are taken to have used:
             each as it was first seen afterwards.
+        outputs: The files that some run has read and then changed. They are no dependencies.
         colliding: The problems and algorithms whose workers were seen to share a file.
     """
 
     current: Dependencies = field(default_factory=dict)
     void: set[tuple[str, str]] = field(default_factory=set)
     assumed: Dependencies = field(default_factory=dict)
+    outputs: set[Dependency] = field(default_factory=set)
     colliding: set[str] = field(default_factory=set)
 
     def as_json(self) -> dict[str, Any]:
@@ -41,6 +43,7 @@ class Conditions:
             "current": to_lists(self.current),
             "void": sorted(self.void),
             "assumed": to_lists(self.assumed),
+            "outputs": sorted(self.outputs),
             "colliding": sorted(self.colliding),
         }
 
@@ -74,6 +77,7 @@ def read_conditions(folder: Path) -> Conditions:
             current=from_lists(content["current"]),
             void={(key, round) for key, round in content["void"]},
             assumed=from_lists(content["assumed"]),
+            outputs={Dependency(*fields) for fields in content["outputs"]},
             colliding=set(content["colliding"]),
         )
     except (ValueError, KeyError, TypeError) as error:

@@ -260,6 +260,25 @@ def test_outputs_caches_and_temporary_files_are_no_dependencies(project, command
         assert [entry[4] for entry in json.loads(row["dependencies"])] == ["data.txt"]
 
 
+def test_a_file_that_one_run_read_counts_for_those_computed_with_it(project, command, site):
+    late = "import itertools\nruns = itertools.count()\n"
+    late += "value = lambda: float(open('data.txt').read()) if next(runs) else 0"
+    write(project, {"mine.py": late + POINT, "data.txt": "1"})
+    command(*AS_ALGORITHM)
+    put(project, "data.txt", 2)
+    assert "0 done, 2 to run" in command(*AS_ALGORITHM).out
+
+
+def test_a_file_that_only_a_later_run_changes_is_no_dependency(project, command, site):
+    memo = "import itertools\nruns, known = itertools.count(), open('memo.txt').read()\n"
+    memo += "def value():\n    if next(runs):\n        print(1, file=open('memo.txt', 'a'))\n"
+    write(project, {"mine.py": memo + "    return 1" + POINT, "memo.txt": ""})
+    command(*AS_ALGORITHM)
+    assert "2 done, 2 to run" in command(*AS_ALGORITHM, "seeds=4").out
+    assert "4 done, 0 to run" in command(*AS_ALGORITHM, "seeds=4").out
+    assert bests(project) == [1] * 4
+
+
 def test_undoing_an_edit_outdates_the_report(project, command, site):
     write(project, {"mine.py": READING + POINT})
     for number, more in ((1, ()), (2, ("report.enabled=true",)), (1, ())):

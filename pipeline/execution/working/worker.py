@@ -108,13 +108,15 @@ class Worker:
         if self._loaded is None or not (codes := self._recipe.codes):
             return None
         dependencies: Dependencies = {}
-        exchanged = []
+        rewritten, exchanged = [], []
         for code in codes:
             usage = self._loader.workspace(code).usage
             dependencies |= usage.dependencies()
+            rewritten += usage.rewritten()
             by_problem = self._recipe.problem.in_python and code == codes[0]
             exchanged += [(by_problem, path) for path in usage.files.exchanged()]
-        return Used(f"{self.machine['host']} {os.getpid()}", encode(dependencies), exchanged)
+        worker = f"{self.machine['host']} {os.getpid()}"
+        return Used(worker, encode(dependencies), rewritten, exchanged)
 
     def _load(self, recipe: bytes) -> None:
         if recipe != self._loaded:

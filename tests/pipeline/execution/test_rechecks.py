@@ -66,7 +66,9 @@ def test_one_differing_run_voids_those_that_were_made_with_it(sitting, project):
     write(project, {"fit.py": FIT.replace("[least - x[0]]", "[least * (x[0] > target) - 1]")})
     sitting("1 0", "seeds=8", "verify=false")
     assert {row["x"][0] > 1 for row in stored(project / "studies/study")} == {True, False}
-    assert sitting("1 2", "seeds=8")[1] == 8 + 8 * 201
+    sitting("1 2", "seeds=8")
+    seeds = sorted(row["seed"] for row in stored(project / "studies/study"))
+    assert seeds == sorted([*range(1, 9)] * 2)
 
 
 def test_a_best_design_is_that_of_the_runs_that_count(sitting, project):
