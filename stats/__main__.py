@@ -2,14 +2,17 @@
 
 import argparse
 import logging
+import shlex
 import signal
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import stats
+from stats.errors import UnclearInputError
 
 _INPUTS = """\
 An INPUT is one of these; several are analysed together:
@@ -18,10 +21,10 @@ An INPUT is one of these; several are analysed together:
   a folder        of such tables, or of the logs of IOHprofiler or COCO
   CEC results     a folder of files named like jSO_5_30.txt, or the files themselves
 
-How each input was read is printed first. --columns corrects that for tables. Its roles are
-algorithm, problem, run, dim, value and progress, and a NAME may be several columns (A+B) or
-header, rows, file, sheet, folder or none. ignore=NAME leaves a column out, and table=NAME
-chooses a sheet.
+How each input was read is printed first. Where that is unclear, commands are offered to choose
+from. --columns states the layout of tables: algorithm, problem, dim, run and progress each take
+columns (A+B), header, rows, title, sheet, file or folder, and value takes the columns of results.
+ignore=NAME leaves a column out, skip=LABEL a row, and table=NAME chooses sheets or files.
 """
 _QUIET_SECONDS = 5.0
 
@@ -37,6 +40,11 @@ def _parser(prog: str) -> argparse.ArgumentParser:
     add("inputs", nargs="+", type=Path, metavar="INPUT", help="results to read, see below")
     add("--out", required=True, type=Path, metavar="DIR", help="folder for the report")
     add("--maximize", action="store_true", help="higher values in tables are better")
+    add("--minimize", action="store_true", help="lower values are better, even for accuracy")
+    add("--algorithms", metavar="NAME,...", help="analyse only these algorithms")
+    add("--problems", metavar="NAME,...", help="analyse only these problems or suites")
+    add("--dims", metavar="N,...", help="analyse only these dimensions")
+    add("--rename", metavar="OLD=NEW,...", help="new names of algorithms or problems")
     add("--control", metavar="NAME", help="algorithm to compare with (default: the best ranked)")
     add("--alpha", type=float, help="significance level (default: 0.05)")
     add(
@@ -49,7 +57,7 @@ def _parser(prog: str) -> argparse.ArgumentParser:
         "--columns",
         action="append",
         metavar="ROLE=NAME,...",
-        help="the columns of tables, as in problem=fid,value=loss",
+        help="the layout of tables, as in problem=fid,value=loss",
     )
     add("--values", choices=["errors", "objectives"], help="what values are that do not say")
     add("--runs", type=int, metavar="N", help="runs behind printed means, for Welch's t test")
@@ -102,13 +110,48 @@ class _Progress:
             print(f"{done:,} of {total:,} {what}", file=sys.stderr, flush=True)
 
 
+def _command(options: Mapping[str, Any]) -> str:
+    """Return the command line that has these options."""
+    inputs = (f"./{path}" if str(path).startswith("-") else str(path) for path in options["inputs"])
+    words = ["optrial", "stats", *inputs]
+    for name, value in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if value is True:
+            words.append(flag)
+        elif name != "inputs" and value is not None and value is not False:
+            words += [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
+    return shlex.join(words)
+
+
+def _ask(error: UnclearInputError, options: Mapping[str, Any]) -> Mapping[str, Any] | None:
+    """Print the readings to choose from, and on a terminal return the options of the one chosen."""
+    readings = {str(n): {**options, **a.options} for n, a in enumerate(error.answers, start=1)}
+    print(f"error: {error.cause}", file=sys.stderr)
+    for (number, own), answer in zip(readings.items(), error.answers, strict=True):
+        print(f"\n  {number}. {answer.words}\n     {_command(own)}", file=sys.stderr)
+    if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+        return None
+    print(
+        "\nType the number of the right reading, or Enter for none: ",
+        end="",
+        file=sys.stderr,
+        flush=True,
+    )
+    return readings.get(sys.stdin.readline().strip())
+
+
 def main(argv: Sequence[str] | None = None, prog: str = "python -m stats") -> int:
     """Run the command and return its exit code: 0, or 2 for bad input."""
     options = vars(_parser(prog).parse_intermixed_args(argv))
     options["columns"] = options["columns"] and ",".join(options["columns"])
     try:
         with _printing():
-            analysis = stats.analyse_inputs(**options, progress=_Progress())
+            try:
+                analysis = stats.analyse_inputs(**options, progress=_Progress())
+            except UnclearInputError as error:
+                if not (chosen := _ask(error, options)):
+                    return 2
+                analysis = stats.analyse_inputs(**chosen, progress=_Progress())
     except (stats.InputError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from stats.analysis.progress import Progress
     from stats.analysis.result import Analysis
     from stats.inputs import Input
+    from stats.inputs.selection import Names
 
 
 def analyse_inputs(
@@ -16,6 +17,7 @@ def analyse_inputs(
     out: str | Path | None = None,
     *,
     maximize: bool = False,
+    minimize: bool = False,
     control: str | None = None,
     alpha: float | None = None,
     pdf: bool | None = None,
@@ -26,6 +28,10 @@ def analyse_inputs(
     cec_suite: str | None = None,
     cec_order: str | None = None,
     encoding: str | None = None,
+    rename: str | Mapping[str, str] | None = None,
+    algorithms: "Names" = None,
+    problems: "Names" = None,
+    dims: "Names" = None,
     progress: "Progress | None" = None,
 ) -> "Analysis":
     """Read the inputs, analyse them together and write any report into the folder `out`.
@@ -34,33 +40,44 @@ def analyse_inputs(
 
     Args:
         maximize: Higher values are better in tables. A study knows each problem's sense.
+        minimize: Lower values are better in tables, even under a name such as accuracy.
         control: The algorithm that the others are compared with; by default the best ranked.
         alpha: The significance level, 0.05 by default.
         pdf: Write every figure as PDF as well as SVG.
         signs: What the signs of the results table are adjusted for: "none", "control" or
             "all_pairs". These four fall back on a study's own `report` settings.
-        columns: The tables' columns by role, as in {"problem": "fid"} or "problem=fid,value=loss".
+        columns: The tables' layout by role, as in {"problem": "fid"} or "problem=fid,value=loss".
         values: Whether values that do not say are "errors" or "objectives".
         runs: The number of runs behind printed means, where a table does not state it.
         cec_suite: The suite of CEC result files, and of problems that a table calls F5 or 5.
         cec_order: The order of the numbers in CEC file names that leave it open.
         encoding: The code page of text files that are not Unicode; by default it is guessed.
+        rename: New names of algorithms or problems, as in {"mine": "EWDE"} or "mine=EWDE".
+        algorithms: The only algorithms to analyse, as a list or as "jade,de*".
+        problems: The only problems, or suites, to analyse.
+        dims: The only dimensions to analyse.
         progress: Is told what is being worked through, how many are done, and how many there are.
 
     Raises:
-        InputError: For results or options that cannot be analysed.
+        InputError: For results or options that cannot be analysed. Where an input could be read
+            in several ways, its `answers` each give `words` and the `options` to pass.
     """
     from stats.inputs import read_inputs
 
     dataset = read_inputs(
         inputs,
         maximize=maximize,
+        minimize=minimize,
         columns=columns,
         values=values,
         runs=runs,
         cec_suite=cec_suite,
         cec_order=cec_order,
         encoding=encoding,
+        rename=rename,
+        algorithms=algorithms,
+        problems=problems,
+        dims=dims,
     )
 
     # Only now, so that bad input is refused before the slow libraries load.

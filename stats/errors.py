@@ -1,8 +1,41 @@
-"""The one error that bad input raises, and the quoting of its cause."""
+"""The errors that bad or unclear input raises, and the quoting of their cause."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 
 class InputError(ValueError):
-    """Results or options that cannot be analysed. The message is one line that names the cause."""
+    """Results or options that cannot be analysed. The message's first line names the cause."""
+
+
+class Question(InputError):
+    """A reader's doubt. Each choice holds options, or roles of `columns`, that would settle it."""
+
+    def __init__(self, cause: str, choices: Sequence[Mapping[str, Any]] = ()) -> None:
+        super().__init__(cause)
+        self.choices = choices
+
+
+class Answer(NamedTuple):
+    """One way to read unclear input: in a few words, and as keywords of `analyse_inputs`."""
+
+    words: str
+    options: Mapping[str, Any]
+
+
+class UnclearInputError(InputError):
+    """Input that could be read in several ways. It reads under the options of each answer."""
+
+    def __init__(self, cause: str, answers: Sequence[Answer]) -> None:
+        super().__init__(cause, answers)
+        self.cause, self.answers = cause, answers
+
+    def __str__(self) -> str:
+        lines = [self.cause]
+        for answer in self.answers:
+            keywords = ", ".join(f"{name}={value!r}" for name, value in answer.options.items())
+            lines += [f"  {answer.words}:", f"    {keywords}"]
+        return "\n".join(lines)
 
 
 def brief(error: BaseException) -> str:

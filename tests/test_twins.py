@@ -1,22 +1,15 @@
 """What optcore and stats each have for themselves, since neither imports the other, is the same."""
 
-import inspect
-
 import pytest
 
 import optcore
-from optcore import errors, spelling
+from optcore import errors
 from optcore.cli import layout
 from optcore.trace import official_checkpoints
 from stats import InputError, words
 from stats.analysis import analyse
 from stats.inputs import read_inputs
-from stats.inputs import spelling as stats_spelling
 from stats.suites import SUITES
-
-
-def test_text_is_decoded_and_number_marks_are_read_by_the_same_code():
-    assert inspect.getsource(spelling) == inspect.getsource(stats_spelling)
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 12_345])

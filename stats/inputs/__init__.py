@@ -10,18 +10,20 @@ from typing import TypeAlias
 import pandas as pd
 
 from stats.dataset import Dataset, Reading
-from stats.errors import InputError
-from stats.inputs.cec_files import is_result_file, read_results
+from stats.errors import InputError, Question
+from stats.inputs.cec_files import read_results, result_files
 from stats.inputs.coco import is_coco, read_coco
-from stats.inputs.folders import list_files, may_be_table, possible_tables
+from stats.inputs.folders import find_tables, frame_tables, list_files, may_be_table
 from stats.inputs.iohprofiler import is_iohprofiler, read_iohprofiler
 from stats.inputs.lining_up import line_up
 from stats.inputs.logs import log_sources
 from stats.inputs.merge import merge
 from stats.inputs.options import Options, stated_columns
+from stats.inputs.questions import with_answers
+from stats.inputs.selection import Names, Selection
 from stats.inputs.source import Account, Source
-from stats.inputs.study import read_study
-from stats.inputs.table_files import read_file, read_files, read_frame
+from stats.inputs.study import read_plan, read_study
+from stats.inputs.table.collection import Found, read_tables
 from stats.store.manifest import MANIFEST
 from stats.words import listed
 
@@ -37,45 +39,66 @@ def read_inputs(
     inputs: Sequence[Input] | Input,
     *,
     maximize: bool = False,
+    minimize: bool = False,
     columns: str | Mapping[str, str] | None = None,
     values: str | None = None,
     runs: int | None = None,
     cec_suite: str | None = None,
     cec_order: str | None = None,
     encoding: str | None = None,
+    rename: str | Mapping[str, str] | None = None,
+    algorithms: Names = None,
+    problems: Names = None,
+    dims: Names = None,
 ) -> Dataset:
     """Read any mix of inputs into one dataset, or raise InputError naming file, row and cause.
 
     The options are those of `stats.analyse_inputs`. Each input's reading goes to the logger
     `stats` at the level INFO, and its notes as warnings, before the inputs are joined.
     """
-    options = Options(stated_columns(columns), cec_suite, cec_order, encoding, values, runs)
+    options = Options(
+        stated_columns(columns), maximize, minimize, cec_suite, cec_order, encoding, values, runs
+    )
+    selection = Selection(rename, algorithms, problems, dims)
     given = [inputs] if isinstance(inputs, str | os.PathLike | pd.DataFrame) else list(inputs)
     if not given:
         raise InputError("give at least one study folder, table or folder of result files")
+    tables: dict[int, Found] = {}
+
+    def lined_up(options: Options) -> tuple[list[Source], list[Account]]:
+        try:
+            sources = _read(given, options, tables)
+        except OSError as error:
+            raise InputError(f"cannot read {error.filename}: {error.strerror}") from error
+        sources = selection.subset(line_up(selection.renamed(sources)))
+        return sources, list(dict.fromkeys(source.account for source in sources))
+
+    def attempt(options: Options) -> tuple[Dataset, list[Account]]:
+        sources, accounts = lined_up(options)
+        return merge(sources, options.maximize), accounts
+
     try:
-        sources = _read(given, options)
-    except OSError as error:
-        raise InputError(f"cannot read {error.filename}: {error.strerror}") from error
-    for role, name in options.columns.items():
-        if role not in options.matched:
-            raise InputError(f"--columns {role}={name}: the tables have nothing of that name")
-    sources = line_up(sources, maximize)
-    readings = tuple(account.reading() for account in dict.fromkeys(s.account for s in sources))
-    for reading in readings:
-        _log.info("%s", _worded(reading))
-    for note in dict.fromkeys(note for reading in readings for note in reading.notes):
-        _log.warning("%s", note)
-    return replace(merge(sources, maximize), readings=readings)
+        sources, accounts = lined_up(options)
+        readings = tuple(account.reading() for account in accounts)
+        for reading in readings:
+            _log.info("%s", _worded(reading))
+        for note in dict.fromkeys(note for reading in readings for note in reading.notes):
+            _log.warning("%s", note)
+        return replace(merge(sources, maximize), readings=readings)
+    except Question as question:
+        raise with_answers(question, options, attempt) from None
 
 
-def _read(inputs: Sequence[Input], options: Options) -> list[Source]:
+def _read(inputs: Sequence[Input], options: Options, tables: dict[int, Found]) -> list[Source]:
+    """Read each input. `tables` keeps the cells, by the input's place, for any further attempt."""
     sources: list[Source] = []
     seen: set[Path] = set()
     results, logs = _Batch("a CEC result file"), _Batch("a log")
+    plans, found = {}, []
     for place, given in enumerate(inputs, start=1):
         if isinstance(given, pd.DataFrame):
-            sources += read_frame(given, f"DataFrame {place}", options)
+            tables[place] = tables.get(place) or frame_tables(given, f"DataFrame {place}")
+            found.append(tables[place])
             continue
         path = _checked(given, seen)
         if (path / MANIFEST).is_file():
@@ -83,14 +106,15 @@ def _read(inputs: Sequence[Input], options: Options) -> list[Source]:
             sources.append(replace(read_study(path), account=account))
             continue
         files = list_files(path) if path.is_dir() else [path]
-        if found := [file for file in files if is_iohprofiler(file) or is_coco(file)]:
-            logs.add(path, found, [file for file in files if file.suffix.lower() != ".dat"])
-        elif found := [file for file in files if is_result_file(file, options)]:
-            results.add(path, found, files)
-        elif path.is_dir():
-            sources += read_files(path, possible_tables(path, files), options)
+        if own := [file for file in files if is_iohprofiler(file) or is_coco(file)]:
+            logs.add(path, own, [file for file in files if file.suffix.lower() != ".dat"])
+        elif place not in tables and (own := result_files(files, options)):
+            results.add(path, own, files)
         else:
-            sources += read_file(path, options)
+            tables[place] = tables.get(place) or find_tables(path, files, options.encoding)
+            found.append(tables[place])
+            if path.name == "runs.csv" and (path.parent / MANIFEST).is_file():
+                plans[str(path)] = read_plan(path.parent).problems  # only it knows their sense
     if results.files:
         sources += read_results(results.files, options, results.account())
     if logs.files:
@@ -98,7 +122,17 @@ def _read(inputs: Sequence[Input], options: Options) -> list[Source]:
         readers = ((read_coco if is_coco(file) else read_iohprofiler, file) for file in logs.files)
         every = [log for read, file in readers for log in read(file, options.encoding, account)]
         sources += log_sources(every, options.bare_measure, account)
-    return sources
+    dims = any(source.data.runs["dim"].notna().any() for source in sources)
+    for source in read_tables(found, options, dims):
+        data = replace(source.data, problems=plans.get(source.name, ()))
+        sources.append(replace(source, data=data))
+    places = {
+        str(Path(given)): place
+        for place, given in enumerate(inputs)
+        if not isinstance(given, pd.DataFrame)
+    }
+    places |= {f"DataFrame {place + 1}": place for place in range(len(inputs))}
+    return sorted(sources, key=lambda source: places.get(source.account.name, len(inputs)))
 
 
 class _Batch:

@@ -1,32 +1,48 @@
 """Result files of the CEC competitions: errors at each checkpoint, a column for each run."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from stats.dataset import Dataset, Traces, run_table
-from stats.errors import InputError
+from stats.dataset import Dataset, ProblemInfo, Traces, run_table
+from stats.errors import InputError, Question
 from stats.inputs.builtin import described
 from stats.inputs.cec_names import ResultFile, has_result_name, identify
-from stats.inputs.formats.delimited import split_text
-from stats.inputs.formats.sheet import Sheet, read_text
+from stats.inputs.formats import read_grids
 from stats.inputs.options import CEC_SUITES, Options
 from stats.inputs.source import Account, Source
-from stats.inputs.table_files import number_delimiter, read_sheets
-from stats.inputs.tables.figures import Floats, Numbers, is_number
-from stats.inputs.tables.vocabulary import quantity_of, role_of
+from stats.inputs.table.cells import CellError, Floats, decimal_mark, is_number, read_numbers
+from stats.inputs.vocabulary import is_measure, role_of
 from stats.suites import SUITES, USUAL_SHARES, Suite
+from stats.words import listed
 
 #: The suites by the rows of their files, the likeliest first. A 17th row holds the evaluations.
 _BY_ROWS = {
     14: ("cec2017", "cec2014"),
     16: ("cec2020", "cec2020_early", "cec2022"),
     17: ("cec2022",),
+    1000: ("cec2024", "cec2017"),
+    1001: ("cec2024", "cec2017"),
 }
+#: The competitions that have result files, but whose problems are not built in under their name.
+_SUITES = {
+    **SUITES,
+    "cec2021": replace(
+        SUITES["cec2020"],
+        name="cec2021",
+        title="CEC 2021",
+        optima=(),
+        dims=(10, 20),
+        budgets=SUITES["cec2022"].budgets,
+    ),
+    "cec2024": replace(SUITES["cec2017"], name="cec2024", title="CEC 2024"),
+}
+#: In CEC 2021, whether a problem has a bias, a shift and a rotation.
+_TRANSFORMATIONS = re.compile(r"(.+?)[_ -]?\(([01]{3})\)")
 _MILESTONES = [round(100 * share) for share in USUAL_SHARES]
 _MILESTONE_HEADER = ["funcid", "dim", "milestone", "error"]
 
@@ -44,25 +60,30 @@ class _Matrix:
         return len(self.errors) + (self.used is not None)
 
 
-def is_result_file(path: Path, options: Options) -> bool:
-    """Whether a file is named as the competitions ask, and is neither a table nor a list."""
-    if not has_result_name(path) or options.columns.get("run") in ("header", "rows"):
-        return False
-    with path.open("rb") as file:
-        start = file.read(2000)
-    if path.suffix.lower() != ".mat" and start.startswith(b"PK"):
-        return False
-    rows = _sheet(path, options, Account("")).rows
-    if rows and [cell.lower() for cell in rows[0]] == _MILESTONE_HEADER:
+def result_files(paths: Sequence[Path], options: Options) -> list[Path]:
+    """Return the files that are named as the competitions ask, if they are laid out so too."""
+    named = [path for path in paths if has_result_name(path)]
+    if any({"run", "progress"} & own.keys() for own in options.columns.values()):
+        return []
+    return named if any(_has_checkpoints(path, options) for path in named[:3]) else []
+
+
+def _has_checkpoints(path: Path, options: Options) -> bool:
+    rows, _ = _rows(path, options)
+    header = [
+        [cell.lower() for cell in row if cell] for row in rows[:5] if not any(map(is_number, row))
+    ]
+    if _MILESTONE_HEADER in header:
         return True
-    for row in (row for row in rows[:5] if not any(map(is_number, row))):
-        cells = [piece.strip() for cell in row for piece in re.split("[,;\t|]", cell)]
-        named = [cell for cell in cells if role_of(cell).name or quantity_of(cell)]
-        problem = any(role_of(cell).name == "problem" for cell in cells)
-        if (len(cells) > 1 and len(named) == len(cells)) or (problem and len(row) == len(rows[-1])):
+    for row in header:
+        named = [cell for cell in row if role_of(cell) or is_measure(cell)]
+        if len(named) == len(row) > 1 or (
+            len(row) == len(rows[-1]) and "problem" in map(role_of, row)
+        ):
             return False
-    sizes = {len(rows), max((sum(map(bool, row)) for row in rows), default=0)}
-    return 1 not in sizes or not sizes.isdisjoint(_BY_ROWS)
+    numeric = [row for row in rows if 2 * sum(map(is_number, row)) >= len(row)]
+    sizes = {len(numeric), max((sum(map(is_number, row)) for row in numeric), default=0)}
+    return any(size - extra in _BY_ROWS for size in sizes for extra in (0, 1))
 
 
 def read_results(paths: Sequence[Path], options: Options, account: Account) -> list[Source]:
@@ -71,84 +92,115 @@ def read_results(paths: Sequence[Path], options: Options, account: Account) -> l
     by_suite: dict[str, list[Path]] = {}
     for path, matrix in matrices.items():
         by_suite.setdefault(_suite(path, matrix, options.cec_suite), []).append(path)
-    sources = []
+    sources: list[Source] = []
+    subtracted: set[str] = set()
     for name, own in by_suite.items():
-        suite = SUITES[name]
+        suite = _SUITES[name]
         files = identify(own, suite, options.cec_order, account)
-        for file in files if options.values == "objectives" else ():
+        _check_numbering(files, suite)
+        for file in _holding_objectives(files, suite, matrices, options.values):
             errors = matrices[file.path].errors - (suite.optimum(file.function) or 0.0)
             matrices[file.path] = replace(matrices[file.path], errors=errors)
+            subtracted.add(file.algorithm)
         sources += [_source(file, suite, matrices[file.path], account) for file in files]
-        if options.cec_suite is None:
-            early = " The entries of 2020 used --cec-suite cec2020_early." * (name == "cec2020")
+        if options.cec_suite is None and name != "cec2021":
+            early = (
+                " The entries of 2020 used --cec-suite cec2020_early." if name == "cec2020" else ""
+            )
             account.caveats.append(
                 f"Result files do not name their suite; these were taken as {suite.title}.{early}"
             )
-        _check_algorithms(files, suite, matrices, account)
     account.layout = f"{len(paths):,} CEC result file{'s' * (len(paths) > 1)}"
     account.roles = {
         "algorithm": "the file's name, or for cec2017real the folder's",
-        "problem": f"the file's name, in {' and '.join(SUITES[name].title for name in by_suite)}",
+        "problem": f"the file's name, in {' and '.join(_SUITES[name].title for name in by_suite)}",
         "dim": "the file's name",
         "run": "each series of checkpoints",
         "result": "the error at the last checkpoint",
     }
+    if subtracted:
+        account.roles["result"] += f", less the optimum for {listed(sorted(subtracted), 5)}"
     if any(matrix.used is not None for matrix in matrices.values()):
-        account.roles["evaluations"] = "the 17th row"
+        account.roles["evaluations"] = "the last row"
     return sources
 
 
 def _suite(path: Path, matrix: _Matrix, stated: str | None) -> str:
     """Tell the suite by the number of checkpoints, and among those that fit by the path."""
     fitting = _BY_ROWS[matrix.rows]
+    if matrix.rows == 16 and _TRANSFORMATIONS.match(path.stem):
+        return "cec2021"
     years = re.findall(r"cec[ _-]?(?:20)?([012][0-9])(?![0-9])", str(path), re.IGNORECASE)
     named = stated or (f"cec20{years[-1]}" if years else fitting[0])
     if named not in fitting:
-        raise InputError(
+        raise Question(
             f"{path}: its {matrix.rows} rows are those of {' or '.join(fitting)}, but "
-            f"{'--cec-suite' if stated else 'the path'} says {named}; state the suite with "
-            f"--cec-suite, which is one of {', '.join(CEC_SUITES)}"
+            f"{'--cec-suite' if stated else 'the path'} says {named}",
+            [{"cec_suite": name} for name in fitting if name in CEC_SUITES],
         )
     return named
 
 
-def _check_algorithms(
-    files: Sequence[ResultFile], suite: Suite, matrices: dict[Path, _Matrix], account: Account
-) -> None:
-    by_algorithm: dict[str, list[ResultFile]] = {}
+def _by_algorithm(files: Sequence[ResultFile]) -> list[list[ResultFile]]:
+    groups: dict[str, list[ResultFile]] = {}
     for file in files:
-        by_algorithm.setdefault(file.algorithm, []).append(file)
-    for algorithm, own in sorted(by_algorithm.items()):
-        functions = {file.function for file in own}
-        if suite.name == "cec2017" and functions == set(range(1, 30)):
+        groups.setdefault(file.algorithm, []).append(file)
+    return list(groups.values())
+
+
+def _check_numbering(files: Sequence[ResultFile], suite: Suite) -> None:
+    mixed = suite.name == "cec2024" and any(file.function == 30 for file in files)
+    for own in _by_algorithm(files) if suite.name == "cec2017" or mixed else ():
+        if {file.function for file in own} == set(range(1, 30)):
             raise InputError(
-                f"{own[0].path.parent}: {algorithm} has F1 to F29, the numbering of the revised "
-                "CEC 2017 report; rename its F2 to F29 as F3 to F30, the numbering of the code, "
-                "or remove the file of the withdrawn F2"
+                f"{own[0].path.parent}: {own[0].algorithm} has F1 to F29, the numbering of the "
+                "revised CEC 2017 report; rename its F2 to F29 as F3 to F30, the numbering of the "
+                "code, or remove the file of the withdrawn F2"
             )
-        lowest = ((matrices[f.path].errors.min(), suite.optimum(f.function) or 0) for f in own)
-        if len(functions) > 3 and all(error >= optimum for error, optimum in lowest):
-            account.caveats.append(
-                f"No result of {algorithm} is below its function's optimum, so its files may "
-                "hold function values; they were read as errors. If they do, pass --values "
-                "objectives."
+
+
+def _holding_objectives(
+    files: Sequence[ResultFile], suite: Suite, matrices: dict[Path, _Matrix], values: str | None
+) -> list[ResultFile]:
+    """Return the files of function values. One value below its optimum shows an entry's errors."""
+    found = []
+    for own in _by_algorithm(files) if suite.optima and values != "errors" else ():
+        ratios = [matrices[f.path].errors.min() / (suite.optimum(f.function) or 1) for f in own]
+        if min(ratios) < 1 - 1e-6:
+            continue
+        if values == "objectives":
+            found += own
+        elif len({file.function for file in own}) > 3 or min(ratios) < 2:
+            raise Question(
+                f"{own[0].path.parent}: no result of {own[0].algorithm} is below its function's "
+                "optimum, so its files may hold function values in place of errors",
+                [{"values": "objectives"}, {"values": "errors"}],
             )
+    return found
 
 
 def _source(file: ResultFile, suite: Suite, matrix: _Matrix, account: Account) -> Source:
     label, errors = suite.label(file.function), matrix.errors
     count, floor = errors.shape[1], suite.floor or 0.0
-    problem = replace(
-        described(label, file.dim), id=label, measure="error", optimum=suite.optimum(file.function)
-    )
+    algorithm, optimum = file.algorithm, suite.optimum(file.function)
+    if suite.name == "cec2021" and (match := _TRANSFORMATIONS.fullmatch(algorithm)):
+        algorithm, label = match[1], f"{label} ({match[2]})"
+    if suite.name in SUITES:
+        problem = replace(described(label, file.dim), id=label, measure="error", optimum=optimum)
+    else:  # entries of 2024 number the functions in two ways, so a number does not tell the optimum
+        problem = ProblemInfo(label, file.dim, measure="error", stop_error=suite.floor)
     budget = suite.budget(file.dim)
-    if matrix.checkpoints is not None and (last := int(matrix.checkpoints[-1])) > 100:
+    if (
+        matrix.checkpoints is not None
+        and len(errors) < 1000
+        and (last := int(matrix.checkpoints[-1])) > 100
+    ):
         stated = np.allclose(matrix.checkpoints, suite.checkpoints(file.dim, last), atol=1)
         budget = last if stated else budget
     # From 2020 on, a run that has reached the floor records the floor itself.
-    solved = np.abs(errors) <= floor if len(errors) == 16 else np.abs(errors) < floor
+    solved = np.abs(errors) <= floor if len(errors) >= 16 else np.abs(errors) < floor
     columns = {
-        "algorithm": file.algorithm,
+        "algorithm": algorithm,
         "problem": label,
         "dim": file.dim,
         "run": [str(run + 1) for run in range(count)],
@@ -157,7 +209,10 @@ def _source(file: ResultFile, suite: Suite, matrix: _Matrix, account: Account) -
     }
     traces = None
     if budget:
-        counts = np.tile(suite.checkpoints(file.dim, budget), (count, 1))
+        checkpoints = suite.checkpoints(file.dim, budget)
+        if len(errors) >= 1000:  # evenly spaced, after any row for the first population
+            checkpoints = [max(1, budget * k // 1000) for k in range(1001 - len(errors), 1001)]
+        counts = np.tile(checkpoints, (count, 1))
         if matrix.used is not None:  # a solved run's error is 0 from the evaluation that solved it
             ends = np.clip(matrix.used, 1, budget).astype(np.int64)[:, None]
             counts = np.maximum.accumulate(np.where(solved.T, np.minimum(counts, ends), counts), 1)
@@ -168,28 +223,32 @@ def _source(file: ResultFile, suite: Suite, matrix: _Matrix, account: Account) -
     return Source(str(file.path), "cec", data, account=account)
 
 
-def _sheet(path: Path, options: Options, account: Account) -> Sheet:
-    own = Account(str(path), left_out=account.left_out, notes=account.notes)
-    if path.suffix.lower() == ".mat":
-        return read_sheets(path, own, options)[0]
-    text = read_text(path, options.encoding, own)
-    return split_text(text, number_delimiter(text), path, own)
+def _rows(path: Path, options: Options) -> tuple[list[list[str]], list[int]]:
+    """Return a file's rows and their numbers. Of several MATLAB variables it is the largest."""
+    grids = read_grids(path, options.encoding)
+    grid = max(grids, key=lambda grid: sum(map(len, grid.rows)), default=None)
+    return (grid.rows, grid.numbers) if grid else ([], [])
 
 
 def _read_matrix(path: Path, options: Options, account: Account) -> _Matrix:
     """Return a file's errors with a row for each checkpoint, however it is laid out."""
-    sheet = _numeric_rows(_sheet(path, options, account))
-    labelled = not any(is_number(row[0]) for row in sheet.rows)
-    columns = list(zip(*sheet.rows, strict=True))[labelled:]
-    numbers = Numbers(sheet, sheet.numbers, columns)
-    errors = np.column_stack(
-        [numbers.read(cells, f"column {c + labelled + 1}") for c, cells in enumerate(columns)]
-    )
+    rows, numbers = _numeric_rows(path, *_rows(path, options))
+    labelled = not any(is_number(row[0]) for row in rows)
+    columns = list(zip(*rows, strict=True))[labelled:]
+    try:
+        mark = decimal_mark(columns, "," if any("," in cell for cell in columns[-1]) else ".")
+        named = enumerate(columns, start=labelled + 1)
+        errors = np.column_stack([read_numbers(cells, mark, f"column {c}") for c, cells in named])
+    except CellError as error:
+        row = next(number for number, row in zip(numbers, rows, strict=True) if error.cell in row)
+        raise InputError(f"{path}, row {row}: {error}") from error
     if np.isnan(errors).any():
         row, column = np.argwhere(np.isnan(errors))[0]
-        raise sheet.error(row, f"column {column + labelled + 1} is empty or NaN")
+        raise InputError(
+            f"{path}, row {numbers[row]}: column {column + labelled + 1} is empty or NaN"
+        )
     if errors.shape[1] == 4 and not np.ptp(errors[:, :2], axis=0).any() and errors[0, 2] == 1:
-        return _Matrix(_by_milestone(sheet, errors, account))
+        return _Matrix(_by_milestone(path, errors, account))
 
     counted = np.diff(errors[0, 1:]).tolist() == [1] * (errors.shape[1] - 2)
     if len(errors) - 1 in _BY_ROWS and counted and errors[0, 1:2].tolist() in ([0], [1], [2], []):
@@ -201,62 +260,67 @@ def _read_matrix(path: Path, options: Options, account: Account) -> _Matrix:
     if len(errors) not in _BY_ROWS:
         raise InputError(
             f"{path}: {len(errors)} rows of {errors.shape[1]} numbers, but a CEC result file has "
-            "14 checkpoints for each run (2014, 2017), 16 (2020), or 16 and the evaluations "
-            "(2022); to read another matrix, say what it is, as with --columns run=header,"
-            "progress=rows"
+            "14 checkpoints for each run (2014, 2017), 16 (2020), 16 and the evaluations "
+            "(2022), or 1,000 (2024)"
         )
+    last = errors[-1]
+    counts = (last == np.floor(last)).all() and last.max() >= 100
+    length = len(errors) - (
+        len(errors) == 17 or (len(errors) == 1001 and bool(counts and (last > errors[-2]).any()))
+    )
     checkpoints = None
     if labelled:
-        found = [re.findall("[0-9]+", row[0]) for row in sheet.rows[-len(errors) :][:16]]
+        found = [re.findall("[0-9]+", row[0]) for row in rows[-len(errors) :][:length]]
         checkpoints = np.array([float(digits[-1]) if digits else 0.0 for digits in found])
-    elif errors.shape[1] > 1 and (np.diff(errors[:16, 0]) > 0).all():
-        checkpoints, errors = errors[:16, 0], errors[:, 1:]
-    errors, used = errors[:16], errors[16] if len(errors) == 17 else None
-    if _rises(errors) > 0.25:
+    elif errors.shape[1] > 1 and (np.diff(errors[:length, 0]) > 0).all():
+        checkpoints, errors = errors[:length, 0], errors[:, 1:]
+    errors, used = errors[:length], errors[length] if len(errors) > length else None
+    if _rises(errors) > 0.25 or (length >= 1000 and _rises(errors[-2:]) > 0.5):
         raise InputError(
             f"{path}: the errors often rise from one checkpoint to the next, so these are not the "
             "best errors so far, in the order of the checkpoints"
         )
     if used is not None and ((used != np.floor(used)).any() or used.max() < 100):
-        raise InputError(f"{path}: the 17th row is not the evaluations that each run used")
+        raise InputError(f"{path}: the last row is not the evaluations that each run used")
     return _Matrix(errors, checkpoints, used)
 
 
-def _by_milestone(sheet: Sheet, rows: Floats, account: Account) -> Floats:
+def _by_milestone(path: Path, rows: Floats, account: Account) -> Floats:
     """Return the errors in a file of cec2017real, which appends the 14 milestones of each run."""
     starts = np.flatnonzero(rows[:, 2] == _MILESTONES[0])
     runs = [run for run in np.split(rows, starts[1:]) if run[:, 2].tolist() == _MILESTONES]
     if not runs:
-        raise sheet.error(len(rows) - 1, "no run has reached all 14 milestones")
+        raise InputError(f"{path}: no run has reached all 14 milestones")
     if short := len(starts) - len(runs):
         account.caveats.append("Runs that ended before the last milestone were left out.")
-        account.leave_out(f"{short} of the runs in {sheet.account.name}", "ended early")
+        account.leave_out(f"{short} of the runs in {path}", "ended early")
     return np.column_stack([run[:, 3] for run in runs])
 
 
-def _rises(errors: NDArray[np.float64]) -> float:
+def _rises(errors: Floats) -> float:
     """The share of steps down the columns at which the error grows."""
     return float(np.mean(errors[1:] > errors[:-1])) if len(errors) > 1 else 0.0
 
 
-def _numeric_rows(sheet: Sheet) -> Sheet:
+def _numeric_rows(
+    path: Path, rows: list[list[str]], numbers: list[int]
+) -> tuple[list[list[str]], list[int]]:
     """Return the rows between any title or header and any closing note, all of one width."""
-    for row in sheet.rows:
+    margin = min((next(i for i, cell in enumerate(row) if cell) for row in rows), default=0)
+    for row in rows:
+        del row[:margin]
         while not row[-1]:
             row.pop()
-    while sheet.rows and not any(row[0] for row in sheet.rows):
-        for row in sheet.rows:
-            del row[0]
-    sheet = sheet.select(i for i, row in enumerate(sheet.rows) if row != _MILESTONE_HEADER)
-    numeric = [i for i, row in enumerate(sheet.rows) if 2 * sum(map(is_number, row)) >= len(row)]
+    numeric = [i for i, row in enumerate(rows) if 2 * sum(map(is_number, row)) >= len(row)]
     if not numeric:
-        raise InputError(f"{sheet.path} holds no rows of numbers")
-    widths = [len(sheet.rows[i]) for i in numeric]
-    width = max(set(widths), key=widths.count)
+        raise InputError(f"{path} holds no rows of numbers")
+    width = Counter(len(rows[i]) for i in numeric).most_common(1)[0][0]
     # A short line above or below is a title or a note, unless it holds nothing but numbers.
-    full = [i for i in numeric if len(sheet.rows[i]) == width or all(map(is_number, sheet.rows[i]))]
-    sheet = sheet.select(range(full[0], full[-1] + 1))
-    for i, row in enumerate(sheet.rows):
-        if len(row) != width:
-            raise sheet.error(i, f"{len(row)} cells, but the other rows have {width}")
-    return sheet
+    full = [i for i in numeric if len(rows[i]) == width or all(map(is_number, rows[i]))]
+    kept = [i for i in range(full[0], full[-1] + 1) if rows[i] != _MILESTONE_HEADER]
+    for i in kept:
+        if len(rows[i]) != width:
+            raise InputError(
+                f"{path}, row {numbers[i]}: {len(rows[i])} cells, but the other rows have {width}"
+            )
+    return [rows[i] for i in kept], [numbers[i] for i in kept]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from stats.errors import InputError
+from stats.errors import InputError, Question
 from stats.inputs.options import CEC_ORDERS
 from stats.inputs.source import Account
-from stats.inputs.spelling import tidy
+from stats.inputs.formats.grid import tidy
 from stats.suites import Suite
 
 _SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".mat")
@@ -84,8 +84,8 @@ def _ordered(
     if fits(forward, official) and (forward == backward or not fits(backward, official)):
         return forward
     file = next((file for file in forward if file.function != file.dim), forward[0])
-    raise InputError(
+    raise Question(
         f"{file.path}: the name is ambiguous, F{file.function} at D = {file.dim} or F{file.dim} "
-        f"at D = {file.function}; state it with --cec-order {' or '.join(CEC_ORDERS)}, or name the "
-        f"file like {file.algorithm}_F{file.function}_D{file.dim}{file.path.suffix}"
+        f"at D = {file.function}; state it with --cec-order",
+        [{"cec_order": order} for order in CEC_ORDERS],
     )

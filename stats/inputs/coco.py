@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from stats.errors import InputError, brief
-from stats.inputs.formats.sheet import read_text
+from stats.inputs.formats.grid import read_text
 from stats.inputs.logs import Log, LoggedRun, read_curves
 from stats.inputs.source import Account
 
@@ -32,7 +32,7 @@ def read_coco(path: Path, encoding: str | None, account: Account) -> list[Log]:
     }
     blocks: dict[str, tuple[dict[str, str], list[str], int]] = {}
     settings: dict[str, str] = {}
-    for number, line in enumerate(read_text(path, encoding, account).split("\n"), start=1):
+    for number, line in enumerate(read_text(path, encoding)[0].split("\n"), start=1):
         if "algId" in line and not line.lstrip().startswith("%"):
             settings = {key: "".join(value).strip() for key, *value in _SETTING.findall(line)}
         elif line.strip() and not line.lstrip().startswith("%"):

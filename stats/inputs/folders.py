@@ -1,13 +1,19 @@
-"""The files in a folder, and which of them may be tables."""
+"""The files in a folder, and the tables in files."""
 
 import os
 from pathlib import Path
 
+import pandas as pd
+
 from stats.errors import InputError
+from stats.inputs.formats import SUFFIXES, read_grids
+from stats.inputs.formats.grid import tidy
+from stats.inputs.formats.workbook import frame_grid
+from stats.inputs.table.collection import Found
+from stats.inputs.table.split import split_tables
 from stats.limits import check_limit
 from stats.store.manifest import MANIFEST
 
-_TABLES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".mat", ".tex", ".json", "")
 _NO_RESULTS = ("readme", "license", "licence", "makefile", "requirements")
 
 
@@ -29,12 +35,32 @@ def list_files(folder: Path) -> list[Path]:
     return found
 
 
-def possible_tables(folder: Path, paths: list[Path]) -> list[Path]:
-    """Return the files that may be tables."""
-    if studies := [path.parent for path in paths if path.name == MANIFEST]:
-        raise InputError(f"{folder} has studies inside it, such as {studies[0]}; give those")
-    return list(filter(may_be_table, paths))
-
-
 def may_be_table(path: Path) -> bool:
-    return path.suffix.lower() in _TABLES
+    return path.suffix.lower() in SUFFIXES
+
+
+def find_tables(given: Path, paths: list[Path], encoding: str | None) -> Found:
+    """Return the tables in a file, or in these files of a folder."""
+    if studies := [path.parent for path in paths if path.name == MANIFEST]:
+        raise InputError(f"{given} has studies inside it, such as {studies[0]}; give those")
+    tables, unread = [], []
+    for path in filter(may_be_table, paths) if given.is_dir() else paths:
+        folders = [tidy(folder.name) for folder in path.resolve().parents[:2]]
+        names = dict(
+            zip(("file", "folder", "parent"), [tidy(path.stem), *folders, ""], strict=False)
+        )
+        relative = path.relative_to(given).as_posix() if given.is_dir() else path.name
+        try:
+            tables += split_tables(read_grids(path, encoding), str(path), names, relative)
+        except InputError as error:
+            if path.suffix or not given.is_dir():  # a file without an ending may be a program
+                unread.append(error)
+    if not tables and not unread and given.is_dir():
+        raise InputError(f"{given} has neither a study.yaml nor CEC result files nor a table")
+    return Found(str(given), tables, unread)
+
+
+def frame_tables(frame: pd.DataFrame, name: str) -> Found:
+    """Return a DataFrame as the table that it would be in a file."""
+    names = {"file": "results", "folder": "", "parent": ""}
+    return Found(name, split_tables([frame_grid(frame, name)], name, names, name), [])

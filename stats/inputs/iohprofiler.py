@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from stats.errors import InputError, brief
-from stats.inputs.formats.sheet import read_text
+from stats.inputs.formats.grid import read_text
 from stats.inputs.logs import Log, LoggedRun, read_curves
 from stats.inputs.source import Account
 from stats.suites import locate
@@ -42,7 +42,7 @@ def read_iohprofiler(path: Path, encoding: str | None, account: Account) -> list
         "run": "'instance', and the order of its runs",
         "result": "each run's best 'y'",
     }
-    text = read_text(path, encoding, account)
+    text = read_text(path, encoding)[0]
     text = re.sub(r"(?<=[:,\[] )(-?)inf(?=[,\]}])", r"\1Infinity", text)
     text = re.sub(r"(?<=[:,\[] )-?nan(?=[,\]}])", "NaN", text)
     try:

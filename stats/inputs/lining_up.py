@@ -4,10 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-import pandas as pd
-
 from stats.inputs.source import Source
-from stats.inputs.tables.vocabulary import plain
+from stats.inputs.vocabulary import plain
 from stats.suites import locate
 from stats.words import listed
 
@@ -15,33 +13,23 @@ _TABLES = ("long", "wide")
 _NUMBERED = re.compile(r"(?:f|func|function)?[ _]?[0-9]+", re.IGNORECASE)
 
 
-def line_up(sources: Sequence[Source], maximize: bool) -> list[Source]:
-    """Settle dimensions, problems and printed means, and give each source its caveats."""
-    _use_named_dims(sources)
+def line_up(sources: Sequence[Source]) -> list[Source]:
+    """Settle problems, their groups and printed means, and give each source its caveats."""
     if len(sources) > 1:
         _match_problems(sources)
         _mark_printed(sources)
-    for account in dict.fromkeys(source.account for source in sources):
-        if account.higher_is_better and not maximize:
-            account.caveats.append(
-                f"Lower {account.higher_is_better} was taken as better; if higher is, pass "
-                "--maximize."
-            )
+    pairs = {pair for source in sources for pair in source.groups}
+    groups = dict(pairs)
+    if pairs and (
+        len(groups) < len(pairs) or not all(groups.values()) or len(set(groups.values())) < 2
+    ):
+        account = next(source.account for source in sources if source.groups)
+        account.note("the column 'group' does not divide the problems into groups and was ignored")
+        sources = [replace(source, groups=frozenset()) for source in sources]
     return [
         replace(s, data=replace(s.data, caveats=(*s.data.caveats, *s.account.caveats)))
         for s in sources
     ]
-
-
-def _use_named_dims(sources: Sequence[Source]) -> None:
-    """Use the dimension in a name wherever it tells results apart or matches them with others."""
-    named = {source.named_dim for source in sources} - {None}
-    matters = len(named) > 1 or any(source.data.runs["dim"].notna().any() for source in sources)
-    for source in sources:
-        origin = source.account.roles.pop("named dim", None)
-        if source.named_dim and matters:
-            source.data.runs["dim"] = pd.Series(source.named_dim, source.data.runs.index, "Int64")
-            source.account.roles.setdefault("dim", origin or "the names")
 
 
 def _match_problems(sources: Sequence[Source]) -> None:

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from stats.dataset import Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError
 from stats.inputs.builtin import described
-from stats.inputs.formats.sheet import read_text
+from stats.inputs.formats.grid import read_text
 from stats.inputs.measures import zero_solved
 from stats.inputs.source import Account, Source
-from stats.inputs.tables.vocabulary import clean_name
+from stats.inputs.vocabulary import clean_name
 from stats.limits import check_limit
 
 Curve = NDArray[np.float64]
@@ -60,7 +60,7 @@ def read_curves(
     if not path.is_file() or not path.resolve().is_relative_to(folder.resolve()):
         account.note(f"{path} is not in the folder, so its runs have no curves")
         return []
-    text = read_text(path, encoding, account)
+    text = read_text(path, encoding)[0]
     header = _HEADER.search(text)
     names = header[0].split() if header else []
     column = names.index("raw_y") if "raw_y" in names else 2

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from stats.dataset import ProblemInfo, ProblemKey, natural, problem_rows
-from stats.errors import InputError
+from stats.errors import InputError, Question
 from stats.inputs.builtin import ENGINEERING, MAXIMISED, cec_optimum, described
 from stats.inputs.source import Source
 from stats.words import listed
@@ -48,19 +48,17 @@ def measure_runs(
     runs: pd.DataFrame,
     sources: Sequence[Source],
     stated: dict[ProblemKey, ProblemInfo],
-    maximize: bool,
 ) -> tuple[list[ProblemInfo], list[str]]:
     """Fill in the runs' value, best and error. Return the problems, and the caveats that arise."""
     problems, numbers = [], np.full((3, len(runs)), np.nan)
     remarks: dict[str, set[str]] = defaultdict(set)
-    # A log states its problem only if that is maximised.
-    logged = np.array([source.kind == "log" for source in sources])[runs["source"]]
     for key, rows in problem_rows(runs).items():
         mine = runs.iloc[rows]
         if key in stated:
             problem, guess = stated[key], False
         else:
-            problem, guess = _infer_problem(key, mine, maximize and not logged[rows].any())
+            own = [sources[source] for source in mine["source"].unique()]
+            problem, guess = _infer_problem(key, mine, _sense(key[0], own))
         value, best, error = map(np.array, _comparable_values(problem, mine, sources))
         if guess:
             sense = "higher is taken as better, since best + error is the same in every run."
@@ -78,6 +76,19 @@ def measure_runs(
         f"On {listed(sorted(labels, key=natural), 4)}: {text}"
         for text, labels in sorted(remarks.items())
     ]
+
+
+def _sense(label: str, sources: Sequence[Source]) -> bool | None:
+    """Return whether the tables that hold a problem say that it is maximised, if any says."""
+    if any(source.kind == "log" for source in sources):
+        return False  # a log states its problem only if that is maximised
+    senses = {source.maximize: source for source in sources if source.maximize is not None}
+    if len(senses) > 1:
+        raise InputError(
+            f"on {label}, higher is better in {senses[True].name} and lower in "
+            f"{senses[False].name}; compare one measure at a time, or pass --maximize or --minimize"
+        )
+    return next(iter(senses), None)
 
 
 def _name_bare_values(source: Source, stated: dict[ProblemKey, ProblemInfo]) -> str | None:
@@ -110,10 +121,11 @@ def _name_bare_values(source: Source, stated: dict[ProblemKey, ProblemInfo]) -> 
     if len(readings) == 2 and len(above) >= _ENOUGH_PROBLEMS:
         readings.discard("error")
     if len(readings) != 1:
-        raise InputError(
+        raise Question(
             f"{source.name}: cannot tell whether the values for {shared.label} are errors or "
             f"include the optimum of {shared.optimum:g}; say which with --values errors or "
-            "--values objectives"
+            "--values objectives",
+            [{"values": "errors"}, {"values": "objectives"}],
         )
     reading = readings.pop()
     runs[reading], runs["value"] = runs["value"], np.nan
@@ -122,13 +134,17 @@ def _name_bare_values(source: Source, stated: dict[ProblemKey, ProblemInfo]) -> 
     return reading
 
 
-def _infer_problem(key: ProblemKey, runs: pd.DataFrame, maximize: bool) -> tuple[ProblemInfo, bool]:
+def _infer_problem(
+    key: ProblemKey, runs: pd.DataFrame, maximize: bool | None
+) -> tuple[ProblemInfo, bool]:
     """Return what its id and the runs of tables say about a problem, and if its sense is a guess.
 
     Only feasible runs are evidence: an infeasible one may lie on either side of the optimum.
     """
     ok = runs[runs["status"] == "ok"]
-    problem = replace(described(*key), maximize=maximize, constrained=not ok["feasible"].all())
+    problem = replace(
+        described(*key), maximize=bool(maximize), constrained=not ok["feasible"].all()
+    )
     if ok["feasible"].any():
         ok = ok[ok["feasible"]]
     best, error = ok["best"].to_numpy(), ok["error"].to_numpy()
@@ -136,10 +152,14 @@ def _infer_problem(key: ProblemKey, runs: pd.DataFrame, maximize: bool) -> tuple
     if has_errors and np.isnan(best).any():
         return replace(problem, measure="error"), False
     both = np.isfinite(best) & np.isfinite(error)
-    if both.any() and problem.label.startswith(MAXIMISED):
+    if maximize is None and both.any() and problem.label.startswith(MAXIMISED):
         problem = replace(problem, maximize=True)
     both &= ok["feasible"].to_numpy()
-    if not problem.maximize and _error_falls_as_best_rises(best[both], error[both]):
+    if (
+        maximize is None
+        and not problem.maximize
+        and _error_falls_as_best_rises(best[both], error[both])
+    ):
         guessed = _is_maximised(problem.label, best[both], error[both])
         if has_errors and not guessed:
             return replace(problem, measure="error"), False  # right in either sense
@@ -161,10 +181,10 @@ def _is_maximised(label: str, best: NDArray[np.float64], error: NDArray[np.float
     if np.ptp(optima) > 0.01 * np.ptp(best):
         return False
     if np.abs(error).max() <= _ROUNDING * abs(optima[0]):
-        raise InputError(
+        raise Question(
             f"{label}: every best lies just below best + error = {optima.mean():.8g}, so the "
-            "problem is either maximised, or minimised with a rounded optimum; pass --maximize, "
-            "or remove the error column to minimise best"
+            "problem is either maximised, or minimised with a rounded optimum",
+            [{"maximize": True}, {"minimize": True}],
         )
     return True
 

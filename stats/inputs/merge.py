@@ -1,6 +1,5 @@
 """Several inputs as one dataset: the same dataset, however the runs were divided among them."""
 
-import logging
 import re
 import unicodedata
 from collections import Counter
@@ -46,8 +45,8 @@ def merge(sources: Sequence[Source], maximize: bool) -> Dataset:
     runs, repeats = _without_repeats(_without_stand_ins(runs, sources), sources)
     runs = _sorted(runs, algorithms, keys)
 
-    problems, remarks = measure_runs(runs, sources, stated, maximize)
-    groups = _stated_groups(sources)
+    problems, remarks = measure_runs(runs, sources, stated)
+    groups = dict(pair for source in sources for pair in source.groups)
     problems = [replace(p, group=groups.get(p.label, p.group)) for p in problems]
     caveats += remarks
     if maximize and any(not problem.maximize for problem in problems):
@@ -67,19 +66,6 @@ def merge(sources: Sequence[Source], maximize: bool) -> Dataset:
         else (),
     )
     return merge_study_facts(data, [source for source in sources if source.kind == "study"])
-
-
-def _stated_groups(sources: Sequence[Source]) -> dict[str, str]:
-    """Return the groups in the tables' `group` columns, unless those mean something else."""
-    pairs = {pair for source in sources for pair in source.groups}
-    groups = dict(pairs)
-    if len(groups) == len(pairs) and all(groups.values()) and len(set(groups.values())) > 1:
-        return groups
-    if pairs:
-        logging.getLogger("stats").warning(
-            "the column 'group' does not divide the problems into groups and was ignored"
-        )
-    return {}
 
 
 def _stated_problems(sources: Sequence[Source]) -> dict[ProblemKey, ProblemInfo]:
@@ -209,12 +195,8 @@ def _repeat_message(first: Any, second: Any, sources: Sequence[Source]) -> str:
     dim = "" if pd.isna(second.dim) else f" (dim {second.dim})"
     if first.source != second.source:
         fix = "leave one out, or give the runs or algorithms different names"
-        files = {sources[run.source].name.rpartition(", ")[0] for run in (first, second)}
-        fix += ", or choose one with --columns table=NAME" if len(files) == 1 and all(files) else ""
     else:
         fix = "remove one, or tell them apart in a run or dim column"
-        flag = "value=NAME" if second.printed else "run=rows"
-        fix += "" if second.run else f", or if the rows are runs pass --columns {flag}"
     return (
         f"{sources[second.source].place(second.position)}: {run}{second.algorithm} on "
         f"{second.problem}{dim} is a duplicate of "

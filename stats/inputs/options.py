@@ -2,28 +2,34 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from stats.errors import InputError
+from stats.inputs.table.layout import ROLES
 from stats.words import listed
 
-COLUMN_ROLES = ("algorithm", "problem", "run", "dim", "value", "progress", "ignore", "table")
+COLUMN_ROLES = (*ROLES, "table", "in")
 CEC_SUITES = ("cec2017", "cec2014", "cec2020", "cec2020_early", "cec2022")
 CEC_ORDERS = ("function-dim", "dim-function")
 VALUES = ("errors", "objectives")
 
+Columns = Mapping[str, Mapping[str, str]]
+"""The roles of `--columns`: under "" for every table, and under each `in=` for those it names."""
+
 
 @dataclass(frozen=True)
 class Options:
-    """The options of `read_inputs`. `matched` gathers the roles in `columns` that a table had."""
+    """The options of `read_inputs` that bear on how an input is read."""
 
-    columns: Mapping[str, str] = field(default_factory=dict)
+    columns: Columns = field(default_factory=dict)
+    maximize: bool = False
+    minimize: bool = False
     cec_suite: str | None = None
     cec_order: str | None = None
     encoding: str | None = None
     values: str | None = None
     runs: int | None = None
-    matched: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         for name, choice, choices in (
@@ -33,6 +39,8 @@ class Options:
         ):
             if choice is not None and choice not in choices:
                 raise InputError(f"{name} must be {' or '.join(choices)}, not {choice!r}")
+        if self.maximize and self.minimize:
+            raise InputError("give --maximize or --minimize, not both")
         if self.runs is not None and (not isinstance(self.runs, int) or self.runs < 1):
             raise InputError(f"runs must be a positive whole number, not {self.runs!r}")
         try:
@@ -48,22 +56,44 @@ class Options:
         """The column of a dataset for results that do not say what they are."""
         return {"errors": "error", "objectives": "best", None: "value"}[self.values]
 
+    def choosing(self, choice: Mapping[str, Any]) -> "Options":
+        """Return the options with a question's answer: other options, or roles of `--columns`."""
+        roles = {key: value for key, value in choice.items() if key in COLUMN_ROLES}
+        scope = roles.pop("in", "")
+        columns = {**self.columns, scope: {**self.columns.get(scope, {}), **roles}}
+        others = {key: value for key, value in choice.items() if key not in COLUMN_ROLES}
+        return replace(self, columns={s: own for s, own in columns.items() if own}, **others)
 
-def stated_columns(columns: str | Mapping[str, str] | None) -> dict[str, str]:
+
+def stated_columns(columns: str | Mapping[str, str] | None) -> Columns:
     """Read `algorithm=NAME,problem=NAME`, in which a name may hold commas, or such a mapping."""
     if isinstance(columns, str):
         pieces = [piece.partition("=") for piece in re.split(r",(?=\s*\w+\s*=)", columns)]
         pairs = [(role, name) for role, _, name in pieces]
     else:
         pairs = list((columns or {}).items())
-    stated: dict[str, str] = {}
+    stated: dict[str, dict[str, str]] = {}
+    scope = ""
     for given, name in pairs:
-        role = str(given).strip().lower()
-        if role not in COLUMN_ROLES or not str(name).strip():
+        role, text = str(given).strip().lower(), str(name).strip()
+        if role not in COLUMN_ROLES or not text:
             raise InputError(
                 f"--columns takes ROLE=NAME, not {given!r}; the roles are {listed(COLUMN_ROLES)}"
             )
-        if role in stated:
+        if role == "in":
+            scope = text
+            continue
+        own = stated.setdefault("" if role == "table" else scope, {})
+        if role in own:
             raise InputError(f"--columns gives {role} twice; join two columns as {role}=A+B")
-        stated[role] = str(name).strip()
+        own[role] = text
     return stated
+
+
+def columns_text(columns: Columns) -> str:
+    """Write roles as `--columns` takes them."""
+    pairs = []
+    for scope in sorted(columns, key=bool):
+        pairs += [f"in={scope}"] if scope else []
+        pairs += [f"{r}={columns[scope][r]}" for r in COLUMN_ROLES if r in columns[scope]]
+    return ",".join(pairs)

@@ -27,7 +27,7 @@ LAYOUTS = {
 
 
 def results(problems: int, runs: int) -> pd.DataFrame:
-    names = [f"A{k}x" for k in range(10)], [f"F{k + 1}" for k in range(problems)]
+    names = [f"{chr(97 + k)}PSO" for k in range(10)], [f"F{k + 1}" for k in range(problems)]
     index = pd.MultiIndex.from_product(
         [*names, [30], range(1, runs + 1)], names=[*layouts.KEYS, "run"]
     )
@@ -41,10 +41,10 @@ def cost(write, runs: pd.DataFrame) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         write(runs, Path(folder))
         start = time.process_time()
-        read_inputs(folder)
+        read_inputs(folder, columns=layouts.STATED.get(write))
         seconds = time.process_time() - start
         tracemalloc.start()
-        read_inputs(folder)
+        read_inputs(folder, columns=layouts.STATED.get(write))
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
     return seconds, peak / 1e6

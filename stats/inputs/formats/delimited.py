@@ -1,61 +1,75 @@
-"""Text whose cells are divided by commas, semicolons, tabs, bars or blanks."""
+"""Text whose cells are divided by commas, semicolons, tabs, bars, colons or blanks."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
-from itertools import islice
 from pathlib import Path
 
 from stats.errors import InputError
-from stats.inputs.formats.sheet import Sheet
-from stats.inputs.source import Account
+from stats.inputs.formats.grid import Grid
 from stats.limits import check_limit
 
 _RULE = re.compile(r"^[ |:+]*[-=]{3}[-=|:+ ]*$|^\|[-|: ]+\|$", re.MULTILINE)
+_ENCLOSED = re.compile(r'"[^"]*"|\[[^\[\]\n]*\]')
+_LIST = re.compile(r"\s*[\[({].*[\])}]\s*", re.DOTALL)  # such as a solution
 
 
-def split_text(
-    text: str, delimiter: str, path: Path, account: Account, rows: int | None = None
-) -> Sheet:
-    """Split text into cells, stopping after `rows` rows. A space stands for any run of blanks."""
-    if rows is None:
-        check_limit("cells", len(text.split()) if delimiter == " " else text.count(delimiter), path)
-    else:
-        text = text[:1_000_000]
-    if delimiter in "| ":  # Markdown, or a table drawn in a terminal
-        text = re.sub(r"\*\*|`", "", _RULE.sub("", text))
-    lines: Iterable[str] = io.StringIO(text)
+def delimited_grid(text: str, path: Path) -> Grid:
+    """Split text into cells. A Markdown table is text divided by bars."""
+    delimiter = "|" if path.suffix.lower() == ".md" else _delimiter(text)
+    check_limit("cells", len(text.split()) if delimiter == " " else text.count(delimiter), path)
+    text = re.sub(r'(?i)\A"?sep=.*', "", text)
+    if delimiter in "| ":
+        text = re.sub(r"\*\*|`|(?m:^ *\|)|(?m:^#+ )", "", _RULE.sub("", text))
     if delimiter == " ":
-        lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
-    elif delimiter == "|" and re.search(r"^ *\|.*\| *$", text, re.MULTILINE):
-        lines = (line.lstrip(" ").removeprefix("|") for line in lines)
-    sheet = Sheet(account, [], [], path, delimiter)
-    for number, cells in islice(_records(str(path), lines, delimiter, strict=rows is None), rows):
-        sheet.rows.append(cells)
-        sheet.numbers.append(number)
-    return sheet
-
-
-def _records(
-    name: str, lines: Iterable[str], delimiter: str, strict: bool
-) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    number = 1
+        text = re.sub(r"(?m)^ +| +$| (?=±)|(?<=±) ", "", re.sub(r"[ \t]+", " ", text))
+    quoting = csv.QUOTE_NONE if path.suffix.lower() == ".md" else csv.QUOTE_MINIMAL
+    reader = csv.reader(
+        io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quoting=quoting
+    )
+    grid, number, width = Grid([], [], delimiter=delimiter), 1, 0
     try:
         for cells in reader:
-            if strict and reader.line_num > number:
-                lists = re.compile(r"\s*[\[({].*[\])}]\s*", re.DOTALL)  # such as a solution
-                broken = (cell for cell in cells if "\n" in cell and not lists.fullmatch(cell))
-                swallowed = max((cell.count(delimiter) for cell in broken), default=-1)
-                if swallowed >= len(cells) - 1:
-                    raise InputError(f"{name}, row {number}: a quotation mark is not closed")
+            if reader.line_num > number and _swallows_rows(cells, delimiter):
+                raise InputError(f"{path}, row {number}: a quotation mark is not closed")
             cells = [cell.strip() for cell in cells]
             if any(cells):
-                yield number, cells
+                grid.rows.append(cells)
+                grid.numbers.append(number)
+                width = max(width, len(cells))
             number = reader.line_num + 1
     except csv.Error as error:
-        if strict:
-            raise InputError(
-                f"{name}, row {number}: a cell is too long, or a quotation mark is not closed"
-            ) from error
+        raise InputError(
+            f"{path}, row {number}: a cell is too long, or a quotation mark is not closed"
+        ) from error
+    check_limit("cells", width * len(grid.rows), path)
+    return grid
+
+
+def _delimiter(text: str) -> str:
+    """Return the first delimiter that most lines with a digit have.
+
+    csv.Sniffer will not do: it takes decimal commas for delimiters, and fails under a title.
+    """
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
+        return declared[1]
+    sample = _ENCLOSED.sub("x", text[:200_000]).split("\n")
+    lines = [line.strip(" ") for line in sample if re.search("[0-9]", line)][:200]
+    if len(lines) < 4:
+        lines = [line.strip(" ") for line in sample if line.strip()][:200]
+    forms = {
+        "\t": r"\S *\t",
+        ";": ";",
+        "|": r"\|",
+        ",": r"^(?!.*[0-9],[0-9]+(?:[eE][-+]?[0-9]+)? +[-−]?[0-9]+(?:,[0-9]| |$)).*,",
+        ":": r"^[^:]+: *[-+.0-9][^: ]*$",
+    }
+    for delimiter, form in forms.items():
+        if 2 * sum(bool(re.search(form, line)) for line in lines) >= max(1, len(lines)):
+            return delimiter
+    return " " if lines else ","
+
+
+def _swallows_rows(cells: list[str], delimiter: str) -> bool:
+    broken = (cell for cell in cells if "\n" in cell and not _LIST.fullmatch(cell))
+    return any(cell.count(delimiter) >= len(cells) - 1 for cell in broken)

@@ -1,88 +1,62 @@
-"""LaTeX tabulars, without their formatting."""
+"""LaTeX tabulars. Rows and cells are split here, and pylatexenc says what a cell shows."""
 
 import re
+from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
-from stats.inputs.formats.sheet import Sheet, sheet_of
-from stats.inputs.source import Account
+from stats.errors import InputError
+from stats.inputs.formats.grid import Grid, tidy
 from stats.limits import check_limit
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
-_OPTIONS = r"(?:\s*\[[^\]]*\])*"
-_ENVIRONMENT = r"(?:tabular[*xy]?|longtable|longtabu|tabu|tblr|supertabular|NiceTabular)"
-_EDGE = re.compile(rf"\\(begin|end)\{{{_ENVIRONMENT}\}}")
-_COLUMNS = re.compile(rf"{_OPTIONS}(?:\s*\{{[0-9. ]*(?:\\\w+|[a-z]{{2}}(?=\}}\{{))\}})?\s*{_GROUP}")
-_CAPTION = re.compile(rf"\\caption\*?{_OPTIONS}\s*({_GROUP})")
-_SPAN = re.compile(rf"\\multicolumn\s*\{{\s*([0-9]{{1,3}})\s*\}}\s*{_GROUP}")
-_STACKED = re.compile(rf"\\(?:makecell|shortstack|thead){_OPTIONS}\s*({_GROUP})")
-#: Commands that vanish with these arguments. Others vanish and leave their arguments.
-_DROPPED = re.compile(
-    rf"\\multirow{_OPTIONS}\s*{_GROUP}{_OPTIONS}\s*(?:{_GROUP}|\*)"
-    rf"|\\cmidrule{_OPTIONS}(?:\([^)]*\))?\s*{_GROUP}|\\specialrule(?:{_GROUP}){{3}}"
-    r"|\\(?:(?:cell|row|text|arrayrule)?color|colorbox|cline|hhline|label|cite[pt]?|ref|footnote"
-    rf"|tnote|[hv]space\*?|[hv]?phantom|noalign|rotatebox|caption|Xhline){_OPTIONS}\s*{_GROUP}"
-    rf"|\\rule{_OPTIONS}{_GROUP}{_GROUP}|\\(?:addlinespace|(?:top|mid|bottom)rule){_OPTIONS}"
+_EDGE = re.compile(
+    r"\\(begin|end)\{(?:tabular[*xy]?|longtable|longtabu|tabu|tblr|supertabular|NiceTabular)\}"
 )
-_SYMBOLS = {
-    "pm": "±",
-    "times": "×",
-    "cdot": "×",
-    "approx": "≈",
-    "sim": "~",
-    "infty": "∞",
-    "dagger": "†",
-    "dag": "†",
-    "ddagger": "‡",
-    "ddag": "‡",
-    "ast": "*",
-    "star": "*",
-    "textpm": "±",
-    "textminus": "-",
-    "textendash": "-",
-    "textunderscore": "\\_",
-    "alpha": "α",
-    "beta": "β",
-    "gamma": "γ",
-    "delta": "δ",
-    "epsilon": "ε",
-    "lambda": "λ",
-    "mu": "μ",
-    "sigma": "σ",
-    "omega": "ω",
-    "rho": "ρ",
-    "tau": "τ",
-    "theta": "θ",
-    "eta": "η",
+_COLUMNS = re.compile(
+    rf"(?:\s*\[[^\]]*\])?(?:\s*\{{[0-9. ]*(?:\\\w+|[a-z]{{2}}(?=\}}\{{))\}})?\s*{_GROUP}"
+)
+_CAPTION = re.compile(rf"\\caption\*?(?:\[[^\]]*\])?\s*({_GROUP})")
+_SPAN = re.compile(r"\\multicolumn\s*\{\s*([0-9]{1,3})\s*\}")
+_STACKED = re.compile(rf"\\(?:makecell|shortstack|thead)(?:\[\w*\])?\s*({_GROUP})")
+#: Commands by their arguments: those that show the last, and those that show nothing.
+_SHOW_LAST = {
+    "{{{": "multicolumn resizebox",
+    "[{[{[{": "multirow",
+    "[[{": "makebox",
+    "[{{": "textcolor colorbox rotatebox parbox",
+    "{{": "scalebox raisebox",
+    "{": "mbox texttt textsf bm boldsymbol num",
+}
+_SHOW_NOTHING = {
+    "*[{": "cellcolor rowcolor color arrayrulecolor cline cmidrule hhline label cite citep citet "
+    "ref footnote tnote hspace vspace phantom hphantom vphantom noalign caption Xhline",
+    "[{{": "rule",
+    "{{{": "specialrule",
+    "[": "addlinespace toprule midrule bottomrule",
 }
 
 
-def is_latex(text: str, path: Path) -> bool:
-    return path.suffix.lower() == ".tex" or bool(_EDGE.search(text))
-
-
-def latex_sheets(text: str, path: Path, account: Account) -> list[Sheet]:
-    """Return a sheet for each tabular, or for the bare rows of a file that is meant for \\input."""
+def latex_grids(text: str, path: Path) -> list[Grid]:
+    """Return a grid for each tabular, or for the bare rows of a file that is meant for \\input."""
     check_limit("cells", text.count("&"), path)
-    text = re.sub(r"(?<!\\)%.*", "", text)
+    text = re.sub(r"(?<!\\)%.*|(?<=\\cmidrule)\(\w*\)", "", text)
     spans = _tabulars(text) or [(0, len(text))]
-    sheets, line, position = [], 1, 0
+    grids, line, position = [], 1, 0
     for index, (start, end) in enumerate(spans):
         line += text.count("\n", position, start)
         before = text[spans[index - 1][1] if index else 0 : end].rpartition("\\begin{table")[2]
-        after = text[end : spans[index + 1][0] if spans[index + 1 :] else None]
+        after = text[end : spans[index + 1][0] if index + 1 < len(spans) else None]
         own = re.split(r"\\(?:end|begin)\{table", after)[0]
         caption = _CAPTION.search(before) or _CAPTION.search(own)
-        sheets.append(
-            sheet_of(
-                _rows(text[start:end], line),
-                account.part(f"{path}, table {index + 1}" if spans[1:] else str(path)),
-                path=path,
-                caption=_plain(caption[1]) if caption else "",
-                typeset=True,
-            )
-        )
+        try:
+            grid = Grid([], [], caption=_shown(caption[1]) if caption else "", typeset=True)
+            _add_rows(grid, text[start:end], line)
+        except (RecursionError, IndexError, AttributeError, TypeError, ValueError) as error:
+            raise InputError(f"{path}, row {line}: this tabular is not valid LaTeX") from error
+        grids.append(grid)
         position = start
-    return sheets
+    return grids
 
 
 def _tabulars(text: str) -> list[tuple[int, int]]:
@@ -99,29 +73,46 @@ def _tabulars(text: str) -> list[tuple[int, int]]:
     return spans
 
 
-def _rows(body: str, line: int) -> dict[int, list[str]]:
+def _add_rows(grid: Grid, body: str, line: int) -> None:
     for start, end in reversed(_tabulars(body)):  # a cell of several lines
         opening = body.rindex("\\begin", 0, start)
         body = body[:opening] + body[start:end].replace("\\\\", " ") + body[end:].partition("}")[2]
     body = _STACKED.sub(lambda match: match[1].replace("\\\\", " "), body)
-    rows: dict[int, list[str]] = {}
-    number = 0
     for written in re.split(r"(?:\\\\\*?|\\tabularnewline)(?:\[[-0-9. ]+[a-z]{2}\])?", body):
-        number = max(number + 1, line + written.count("\n", 0, written.find("&")))
-        line += written.count("\n")
-        rows[number] = []
+        row = []
         for cell in re.split(r"(?<!\\)&", written):
             span = _SPAN.search(cell)
-            rows[number] += [_plain(_SPAN.sub("", cell)), *[""] * (int(span[1]) - 1 if span else 0)]
-    return rows
+            row += [_shown(cell), *[""] * (int(span[1]) - 1 if span else 0)]
+        if any(row):
+            grid.rows.append(row)
+            grid.numbers.append(line + written.count("\n", 0, written.find("&")))
+        line += written.count("\n")
 
 
-def _plain(cell: str) -> str:
+@lru_cache(maxsize=4096)
+def _shown(cell: str) -> str:
     """Return what a cell shows. The subscript of a number, which is its spread, is in brackets."""
-    cell = _DROPPED.sub("", cell.replace("~", " "))
-    cell = re.sub(r"\\([A-Za-z]+)\*?", lambda command: _SYMBOLS.get(command[1], ""), cell)
-    cell = re.sub(r"\\[,;:! ]", " ", re.sub(r"\\[()]|(?<!\\)\$", "", cell))
-    if re.match(r"[\s{]*[-+−]?[0-9.]", cell):
-        cell = re.sub(r"_\{\s*\(?([^{}()]*)\)?\s*\}", r" (\1)", cell)
-    cell = re.sub(r"(?<!\\)(_(?=[{0-9])|[{}])|\^(?!\{?\s*[-+−]?[0-9])", "", cell)
-    return " ".join(re.sub(r"\\(.)", r"\1", cell).replace("--", "-").split())
+    if re.search(r"[\\${}~]", cell):
+        commands, converter = _converter()
+        cell = converter.latex_to_text(cell.replace("\\_", "\0"), latex_context=commands)
+    cell = re.sub(r"([0-9]) *_ *\(?([0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?)\)?", r"\1 (\2)", cell)
+    cell = re.sub(r"_(?= *[0-9])|\^(?! *[-+−]?[0-9])", "", cell).replace("\0", "_")
+    return " ".join(tidy(cell).split())
+
+
+@cache
+def _converter() -> tuple[Any, Any]:
+    from pylatexenc import latex2text, latexwalker, macrospec
+
+    parsing, showing = [], []
+    for commands, shows in ((_SHOW_LAST, True), (_SHOW_NOTHING, False)):
+        for arguments, names in commands.items():
+            shown = f"%({len(arguments)})s" if shows else ""
+            parsing += [macrospec.MacroSpec(name, arguments) for name in names.split()]
+            showing += [latex2text.MacroTextSpec(name, shown) for name in names.split()]
+    parser = latexwalker.get_default_latex_context_db()
+    parser.add_context_category("tables", macros=parsing, prepend=True)
+    texts = latex2text.get_default_latex_context_db()
+    bare = [latex2text.MacroTextSpec(f"math{font}", "%s") for font in ("bf", "it", "sf", "tt")]
+    texts.add_context_category("tables", macros=showing + bare, prepend=True)
+    return parser, latex2text.LatexNodes2Text(texts)

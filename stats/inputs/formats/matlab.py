@@ -1,4 +1,4 @@
-"""MATLAB's .mat files, up to version 7."""
+"""MATLAB's .mat files. SciPy reads those up to version 7, and mat73 those of version 7.3."""
 
 import math
 import warnings
@@ -8,50 +8,53 @@ from typing import Any
 import numpy as np
 
 from stats.errors import InputError, brief
-from stats.inputs.formats.sheet import Sheet, sheet_of
-from stats.inputs.source import Account
+from stats.inputs.formats.grid import Grid
+from stats.inputs.formats.nested import nested_grids
 from stats.limits import check_limit
 
 
-def matlab_sheets(path: Path, account: Account) -> list[Sheet]:
-    """Return a sheet for each matrix or cell array, those in a structure's fields included."""
-    from scipy.io import loadmat, whosmat
-
+def matlab_grids(path: Path) -> list[Grid]:
+    """Return the grids in each variable, which is the sheet's name."""
     check_limit("MB", path.stat().st_size / 1e6, path)
     try:
-        with path.open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            check_limit("cells", sum(math.prod(shape) for _, shape, _ in whosmat(file)), path)
-            file.seek(0)
-            variables = loadmat(file)
+        with warnings.catch_warnings(action="ignore"):
+            variables = {k: _plain(v) for k, v in _load(path).items() if not k.startswith("__")}
     except InputError:
         raise
-    except NotImplementedError as error:
-        raise InputError(f"{path} is in MATLAB's v7.3 format; save it with '-v7'") from error
-    except Exception as error:  # SciPy lets the errors of zlib and of its own parsers through
+    except Exception as error:  # the libraries let the errors of zlib and their parsers through
         raise InputError(f"{path} is damaged or is not a MAT-file ({brief(error)})") from error
-    arrays = {name: value for name, value in variables.items() if not name.startswith("__")}
-    for name, value in list(arrays.items()):
-        if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
-            arrays |= {f"{name}.{field}": value[field].item() for field in value.dtype.names}
-    sheets = []
-    for name, value in arrays.items():
-        array = np.squeeze(value) if np.ndim(value) > 2 else value
-        if not isinstance(array, np.ndarray) or array.dtype.kind not in "fiuO" or array.size < 2:
-            continue
-        part = account.part(f"{path}, variable {name}")
-        if array.ndim > 2:
-            account.leave_out(part.name, "has more than two dimensions")
-            continue
-        rows = [list(map(_scalar, row)) for row in np.atleast_2d(array).tolist()]
-        sheets.append(sheet_of(dict(enumerate(rows, start=1)), part, path=path, label=name))
-    if not sheets:
-        raise InputError(f"{path} holds no matrix of numbers; save each as rows and columns")
-    return sheets
+    arrays = {name: value for name, value in variables.items() if isinstance(value, list | dict)}
+    scalars = {name: value for name, value in variables.items() if name not in arrays}
+    grids = [grid for name, value in arrays.items() for grid in nested_grids(value, path, name)]
+    return grids + nested_grids(scalars, path, "scalars")
 
 
-def _scalar(value: Any) -> Any:
-    """Unwrap what a cell array holds."""
+def _load(path: Path) -> dict[str, Any]:
+    from scipy.io import loadmat, matlab, whosmat
+
+    if matlab.matfile_version(path)[0] < 2:
+        check_limit("cells", sum(math.prod(shape) for _, shape, _ in whosmat(path)), path)
+        return loadmat(path, simplify_cells=True)
+
+    import h5py
+    import mat73
+
+    sizes = []
+    with h5py.File(path) as file:
+        file.visititems(lambda name, item: sizes.append(getattr(item, "size", 0)))
+    check_limit("cells", sum(sizes), path)
+    return mat73.loadmat(path, verbose=False)
+
+
+def _plain(value: Any) -> Any:
+    """Return arrays as lists and structures as dictionaries."""
     if isinstance(value, np.ndarray):
-        return value.item() if value.size == 1 else "[array]" if value.size else None
+        items = np.squeeze(value).tolist() if value.size else None
+        return _plain(items) if value.dtype.kind == "O" else items
+    if isinstance(value, list):
+        return _plain(value[0]) if len(value) == 1 else list(map(_plain, value))
+    if hasattr(value, "_fieldnames"):
+        value = {name: getattr(value, name) for name in value._fieldnames}
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
     return value

@@ -19,7 +19,7 @@ def readings(view: View) -> Section | None:
         }.items()
         if origin
     ]
-    advice = "Where a table was misread, --columns gives its columns other roles."
+    advice = "The option --columns states the layout of a table, in the form shown here."
     table = Table(
         "readings", "Where each part came from", ["Input", "Part", "Read from"], rows, [advice],
         keys=2, grouped=True,

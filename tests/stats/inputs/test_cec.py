@@ -68,14 +68,14 @@ def test_the_order_in_a_name_comes_from_the_algorithms_own_files(save, names, or
         ({"a_5_10.txt": text(), "a_10_6.txt": text()}, "ambiguous"),
         ({"a_F31_D10.txt": text()}, "no F31"),
         ({"a_5_10.txt": text(), "a_5_10.dat": text()}, "duplicate"),
-        ({"a_5_10.txt": text(ERRORS[:-1])}, "13 rows"),
+        ({"a_5_10.txt": text(ERRORS[:-1]), "a_6_10.txt": text()}, "13 rows"),
         ({"a_5_10.txt": text().rpartition(" ")[0]}, "row 14: 2 cells"),
         ({"a_5_10.txt": text().replace("\n1.5", "\noops")}, "row 14: 'oops' under column 1"),
         ({"a_5_10.txt": text(ERRORS[::-1])}, "often rise"),
-        ({"a_5_10.txt": ""}, "no rows of numbers"),
-        ({"CEC2013/a_5_10.txt": text()}, "says cec2013.*--cec-suite"),
-        ({"CEC2017/a_5_10.txt": text(LATER)}, "16 rows are those of cec2020.*--cec-suite"),
-        ({"a_5_10.txt": text([*LATER, LATER[-1]])}, "17th row is not the evaluations"),
+        ({"a_5_10.txt": "", "a_6_10.txt": text()}, "no rows of numbers"),
+        ({"CEC2013/a_5_10.txt": text()}, "says cec2013"),
+        ({"CEC2017/a_5_10.txt": text(LATER)}, "16 rows are those of cec2020"),
+        ({"a_5_10.txt": text([*LATER, LATER[-1]])}, "last row is not the evaluations"),
         ({f"a_{f}_50.txt": text() for f in range(1, 30)}, "revised"),
         ({"notes.txt": "none"}, "neither a study.yaml nor CEC result files"),
     ],
@@ -129,16 +129,35 @@ def test_a_mat_file_is_read_beside_its_other_variables(tmp_path):
     assert read_inputs(tmp_path).runs["value"].tolist() == [1.5, 2.5, 0]
 
 
-def test_function_values_in_place_of_errors_are_pointed_out(tmp_path, save):
+def test_function_values_are_asked_about_and_an_entry_of_errors_is_left_as_it_is(tmp_path, save):
     for function in (3, 4, 5, 6):
         save(text(ERRORS + 100 * function), f"a_{function}_10.txt")
-    assert "may hold function values" in read_inputs([tmp_path]).caveats[1]
+        save(text(), f"b_{function}_10.txt")
+    with pytest.raises(InputError, match=r"no result of a .* may hold function values"):
+        read_inputs([tmp_path])
     runs = read_inputs([tmp_path], values="objectives").runs
-    assert runs["value"].tolist() == pytest.approx([1.5, 2.5, 0] * 4)
+    assert runs["value"].tolist() == pytest.approx([1.5, 2.5, 0] * 8)
+
+
+def test_the_bits_in_a_name_of_2021_belong_to_the_problem(tmp_path, save):
+    for name in ("a_(000)", "a_(111)", "b_(000)"):
+        save(text(LATER), f"{name}_1_10.txt")
+    data = read_inputs(tmp_path)
+    assert [a.label for a in data.algorithms] == ["a", "b"]
+    assert [p.label for p in data.problems] == ["cec2021/f1 (000)", "cec2021/f1 (111)"]
+
+
+@pytest.mark.parametrize(("steps", "counts"), [(1000, []), (1000, [[9000, 8000, 700]]), (1001, [])])
+def test_a_file_of_2024_has_a_thousand_checkpoints_and_perhaps_the_evaluations(save, steps, counts):
+    rows = [*np.arange(steps, 0, -1)[:, None] * [1.5, 2.5, 0.25], *counts]
+    data = read_inputs(save(text(rows), "a_F3_D30.txt"))
+    assert data.runs["value"].tolist() == [1.5, 2.5, 0.25]
+    assert data.runs["evaluations"].dropna().tolist() == (counts[0] if counts else [])
+    assert data.traces.at([0], [300, 299_700]).tolist() == [[1500, 3]]
 
 
 def test_a_table_is_a_table_whatever_its_name(save):
-    data = read_inputs([save("problem,a\np,1\n", "results_1_10.csv")])
+    data = read_inputs([save("problem,GA\np,1\n", "results_1_10.csv")])
     assert data.problems[0].label == "p"
 
 

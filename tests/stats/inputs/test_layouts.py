@@ -20,8 +20,8 @@ SHARES = [1, 2, 3, 5, *range(10, 101, 10)]
 def draw(seed):
     """Return runs whose problems differ in scale, as real ones do."""
     rng = np.random.default_rng(seed)
-    algorithms = rng.choice(["PSO", "L-SHADE", "Mine2", "ÉDA", "xyz"], rng.integers(2, 4), False)
-    functions, runs = rng.integers(3, 5), rng.integers(5, 8)
+    algorithms = ["PSO", *rng.choice(["L-SHADE", "Mine2", "ÉDA", "xyz"], rng.integers(1, 3), False)]
+    functions, runs = rng.integers(3, 5), rng.integers(8, 11)
     index = pd.MultiIndex.from_product(
         [algorithms, [f"F{k + 1}" for k in range(functions)], [10, 20], range(1, runs + 1)],
         names=[*KEYS, "run"],
@@ -124,7 +124,7 @@ def list_per_cell(runs, folder):
 def mat_matrices(runs, folder):
     for (name, dim), own in runs.groupby(["algorithm", "dim"]):
         matrix = grid(own, "problem", "run").to_numpy()
-        scipy.io.savemat(folder / f"{name}_D{dim}.mat", {"out": matrix.T if dim == 20 else matrix})
+        scipy.io.savemat(folder / f"{name}_D{dim}.mat", {"out": matrix})
 
 
 def cec(checkpoints, extra=()):
@@ -232,13 +232,14 @@ MEANS = [
     *(plus_minus, brackets_transposed, statistic_columns, statistic_rows, merged_headers),
     *(affixed_headers, latex, markdown_sections),
 ]
+STATED = {mat_matrices: "problem=rows,run=header"}  # no name says what the axes are
 
 
 def read_back(write, runs, factory):
     folder = factory.mktemp("results")
     write(runs, folder)
     files = list(folder.iterdir())
-    read = read_inputs(files if len(files) == 1 else folder).runs
+    read = read_inputs(files if len(files) == 1 else folder, columns=STATED.get(write)).runs
     read["problem"] = read["problem"].str.replace(".*/f", "F", regex=True)
     return read
 

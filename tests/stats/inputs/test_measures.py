@@ -70,12 +70,15 @@ def test_a_table_keeps_the_groups_and_caveats_of_built_in_problems(read):
 
 @pytest.mark.parametrize(
     "content",
-    ["problem,Group,a\np,easy,1\nq,2,1\n", "algorithm,problem,group,error\na,p,easy,1\na,q,2,1\n"],
+    [
+        "problem,Group,GA\np,easy,1\nq,2,1\n",
+        "algorithm,problem,group,error\nGA,p,easy,1\nGA,q,2,1\n",
+    ],
 )
 def test_a_group_column_names_the_groups(read, content):
     data = read(content)
     assert [problem.group for problem in data.problems] == ["easy", "2"]
-    assert [a.label for a in data.algorithms] == ["a"]
+    assert [a.label for a in data.algorithms] == ["GA"]
 
 
 def test_the_facts_by_id_are_those_of_optcore():

@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -84,7 +85,7 @@ def test_errors_and_objective_values_line_up_with_a_study(tmp_path, save):
     inputs = [
         save("algorithm,problem,best\nx,CEC2017_F5,503\nx,design/bearing,897\n", "best.csv"),
         save("algorithm,problem,dim,error\ny,F05,10,4\ny,design/bearing,10,4\n", "error.csv"),
-        save("problem,z\ncec2017/f5,6\n", "wide.csv"),
+        save("algorithm,problem,value\nz,cec2017/f5,6\n", "bare.csv"),
         save(text(), "entries/jSO_5_10.txt").parent,
         write_study(tmp_path / "study"),
     ]
@@ -102,9 +103,9 @@ def test_errors_and_objective_values_line_up_with_a_study(tmp_path, save):
     ("first", "second", "message"),
     [
         ("algorithm,problem,best\na,p,1", "algorithm,problem,error\nb,p,1", "same column"),
-        ("algorithm,problem,best,error\na,p,3,1", "problem,b\np,2", "same column"),
-        ("algorithm,problem,run,value\na,p,7,1", "problem,a\np,1", "duplicate"),
-        ("problem,a\np,1", "problem,a\np,1", "duplicate"),
+        ("algorithm,problem,best,error\na,p,3,1", "problem,GA\np,2", "same column"),
+        ("algorithm,problem,run,value\nGA,p,7,1", "problem,GA\np,1", "duplicate"),
+        ("problem,GA\np,1", "problem,GA\np,1", "duplicate"),
         (RUNS, "algorithm,problem,value\na,p,5\nb,p,3", r"b\.csv, row 2: .* no run number"),
     ],
 )
@@ -114,8 +115,8 @@ def test_tables_that_cannot_be_lined_up_are_refused(save, first, second, message
 
 
 def test_an_empty_cell_of_means_leaves_room_for_the_runs(save):
-    data = read_inputs([save(RUNS, "runs.csv"), save("problem,a,b\np,,3", "means.csv")])
-    assert data.runs["value"].tolist() == [1, 2, 3]
+    data = read_inputs([save(RUNS, "runs.csv"), save("problem,a,b\np,,3\nq,4,", "means.csv")])
+    assert data.runs["value"].tolist() == pytest.approx([1, 2, 3, 4, np.nan], nan_ok=True)
 
 
 def test_stats_json_has_the_caveats_of_the_reading_however_it_was_split(tmp_path, save):
@@ -123,8 +124,8 @@ def test_stats_json_has_the_caveats_of_the_reading_however_it_was_split(tmp_path
         return analyse(read_inputs(paths)).to_dict()
 
     study, copy = write_study(tmp_path / "study"), write_study(tmp_path / "copy")
-    whole = numbers(study, save("problem,z,Z\ncec2017/f5,6,1e-9"))
-    halves = save("problem,z\ncec2017/f5,6", "1.csv"), save("problem,Z\ncec2017/f5,1e-9", "2.csv")
+    whole = numbers(study, save("problem,GA,ga\ncec2017/f5,6,1e-9"))
+    halves = save("problem,GA\ncec2017/f5,6", "1.csv"), save("problem,ga\ncec2017/f5,1e-9", "2.csv")
     assert numbers(*halves, study, copy) == whole
     for words in ("no dimension", "read as errors", "set to 0", "letter case"):
         assert words in " ".join(whole["caveats"])
@@ -133,7 +134,7 @@ def test_stats_json_has_the_caveats_of_the_reading_however_it_was_split(tmp_path
 
 def test_values_that_may_or_may_not_include_the_optimum_are_refused(tmp_path, save):
     with pytest.raises(InputError, match="cannot tell whether the values for cec2017/f5"):
-        read_inputs([write_study(tmp_path / "study"), save("problem,z\ncec2017/f5,506\n")])
+        read_inputs([write_study(tmp_path / "study"), save("problem,GA\ncec2017/f5,506\n")])
 
 
 def test_an_input_given_twice_is_refused(tmp_path):

@@ -1,6 +1,7 @@
-"""Every input says how it was read, doubts are told, and --columns settles them."""
+"""Every input says how it was read, and what well-known names establish needs no option."""
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 import scipy.io
@@ -32,58 +33,66 @@ def test_the_reading_names_each_source_and_what_was_left_out(read):
         "dim": "column 'ndim'",
         "run": "column 'rep'",
         "result": "column 'final_error'",
+        "sense": "lower is better",
+        "--columns": "algorithm=solver,problem=fid,dim=ndim,run=rep,value=final_error,ignore=host,"
+        "better=lower",
     }
     assert reading.left_out == ("column 'host'",)
 
 
-def test_the_command_prints_the_reading_before_the_inputs_are_joined(save, tmp_path, capsys):
-    path = save("Function,a,Rank\nF1,1.5,1\nF1,2.5,1\n")
-    assert main([str(path), "--out", str(tmp_path / "out")]) == 2
+def test_the_command_prints_the_reading_first(save, tmp_path, capsys):
+    assert main([str(save("Function,GA,Rank\nF1,1.5,1\n")), "--out", str(tmp_path / "out")]) == 0
     printed = capsys.readouterr()
     assert "problem    column 'Function'" in printed.out
-    assert "note: " in printed.err and "column 'Rank' is a summary" in printed.err
+    assert "holding no results: column 'Rank'" in printed.err
 
 
+BOTH = {"GA on F1": 1, "DE on F1": 2}
 ORDINARY = {
     "pandas index": (",func,A,B\n0,7,1,2\n", {"A on 7": 1, "B on 7": 2}),
-    "transposed": (",F2,F4\nx,1,2\n", {"x on F2": 1, "x on F4": 2}),
-    "transposed with a mean": ("Method,u,v,Mean\nx,1,3,2\n", {"x on u": 1, "x on v": 3}),
-    "corner names the header": ("Algorithm,GA,DE\nF1,1,2\n", {"GA on F1": 1, "DE on F1": 2}),
-    "counts": ("Dataset,Classes,A,No.\np,3,1.5,1\n", {"A on p": 1.5}),
+    "transposed": (",F1\nGA,1\nDE,2\n", BOTH),
+    "transposed with a mean": ("Method,F1,F2,Mean\nx,1,3,2\n", {"x on F1": 1, "x on F2": 3}),
+    "corner names the header": ("Algorithm,GA,DE\nF1,1,2\n", BOTH),
+    "counts": ("Dataset,Classes,GA,DE,No.\nF1,3,1,2,1\n", BOTH),
+    "optimum": ("Function,f(x*),GA,DE\nF1,0,1,2\n", BOTH),
     "sizes": ("Problem,N,M,D,de\np,100,3,7,1.5\n", {"de on p/7": 1.5}),
     "a word on the problem": (
         "Function,Type,Mean\np,easy,1\nq,hard,2\n",
         {"mine on p": 1, "mine on q": 2},
     ),
-    "a word that splits": ("Function,Setup,Mean\np,u,1\np,v,2\n", {"u on p": 1, "v on p": 2}),
-    "one measure for all": (
-        "instance,best_known,a_cost,a_gap_pct,b_best_cost,b_mean_cost,gain_mean_pct\np,30,40,21,33,34,17\n",
-        {"a on p": 40, "b on p": 34},
+    "the function Step": (
+        "Method,Sphere,Step,Levy\nx,1,2,3\n",
+        {"x on Sphere": 1, "x on Step": 2, "x on Levy": 3},
     ),
-    "two parameters": (
-        "Size,Radius,x\n9,0.1,1\n9,0.1,2\n9,0.1,3\n9,0.2,5\n9,0.2,6\n9,0.2,7\n",
-        {"x on 9 Radius=0.1": 2, "x on 9 Radius=0.2": 6},
+    "winner": ("Function,Best,GA,DE\nF1,GA,1,2\n", BOTH),
+    "tests above and below": (",GA,DE\nWins,1,0\nF1,1,2\nWilcoxon p,0.1,\n+/=/-,,1/0/1\n", BOTH),
+    "ranks below": ("problem,GA,DE\nF1,1,2\nAverage rank,1,2\nWins,2,0\nLosses,0,2\n", BOTH),
+    "summaries among the runs": (
+        "problem,run,GA,DE\nF1,1,0,2\nF1,2,2,2\nF1,Mean,9,9\nF1,Std. dev.,1.4,0\n,Best,0,2\n",
+        BOTH,
     ),
-    "winner": ("Function,Best,GA,DE\np,GA,1,2\n", {"GA on p": 1, "DE on p": 2}),
-    "tests above and below": (
-        ",A\nWins,2\nF1,1\nF2,2\nWilcoxon p,0.1\n",
-        {"A on F1": 1, "A on F2": 2},
+    "names like summaries": (
+        "problem,A*,F\nmax cut,1,2\n",
+        {"A* on max cut": 1, "F on max cut": 2},
     ),
-    "whole results first": ("x,y\n810,820\n830,800\n", {"x on mine": 820, "y on mine": 810}),
-    "sizes first": ("Size,x\n10,12\n20,21\n", {"x on 10": 12, "x on 20": 21}),
     "instances": ("alg,fid,iid,error\na,3,1,1\na,3,2,2\n", {"a on 3": 1.5}),
     "variants": (
         "algorithm,variant,problem,seed,best\nde,u,p,1,1\nde,u,p,2,2\nde,v,p,3,5\nde,v,p,4,6\n",
         {"de u on p": 1.5, "de v on p": 5.5},
     ),
+    "a setting of each algorithm": (
+        "algorithm,u,problem,run,best\na,0.5,p,1,1\na,0.5,p,2,2\n",
+        {"a on p": 1.5},
+    ),
     "best known": ("method,instance,best,result\na,p,1,4\nb,p,1,5\n", {"a on p": 4, "b on p": 5}),
     "mean before best": ("alg,func,Best,Avg,SD,Iterations,seed\na,p,1,2,1,9,4\n", {"a on p": 2}),
-    "another mean": ("alg,func,best,avg_degree,max_iter\na,p,1,2,9\n", {"a on p": 1}),
     "population mean": ("alg,func,run,best,mean\na,p,1,1,7\na,p,2,2,8\n", {"a on p": 1.5}),
     "ranks in brackets": ("problem,A,B\np,0.7 (2),0.6 (1)\n", {"A on p": 0.7, "B on p": 0.6}),
     "powers": ("problem,A,B\np,2.5×10−3 †,1.5E + 02\n", {"A on p": 0.0025, "B on p": 150}),
-    "percent and dash": ("problem,A,B\np,95.5%,–\n", {"A on p": 95.5}),
-    "signs": ("Function,A,B,\np,1.5,2.5,+\n", {"A on p": 1.5, "B on p": 2.5}),
+    "percent and dash": ("problem,GA,B\np,95.5%,–\n", {"GA on p": 95.5}),
+    "signs": ("Function,GA,DE,\nF1,1,2,+\n", BOTH),
+    "a remark beside": ("Function,GA,DE,,\nF1,1,2,,Population 40\n", BOTH),
+    "tables side by side": ("Function,GA,,Function,DE\nF1,1,,F1,2\n", BOTH),
     "centred names": (
         ",,A,,,B,\nFunction,Best,Mean,Std,Best,Mean,Std\np,1,2,3,4,5,6\n",
         {"A on p": 2, "B on p": 5},
@@ -92,70 +101,87 @@ ORDINARY = {
         "Method,F1,,F2,\n,Ave,Std,Ave,Std\nx,1,2,3,4\n",
         {"x on F1": 1, "x on F2": 3},
     ),
-    "statistics in names": ("problem,A\nf1 mean,1\nf1 std,2\n", {"A on f1": 1}),
-    "ranks beside": ("problem,A,A rank,B,B rank\np,5,2,3,1\n", {"A on p": 5, "B on p": 3}),
-    "deviations below": ("problem,A,B\np,1,2\n,(0.1),(0.2)\n", {"A on p": 1, "B on p": 2}),
-    "pasted from a page": ("Function|Stat|A\np|Mean|1\nStd|2\n", {"A on p": 1}),
+    "statistics in names": ("problem,GA,DE\nF1 mean,1,2\nF1 std,2,3\n", BOTH),
+    "ranks beside": ("problem,GA,GA rank,DE,DE rank\nF1,1,7,2,8\n", BOTH),
+    "deviations below": ("problem,GA,DE\nF1,1,2\n,(0.1),(0.2)\n", BOTH),
     "sections": (
         "Method,Mean,Std\nSphere,,\nx,1,2\nAckley,,\nx,3,4\n",
         {"x on Sphere": 1, "x on Ackley": 3},
     ),
-    "row names of R": (
-        '"A" "DE"\n"F1" 1 2\n"F2" 3 4\n',
-        {"A on F1": 1, "DE on F1": 2, "A on F2": 3, "DE on F2": 4},
+    "headings": (
+        "## Problem: sphere\n|Method|Mean|\n|-|-|\n|x|1|\n\n## Problem: my_bowl\n|Method|Mean|\n|x|3|\n",
+        {"x on sphere": 1, "x on my_bowl": 3},
     ),
-    "heuristics": (
-        "Instance,First fit,Best fit\np,5,4\n",
-        {"First fit on p": 5, "Best fit on p": 4},
+    "the problem in each corner": (
+        "Iris,GA\nMean,1\nStd,2\nEcoli,GA\nMean,3\nStd,4\n",
+        {"GA on Iris": 1, "GA on Ecoli": 3},
     ),
-    "curves": ("run_1,run_2\n9,8\n5,4\n2,3\n1,\n", None),
+    "a title over each dimension": (
+        "Test on 30-dimensional functions,\nFunction,GA\nF1,1\n,\nThe same in 50 dimensions,\n"
+        "Function,GA\nF1,2\n",
+        {"GA on F1/30": 1, "GA on F1/50": 2},
+    ),
+    "row names of R": ('"GA" "DE"\n"F1" 1 2\n', BOTH),
 }
 
 
 @pytest.mark.parametrize("kind", ORDINARY)
-def test_an_ordinary_table_needs_no_option(save, kind):
+def test_an_ordinary_table_needs_no_option_and_its_printed_layout_states_it(save, kind):
     content, expected = ORDINARY[kind]
-    path = save(content, "mine.csv" if expected else "GWO/F3_convergence.csv")
-    assert means(read_inputs(path)) == pytest.approx(expected or {"GWO on F3": 2})
-
-
-SETTING = "algorithm,problem,pop,run,best\na,p,20,1,1\na,p,20,2,2\na,p,50,1,5\na,p,50,2,6\n"
-STEPS = "algorithm,problem,run,step,best\na,p,1,1,5\na,p,1,2,3\na,p,1,3,4\n"
-AMBIGUOUS = [
-    (SETTING, "algorithm=algorithm+pop", {"a pop=20 on p": 1.5, "a pop=50 on p": 5.5}),
-    (SETTING, "dim=pop", {"a on p/20": 1.5, "a on p/50": 5.5}),
-    (STEPS, "progress=step", {"a on p": 4}),
-    ("algorithm,problem,u,v\na,p,1,2\nb,p,3,4\n", "value=v", {"a on p": 2, "b on p": 4}),
-    ("algorithm,problem,metric,value\na,p,HV,1\na,p,IGD,2\n", "value=HV", {"a on p": 1}),
-    ("Function,Stat,a\np,Best,1\np,Worst,2\n", "value=Best", {"a on p": 1}),
-    ("problem,a\np,1\np,3\n", "run=rows", {"a on p": 2}),
-    ("problem,a\np,1\nproblem,a\np,2\nproblem,a\np,6\n", "run=rows", {"a on p": 3}),
-    ("de,ga\n0.01,0.02\n500,600\n7,8\n", "problem=rows,value=de", None),
-    ("problem,de,D,ga\np,1,2,3\n", "dim=none", {"de on p": 1, "D on p": 2, "ga on p": 3}),
-    ("algorithm,problem,status,best\na,p,odd,1\n", "ignore=status", {"a on p": 1}),
-    (
-        "1 4\n3 2\n",
-        "problem=rows,algorithm=header",
-        {"A1 on F1": 1, "A2 on F1": 4, "A1 on F2": 3, "A2 on F2": 2},
-    ),
-    (
-        workbook(u=[["problem", "a"], ["p", 1]], v=[["problem", "a"], ["p", 2]]),
-        "table=v",
-        {"a on p": 2},
-    ),
-]
+    data = read_inputs(path := save(content, "mine.csv"))
+    assert means(data) == pytest.approx(expected)
+    if kind != "tables side by side":  # each has a layout of its own
+        stated = read_inputs(path, columns=data.readings[0].roles["--columns"])
+        pd.testing.assert_frame_equal(stated.runs, data.runs)
 
 
 @pytest.mark.parametrize(
-    ("content", "columns", "expected"), AMBIGUOUS, ids=[a[1] for a in AMBIGUOUS]
+    ("content", "name", "higher"),
+    [
+        ("model,dataset,accuracy\na,p,0.9\n", "a.csv", True),
+        ("algorithm,problem,metric,value\na,p,HV,1\n", "a.csv", True),
+        ("Hypervolume over 25 runs\nproblem,GA,DE\np,1,2\n", "a.csv", True),
+        ("problem,GA,DE\np,1,2\n", "accuracy.csv", True),
+        ("problem,GA,DE\np,1,2\nHigher is better\n", "a.csv", True),
+        ("model,dataset,error\na,p,0.1\n", "accuracy.csv", False),
+    ],
 )
-def test_an_ambiguous_table_is_refused_with_the_option_that_settles_it(
-    read, content, columns, expected
-):
-    with pytest.raises(InputError, match=f"--columns .*{columns.partition('=')[0]}="):
-        read(content)
-    found = means(read(content, columns=columns))
-    assert found == expected if expected else list(found.values()) == [0.01, 500, 7]
+def test_the_sense_follows_the_names_unless_it_is_stated(save, content, name, higher):
+    path = save(content, name)
+    assert read_inputs(path).problems[0].maximize == higher
+    assert read_inputs(path, maximize=True).problems[0].maximize
+    assert not read_inputs(path, minimize=True).problems[0].maximize
+
+
+def test_names_of_both_senses_are_asked_about(read):
+    with pytest.raises(InputError, match="higher or lower"):
+        read("HV and IGD\nproblem,GA,DE\np,1,2\n")
+
+
+def test_a_hidden_sheet_is_named_and_can_be_asked_for(save, caplog):
+    path = save(workbook(**{f"D{d}": [["problem", "GA"], ["p", d]] for d in (10, 30)}), "a.xlsx")
+    book = openpyxl.load_workbook(path)
+    book["D30"].sheet_state = "hidden"
+    book.save(path)
+    assert means(read_inputs(path)) == {"GA on p": 10}
+    assert "sheet D30 is hidden" in caplog.text
+    assert means(read_inputs(path, columns="table=D10+D30")) == {"GA on p/10": 10, "GA on p/30": 30}
+
+
+def test_a_run_that_stalls_is_still_a_curve(save, tmp_path):
+    for name, moving in (("GWO", 1), ("PSO", 11)):
+        steps = np.maximum(np.arange(moving, moving - 12, -1), 0)[:, None] + [1.0, 5, 3]
+        scipy.io.savemat(tmp_path / f"{name}_F3.mat", {"curves": steps})
+    assert means(read_inputs(tmp_path)) == {"GWO on F3": 3, "PSO on F3": 3}
+
+
+def test_jmetals_folder_gives_the_indicator_that_is_chosen(save, tmp_path):
+    for name, text in (("HV", "1\n5\n3\n"), ("EP", "4\n9\n2\n"), ("FUN0.csv", "1,2\n")):
+        save(text, f"data/Mine/Bowl/{name}")
+    with pytest.raises(InputError, match="ep and hv"):
+        read_inputs(tmp_path / "data")
+    data = read_inputs(tmp_path / "data", columns="value=HV")
+    assert (means(data), data.problems[0].maximize) == ({"Mine on Bowl": 3}, True)
 
 
 def test_stated_columns_come_before_names_and_may_hold_a_plus(read):
@@ -178,28 +204,12 @@ def test_a_wrong_option_is_refused(read, columns, message):
         read("algorithm,problem,error\na,p,1\n", columns=columns)
 
 
-@pytest.mark.parametrize(
-    ("content", "caveat"),
-    [
-        (
-            SETTING.replace("50,1", "50,3").replace("50,2", "50,4"),
-            "differ in column 'pop' (20 and 50) were pooled",
-        ),
-        (
-            "problem,Zones,a,b\np,3,1.5,2.5\nq,7,1.1,2.1\nr,9,1.2,2.2\n",
-            "Zones was read as an algorithm",
-        ),
-        ("problem,solve time,a\np,3.5,1.5\n", "solve time was read as an algorithm"),
-        ("model,dataset,accuracy\na,p,0.9\n", "pass --maximize"),
-        ("algorithm,problem,median,iqr\na,p,1,2\n", "medians were compared"),
-    ],
-)
-def test_a_doubt_that_bears_on_the_result_is_a_caveat(read, content, caveat):
-    assert caveat in " ".join(read(content).caveats)
+def test_medians_in_place_of_means_are_a_caveat(read):
+    assert "medians were compared" in read("algorithm,problem,median,iqr\na,p,1,2\n").caveats[0]
 
 
 def test_a_dimension_in_a_name_is_used_only_where_it_matters(save, tmp_path):
-    table = save("problem,z\ncec2017/f5,6\n", "table_D30.csv")
+    table = save("problem,jSO\ncec2017/f5,6\n", "table_D30.csv")
     assert read_inputs(table).problems[0].dim is None
     data = read_inputs([table, write_study(tmp_path / "study", problems=[F5])])
     assert [problem.dim for problem in data.problems] == [10, 30]
@@ -238,17 +248,19 @@ def test_the_limit_on_cells_holds_in_every_format(save, monkeypatch, name):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("name", "content", "message"),
     [
-        (b"MATLAB 5.0 MAT-file, cut short", "damaged or is not a MAT-file"),
-        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM", "save it with '-v7'"),
-        (b'[{"a": 1},', "not a JSON list of records"),
-        (b"\x1f\x8b\x08", "unpack it"),
+        ("a.mat", b"MATLAB 5.0 MAT-file, cut short", "damaged or is not a MAT-file"),
+        ("a.mat", b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM", "damaged or is not a MAT-file"),
+        ("a.json", b'[{"a": 1},', "not valid JSON"),
+        ("a.csv.gz", b"\x1f\x8b\x08", "unpack it"),
+        ("a.xls", b"\xd0\xcf\x11\xe0", "save it as XLSX"),
+        ("a.xlsx", b"PK\x03\x04 cut short", "is not an XLSX"),
     ],
 )
-def test_a_file_that_cannot_be_opened_is_named(read, content, message):
+def test_a_file_that_cannot_be_opened_is_named(save, name, content, message):
     with pytest.raises(InputError, match=message):
-        read(content)
+        read_inputs(save(content, name))
 
 
 def test_the_last_step_is_that_of_the_highest_number_wherever_it_stands(read):
@@ -281,13 +293,8 @@ SORTED = ["0", "0", *map(str, range(1, 29))]
     ],
     ids=["columns", "rows"],
 )
-def test_numbers_in_order_are_not_taken_for_steps_in_silence(read, content, columns):
-    assert f"--columns {columns}" in " ".join(read(content).caveats)
+def test_numbers_in_order_may_be_runs_or_steps(read, content, columns):
+    with pytest.raises(InputError, match=columns):
+        read(content)
     data = read(content, columns=columns)
     assert (len(data.runs), data.caveats) == (30, ())
-
-
-def test_percentages_beside_plain_numbers_get_a_caveat(save):
-    mixed = read_inputs(save("problem,A,B\np,95%,0.97\nq,90%,0.8\n"))
-    assert "Only some results" in " ".join(mixed.caveats)
-    assert not read_inputs(save("problem,A,B\np,95%,97%\nq,90%,80%\n")).caveats

@@ -1,0 +1,268 @@
+"""The well-known names: of columns, measures, summaries, problems and algorithms.
+
+Only these establish what something is. A name that is missing here costs a question, while a
+name that has two meanings in practice causes a misreading, and so does not belong here.
+"""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+#: The names of each role, the surest first. Each may end in "name", "id" and the like.
+_ROLES = {
+    "algorithm": (
+        "algorithm",
+        "algorithms|algo?s?|methods?|optimi[sz]ers?|solvers?",
+        "optimi[sz]ation(algorithm|method)|classifiers?|(meta)?heuristics?|algoritmos?|algorithme"
+        "|algorithmus|algorytm|m[eé]todo|алгоритм|算法",
+        "models?|approach|technique|variant|strategy|config(uration)?|learner|sampler|version",
+    ),
+    "problem": (
+        "problem",
+        "problems|functions?|func|datasets?",
+        "(test|bench(mark)?|obj(ective)?|cec|fitness)(functions?|func?|problems?|f)|fun|fn|prob"
+        "|f(?=id|name|no|num)|funci[oó]n|fun[cç][aã]o|fonction|funktion|funkcja|problema|функция"
+        "|(测试)?函数",
+        "benchmarks?",
+        "instances?|inst|inst[aâ]ncia|iid",
+        "task|(test)?case|scenario",
+    ),
+    "dim": (
+        "dim",
+        "dims|dimensions?|(n|num|problem)(dims?|dimensions?)|dimensionality|dimensi[oó]n|维度|d",
+        "(n|num|numberof)(vars?|variables)",
+    ),
+    "run": ("run|trial|rep|repeat|repetition|replicate|replication|execution|(id|n)run", "fold"),
+    "seed": ("(random|rng|run)?seed|randomstate",),
+    "progress": ("iter(ation)?s?|gen(eration)?s?|epochs?|steps?|milestone|checkpoint",),
+    "measure": ("(quality)?indicator|metrics?|measures?|stat(istic)?s?",),
+    "runs": ("(n|num|noof|numberof|total)?(runs|trials|seeds|reps|repeats)|(run)?count",),
+    "suite": ("(benchmark|test)?suite",),
+    "group": ("group",),
+    "status": ("status",),
+    "feasible": ("(is)?feasible",),
+    "violation": ("(constraint)?violation",),
+    "evaluations": ("(n|num|total|used|f|function|func)?(evals?|evaluations|fes)|nfev?",),
+    "budget": ("budget|max(fes?|evals|evaluations|nfe)",),
+    "last_improvement": ("lastimprovement",),
+    "seconds": ("seconds",),
+}
+_ROLE_FORMS = [
+    (role, rank, re.compile(f"(?:{names})(?:names?|id|no|nr|num|number|index|idx|label)?"))
+    for role, ranks in _ROLES.items()
+    for rank, names in enumerate(ranks)
+]
+
+#: The words of which the name of a measure is made, as in mean_best_fitness.
+_STATISTICS = {
+    "spread": "variance var iqr sem se stderr standarderror ci q1 q3 quartile percentile",
+    "std": "standarddeviation stddev stdev stdv std sd σ",
+    "mean": "mean average avg aver ave promedio media média 均值 平均值 μ",
+    "median": "median med",
+    "worst": "worst maximum max",
+    "best": "best minimum min",
+}
+_SUBJECTS = {
+    "aside": "time times runtime walltime cputime exectime seconds secs sec ms duration elapsed "
+    "cpu memory timestamp date tiempo tempo evals evaluations fes nfe nfev iterations iteration "
+    "iter iters nit generations generation epochs success successes successful sr converged "
+    "convergence curve curves history rank ranks ranking rankings pvalue pvalues pval wins "
+    "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity",
+    "error": "errors error err gap regret rpd",
+    "merit": "accuracy acc auc hypervolume hv nhv reward profit precision recall f1score fscore",
+    "fault": "igd gd ep epsilon rmse mse mae sse",
+    "objective": "objective obj fitness fit fval fvalue fx gbest cost loss makespan distance",
+    "value": "values value val results result scores score rawy",
+}
+_FILLERS = (
+    "final found sofar absolute abs of the function metric indicator percent pct total execution "
+    "rate wall run test solution dev deviation f y s in"
+)
+_KIND = {w: kind for kind, text in (_STATISTICS | _SUBJECTS).items() for w in text.split()}
+_KIND |= dict.fromkeys(_FILLERS.split(), "")
+_PART = re.compile("|".join(sorted((w for w in _KIND if len(w) > 2), key=len, reverse=True)))
+
+_SIZE = re.compile(
+    "(n|num|no|noof|numberof)?(features?|attributes?|samples|instances|examples|classes|nodes|cities"
+    "|vertices|edges|jobs|machines|items|customers|constraints|objectives|agents|particles)"
+    "|(problem|pop|population|swarm)?size|pop(ulation)?|lb|ub|range|bounds|year"
+)
+_NO_RESULT = re.compile(
+    "no|nr|s[lr]?no|id|index|idx|row|unnamed[0-9]+|host(name)?|comments?|notes?|message|x[0-9]+"
+    "|f(min|max|opt|star|global)|opt|bks|bias|(global|known|true|theoretical)(min|minimum|optimum)"
+    "|(optimum|optimal|bestknown|knownbest)(value|solution|result|fitness|cost)?|(lower|upper)bound"
+)
+_TALLY = "wins?|ties?|draws?|loss(es)?|better|worse|equal|similar|best"
+_SURE_SUMMARY = re.compile(
+    r"(overall|grand|geometric|total)? ?(mean|average|avg|ave|std|stdev|sd|std dev|variance|total"
+    r"|standard deviation|overall)( value| error| fitness| accuracy)?"
+    r"|((mean|average|avg|ave|overall|final|total|sum|sum of) ?)*rank(s|ing| sum)?"
+    r"|(.* )?(friedman|wilcoxon|nemenyi|p ?values?|w [tdl] [tl])( .*)?"
+)
+_SUMMARY = re.compile(rf"(no of |number of |total )?(({_TALLY}) ?)+|sum|optimum|wtl")
+_SIGNS = re.compile(r"[+\-−=≈~<>]( ?/ ?[+\-−=≈~<>])+|[+=≈]")
+
+_PROBLEM = re.compile(
+    r"(?<![^\W_])(?:(?:cec[ _-]?[0-9]{2,4}[/ _-]*|bbob[/ _-]*)?(?:f|fn|func?|function|problem)"
+    r"[ _-]?[0-9]+(?![0-9]|\.[0-9]| ?score)|cec(?:0[1-9]|10)(?![0-9])|g[012][0-9](?![0-9])"
+    r"|(?:zdt|dtlz|wfg|uf|maf|lsmop|mw|rc)[0-9]+|(?:berlin|eil|kro[a-e]|att|pr|ch|rat)[0-9]{2,4}"
+    r"|(?:shifted[ _]?|rotated[ _]?)*(?:sphere|rastrigin|ackley|rosenbrock|griewan[gk]+|schwefel"
+    r"|levy|zakharov|michalewicz|branin|schaffer|beale|booth|easom|eggholder|himmelblau|hartmann?"
+    r"|shekel|weierstrass|alpine|quartic|penali[sz]ed|styblinski[ _-]?tang|salomon|elliptic|matyas"
+    r"|ellipsoid|bent[ _]?cigar|discus|katsuura|happy[ _]?cat|dixon[ _-]?price|goldstein[ _-]?price"
+    r"|onemax|leadingones|iris|wine|glass|sonar|ionosphere)"
+    r"(?:[ _]?[12][._][0-9]{1,2}(?![0-9])|[0-9](?![0-9]))?(?![a-z]))",
+    re.IGNORECASE,
+)
+_ALGORITHM = re.compile(
+    "[a-z]{0,4}(?:PSO|GWO|WOA|SHADE|CMAES|TLBO|HHO)|DE|GA|ES|SA|CS|BA|FA|ABC|ACO|SCA|SSA|MFO|MVO"
+    "|GSA|JADE|jSO|jDE|SaDE|CoDE|CMA|NSGA(?:II|III)?|MOEAD?|SPEA|IBEA|ILS|VNS|GRASP|Tabu|BFGS|Jaya"
+    "|BBO|SMA|AOA|ALO|GOA|MPA|FPA|SVM|kNN|MLP|XGBoost|greedy|genetic|annealing|firefly|cuckoo"
+    "|randomsearch|randomforest|neldermead|hillclimbing|differentialevolution|particleswarm"
+    "|proposed|ours",
+    re.IGNORECASE,
+)
+DIM = re.compile(
+    r"(?<![a-z0-9])(?:d|dims?|dimensions?|n?vars)[ _=:-]*([1-9][0-9]{0,5})(?![0-9a-z]|\.[0-9])"
+    r"|(?<![a-z0-9.])([1-9][0-9]{0,5})(?:[ -]?d|[ _-]?(?:dims?|dimension(?:s|al)?))(?![a-z0-9])"
+    r"|(?<=[a-z0-9])(?-i:(?<![A-Z])D)([1-9][0-9]{0,5})(?![0-9a-z])",
+    re.IGNORECASE,
+)
+RUN = re.compile(
+    r"(?<![a-z0-9])(?:run|trial|seed|rep|repeat|repetition|execution|fold)[ _=#.-]*0*([0-9]+)"
+    r"(?![0-9a-z])",
+    re.IGNORECASE,
+)
+STEP = re.compile(r"(?:it|iter|iteration|gen|generation|epoch|step|fes?|evals?)\W*_?[0-9]+", re.I)
+
+
+class Measure(NamedTuple):
+    """What a name such as `Mean error` says of its numbers.
+
+    `statistic` and `subject` are keys of the tables above, or empty. `about` holds the subject's
+    own words, which tell HV from accuracy, and `unknown` those that mean nothing here.
+    """
+
+    statistic: str
+    subject: str
+    about: frozenset[str]
+    unknown: tuple[str, ...]
+
+
+def plain(cell: str) -> str:
+    """Return a cell without letter case, spaces or punctuation."""
+    return re.sub(r"[\W_]", "", cell.casefold())
+
+
+def words(cell: str) -> list[str]:
+    """Split a name at punctuation, and where a capital follows small letters."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", cell).casefold())
+
+
+def clean_name(cell: str) -> str:
+    """Return a name on one line, without the apostrophe that keeps `=x` text in a spreadsheet."""
+    cell = re.sub(r"\x1b\[[0-9;]*m|[\0-\x08\x0e-\x1b]", "", cell)  # a terminal's colours
+    return re.sub(r"^'(?=[=+\-@])", "", " ".join(cell.split()))
+
+
+@lru_cache(maxsize=4096)
+def ranked_role(cell: str) -> tuple[str, int]:
+    """Return the role that a column's name states, if any, and a rank that is lower if surer."""
+    name = plain(re.sub(r"(?<=\w{3}) *\(\w{1,3}\)$", "", cell[:80]))
+    return next(((role, rank) for role, rank, form in _ROLE_FORMS if form.fullmatch(name)), ("", 0))
+
+
+def role_of(cell: str) -> str:
+    return ranked_role(cell)[0]
+
+
+@lru_cache(maxsize=4096)
+def measure_of(cell: str) -> Measure:
+    """Take the name of a measure apart."""
+    text = re.sub(r"(?i)\b(p|standard|f1|so|raw)[-_ ](?=val|dev|err|score|far|y\b)", r"\1", cell)
+    parts = []
+    for word in words(text.replace("_", " ").replace("so far", "sofar")[:300]):
+        pieces = _PART.findall(word)
+        parts += pieces if word not in _KIND and "".join(pieces) == word else [word]
+    kinds = {_KIND.get(part) for part in parts}
+    statistic = next((kind for kind in _STATISTICS if kind in kinds), "")
+    if statistic == "std" and "mean" in kinds and not re.search(r"(?i)\bof\b", text):
+        statistic = "mean"  # as in "mean ± std"
+    subject = next((kind for kind in _SUBJECTS if kind in kinds), "")
+    about = frozenset(part for part in parts if _KIND.get(part) == subject != "")
+    return Measure(statistic, subject, about, tuple(p for p in parts if p not in _KIND))
+
+
+def is_measure(cell: str) -> bool:
+    """Whether a name is that of a measure and nothing besides."""
+    measure = measure_of(cell)
+    return bool(measure.statistic or measure.subject) and not measure.unknown
+
+
+def split_measure(cell: str) -> tuple[str, str]:
+    """Split a name such as `PSO_mean` into the name and the measure that ends or starts it."""
+    if is_measure(cell):
+        return "", cell
+    cuts = [cut for cut in re.finditer(r"[_ .:(/-]+", cell[:80]) if 0 < cut.start()]
+    for cut in cuts:
+        if is_measure(cell[cut.end() :]):
+            return cell[: cut.start()], cell[cut.end() :].rstrip(")")
+    for cut in reversed(cuts):
+        if is_measure(cell[: cut.start()]):
+            return cell[cut.end() :].rstrip(")"), cell[: cut.start()]
+    return cell, ""
+
+
+def is_size(cell: str) -> bool:
+    """Whether a header names a size of the problem or of the population."""
+    return (cell.startswith("#") and len(cell) > 1) or bool(_SIZE.fullmatch(plain(cell)))
+
+
+def is_no_result(cell: str) -> bool:
+    """Whether a header names a row number, a remark, a coordinate, a quartile or the problem's optimum."""
+    star = re.fullmatch(r"#|[257][05]%|[fF](\(x|_?i)?[ ^]?\*\)?", cell)
+    return bool(star or _NO_RESULT.fullmatch(plain(cell)))
+
+
+def is_summary(cell: str, surely: bool = False) -> bool:
+    """Whether a label names a summary of other rows. `Mean` does so surely, and `Best` may."""
+    text = " ".join(words(cell[:80]))
+    if _SIGNS.fullmatch(cell) or _SURE_SUMMARY.fullmatch(text):
+        return True
+    statistic = is_measure(cell) and measure_of(cell).subject in ("", "aside")
+    return not surely and bool(statistic or _SUMMARY.fullmatch(text))
+
+
+def problem_in(text: str) -> re.Match[str] | None:
+    """Find a name such as F5 or Rastrigin that stands as a word of its own."""
+    return _PROBLEM.search(text[:300])
+
+
+def algorithm_in(text: str) -> str | None:
+    """Find a word that is the name of a well-known algorithm. In prose, `de` is none."""
+    found = re.findall(r"[^\W\d_]+", text[:300])
+    if " " in text:
+        found = [word for word in found if word[1:] != word[1:].lower() or len(word) > 4]
+    return next(filter(_ALGORITHM.fullmatch, [*found, plain(text[:300])]), None)
+
+
+def dim_in(text: str) -> int | None:
+    """Find the one dimension that a text states, as in D30 or 30-D."""
+    dims = {int(match[1] or match[2] or match[3]) for match in DIM.finditer(text)}
+    return dims.pop() if len(dims) == 1 else None
+
+
+def role_by_labels(labels: Iterable[str]) -> str:
+    """Return the role that the labels of rows or columns show by being well known, if any."""
+    names = [label for label in dict.fromkeys(labels) if label][:200]
+    if not names:
+        return ""
+    for role, form in (("run", RUN), ("progress", STEP), ("dim", DIM)):
+        if all(map(form.fullmatch, names)):
+            return role
+    problems = sum(problem_in(name) is not None for name in names)
+    algorithms = sum(algorithm_in(name) is not None for name in names)
+    if not algorithms and 2 * problems >= len(names):
+        return "problem"
+    return "algorithm" if algorithms and not problems else ""

@@ -1,0 +1,203 @@
+"""What no well-known name establishes is asked about, and one of the answers is right."""
+
+import io
+import shlex
+
+import numpy as np
+import pytest
+
+from stats import InputError
+from stats.__main__ import main
+from stats.errors import UnclearInputError
+from stats.inputs import read_inputs
+from tests.stats.inputs.test_readings import means
+from tests.stats.inputs.test_tables import workbook
+
+SETTING = "algorithm,problem,pop,run,best\na,p,20,1,1\na,p,20,2,2\na,p,50,1,5\na,p,50,2,6\n"
+WIDE = "Function,GA,DE\nF1,1,2\nF2,3,5\nF3,4,9\n"
+WIDE_MEANS = {"GA on F1": 1, "DE on F1": 2, "GA on F2": 3, "DE on F2": 5}
+WIDE_MEANS |= {"GA on F3": 4, "DE on F3": 9}
+
+#: A table, words of the cause, and readings that must be on offer.
+UNCLEAR = {
+    "a setting splits the runs": (
+        SETTING,
+        "column 'pop'",
+        {"a pop=20 on p": 1.5, "a pop=50 on p": 5.5},
+        {"a on p/20": 1.5, "a on p/50": 5.5},
+    ),
+    "a setting differs among numbered runs": (
+        SETTING.replace("50,1", "50,3").replace("50,2", "50,4"),
+        "differ in column 'pop'",
+        {"a pop=20 on p": 1.5, "a pop=50 on p": 5.5},
+        {"a on p": 3.5},
+    ),
+    "steps that go both ways": (
+        "algorithm,problem,run,step,best\na,p,1,1,5\na,p,1,2,3\na,p,1,3,4\n",
+        "duplicate",
+        {"a on p": 4},
+    ),
+    "the only column left": ("algorithm,problem,u\na,p,1\n", "column", {"a on p": 1}),
+    "an unknown column beside the result": (
+        "algorithm,problem,best,u\na,p,1,2\nb,p,3,4\nb,q,5,6\n",
+        "column 'u'",
+        {"a on p": 1, "b on p": 3, "b on q": 5},
+        {"a on p": 2, "b on p": 4, "b on q": 6},
+    ),
+    "two results": ("algorithm,problem,error,value\na,p,1,2\n", "each be", {"a on p": 2}),
+    "two indicators": (
+        "algorithm,problem,metric,value\na,p,HV,1\na,p,IGD,2\n",
+        "HV and IGD",
+        {"a on p": 1},
+        {"a on p": 2},
+    ),
+    "no mean": ("Function,Stat,GA\np,Best,1\np,Worst,2\n", "Best and Worst", {"GA on p": 1}),
+    "two rows": ("problem,GA\np,1\np,3\n", "duplicate", {"GA on p": 2}),
+    "sorted runs or steps": (
+        "problem,GA\np,6\np,2\np,1\n",
+        "duplicate",
+        {"GA on p": 3},
+        {"GA on p": 1},
+    ),
+    "runs or problems": (
+        "DE,GA\n1,2\n5,6\n3,1\n",
+        "what the rows are",
+        {"DE on mine": 3, "GA on mine": 3},
+        {"DE on F1": 1, "DE on F2": 5, "DE on F3": 3, "GA on F1": 2, "GA on F2": 6, "GA on F3": 1},
+    ),
+    "a letter": (
+        "problem,DE,D\np,1,2\n",
+        "a dimension or an algorithm",
+        {"DE on p": 1, "D on p": 2},
+        {"DE on p/2": 1},
+    ),
+    "a status": ("algorithm,problem,status,best\na,p,odd,1\n", "status is 'odd'", {"a on p": 1}),
+    "no header": (
+        "1.5 4\n3 2\n",
+        "no header",
+        {"A1 on F1": 1.5, "A2 on F1": 4, "A1 on F2": 3, "A2 on F2": 2},
+    ),
+    "one unknown column": ("problem,z\np,1\n", "what is in z", {"z on p": 1}),
+    "statistics of one algorithm": (
+        "Func;TopFV;AvgFV;Time\n1;2,5;4,5;3\n2;10,5;18,5;2\n",
+        "TopFV",
+        {"mine on 1": 4.5, "mine on 2": 18.5},
+    ),
+    "numbered rows under unknown names": (
+        ",P1,P2\n1,0.5,2\n2,2.5,4\n3,0,9\n",
+        "P1 and P2",
+        {"mine on P1": 1, "mine on P2": 5},
+    ),
+    "a count among the algorithms": (
+        "problem,Zones,a,b\np,3,1.5,2.5\nq,7,1.1,2.1\nr,9,1.2,2.2\n",
+        "'Zones' may be no algorithm",
+        {"a on p": 1.5, "a on q": 1.1, "a on r": 1.2, "b on p": 2.5, "b on q": 2.1, "b on r": 2.2},
+    ),
+    "two columns give the problem": (
+        "Size,Radius,Method,Yield\n"
+        + "".join(
+            f"{s},{r},x,{s + y + 10 * r}\n" for s in (1, 9) for r in (0.5, 2) for y in (1, 0, 2)
+        ),
+        "Yield",
+        {
+            "x on 1 Radius=0.5": 7,
+            "x on 1 Radius=2": 22,
+            "x on 9 Radius=0.5": 15,
+            "x on 9 Radius=2": 30,
+        },
+    ),
+    "a total in another language": (WIDE + "Razem,8,16\n", "'Razem'", WIDE_MEANS),
+    "a row after a summary": (WIDE + "Mean,2.7,5.3\nPoints,9,3\n", "'Points'", WIDE_MEANS),
+    "a word among the runs": (
+        "algorithm,problem,run,value\nA,p,1,1\nA,p,2,3\nA,p,Streuung,1\n",
+        "'Streuung' may be a run",
+        {"A on p": 2},
+    ),
+    "percentages beside plain numbers": (
+        "problem,A,B\np,5%,0.4\n",
+        "% sign",
+        {"A on p": 0.05, "B on p": 0.4},
+        {"A on p": 5, "B on p": 0.4},
+    ),
+    "sheets that repeat each other": (
+        workbook(u=[["problem", "GA"], ["p", 1]], v=[["problem", "GA"], ["p", 2]]),
+        "duplicate",
+        {"GA on p": 2},
+        {"GA u on p": 1, "GA v on p": 2},
+    ),
+    "nothing but ranks": ("Ranks\n" + WIDE, "other than results", WIDE_MEANS),
+}
+
+
+def offered(inputs, cause=""):
+    """Return the means under each answer to the question that these inputs raise."""
+    with pytest.raises(UnclearInputError, match=cause) as refusal:
+        read_inputs(inputs)
+    assert len(refusal.value.answers) <= 4
+    return [means(read_inputs(inputs, **answer.options)) for answer in refusal.value.answers]
+
+
+@pytest.mark.parametrize("kind", UNCLEAR)
+def test_an_unclear_table_is_asked_about_and_the_right_readings_are_offered(save, kind):
+    content, cause, *readings = UNCLEAR[kind]
+    found = offered(save(content, "mine.csv"), cause)
+    for reading in readings:
+        assert pytest.approx(reading) in found
+
+
+def test_files_with_unknown_names_are_asked_about(save, tmp_path):
+    for name, value in (("red", 1), ("blue", 2)):
+        save(f"Function,Mean\nF1,{value}\n", f"{name}.csv")
+    assert offered(tmp_path, "gives the algorithm")[0] == {"red on F1": 1, "blue on F1": 2}
+
+
+def test_the_parts_of_a_name_can_give_two_roles(save, tmp_path):
+    expected = {}
+    for value, (algorithm, problem) in enumerate([("GA", "u"), ("GA", "v"), ("DE", "u")]):
+        save(f"run,error\n1,{value}\n2,{value + 2}\n", f"{algorithm}_{problem}.csv")
+        expected[f"{algorithm} on {problem}"] = value + 1
+    assert expected in offered(tmp_path)
+
+
+def test_a_file_that_is_unlike_the_rest_is_never_dropped_unasked(save, tmp_path):
+    save(WIDE, "table.csv")
+    save("u,v\n1.5,2\n", "other.csv")
+    assert offered(tmp_path, "other.csv")[0] == WIDE_MEANS
+
+
+def test_an_answer_for_one_input_leaves_the_others_alone(save):
+    inputs = [save("algorithm,problem,value\na,p,1\n"), save("problem,z\np,2\n", "paper.csv")]
+    assert offered(inputs)[0] == {"a on p": 1, "z on p": 2}
+
+
+def test_counts_below_curves_are_offered_for_skipping(save):
+    rows = [*np.arange(20.0, 0, -1)[:, None] * [1, 2, 3], [900, 800, 700]]
+    path = save("".join(" ".join(map(str, row)) + "\n" for row in rows), "GWO_F1.txt")
+    assert {"GWO on F1": 2} in offered(path)
+
+
+def test_every_offered_command_runs_as_it_is_printed(save, tmp_path, capsys):
+    path = save(SETTING, "it's mine.csv")
+    assert main([str(path), "--alpha", "0.1", "--out", str(tmp_path / "out")]) == 2
+    lines = capsys.readouterr().err.splitlines()
+    commands = [shlex.split(line) for line in lines if line.lstrip().startswith("optrial stats")]
+    assert lines[0].startswith("error: ") and 1 < len(commands) <= 4
+    assert all("--alpha" in command for command in commands)
+    assert main(commands[0][2:]) == 0
+
+
+@pytest.mark.parametrize(("typed", "code"), [("1\n", 0), ("\n", 2), ("9\n", 2)])
+def test_on_a_terminal_a_reading_is_chosen_by_its_number(save, tmp_path, monkeypatch, typed, code):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr("sys.stdin", Terminal(typed))
+    monkeypatch.setattr("sys.stderr", Terminal())
+    assert main([str(save("problem,z\np,1\n")), "--out", str(tmp_path / "out")]) == code
+    assert (tmp_path / "out/index.html").exists() == (code == 0)
+
+
+def test_a_doubt_that_no_option_settles_names_the_fault_behind_it(read):
+    with pytest.raises(InputError, match="row 3: 'oops' under z is not a number"):
+        read("problem,z\np,1\nq,oops\n")

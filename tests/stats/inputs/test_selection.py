@@ -1,0 +1,65 @@
+"""A subset of the results, and new names, need no new study."""
+
+import pandas as pd
+import pytest
+
+from stats import InputError
+from stats.__main__ import main
+from stats.inputs import read_inputs
+from tests.stats.inputs.studies import BEARING, F5, write_study
+from tests.stats.inputs.test_readings import means
+
+TABLE = "problem,dim,a,b,c1,c2\np,10,1,2,3,4\np,30,5,6,7,8\nq,10,9,8,7,6\n"
+
+
+@pytest.mark.parametrize(
+    ("selection", "study"),
+    [
+        ({"algorithms": "de"}, {"algorithms": ["de"]}),
+        ({"problems": ["cec2017"]}, {"problems": [F5]}),
+    ],
+)
+def test_a_subset_of_a_study_is_the_smaller_study(tmp_path, selection, study):
+    subset = read_inputs(write_study(tmp_path / "whole"), **selection)
+    smaller = read_inputs(write_study(tmp_path / "part", **study))
+    pd.testing.assert_frame_equal(*(data.runs.drop(columns="trace") for data in (subset, smaller)))
+    for fact in ("algorithms", "problems", "cells"):
+        assert getattr(subset, fact) == getattr(smaller, fact)
+    curves = [data.traces.at(data.runs["trace"], [10, 400]).tolist() for data in (subset, smaller)]
+    assert curves[0] == curves[1]
+
+
+def test_selections_combine_and_take_patterns_and_either_name(read):
+    data = read(TABLE, algorithms="a,c*", problems="Ball", dims=[30], rename="a=Mine,p=Ball")
+    assert means(data) == {"Mine on Ball/30": 5, "c1 on Ball/30": 7, "c2 on Ball/30": 8}
+
+
+def test_a_new_name_keeps_two_versions_of_an_algorithm_apart(tmp_path, save):
+    study = write_study(tmp_path / "study")
+    data = read_inputs(study, rename={"de": "DE", BEARING["label"]: "Bearing"})
+    assert {algorithm for algorithm, _ in data.cells} == {"DE", "jade"}
+    assert [problem.maximize for problem in data.problems if problem.label == "Bearing"] == [True]
+
+
+def test_the_command_reports_on_the_subset(tmp_path, capsys):
+    study, out = write_study(tmp_path / "study"), tmp_path / "out"
+    flags = ["--problems", "cec2017/f5", "--dims", "10", "--rename", "de=Classic"]
+    assert main([str(study), *flags, "--algorithms", "de,jade", "--out", str(out)]) == 0
+    numbers = (out / "stats.json").read_text()
+    assert "Classic" in numbers and BEARING["label"] not in numbers
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"algorithms": "aa"}, "--algorithms: the inputs have no 'aa'; the nearest is 'a'"),
+        ({"dims": 20}, "--dims: the inputs have no '20'"),
+        ({"rename": "z=y"}, "--rename: the inputs have no 'z'"),
+        ({"rename": "a"}, "OLD=NEW"),
+        ({"rename": "a=b"}, "duplicate"),
+        ({"problems": "q", "dims": 30}, "at once"),
+    ],
+)
+def test_a_selection_that_cannot_be_met_is_refused(read, options, message):
+    with pytest.raises(InputError, match=message):
+        read(TABLE, **options)
