@@ -77,7 +77,7 @@ _SUBJECTS = {
 }
 _FILLERS = (
     "final found sofar absolute abs of the function metric indicator percent pct total execution "
-    "rate wall run test solution dev deviation f y s in"
+    "statistics stats rate wall run test solution dev deviation f y s in"
 )
 _KIND = {w: kind for kind, text in (_STATISTICS | _SUBJECTS).items() for w in text.split()}
 _KIND |= dict.fromkeys(_FILLERS.split(), "")
@@ -90,7 +90,7 @@ _SIZE = re.compile(
 )
 _NO_RESULT = re.compile(
     "no|nr|s[lr]?no|id|index|idx|row|unnamed[0-9]+|host(name)?|comments?|notes?|message|x[0-9]+"
-    "|f(min|max|opt|star|global)|opt|bks|bias|(global|known|true|theoretical)(min|minimum|optimum)"
+    "|f(min|max|opt|star|global)|opt|ideal|target|bks|bias|(global|known|true|theoretical)(min|minimum|optimum)"
     "|(optimum|optimal|bestknown|knownbest)(value|solution|result|fitness|cost)?|(lower|upper)bound"
 )
 _TALLY = "wins?|ties?|draws?|loss(es)?|better|worse|equal|similar|best"
@@ -111,8 +111,9 @@ _PROBLEM = re.compile(
     r"|levy|zakharov|michalewicz|branin|schaffer|beale|booth|easom|eggholder|himmelblau|hartmann?"
     r"|shekel|weierstrass|alpine|quartic|penali[sz]ed|styblinski[ _-]?tang|salomon|elliptic|matyas"
     r"|ellipsoid|bent[ _]?cigar|discus|katsuura|happy[ _]?cat|dixon[ _-]?price|goldstein[ _-]?price"
+    r"|bohachevsky|bukin|colville|drop[ _-]?wave|mccormick|kowalik|powell[ _]sum|de ?jong"
     r"|onemax|leadingones|iris|wine|glass|sonar|ionosphere)"
-    r"(?:[ _]?[12][._][0-9]{1,2}(?![0-9])|[0-9](?![0-9]))?(?![a-z]))",
+    r"(?:[ _]?[12][._][0-9]{1,2}(?![0-9])|[0-9](?![0-9]))?(?-i:(?![a-z])))",
     re.IGNORECASE,
 )
 _ALGORITHM = re.compile(
@@ -222,7 +223,7 @@ def is_size(cell: str) -> bool:
 def is_no_result(cell: str) -> bool:
     """Whether a header names a row number, a remark, a coordinate, a quartile or the problem's optimum."""
     star = re.fullmatch(r"#|[257][05]%|[fF](\(x|_?i)?[ ^]?\*\)?", cell)
-    return bool(star or _NO_RESULT.fullmatch(plain(cell)))
+    return bool(star or _NO_RESULT.fullmatch(plain(DIM.sub("", cell))))
 
 
 def is_summary(cell: str, surely: bool = False) -> bool:
@@ -230,7 +231,8 @@ def is_summary(cell: str, surely: bool = False) -> bool:
     text = " ".join(words(cell[:80]))
     if _SIGNS.fullmatch(cell) or _SURE_SUMMARY.fullmatch(text):
         return True
-    statistic = is_measure(cell) and measure_of(cell).subject in ("", "aside")
+    measure = measure_of(cell)
+    statistic = is_measure(cell) and bool(measure.statistic or measure.subject == "aside")
     return not surely and bool(statistic or _SUMMARY.fullmatch(text))
 
 
@@ -263,6 +265,8 @@ def role_by_labels(labels: Iterable[str]) -> str:
             return role
     problems = sum(problem_in(name) is not None for name in names)
     algorithms = sum(algorithm_in(name) is not None for name in names)
+    if not (algorithms or problems) and all(map(RUN.search, names)):
+        return "run" if len({RUN.sub("", name) for name in names}) == 1 else ""
     if not algorithms and 2 * problems >= len(names):
         return "problem"
     return "algorithm" if algorithms and not problems else ""

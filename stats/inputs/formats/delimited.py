@@ -58,11 +58,11 @@ def _delimiter(text: str) -> str:
     if len(lines) < 4:
         lines = [line.strip(" ") for line in sample if line.strip()][:200]
     forms = {
+        ":": r"^[^:,;\t]*[^\W\d][^:,;\t]*: *[-+.0-9][^:,;| ]*$",
         "\t": r"\S *\t",
         ";": ";",
         "|": r"\|",
         ",": r"^(?!.*[0-9],[0-9]+(?:[eE][-+]?[0-9]+)? +[-−]?[0-9]+(?:,[0-9]| |$)).*,",
-        ":": r"^[^:]+: *[-+.0-9][^: ]*$",
     }
     for delimiter, form in forms.items():
         if 2 * sum(bool(re.search(form, line)) for line in lines) >= max(1, len(lines)):

@@ -85,7 +85,7 @@ def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
     if b"\0" not in data and data.decode(errors="ignore").encode() == data:
         encoding = "utf_8"
     elif b"\0" in data or not encoding:
-        match = from_bytes(data, cp_isolation=_ENCODINGS.split()).best()
+        match = from_bytes(data, cp_isolation=_ENCODINGS.split(), threshold=1.0).best()
         if match is None or "\0" in str(match):
             raise InputError(f"{path} is not a text file, or needs its code page in --encoding")
         encoding = match.encoding

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from stats.errors import InputError, Question
@@ -27,11 +28,12 @@ from stats.words import listed
 _ASIDES = re.compile(
     "stds?|sd|stdev|variance|worst|ranks?|rankings?|times?|runtimes?|wilcoxon|friedman|nemenyi"
     "|posthoc|pvalues?|pairwise|wtl|solutions?|positions?|parameters|params|config|settings"
-    "|complexity|iqr|fun|var|diversity"
+    "|complexity|iqr|fun|var|diversity|fes|nfe|evals|evaluations"
 )
 _SECONDARY = re.compile("convergence|curves?|history|median")
 _RESULTS = {"mean", "average", "avg", "error", "errors", "fitness"}
 _RUN = ["algorithm", "problem", "dim", "run"]
+_RESULT = ["error", "best", "value"]
 
 
 @dataclass(frozen=True)
@@ -230,19 +232,34 @@ def _check_matched(
 
 
 def _without_means_of_runs(read: list[_Read], account: Account) -> list[_Read]:
-    """Leave out the tables of single values whose runs are all in the same input."""
-    if len(read) < 2:
+    """Leave out the tables whose values are the means of runs that the same input holds."""
+    with_runs = [each.source.data.runs for each in read if each.layout["run"]]
+    if not 0 < len(with_runs) < len(read):
         return read
-    pairs = [set(each.source.data.runs[_RUN[:3]].itertuples(False, None)) for each in read]
-    with_runs = {
-        c for each, own in zip(read, pairs, strict=True) if each.layout["run"] for c in own
-    }
-    kept = [
-        bool(e.layout["run"]) or not own <= with_runs for e, own in zip(read, pairs, strict=True)
-    ]
-    if means := [each.table for each, keep in zip(read, kept, strict=True) if not keep]:
-        account.leave_out(_listed(means, account.name), "sums up the runs")
-    return [each for each, keep in zip(read, kept, strict=True) if keep]
+    runs = pd.concat(with_runs)
+    cells = [runs[key].astype(str) for key in _RUN[:3]]
+    means = runs[_RESULT].groupby(cells, dropna=False).mean().reset_index()
+    kept, summaries = [], []
+    for each in read:
+        own = each.source.data.runs.query("status == 'ok'").astype({"dim": str})
+        both = own.merge(means, on=_RUN[:3], suffixes=("", " mean"))
+        if each.layout["run"] or both.empty:
+            kept.append(each)
+            continue
+        printed = both[_RESULT].bfill(axis=1).to_numpy()[:, :1]
+        computed = both[[f"{name} mean" for name in _RESULT]].to_numpy()
+        slack = both[["printed_step"]].to_numpy() + 1e-8
+        if len(both) < len(own) or not np.isclose(printed, computed, 1e-2, slack).any(axis=1).all():
+            tables = [other.table for other in read]
+            groups = ([other.table for other in read if other.layout["run"]], [each.table])
+            raise Question(
+                f"{each.table.where} is not just the means of the runs beside it",
+                [{"table": _name_for(group, tables)} for group in groups],
+            )
+        summaries.append(each.table)
+    if summaries:
+        account.leave_out(_listed(summaries, account.name), "sums up the runs")
+    return kept
 
 
 def _check_one_measure(read: Sequence[_Read], options: Options) -> None:

@@ -31,11 +31,13 @@ def odd_labels(labels: Sequence[str]) -> list[str]:
     names = list(dict.fromkeys(labels))
     unknown = [n for n in names if not problem_in(n) and "/" not in n and n.casefold() != "step"]
     stem, count = Counter(re.sub("[0-9]+", "0", name) for name in names).most_common(1)[0]
-    if "0" in stem and count > 1:
+    if "0" in stem and 2 * count > len(names):
         wordy = [name for name in unknown if not re.search("[0-9]", name)]
         if len(wordy) <= min(3, count // 2):
             return wordy
-    return unknown if len(unknown) <= min(2, len(names) // 4) else []
+    if len(unknown) > min(2, len(names) // 4):
+        return []
+    return [name for name in unknown if " " not in name or name in (names[0], names[-1])]
 
 
 def unlike(rows: Floats) -> list[int]:

@@ -56,7 +56,7 @@ class Siblings:
                 found.setdefault("problem", place)
             labels = {part_of(text, "algorithm") for text in texts}
             stems = {algorithm_in(label) or re.sub("[0-9]", "", label) for label in labels}
-            brief = all(0 < len(label.split()) < 5 for label in labels)
+            brief = all(label and len(pieces_of(label)) < 6 for label in labels)
             if brief and len(stems) == len(labels) and any(map(algorithm_in, labels)):
                 found.setdefault("algorithm", place)
         files = self.texts["file"]
@@ -134,6 +134,9 @@ def _role(table: Table, column: Column, layout: Layout, across: set[str]) -> tup
     shown = role_by_labels(label for label in column.distinct[:200] if not is_summary(label))
     if role in across and shown not in ("", role):  # the corner names the header
         return shown, _BY_LABELS
+    if (role, shown) == ("algorithm", "problem") and not {role, shown} & layout.places.keys():
+        cause = f"{column} holds the names of problems"
+        raise Question(f"{table.where}: {cause}", [{shown: column.ref}, {role: column.ref}])
     if role or shown in across or is_measure(column.name):
         return role, rank
     return shown, _BY_LABELS

@@ -198,7 +198,7 @@ def _are_steps(table: Table, layout: Layout, groups: Indices, column: Column) ->
     starts = ~(steps.groupby(groups).diff() > 0)
     series = groups_of([groups, starts.groupby(groups).cumsum()], len(groups))
     alike = steps[starts].nunique() == 1 or (
-        bool(layout["run"]) and starts.sum() == groups.max() + 1
+        (bool(layout["run"]) or len(groups) >= 5 * starts.sum()) and starts.sum() == groups.max() + 1
     )
     return alike and 2 * starts.sum() <= len(groups) and _move_one_way(table, layout, series)
 
@@ -245,7 +245,7 @@ def _row_choices(
     values = np.array([column.numbers for column in table.among(layout["value"])])
     if len(table.rows) > 10 and (np.diff(values[:, :-1]) <= 0).all() and not ordered:
         choices.append({"progress": "rows", "skip": "last"})
-    if "algorithm" in lacking or _are_means(table, layout) or "run" in layout:
+    if (lacking == ["algorithm"] and counting) or _are_means(table, layout) or "run" in layout:
         choices += [*steps[:1] * ordered, *numbered, *runs]
     else:
         choices += [*steps[:1] * ordered, *runs, *numbered]

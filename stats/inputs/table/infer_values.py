@@ -266,7 +266,8 @@ def _check_alike(table: Table, layout: Layout, columns: Sequence[Column]) -> Non
         odd |= set(unlike(values))
         odd |= {i for i, name in enumerate(names) if is_summary(name) or _names_measure(columns[i])}
         if not table.among(layout["problem"]):  # columns before the first known one may be labels
-            odd |= set(range(next((i for i, n in enumerate(names) if algorithm_in(n)), 0)))
+            known = next((i for i, name in enumerate(names) if algorithm_in(name)), 0)
+            odd |= {i for i in range(known) if _may_label(columns[i], columns[-1])}
         odd = {i for i in odd if not algorithm_in(names[i])}
     if "problem" in roles:
         odd |= {i for i, name in enumerate(names) if name in odd_labels(names)}
@@ -316,6 +317,7 @@ def _without_header(
         return layout.giving("value", columns)
     named = all(role in layout or role in siblings.places for role in ("algorithm", "problem"))
     values = np.array([column.numbers for column in columns])
+    named |= len(table.rows) in (14, 16) and len(columns) in (25, 30, 51)  # as CEC prescribes
     if named and "run" not in layout and "progress" not in layout and len(columns) > 2:
         layout = layout.giving("value", columns)
         down, along = in_order(values.T), in_order(values)
@@ -340,6 +342,8 @@ def _ask(
     while not stated and start < len(columns) - 1 and _may_label(columns[start], columns[-1]):
         start += 1
     data = columns[start:]
+    if any(is_measure(column.name) for column in data) and not stated:
+        data = [c for c in data if is_measure(c.name) or not _may_label(c, data[-1])] or data
     unnamed = [column for column in data if not is_measure(column.name)]
     if wide:
         header = {role: "+".join(layout[role]) for role in layout.roles_in("header")}
@@ -378,7 +382,7 @@ def _ask(
         ]
     both = layout["algorithm"] and layout["problem"]
     measured = 3 * sum(map(_unlikeliness_is_low, data)) >= len(data)
-    long = measured or (both and len(data) < 8) or (len(data) == 1 and "algorithm" in layout)
+    long = measured or (both and len(data) < 8) or (len(data) == 1 and not (data[0].name and layout["problem"] and "algorithm" not in layout))
     first, second = (singles, wides) if long else (wides, singles)
     return Question(f"{table.where}: {cause}", [*first[:3], *second[:1], *first[3:], *second[1:]])
 
@@ -388,7 +392,7 @@ def _may_label(column: Column, last: Column) -> bool:
     if re.sub("[0-9]", "", column.name) == re.sub("[0-9]", "", last.name) != "":
         return False
     repeats = 2 * len(column.distinct) <= min(len(column.cells), len(last.distinct) + 1)
-    rises = column.is_whole and bool((np.diff(column.numbers) >= 0).all())
+    rises = column.is_whole and (not last.is_whole or bool((np.diff(column.numbers) >= 0).all()))
     return not is_measure(column.name) and (repeats or (rises and not algorithm_in(column.name)))
 
 

@@ -219,9 +219,11 @@ def _may_head(line: Row, first: Row, delimiter: str | None) -> bool:
 
 def _is_upper_line(line: Row, lower: Sequence[Row], first: Row) -> bool:
     """Whether a line belongs to the header: the names below it do not suffice, or it has one."""
-    places = [place for place, cell in enumerate(first) if is_figure(cell) or is_blank(cell)]
+    places = [place for place, cell in enumerate(first) if is_figure(cell) or (cell and is_blank(cell))]
     own = [line[place] for place in places if place < len(line) and line[place]]
     below = ["".join("".join(row[place : place + 1]) for row in lower) for place in places]
+    if any(len(cell) > 60 for cell in line):
+        return False
     if len(own) < 2 or len(set(filter(None, line))) < 2:
         return bool(own) and not all(below) and sum(map(bool, line)) > 1
     if any(cell.endswith((":", "=")) for cell in line):
