@@ -14,7 +14,7 @@ from stats.words import counted, listed, span
 Attempt = Callable[[Options], tuple[Dataset, Sequence[Account]]]
 _MOST_ANSWERS = 4
 _MOST_ATTEMPTS = 60
-_SPELT_OUT = ("algorithm", "problem", "run", "progress", "value")
+_SPELT_OUT = ("algorithm", "problem", "run", "progress", "value", "better")
 
 
 def with_answers(question: Question, options: Options, attempt: Attempt) -> InputError:
@@ -46,8 +46,10 @@ def with_answers(question: Question, options: Options, attempt: Attempt) -> Inpu
             else:
                 failure = failure or error
             continue
-        changes = _changes(options, _spelt_out(chosen, accounts))
-        answers.setdefault(_numbers(data), Answer(_worded(data, accounts), changes))
+        spelt = _spelt_out(chosen, accounts, data)
+        answers.setdefault(_numbers(data), Answer(_worded(data, accounts), _changes(options, spelt)))
+        if len(answers) == 1 and any(account.sense_unknown for account in accounts):
+            enqueue(Question("", [{"maximize": True}]), chosen, cost + 3)
     if answers:
         return UnclearInputError(str(question), tuple(answers.values()))
     if failure:
@@ -66,12 +68,16 @@ def _numbers(data: Dataset) -> tuple[Any, ...]:
     return len(data.algorithms), data.problems[0].maximize, *numbers
 
 
-def _spelt_out(options: Options, accounts: Sequence[Account]) -> Options:
+def _spelt_out(options: Options, accounts: Sequence[Account], data: Dataset) -> Options:
     """Add the roles that were inferred, so that a command's own words state its reading."""
     layouts = [account.stated for account in accounts if account.stated]
     if not layouts or any(options.columns.keys() - {""}):
         return options
     shared = {r: t for r, t in layouts[0].items() if all(own.get(r) == t for own in layouts)}
+    if not any(problem.maximize for problem in data.problems):
+        shared["better"] = "lower"
+    if options.maximize or options.minimize:
+        shared.pop("better", None)
     stated = options.columns.get("", {})
     return options.choosing({r: shared[r] for r in _SPELT_OUT if r in shared and r not in stated})
 

@@ -43,7 +43,7 @@ _ROLES = {
     "status": ("status",),
     "feasible": ("(is)?feasible",),
     "violation": ("(constraint)?violation",),
-    "evaluations": ("(n|num|total|used|f|function|func)?(evals?|evaluations|fes)|nfev?",),
+    "evaluations": ("(n|num|total|used|f|function|func)?(evals?|evaluations|fes)|nfev?|fe",),
     "budget": ("budget|max(fes?|evals|evaluations|nfe)",),
     "last_improvement": ("lastimprovement",),
     "seconds": ("seconds",),
@@ -65,12 +65,13 @@ _STATISTICS = {
 }
 _SUBJECTS = {
     "aside": "time times runtime walltime cputime exectime seconds secs sec ms duration elapsed "
-    "cpu memory timestamp date tiempo tempo evals evaluations fes nfe nfev iterations iteration "
+    "cpu memory timestamp date tiempo tempo evals evaluations fe fes nfe nfev iterations iteration "
     "iter iters nit generations generation epochs success successes successful sr converged "
-    "convergence curve curves history rank ranks ranking rankings pvalue pvalues pval wins "
+    "convergence curve curves history rank ranks ranking rankings pvalue pvalues pval wins ties losses win "
     "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity",
     "error": "errors error err gap regret rpd",
-    "merit": "accuracy acc auc hypervolume hv nhv reward profit precision recall f1score fscore",
+    "merit": "accuracy acc auc hypervolume hv nhv reward profit precision recall f1score fscore "
+    "revenue coverage throughput utility sharpe",
     "fault": "igd gd ep epsilon rmse mse mae sse",
     "objective": "objective obj fitness fit fval fvalue fx gbest cost loss makespan distance",
     "value": "values value val results result scores score rawy",
@@ -118,7 +119,7 @@ _PROBLEM = re.compile(
 )
 _ALGORITHM = re.compile(
     "[a-z]{0,4}(?:PSO|GWO|WOA|SHADE|CMAES|TLBO|HHO)|DE|GA|ES|SA|CS|BA|FA|ABC|ACO|SCA|SSA|MFO|MVO"
-    "|GSA|JADE|jSO|jDE|SaDE|CoDE|CMA|NSGA(?:II|III)?|MOEAD?|SPEA|IBEA|ILS|VNS|GRASP|Tabu|BFGS|Jaya"
+    "|GSA|JADE|jSO|jDE|SaDE|CMA|NSGA(?:II|III)?|MOEAD?|SPEA|IBEA|ILS|VNS|GRASP|Tabu|BFGS|Jaya"
     "|BBO|SMA|AOA|ALO|GOA|MPA|FPA|SVM|kNN|MLP|XGBoost|greedy|genetic|annealing|firefly|cuckoo"
     "|randomsearch|randomforest|neldermead|hillclimbing|differentialevolution|particleswarm"
     "|proposed|ours",

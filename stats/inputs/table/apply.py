@@ -19,6 +19,7 @@ from stats.inputs.table.names import column_measure, header_labels, label_in_nam
 from stats.inputs.table.table import Column, Table
 from stats.inputs.vocabulary import clean_name, dim_in, measure_of
 from stats.limits import check_limit
+from stats.words import counted
 
 Indices = NDArray[np.intp]
 _STATUS = {
@@ -92,7 +93,7 @@ def result_name(table: Table, layout: Layout) -> str:
 
 def _apply(whole: Table, layout: Layout, options: Options, account: Account) -> Source:
     table = kept_rows(whole, layout)
-    _check_rows(table)
+    check_rows(table)
     columns, name = table.among(layout["value"]), result_name(table, layout)
     figures = [cells.split_figures(column.cells) for column in columns]
     if layout["run"]:  # a run has no spread, so a cell that shows one is refused
@@ -157,13 +158,14 @@ def _apply(whole: Table, layout: Layout, options: Options, account: Account) -> 
     )
 
 
-def _check_rows(table: Table) -> None:
+def check_rows(table: Table) -> None:
+    """Refuse a table without rows, and rows that do not fit the header."""
     if not table.rows:
         raise table.error("every row is a summary, or is left out by --columns")
-    for row, number in enumerate(table.rows):
-        if number in table.widths:
-            cause = f"{table.widths[number]} cells, unlike the header; correct it, or leave it out"
-            raise Question(f"{table.at(row)}: {cause} with --columns 'skip=row {number}'")
+    if unfit := [number for number in table.rows if number in table.widths]:
+        cause = f"{counted(table.widths[unfit[0]], 'cell')}, which does not fit the header"
+        choices = [{"skip": "+".join(f"row {number}" for number in unfit)}] if len(unfit) < 9 else []
+        raise Question(f"{table.at(table.rows.index(unfit[0]))}: {cause}", choices)
 
 
 def _spreads(

@@ -69,7 +69,8 @@ def is_number(cell: str) -> bool:
 
 def is_blank(cell: str) -> bool:
     """Whether a cell says that there is no number, as programs and papers write it."""
-    return cell.translate(_SIGNS).lower() in _BLANK
+    text = cell.translate(_SIGNS).lower()
+    return text in _BLANK or text.startswith("n/a ")
 
 
 def is_figure(cell: str) -> bool:

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from stats.inputs.options import columns_text
 from stats.inputs.source import Account, Source
+from stats.inputs.table.apply import result_name
 from stats.inputs.table.layout import DETAILS, KEYS, Layout
 from stats.inputs.table.names import header_labels, label_in_name
 from stats.inputs.table.table import Table
+from stats.inputs.vocabulary import measure_of
 from stats.words import counted, listed
 
 _NAMED = {"parent": "the name of the folder above", "title": "the title", "caption": "the caption"}
@@ -38,7 +40,9 @@ def describe(read: Sequence[tuple[Table, Layout, Source]], account: Account) -> 
     account.stated = {r: t for r, t in layouts[0].items() if all(o.get(r) == t for o in layouts)}
     distinct = dict.fromkeys(columns_text({"": own}) for own in layouts)
     account.roles["--columns"] = listed(distinct, 2)
-    _, layout, source = read[0]
+    table, layout, source = read[0]
+    subject = measure_of(result_name(table, layout)).subject
+    account.sense_unknown = "better" not in layout and subject != "objective"
     kind = "printed means" if source.data.runs["printed"].any() else "single values"
     across = listed(role.replace("progress", "step") for role in layout.roles_in("header"))
     account.layout = "runs" if layout["run"] else kind

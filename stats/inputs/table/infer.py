@@ -8,7 +8,7 @@ guess, and it is the only one.
 import re
 
 from stats.errors import Question
-from stats.inputs.table.apply import kept_rows, result_name
+from stats.inputs.table.apply import check_rows, kept_rows, result_name
 from stats.inputs.table.infer_keys import Siblings, keys_in_columns, keys_in_names, lone_names
 from stats.inputs.table.infer_rows import (
     check_odd_rows,
@@ -34,8 +34,7 @@ def infer_layout(table: Table, stated: Layout, siblings: Siblings) -> Layout:
     layout = summary_rows(table, layout)
     layout = measure_rows(kept_rows(table, layout, keep=()), layout)
     body = kept_rows(table, layout)
-    if not body.rows:
-        raise table.error("every row is a summary, or is left out by --columns")
+    check_rows(body)
     layout = value_columns(body, layout, siblings)
     layout = keys_in_names(body, layout, siblings)
     layout = repeated_rows(body, layout, stated)

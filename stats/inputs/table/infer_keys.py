@@ -49,7 +49,7 @@ class Siblings:
     def places(self) -> dict[str, str]:
         """The place whose names establish each role: one is well known, and the rest are like it."""
         found: dict[str, str] = {}
-        for place in (*self.varying, *NAMES):
+        for place in (*self.varying, *NAMES[:-1]):
             texts = self.texts[place]
             parts = {text: part_of(text, "problem") for text in texts}
             if all(parts.values()) and 2 * sum(map(bool, map(problem_in, texts))) >= len(texts):

@@ -30,6 +30,8 @@ from stats.words import listed
 
 _CELL = ("algorithm", "problem", "dim")
 _FEWEST_RUNS = 3
+#: A list, a mark of significance, or a time.
+_NO_LABEL = re.compile(r"[\[({].*|[-+=≈~]|[0-9.:]+ ?(m?s|sec|min)|[0-9]+[-:][-0-9:.TZ ]{4,}", re.S)
 
 
 def summary_rows(table: Table, layout: Layout) -> Layout:
@@ -173,7 +175,7 @@ def _splitting(
                 continue
             if 2 * len(column.distinct) > len(groups) and not column.is_whole and layout["problem"]:
                 continue  # a measurement, which `other_columns` accounts for
-        elif is_no_result(name) or is_measure(name) or column.distinct[0][0] in "[({+-=≈~":
+        elif is_no_result(name) or is_measure(name) or _NO_LABEL.fullmatch(column.distinct[0]):
             continue
         found.append(column)
     return found
@@ -233,6 +235,8 @@ def _row_choices(
         choices += [adding(role, column) for role in lacking if not column.is_numeric]
     if len(leading) > 1:
         choices.append(adding(roles[0], *leading))
+        if len(lacking) > 1:
+            choices.append(adding(roles[1], *leading))
     choices += [adding(role, column) for column in labels[:1] for role in roles]
     steps = [{"progress": column.ref} for column in (*counters, *counting)[:1]]
     if not (ordered or counters) or "progress" in layout:
@@ -254,7 +258,7 @@ def _row_choices(
     best = [c for c in layout.unused(table) if measure_of(c.name).statistic == "best"]
     choices += [{"value": column.ref} for column in best[:1] if column.is_numeric]
     repeats = np.flatnonzero(pd.Series(groups).duplicated())
-    if len(repeats) < 4:
+    if 4 * len(repeats) <= len(groups) and len(repeats) < 4:
         choices.append({"skip": "+".join(f"row {table.rows[row]}" for row in repeats)})
     if "run" in layout and table.among(layout["run"]):
         choices.append({"run": "rows"})
