@@ -47,9 +47,11 @@ def with_answers(question: Question, options: Options, attempt: Attempt) -> Inpu
                 failure = failure or error
             continue
         spelt = _spelt_out(chosen, accounts, data)
-        answers.setdefault(_numbers(data), Answer(_worded(data, accounts), _changes(options, spelt)))
+        answers.setdefault(
+            _numbers(data), Answer(_worded(data, accounts), _changes(options, spelt))
+        )
         if len(answers) == 1 and any(account.sense_unknown for account in accounts):
-            enqueue(Question("", [{"maximize": True}]), chosen, cost + 3)
+            enqueue(Question("", [{"maximize": True}]), chosen, cost + 1)
     if answers:
         return UnclearInputError(str(question), tuple(answers.values()))
     if failure:

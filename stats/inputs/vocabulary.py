@@ -70,7 +70,7 @@ _SUBJECTS = {
     "convergence curve curves history rank ranks ranking rankings pvalue pvalues pval wins ties losses win "
     "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity",
     "error": "errors error err gap regret rpd",
-    "merit": "accuracy acc auc hypervolume hv nhv reward profit precision recall f1score fscore "
+    "merit": "accuracy acc auc hypervolume hv nhv reward profit recall f1score fscore "
     "revenue coverage throughput utility sharpe",
     "fault": "igd gd ep epsilon rmse mse mae sse",
     "objective": "objective obj fitness fit fval fvalue fx gbest cost loss makespan distance",
@@ -264,7 +264,8 @@ def role_by_labels(labels: Iterable[str]) -> str:
     for role, form in (("run", RUN), ("progress", STEP), ("dim", DIM)):
         if all(map(form.fullmatch, names)):
             return role
-    problems = sum(problem_in(name) is not None for name in names)
+    found = [match[0].casefold() for match in map(problem_in, names) if match]
+    problems = len(found) if len(set(found)) > 1 or len(found) == len(names) == 1 else 0
     algorithms = sum(algorithm_in(name) is not None for name in names)
     if not (algorithms or problems) and all(map(RUN.search, names)):
         return "run" if len({RUN.sub("", name) for name in names}) == 1 else ""

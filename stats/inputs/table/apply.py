@@ -164,7 +164,9 @@ def check_rows(table: Table) -> None:
         raise table.error("every row is a summary, or is left out by --columns")
     if unfit := [number for number in table.rows if number in table.widths]:
         cause = f"{counted(table.widths[unfit[0]], 'cell')}, which does not fit the header"
-        choices = [{"skip": "+".join(f"row {number}" for number in unfit)}] if len(unfit) < 9 else []
+        choices = (
+            [{"skip": "+".join(f"row {number}" for number in unfit)}] if len(unfit) < 9 else []
+        )
         raise Question(f"{table.at(table.rows.index(unfit[0]))}: {cause}", choices)
 
 

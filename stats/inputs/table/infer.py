@@ -63,7 +63,7 @@ def _sense(table: Table, layout: Layout) -> list[str]:
         subjects |= {measure_of(word).subject for word in own if is_measure(word)}
         subjects |= {"merit"} if measure_of(text).subject == "merit" else set()
         lowered = subjects & {"error", "fault", "objective"}
-        if "merit" in subjects and (lowered or "precision" in own):
+        if "merit" in subjects and lowered:
             raise Question(
                 f"{table.where}: its names leave open whether higher or lower is better",
                 [{"maximize": True}, {"minimize": True}],

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from stats.errors import Question
 from stats.inputs.table.apply import groups_of
+from stats.inputs.table.cells import is_figure
 from stats.inputs.table.layout import Layout
 from stats.inputs.table.names import part_of, pieces_of
 from stats.inputs.table.table import NAMES, Column, Table
@@ -71,7 +72,7 @@ class Siblings:
 def lists_measures(column: Column) -> bool:
     """Whether a column's labels say what the numbers in their rows are, as Mean and Std do."""
     labels = column.distinct[:50]
-    if column.is_numeric or any(label.isdigit() or problem_in(label) for label in labels):
+    if column.is_numeric or any(is_figure(label) or problem_in(label) for label in labels):
         return False
     if ranked_role(column.name)[0] in ("measure", "status"):
         return ranked_role(column.name)[0] == "measure"
@@ -182,7 +183,7 @@ def lone_names(table: Table, layout: Layout, siblings: Siblings) -> Layout:
     open_places = [
         place
         for place in siblings.varying
-        if len({part_of(text, "algorithm") for text in siblings.texts[place]}) > 1
+        if len({part_of(text, "algorithm") or text for text in siblings.texts[place]}) > 1
         and not layout.roles_in(place)
     ]
     labels = [c for c in layout.unused(table) if not c.is_numeric and len(c.distinct) == 1]

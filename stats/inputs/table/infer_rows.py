@@ -128,8 +128,11 @@ def repeated_rows(table: Table, layout: Layout, stated: Layout) -> Layout:
     for column in counters if "progress" not in layout else ():
         if _are_steps(table, layout, groups, column):
             return repeated_rows(table, layout.giving("progress", [column]), stated)
-    names = [column.name for column in table.columns]
-    if names[:3] == ["classifier_name", "dataset_name", "iteration"] and "run" not in layout:
+    if {
+        "classifier_name",
+        "dataset_name",
+        "iteration",
+    } <= table.by_ref.keys() and "run" not in layout:
         return layout.giving("run", ["iteration"])  # as Fawaz et al. (2019) number their runs
     splitting = _splitting(table, layout, groups)
     ordered = _move_one_way(table, layout, groups)
@@ -173,7 +176,8 @@ def _splitting(
             setting = is_size(name) or role_of(name) == "budget" or len(name) == 1
             if (known and not setting) or (labels_only and not column.is_whole):
                 continue
-            if 2 * len(column.distinct) > len(groups) and not column.is_whole and layout["problem"]:
+            many = 2 * len(column.distinct) > len(groups) and bool(layout["problem"])
+            if not column.is_whole and (many or max(map(len, column.distinct[:50])) > 8):
                 continue  # a measurement, which `other_columns` accounts for
         elif is_no_result(name) or is_measure(name) or _NO_LABEL.fullmatch(column.distinct[0]):
             continue
@@ -200,7 +204,8 @@ def _are_steps(table: Table, layout: Layout, groups: Indices, column: Column) ->
     starts = ~(steps.groupby(groups).diff() > 0)
     series = groups_of([groups, starts.groupby(groups).cumsum()], len(groups))
     alike = steps[starts].nunique() == 1 or (
-        (bool(layout["run"]) or len(groups) >= 5 * starts.sum()) and starts.sum() == groups.max() + 1
+        (bool(layout["run"]) or len(groups) >= 5 * starts.sum())
+        and starts.sum() == groups.max() + 1
     )
     return alike and 2 * starts.sum() <= len(groups) and _move_one_way(table, layout, series)
 

@@ -60,6 +60,11 @@ def value_columns(table: Table, layout: Layout, siblings: Siblings) -> Layout:
         problems = row_groups(table, layout, ("problem", "dim"))
         results = [c for c in results if c.name.casefold() != "best" or not follows(c, problems)]
     with_runs = any(len(column.distinct) > 1 for column in table.among(layout["run"]))
+    if row_groups(table, layout).max() + 1 < len(table.rows):
+        steps = (c.numbers for c in numeric if role_of(c.name) == "progress")
+        with_runs |= bool(layout["progress"]) or any(
+            (np.diff(own) > 0).mean() > 0.75 for own in steps
+        )
     chosen = choose_measure([column.name for column in results], with_runs)
     if not chosen or len({column.name for column in results}) < len(results):
         names = listed((column.name for column in results), 4)
@@ -382,7 +387,14 @@ def _ask(
         ]
     both = layout["algorithm"] and layout["problem"]
     measured = 3 * sum(map(_unlikeliness_is_low, data)) >= len(data)
-    long = measured or (both and len(data) < 8) or (len(data) == 1 and not (data[0].name and layout["problem"] and "algorithm" not in layout))
+    long = (
+        measured
+        or (both and len(data) < 8)
+        or (
+            len(data) == 1
+            and not (data[0].name and layout["problem"] and "algorithm" not in layout)
+        )
+    )
     first, second = (singles, wides) if long else (wides, singles)
     return Question(f"{table.where}: {cause}", [*first[:3], *second[:1], *first[3:], *second[1:]])
 

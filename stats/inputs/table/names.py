@@ -47,7 +47,8 @@ def part_of(text: str, role: str) -> str:
         if role == "problem":
             return problem[0]
         rest = rest.replace(problem[0], " ", 1)
-    return _trimmed(rest, "_" if "_" in text else " ")
+    rest = _trimmed(rest, "_" if "_" in text else " ")
+    return "" if rest.isdigit() else rest
 
 
 def _trimmed(text: str, separator: str) -> str:

@@ -112,7 +112,9 @@ def _stacked(grid: Grid) -> tuple[list[_Block], str]:
             if not all(re.fullmatch(f"{MARK}*", cell) for cell in row[1:]) or not any(row[1:]):
                 text.append(row)  # a row of significance marks is dropped
             continue
-        if last is None or text:
+        if last and gap and not text and not last.header and not _is_like(row, last.rows[-1]):
+            blocks.append(_Block([], []))
+        elif last is None or text:
             block = _open(text, row, last, grid.delimiter)
             if not last or block.titles or block.section or block.header != last.header:
                 if last and block.header is last.header:
@@ -131,6 +133,10 @@ def _has_numbers(row: Row) -> bool:
     if _REMARK.match(row[0]):
         return False
     return any(map(is_figure, reversed(row))) or any(map(_MISSPELT.fullmatch, row[1:]))
+
+
+def _is_like(row: Row, other: Row) -> bool:
+    return is_figure(row[0]) == is_figure(other[0])
 
 
 def _is_known(cell: str) -> bool:
@@ -219,7 +225,9 @@ def _may_head(line: Row, first: Row, delimiter: str | None) -> bool:
 
 def _is_upper_line(line: Row, lower: Sequence[Row], first: Row) -> bool:
     """Whether a line belongs to the header: the names below it do not suffice, or it has one."""
-    places = [place for place, cell in enumerate(first) if is_figure(cell) or (cell and is_blank(cell))]
+    places = [
+        place for place, cell in enumerate(first) if is_figure(cell) or (cell and is_blank(cell))
+    ]
     own = [line[place] for place in places if place < len(line) and line[place]]
     below = ["".join("".join(row[place : place + 1]) for row in lower) for place in places]
     if any(len(cell) > 60 for cell in line):
