@@ -23,7 +23,8 @@ from stats.inputs.questions import with_answers
 from stats.inputs.selection import Names, Selection
 from stats.inputs.source import Account, Source
 from stats.inputs.study import read_plan, read_study
-from stats.inputs.table.collection import Found, read_tables
+from stats.inputs.table.choose import Found
+from stats.inputs.table.collection import read_tables
 from stats.store.manifest import MANIFEST
 from stats.words import listed
 

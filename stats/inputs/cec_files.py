@@ -1,7 +1,6 @@
 """Result files of the CEC competitions: errors at each checkpoint, a column for each run."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,7 +14,9 @@ from stats.inputs.cec_names import ResultFile, has_result_name, identify
 from stats.inputs.formats import read_grids
 from stats.inputs.options import CEC_SUITES, Options
 from stats.inputs.source import Account, Source
-from stats.inputs.table.cells import CellError, Floats, decimal_mark, is_number, read_numbers
+from stats.inputs.table.cells import CellError, Floats, decimal_mark, read_numbers
+from stats.inputs.table.split import split_tables
+from stats.inputs.table.table import Table
 from stats.inputs.vocabulary import is_measure, role_of
 from stats.suites import SUITES, USUAL_SHARES, Suite
 from stats.words import listed
@@ -69,21 +70,17 @@ def result_files(paths: Sequence[Path], options: Options) -> list[Path]:
 
 
 def _has_checkpoints(path: Path, options: Options) -> bool:
-    rows, _ = _rows(path, options)
-    header = [
-        [cell.lower() for cell in row if cell] for row in rows[:5] if not any(map(is_number, row))
-    ]
-    if _MILESTONE_HEADER in header:
-        return True
-    for row in header:
-        named = [cell for cell in row if role_of(cell) or is_measure(cell)]
-        if len(named) == len(row) > 1 or (
-            len(row) == len(rows[-1]) and "problem" in map(role_of, row)
-        ):
+    """Whether a file is cec2017real's, or is a matrix with as many checkpoints as a suite has."""
+    for table in _tables(path, options)[:1]:
+        names = [column.name.lower() for column in table.columns]
+        if names == _MILESTONE_HEADER:
+            return True
+        roles = {role_of(name) or ("value" if is_measure(name) else "") for name in names[1:]}
+        if roles - {"", "run"} or role_of(names[0]) in ("problem", "algorithm"):
             return False
-    numeric = [row for row in rows if 2 * sum(map(is_number, row)) >= len(row)]
-    sizes = {len(numeric), max((sum(map(is_number, row)) for row in numeric), default=0)}
-    return any(size - extra in _BY_ROWS for size in sizes for extra in (0, 1))
+        sizes = len(table.rows), len(names)
+        return any(size - extra in _BY_ROWS for size in sizes for extra in (0, 1))
+    return False
 
 
 def read_results(paths: Sequence[Path], options: Options, account: Account) -> list[Source]:
@@ -223,30 +220,28 @@ def _source(file: ResultFile, suite: Suite, matrix: _Matrix, account: Account) -
     return Source(str(file.path), "cec", data, account=account)
 
 
-def _rows(path: Path, options: Options) -> tuple[list[list[str]], list[int]]:
-    """Return a file's rows and their numbers. Of several MATLAB variables it is the largest."""
-    grids = read_grids(path, options.encoding)
-    grid = max(grids, key=lambda grid: sum(map(len, grid.rows)), default=None)
-    return (grid.rows, grid.numbers) if grid else ([], [])
+def _tables(path: Path, options: Options) -> list[Table]:
+    """Return the tables in a file, the largest first."""
+    tables = split_tables(read_grids(path, options.encoding), str(path), {}, path.name)
+    return sorted(tables, key=lambda table: -len(table.rows) * len(table.columns))
 
 
 def _read_matrix(path: Path, options: Options, account: Account) -> _Matrix:
     """Return a file's errors with a row for each checkpoint, however it is laid out."""
-    rows, numbers = _numeric_rows(path, *_rows(path, options))
-    labelled = not any(is_number(row[0]) for row in rows)
-    columns = list(zip(*rows, strict=True))[labelled:]
+    table, *others = _tables(path, options) or [None]
+    if table is None:
+        raise InputError(f"{path} holds no rows of numbers")
+    account.left_out += (other.where for other in others)
+    labelled = not table.columns[0].is_numeric
+    columns = table.columns[labelled:]
     try:
-        mark = decimal_mark(columns, "," if any("," in cell for cell in columns[-1]) else ".")
-        named = enumerate(columns, start=labelled + 1)
-        errors = np.column_stack([read_numbers(cells, mark, f"column {c}") for c, cells in named])
+        texts = [column.cells for column in columns]
+        mark = decimal_mark(texts, "," if "," in "".join(texts[-1]) else ".")
+        errors = np.column_stack([read_numbers(c.cells, mark, c.ref) for c in columns])
     except CellError as error:
-        row = next(number for number, row in zip(numbers, rows, strict=True) if error.cell in row)
-        raise InputError(f"{path}, row {row}: {error}") from error
-    if np.isnan(errors).any():
-        row, column = np.argwhere(np.isnan(errors))[0]
-        raise InputError(
-            f"{path}, row {numbers[row]}: column {column + labelled + 1} is empty or NaN"
-        )
+        raise table.faulty(error) from error
+    for row, column in np.argwhere(np.isnan(errors)):
+        raise table.error(f"{columns[column]} is empty or NaN", row)
     if errors.shape[1] == 4 and not np.ptp(errors[:, :2], axis=0).any() and errors[0, 2] == 1:
         return _Matrix(_by_milestone(path, errors, account))
 
@@ -270,7 +265,7 @@ def _read_matrix(path: Path, options: Options, account: Account) -> _Matrix:
     )
     checkpoints = None
     if labelled:
-        found = [re.findall("[0-9]+", row[0]) for row in rows[-len(errors) :][:length]]
+        found = [re.findall("[0-9]+", cell) for cell in table.columns[0].cells[:length]]
         checkpoints = np.array([float(digits[-1]) if digits else 0.0 for digits in found])
     elif errors.shape[1] > 1 and (np.diff(errors[:length, 0]) > 0).all():
         checkpoints, errors = errors[:length, 0], errors[:, 1:]
@@ -300,27 +295,3 @@ def _by_milestone(path: Path, rows: Floats, account: Account) -> Floats:
 def _rises(errors: Floats) -> float:
     """The share of steps down the columns at which the error grows."""
     return float(np.mean(errors[1:] > errors[:-1])) if len(errors) > 1 else 0.0
-
-
-def _numeric_rows(
-    path: Path, rows: list[list[str]], numbers: list[int]
-) -> tuple[list[list[str]], list[int]]:
-    """Return the rows between any title or header and any closing note, all of one width."""
-    margin = min((next(i for i, cell in enumerate(row) if cell) for row in rows), default=0)
-    for row in rows:
-        del row[:margin]
-        while not row[-1]:
-            row.pop()
-    numeric = [i for i, row in enumerate(rows) if 2 * sum(map(is_number, row)) >= len(row)]
-    if not numeric:
-        raise InputError(f"{path} holds no rows of numbers")
-    width = Counter(len(rows[i]) for i in numeric).most_common(1)[0][0]
-    # A short line above or below is a title or a note, unless it holds nothing but numbers.
-    full = [i for i in numeric if len(rows[i]) == width or all(map(is_number, rows[i]))]
-    kept = [i for i in range(full[0], full[-1] + 1) if rows[i] != _MILESTONE_HEADER]
-    for i in kept:
-        if len(rows[i]) != width:
-            raise InputError(
-                f"{path}, row {numbers[i]}: {len(rows[i])} cells, but the other rows have {width}"
-            )
-    return [rows[i] for i in kept], [numbers[i] for i in kept]

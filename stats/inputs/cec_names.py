@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from stats.errors import InputError, Question
+from stats.inputs.formats.grid import tidy
 from stats.inputs.options import CEC_ORDERS
 from stats.inputs.source import Account
-from stats.inputs.formats.grid import tidy
 from stats.suites import Suite
 
 _SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".mat")

@@ -9,7 +9,7 @@ from stats.errors import InputError
 from stats.inputs.formats import SUFFIXES, read_grids
 from stats.inputs.formats.grid import tidy
 from stats.inputs.formats.workbook import frame_grid
-from stats.inputs.table.collection import Found
+from stats.inputs.table.choose import Found
 from stats.inputs.table.split import split_tables
 from stats.limits import check_limit
 from stats.store.manifest import MANIFEST
@@ -47,7 +47,7 @@ def find_tables(given: Path, paths: list[Path], encoding: str | None) -> Found:
     for path in filter(may_be_table, paths) if given.is_dir() else paths:
         folders = [tidy(folder.name) for folder in path.resolve().parents[:2]]
         names = dict(
-            zip(("file", "folder", "parent"), [tidy(path.stem), *folders, ""], strict=False)
+            zip(("file", "folder", "parent"), [tidy(path.stem), *folders, "", ""], strict=False)
         )
         relative = path.relative_to(given).as_posix() if given.is_dir() else path.name
         try:
@@ -63,4 +63,4 @@ def find_tables(given: Path, paths: list[Path], encoding: str | None) -> Found:
 def frame_tables(frame: pd.DataFrame, name: str) -> Found:
     """Return a DataFrame as the table that it would be in a file."""
     names = {"file": "results", "folder": "", "parent": ""}
-    return Found(name, split_tables([frame_grid(frame, name)], name, names, name), [])
+    return Found(name, split_tables([frame_grid(frame, name)], name, names, name))

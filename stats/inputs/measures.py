@@ -16,7 +16,6 @@ from stats.inputs.source import Source
 from stats.words import listed
 
 _ROUNDING = 1e-3  # how far, relatively, a printed objective may fall beyond the optimum
-_ENOUGH_PROBLEMS = 8  # on so many, errors are never all larger than the optimum itself
 
 
 def preferred_measure(problem: ProblemInfo, has_errors: bool) -> Literal["error", "best"]:
@@ -101,7 +100,6 @@ def _name_bare_values(source: Source, stated: dict[ProblemKey, ProblemInfo]) -> 
     if source.kind in ("study", "cec") or runs["value"].isna().all():
         return None
     readings, shared = {"error", "best"}, None
-    above = set()
     for key, rows in problem_rows(runs).items():
         problem = stated.get(key)
         if problem is None or not problem.optimum:
@@ -114,12 +112,8 @@ def _name_bare_values(source: Source, stated: dict[ProblemKey, ProblemInfo]) -> 
             readings.discard("error")
         if (gaps < -slack).any():
             readings.discard("best")
-        elif problem.optimum > 0 and not problem.maximize and len(values):
-            above.add(problem.label)
     if shared is None:
         return None
-    if len(readings) == 2 and len(above) >= _ENOUGH_PROBLEMS:
-        readings.discard("error")
     if len(readings) != 1:
         raise Question(
             f"{source.name}: cannot tell whether the values for {shared.label} are errors or "

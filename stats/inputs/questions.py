@@ -9,6 +9,7 @@ from stats.dataset import Dataset
 from stats.errors import Answer, InputError, Question, UnclearInputError
 from stats.inputs.options import Options, columns_text
 from stats.inputs.source import Account
+from stats.inputs.vocabulary import problem_in
 from stats.words import counted, listed, span
 
 Attempt = Callable[[Options], tuple[Dataset, Sequence[Account]]]
@@ -50,8 +51,9 @@ def with_answers(question: Question, options: Options, attempt: Attempt) -> Inpu
         answers.setdefault(
             _numbers(data), Answer(_worded(data, accounts), _changes(options, spelt))
         )
-        if len(answers) == 1 and any(account.sense_unknown for account in accounts):
-            enqueue(Question("", [{"maximize": True}]), chosen, cost + 1)
+        unknown = any(account.sense_unknown for account in accounts)
+        if len(answers) == 1 and unknown and not problem_in(data.problems[0].label):
+            enqueue(Question("", [{"maximize": True}]), chosen, cost + 3)
     if answers:
         return UnclearInputError(str(question), tuple(answers.values()))
     if failure:

@@ -5,7 +5,7 @@ name that has two meanings in practice causes a misreading, and so does not belo
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -63,11 +63,13 @@ _STATISTICS = {
     "worst": "worst maximum max",
     "best": "best minimum min",
 }
+_SPREADS = ("std", "spread")
 _SUBJECTS = {
     "aside": "time times runtime walltime cputime exectime seconds secs sec ms duration elapsed "
     "cpu memory timestamp date tiempo tempo evals evaluations fe fes nfe nfev iterations iteration "
     "iter iters nit generations generation epochs success successes successful sr converged "
-    "convergence curve curves history rank ranks ranking rankings pvalue pvalues pval wins ties losses win "
+    "convergence curve curves history rank ranks ranking rankings pvalue pvalues pval win wins "
+    "ties losses "
     "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity",
     "error": "errors error err gap regret rpd",
     "merit": "accuracy acc auc hypervolume hv nhv reward profit recall f1score fscore "
@@ -151,6 +153,10 @@ class Measure(NamedTuple):
     about: frozenset[str]
     unknown: tuple[str, ...]
 
+    @property
+    def is_known(self) -> bool:
+        return bool(self.statistic or self.subject)
+
 
 def plain(cell: str) -> str:
     """Return a cell without letter case, spaces or punctuation."""
@@ -183,7 +189,7 @@ def role_of(cell: str) -> str:
 def measure_of(cell: str) -> Measure:
     """Take the name of a measure apart."""
     text = re.sub(r"(?i)\b(p|standard|f1|so|raw)[-_ ](?=val|dev|err|score|far|y\b)", r"\1", cell)
-    parts = []
+    parts: list[str] = []
     for word in words(text.replace("_", " ").replace("so far", "sofar")[:300]):
         pieces = _PART.findall(word)
         parts += pieces if word not in _KIND and "".join(pieces) == word else [word]
@@ -192,21 +198,60 @@ def measure_of(cell: str) -> Measure:
     if statistic == "std" and "mean" in kinds and not re.search(r"(?i)\bof\b", text):
         statistic = "mean"  # as in "mean ± std"
     subject = next((kind for kind in _SUBJECTS if kind in kinds), "")
-    about = frozenset(part for part in parts if _KIND.get(part) == subject != "")
+    about = frozenset(part for part in parts if subject and _KIND.get(part) == subject)
     return Measure(statistic, subject, about, tuple(p for p in parts if p not in _KIND))
 
 
 def is_measure(cell: str) -> bool:
     """Whether a name is that of a measure and nothing besides."""
+    return measure_of(cell).is_known and not measure_of(cell).unknown
+
+
+def is_result(cell: str) -> bool:
+    """Whether a name may be that of a result, and not of a time or a spread."""
     measure = measure_of(cell)
-    return bool(measure.statistic or measure.subject) and not measure.unknown
+    return measure.is_known and measure.subject != "aside" and measure.statistic not in _SPREADS
 
 
+def is_objective(cell: str) -> bool:
+    """Whether a name says that a number is the objective itself, as `best_fitness` does."""
+    statistic, subject, about, _ = measure_of(cell)
+    return (statistic == "best" and subject in ("", "objective")) or "objective" in about
+
+
+def is_pair(names: Sequence[str]) -> bool:
+    """Whether two names are those of an error and of the objective itself."""
+    errors = [name for name in names if measure_of(name).subject == "error"]
+    return len(names) == 2 and len(errors) == 1 and any(map(is_objective, set(names) - {*errors}))
+
+
+def choose_measure(names: Sequence[str], with_runs: bool) -> list[str]:
+    """Return the result among the names of measures, or nothing if that is in doubt.
+
+    A run's result is its best value, and that of several runs is their mean. Two names are
+    returned only for an error beside its objective.
+    """
+    results = {name: measure_of(name) for name in names if is_result(name)}
+    subjects = {m.about: m.subject for m in results.values() if m.subject not in ("", "value")}
+    if len(subjects) > 1 and sorted(subjects.values()) != ["error", "objective"]:
+        return []
+    own = {s: [n for n, m in results.items() if m.statistic == s] for s in ("", *_STATISTICS)}
+    single, means = own[""] + own["best"], own["mean"] or own["median"]
+    if with_runs:
+        found = single or means
+    elif means:
+        found = [] if own[""] else means
+    else:
+        found = [] if own["worst"] else single
+    return found if len(found) == 1 or is_pair(found) else []
+
+
+@lru_cache(maxsize=4096)
 def split_measure(cell: str) -> tuple[str, str]:
     """Split a name such as `PSO_mean` into the name and the measure that ends or starts it."""
     if is_measure(cell):
         return "", cell
-    cuts = [cut for cut in re.finditer(r"[_ .:(/-]+", cell[:80]) if 0 < cut.start()]
+    cuts = [cut for cut in re.finditer(r"[_ .:(/-]+", cell[:80]) if cut.start() > 0]
     for cut in cuts:
         if is_measure(cell[cut.end() :]):
             return cell[: cut.start()], cell[cut.end() :].rstrip(")")
@@ -222,7 +267,7 @@ def is_size(cell: str) -> bool:
 
 
 def is_no_result(cell: str) -> bool:
-    """Whether a header names a row number, a remark, a coordinate, a quartile or the problem's optimum."""
+    """Whether a header names a row number, a remark, a coordinate, a quartile or an optimum."""
     star = re.fullmatch(r"#|[257][05]%|[fF](\(x|_?i)?[ ^]?\*\)?", cell)
     return bool(star or _NO_RESULT.fullmatch(plain(DIM.sub("", cell))))
 
@@ -248,6 +293,11 @@ def algorithm_in(text: str) -> str | None:
     if " " in text:
         found = [word for word in found if word[1:] != word[1:].lower() or len(word) > 4]
     return next(filter(_ALGORITHM.fullmatch, [*found, plain(text[:300])]), None)
+
+
+def is_known(cell: str) -> bool:
+    """Whether a name is well known, as anything."""
+    return bool(role_of(cell) or is_measure(cell) or algorithm_in(cell) or problem_in(cell))
 
 
 def dim_in(text: str) -> int | None:

@@ -23,10 +23,7 @@ def delimited_grid(text: str, path: Path) -> Grid:
         text = re.sub(r"\*\*|`|(?m:^ *\|)|(?m:^#+ )", "", _RULE.sub("", text))
     if delimiter == " ":
         text = re.sub(r"(?m)^ +| +$| (?=±)|(?<=±) ", "", re.sub(r"[ \t]+", " ", text))
-    quoting = csv.QUOTE_NONE if path.suffix.lower() == ".md" else csv.QUOTE_MINIMAL
-    reader = csv.reader(
-        io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quoting=quoting
-    )
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     grid, number, width = Grid([], [], delimiter=delimiter), 1, 0
     try:
         for cells in reader:

@@ -96,7 +96,7 @@ def _flattened(item: Any) -> Any:
     """Return a record with the fields of the plain mappings inside it as its own."""
     if not isinstance(item, dict):
         return item
-    record = {}
+    record: Row = {}
     for key, value in item.items():
         if isinstance(value, dict) and _is_flat(value.values()):
             record |= {f"{key}.{name}": inner for name, inner in value.items()}

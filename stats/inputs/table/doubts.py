@@ -1,4 +1,4 @@
-"""Signs in the numbers that a reading may be wrong. They raise questions, and prove no reading."""
+"""Signs that a reading may be wrong. They raise questions, and establish nothing."""
 
 import re
 from collections import Counter
@@ -7,14 +7,80 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from stats.inputs import vocabulary as known
 from stats.inputs.table.cells import Floats
-from stats.inputs.vocabulary import problem_in
+from stats.inputs.table.layout import DETAILS, Layout
+from stats.inputs.table.table import Column, Indices, Table
+
+#: A list, a mark of significance, or a time.
+_NO_LABEL = re.compile(r"[\[({].*|[-+=≈~]|[0-9.:]+ ?(m?s|sec|min)|[0-9]+[-:][-0-9:.TZ ]{4,}", re.S)
 
 
-def in_order(series: Floats) -> int:
-    """Return -1 if every column falls from row to row and never rises, 1 for the reverse, or 0."""
-    rises, falls = (series[1:] > series[:-1]).any(), (series[1:] < series[:-1]).any()
-    return int(rises) - int(falls)
+def is_aside(table: Table, column: Column) -> bool:
+    """Whether a column of numbers is known to be something other than results."""
+    name, role = column.name, known.role_of(column.name)
+    if not name:  # the index of pandas or R
+        counts = table.has_header or (column.counts_rows and len(table.rows) > 2)
+        return column is table.columns[0] is not table.columns[-1] and column.is_whole and counts
+    if name in ("n", "N", "m", "M") and column.is_whole:  # a size, if it precedes the results
+        return any(len(c.name) > 1 for c in table.columns if c.position > column.position)
+    if name.casefold() == "step" and any(known.problem_in(c.name) for c in table.columns):
+        return False
+    if role in (*DETAILS, "progress", "run", "seed"):
+        return role in DETAILS or column.is_whole
+    is_time = known.is_measure(name) and known.measure_of(name).subject == "aside"
+    return is_time or known.is_size(name) or known.is_no_result(name)
+
+
+def splitting(table: Table, layout: Layout, groups: Indices) -> list[Column]:
+    """Return the unused columns that differ within groups of rows and may be labels or settings."""
+    start = table.among(layout["value"])[0].position
+
+    def may_label(column: Column) -> bool:
+        name, measure = column.name, known.measure_of(column.name)
+        if known.is_size(name) or known.role_of(name) == "budget":
+            return True
+        if known.is_measure(name) or known.role_of(name) in DETAILS or known.is_no_result(name):
+            return False
+        if not column.is_numeric:
+            return not _NO_LABEL.fullmatch(column.distinct[0])
+        if measure.subject == "aside" or (measure.is_known and column.position > start):
+            return False
+        if column.is_whole:
+            return len(name) == 1 or not is_aside(table, column)
+        return 2 * len(column.distinct) <= len(groups) and max(map(len, column.distinct)) < 9
+
+    return [c for c in layout.unused(table) if not c.follows(groups) and may_label(c)]
+
+
+def direction(values: Floats, groups: Indices | None = None) -> int:
+    """Return -1 if the columns only fall within each group of rows, 1 if they only rise, or 0."""
+    frame = pd.DataFrame(values)
+    changes = (frame if groups is None else frame.groupby(groups)).diff().to_numpy()
+    return int((changes > 0).any()) - int((changes < 0).any())
+
+
+def odd_labels(labels: Sequence[str]) -> list[str]:
+    """Return the few labels that are no well-known problem, among many that are or are numbered."""
+    names = list(dict.fromkeys(labels))
+    unknown = [n for n in names if not (known.problem_in(n) or "/" in n or n.lower() == "step")]
+    stem, count = Counter(re.sub("[0-9]+", "0", name) for name in names).most_common(1)[0]
+    if "0" in stem and count > 1 and 2 * count > len(names):
+        return [name for name in unknown if not re.search("[0-9]", name)]
+    if len(unknown) > min(2, len(names) // 4):
+        return []
+    return [name for name in unknown if " " not in name or name in (names[0], names[-1])]
+
+
+def odd_rows(rows: Floats, labels: Sequence[str], role: str) -> list[int]:
+    """Return the rows of a matrix that have no well-known label and may not be of this role."""
+    names = set(odd_labels(labels)) if role == "problem" else set()
+    odd = np.array([label in names or not label for label in labels])
+    if role == "algorithm":
+        odd |= _unlike(rows[:, np.isfinite(rows).all(axis=0)])
+    odd[-1] |= is_total(rows) and not labels[-1].isdigit()
+    named = known.algorithm_in if role == "algorithm" else known.problem_in
+    return [row for row in np.flatnonzero(odd).tolist() if not named(labels[row])]
 
 
 def is_total(rows: Floats) -> bool:
@@ -22,44 +88,22 @@ def is_total(rows: Floats) -> bool:
     above, last = rows[:-1], rows[-1]
     if len(above) < 3 or len(last) < 2 or not np.isfinite(rows).all() or (above == last).all():
         return False
-    totals = above.sum(axis=0), above.mean(axis=0)
-    return any(np.allclose(last, total, rtol=2e-3, atol=0) for total in totals)
+    return any(np.allclose(last, total, 2e-3, 0) for total in (above.sum(0), above.mean(0)))
 
 
-def odd_labels(labels: Sequence[str]) -> list[str]:
-    """Return the few labels that are no well-known problem, among many that are or are numbered."""
-    names = list(dict.fromkeys(labels))
-    unknown = [n for n in names if not problem_in(n) and "/" not in n and n.casefold() != "step"]
-    stem, count = Counter(re.sub("[0-9]+", "0", name) for name in names).most_common(1)[0]
-    if "0" in stem and 2 * count > len(names):
-        wordy = [name for name in unknown if not re.search("[0-9]", name)]
-        if len(wordy) <= min(3, count // 2):
-            return wordy
-    if len(unknown) > min(2, len(names) // 4):
-        return []
-    return [name for name in unknown if " " not in name or name in (names[0], names[-1])]
-
-
-def unlike(rows: Floats) -> list[int]:
-    """Return the rows of a matrix that do not look like results of the same kind as the others.
-
-    Such a row is whole where the others are not, repeats where they vary, or does not rise and
-    fall with them although they clearly do with each other.
-    """
-    rows = rows[:, np.isfinite(rows).all(axis=0)]
+def _unlike(rows: Floats) -> np.ndarray:
+    """Mark each row that is whole where the others are not, that repeats where they vary, or
+    that does not rise and fall with them although they clearly do with each other."""
     count, size = rows.shape
     if count < 2 or size < 3:
-        return []
-    whole = (rows == np.floor(rows)).all(axis=1) & rows.any(axis=1)
-    distinct = np.array([len(np.unique(row)) for row in rows])
-    odd = (3 * distinct <= np.median(distinct)) & rows.any(axis=1)
-    if 2 * whole.sum() <= count:
-        odd |= whole
+        return np.zeros(count, dtype=bool)
+    whole = (rows == np.floor(rows)).all(axis=1)
+    changes = (np.diff(rows) != 0).sum(axis=1) + 1
+    odd = (3 * changes <= np.median(changes)) | (whole & (2 * whole.sum() <= count))
     if 2 < count <= 200 and size > 4:
         agreement = pd.DataFrame(rows.T).rank().corr().to_numpy(copy=True)
         np.fill_diagonal(agreement, np.nan)
         closest = np.fmax.reduce(agreement)
-        agreeing = closest >= max(0.8, 1.99 / np.sqrt(size - 1))
-        if 2 * agreeing.sum() > count:
+        if 2 * (closest >= max(0.8, 1.99 / np.sqrt(size - 1))).sum() > count:
             odd |= closest < 0.7
-    return np.flatnonzero(odd).tolist()
+    return odd & rows.any(axis=1)

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from stats.inputs.table.cells import is_figure
-from stats.inputs.table.table import PLACE, Column, Table
-from stats.inputs.vocabulary import split_measure
+from stats.inputs.table.table import PLACE, Column, Indices, Table, groups_of
 
 KEYS = ("algorithm", "problem", "dim", "run", "progress")
 """The roles that tell results apart. Each is given by columns, the header, the rows or names."""
@@ -49,6 +50,37 @@ class Layout:
         in_place = re.compile(rf"{place}( part)?( [0-9]+)?")
         return [role for role in KEYS if any(map(in_place.fullmatch, self[role]))]
 
+    @property
+    def lacking(self) -> list[str]:
+        """Those of the two roles that every result needs which have no place yet."""
+        return [role for role in ("problem", "algorithm") if not self[role]]
+
+    def label_columns(self, table: Table) -> list[Column]:
+        """Return the columns in which `skip` looks for labels: the first, and those of the keys."""
+        return table.among({table.columns[0].ref: 0} | {p: 0 for key in KEYS for p in self[key]})
+
+    def rows(self, table: Table, keep: Sequence[str] | None = None) -> Table:
+        """Return the rows that have the labels of `keep` and that `skip` does not name."""
+        skip, kept = set(self["skip"]), np.ones(len(table.rows), dtype=bool)
+        for column in self.label_columns(table) if skip else ():
+            pairs = zip(column.cells, table.rows, strict=True)
+            kept &= [cell not in skip and f"row {row}" not in skip for cell, row in pairs]
+            kept[-1] &= "last" not in skip
+        for column, labels in labelled(table, self["keep"] if keep is None else keep).items():
+            kept &= [cell in labels for cell in column.cells]
+        return table.select(np.flatnonzero(kept).tolist())
+
+    def groups(self, table: Table, roles: Sequence[str] = KEYS) -> Indices:
+        """Number the rows so that those with the same labels in these roles have one number."""
+        columns = table.among(place for role in (*roles, "suite") for place in self[role])
+        return groups_of([np.zeros(len(table.rows)), *(column.cells for column in columns)])
+
+    def result_name(self, table: Table) -> str:
+        """Return the words that say what the results are, such as `Mean HV`."""
+        column = table.among(self["value"])[0]
+        own = column.measure if self.roles_in("header") else column.name
+        return " ".join([own, *self["keep"]]).strip()
+
     def unused(self, table: Table) -> list[Column]:
         """Return the columns that have no role."""
         used = {ref for role in self.places if role not in ("keep", "skip") for ref in self[role]}
@@ -81,17 +113,15 @@ def spelt(table: Table, places: Sequence[str | Column]) -> str:
     return "+".join(refs)
 
 
-def stated_layout(table: Table, stated: Mapping[str, str]) -> tuple[Layout, set[tuple[str, str]]]:
-    """Return the part of a statement that fits a table, and the roles and names that did."""
-    layout, matched = Layout(), set()
-    for role, text in stated.items():
-        if role not in ROLES:
-            continue
-        for name, places in names_in(text, _finder(table, role)):
+def stated_layout(table: Table, stated: Mapping[str, str], matched: set[tuple[str, str]]) -> Layout:
+    """Return the part of a statement that fits a table, and add its names to `matched`."""
+    layout = Layout()
+    for role in (role for role in ROLES if role in stated):
+        for name, places in names_in(stated[role], _finder(table, role)):
             matched |= {(role, piece) for piece in name.split("+")}
             is_row = role == "value" and places[0] not in table.by_ref
             layout = layout.giving("keep" if is_row else role, places)
-    return layout, matched
+    return layout
 
 
 def names_in(text: str, find: Callable[[str], list[str]]) -> list[tuple[str, list[str]]]:
@@ -111,8 +141,7 @@ def names_in(text: str, find: Callable[[str], list[str]]) -> list[tuple[str, lis
 def _finder(table: Table, role: str) -> Callable[[str], list[str]]:
     by_name: dict[str, list[str]] = {}
     for column in table.columns:
-        parts = (*column.lines, *(split_measure(line)[1] for line in column.lines))
-        for name in {part.casefold() for part in parts}:
+        for name in {part.casefold() for part in (*column.lines, column.measure)}:
             by_name.setdefault(name, []).append(column.ref)
     for column in table.columns:
         names = (column.name, column.ref, f"column {column.position}")

@@ -2,27 +2,61 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from stats.inputs.table.layout import KEYS, Layout
-from stats.inputs.table.table import PLACE, Column, Table
-from stats.inputs.vocabulary import (
-    DIM,
-    RUN,
-    algorithm_in,
-    dim_in,
-    is_measure,
-    problem_in,
-    role_of,
-    split_measure,
-)
+from stats.inputs.table.table import NAMES, PLACE, Column, Table
+from stats.inputs.vocabulary import DIM, RUN, algorithm_in, dim_in, is_measure, problem_in, role_of
 
 _FILLER = re.compile(
     r"(?:results?|resultados?|res|data|raw|all|final|out(?:put)?s?|summary|stat(?:istic)?s|details?"
     r"|experiments?|table|sheet|runs?|log|benchmarks?|cec|bbob|of|on|for|csv|txt)(?:[0-9]{2,4})?",
     re.IGNORECASE,
 )
+_JMETAL = re.compile(r"/.+/(N?HV|EP|I?GD\+?|SPREAD)$")
 _CEC_NUMBERS = re.compile(r"_([12]?[0-9]|30)_(2|5|10|15|20|30|50|100)$")
+
+
+@dataclass(frozen=True)
+class Siblings:
+    """The tables that are laid out alike, whose names explain each other.
+
+    `alone` says that each is the only table of its input, and `dims` that a dimension in a name
+    tells results apart or matches them with others.
+    """
+
+    tables: Sequence[Table]
+    alone: bool = False
+    dims: bool = False
+
+    @cached_property
+    def texts(self) -> dict[str, set[str]]:
+        return {place: {table.names[place] for table in self.tables} for place in NAMES}
+
+    @cached_property
+    def varying(self) -> list[str]:
+        return [place for place in NAMES if len(self.texts[place]) > 1]
+
+    @cached_property
+    def places(self) -> dict[str, str]:
+        """The place whose names establish each role: some are well known, and all are alike."""
+        found: dict[str, str] = {}
+        for place in (*self.varying, *NAMES[:-1]):
+            texts = self.texts[place]
+            known = sum(problem_in(text) is not None for text in texts)
+            if 2 * known >= len(texts) and all(part_of(text, "problem") for text in texts):
+                found.setdefault("problem", place)
+            labels = {part_of(text, "algorithm") for text in texts}
+            stems = {algorithm_in(label) or re.sub("[0-9]", "", label) for label in labels}
+            brief = all(label and len(pieces_of(label)) < 6 for label in labels)
+            if brief and len(stems) == len(labels) and any(map(algorithm_in, labels)):
+                found.setdefault("algorithm", place)
+        if all(name.endswith("_best_fit") for name in self.texts["file"]):  # mealpy
+            found["algorithm"] = "file"
+        if all(_JMETAL.search(table.path) for table in self.tables):
+            found |= {"algorithm": "parent", "problem": "folder"}
+        return found
 
 
 def pieces_of(text: str) -> list[str]:
@@ -64,7 +98,18 @@ def _is_filler(word: str) -> bool:
     return not word or is_role or is_measure(word) or bool(_FILLER.fullmatch(word))
 
 
-def label_in_name(table: Table, layout: Layout, role: str, place: str) -> str:
+def labels_in(table: Table, layout: Layout, role: str, place: str) -> list[str]:
+    """Return the label that the header, a name or a number gives to each column of results."""
+    columns = table.among(layout["value"])
+    if place.startswith("header"):
+        return _header_labels(columns, layout, role, place)
+    label = place if place.isdigit() else _label_in_name(table, layout, role, place)
+    if not label:
+        raise table.error(f"the {place} gives no {role}; check --columns")
+    return [label] * len(columns)
+
+
+def _label_in_name(table: Table, layout: Layout, role: str, place: str) -> str:
     """Return the label that a place such as `file` or `file part 2` gives to a role."""
     match = PLACE.fullmatch(place)
     assert match
@@ -88,20 +133,14 @@ def label_in_name(table: Table, layout: Layout, role: str, place: str) -> str:
     return part_of(text, role) or text
 
 
-def column_measure(column: Column) -> str:
-    """Return the words in a column's header that name a measure, as `mean` does in `PSO_mean`."""
-    return " ".join(filter(None, (split_measure(line)[1] for line in column.lines)))
-
-
 def line_labels(columns: Sequence[Column], line: int) -> list[str]:
     """Return a line of the header over these columns, without a measure that they all share."""
-    cells = [column.lines[line] for column in columns]
-    labels, measures = zip(*map(split_measure, cells), strict=True)
-    shared = len({measure.casefold() for measure in measures}) == 1
-    return list(labels) if shared else cells
+    pairs = [(column.lines[line], column.labels[line]) for column in columns]
+    shared = len({cell.replace(label, "", 1).casefold() for cell, label in pairs}) == 1
+    return [label if shared else cell for cell, label in pairs]
 
 
-def header_labels(columns: Sequence[Column], layout: Layout, role: str, place: str) -> list[str]:
+def _header_labels(columns: Sequence[Column], layout: Layout, role: str, place: str) -> list[str]:
     """Return the label that `header` or `header 2` gives to a role in each of these columns."""
     lines = list(range(len(columns[0].lines)))
     taken = {other for key in KEYS for other in layout[key]}

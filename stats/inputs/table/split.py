@@ -8,19 +8,12 @@ from itertools import zip_longest
 from stats.inputs.formats.grid import Grid
 from stats.inputs.table.cells import MARK, is_blank, is_figure
 from stats.inputs.table.table import Table, fill_labels, make_columns, spread_labels
-from stats.inputs.vocabulary import (
-    algorithm_in,
-    is_measure,
-    is_summary,
-    measure_of,
-    problem_in,
-    role_of,
-    split_measure,
-)
+from stats.inputs.vocabulary import is_known, is_measure, is_summary, role_by_labels, role_of
 
 Row = list[str]
 _REMARK = re.compile(r"(?i)(notes?|source)\b.*:|# |//")
 _MISSPELT = re.compile(r"[-+(]?[0-9]+[.,/][-+0-9.,/ ±()eE]*")
+_UNSPLIT = re.compile(r"\S+[,;|\t][-+.0-9eE]+")  # a row with another delimiter than the rest
 _DEFAULT_SHEET = re.compile("(?i)(sheet|tabelle|feuil|hoja|planilha|лист|table) ?[0-9]*")
 _MOST_TITLES = 30
 
@@ -54,7 +47,7 @@ def split_tables(
             top = blocks[0][0].titles[:-1] if index > 1 else []
             titles = [text for text in (grid.caption, *top, *block.titles, block.section) if text]
             header, cells, widths = _cells(block, grid.delimiter)
-            corner = header[0][-1] if header[0] and _lists_measures(cells[0]) else ""
+            corner = header[0][-1] if header[0] and all(map(is_measure, cells[0])) else ""
             if corner and not role_of(corner) and not is_measure(corner):
                 titles.append(corner)
             texts = {
@@ -62,9 +55,9 @@ def split_tables(
                 "caption": " ".join(titles[:-1]),
                 "sheet": "" if _DEFAULT_SHEET.fullmatch(grid.sheet) else grid.sheet,
             }
-            aliases = (grid.sheet, str(number), own, path, f"{path}#{own}")
+            texts |= names
             columns, rows = make_columns(header, cells), block.numbers
-            table = Table(place, grid, texts | dict(names), aliases, columns, rows, widths, remarks)
+            table = Table(place, grid, texts, path, own, columns, rows, widths, remarks)
             tables.append(fill_labels(table))
     return tables
 
@@ -112,7 +105,13 @@ def _stacked(grid: Grid) -> tuple[list[_Block], str]:
             if not all(re.fullmatch(f"{MARK}*", cell) for cell in row[1:]) or not any(row[1:]):
                 text.append(row)  # a row of significance marks is dropped
             continue
-        if last and gap and not text and not last.header and not _is_like(row, last.rows[-1]):
+        if (
+            last
+            and gap
+            and not text
+            and not last.header
+            and is_figure(row[0]) != is_figure(last.rows[-1][0])
+        ):
             blocks.append(_Block([], []))
         elif last is None or text:
             block = _open(text, row, last, grid.delimiter)
@@ -132,15 +131,9 @@ def _line(row: Row) -> str:
 def _has_numbers(row: Row) -> bool:
     if _REMARK.match(row[0]):
         return False
+    if len(row) == 1 and _UNSPLIT.fullmatch(row[0]):
+        return True
     return any(map(is_figure, reversed(row))) or any(map(_MISSPELT.fullmatch, row[1:]))
-
-
-def _is_like(row: Row, other: Row) -> bool:
-    return is_figure(row[0]) == is_figure(other[0])
-
-
-def _is_known(cell: str) -> bool:
-    return bool(role_of(cell) or is_measure(cell) or algorithm_in(cell) or problem_in(cell))
 
 
 def _preamble(rows: Sequence[Row]) -> int:
@@ -151,9 +144,9 @@ def _preamble(rows: Sequence[Row]) -> int:
         if not figures and seen and _is_full_header([row], rows[i + 1]):
             shapes = [list(map(is_figure, above)) for above in (*rows[:i], rows[i + 1])]
             return 0 if shapes[-1] in shapes[:-1] else i
-        if figures and (is_figure(row[0]) or algorithm_in(row[0]) or problem_in(row[0])):
-            break
-        if figures > (1 if seen else 2):
+        if figures > (1 if seen else 2) or (
+            figures and (is_figure(row[0]) or role_by_labels(row[:1]))
+        ):
             break
         seen += figures
     return 0
@@ -167,7 +160,7 @@ def _is_unfinished(row: Row, block: _Block, is_last: bool) -> bool:
     if len(row) != len(block.rows[-1]) or sum(map(bool, row)) < 2 or _REMARK.match(row[0]):
         return False
     if is_last and not any(" " in cell or re.fullmatch(f"{MARK}+", cell) for cell in over):
-        return not any(map(_is_known, over))
+        return not any(map(is_known, over))
     failed = r"(?i)fail\w*|time ?out|oom|crash\w*|#\S+"
     return all(is_blank(cell) or re.fullmatch(failed, cell) for cell in over)
 
@@ -236,7 +229,7 @@ def _is_upper_line(line: Row, lower: Sequence[Row], first: Row) -> bool:
         return bool(own) and not all(below) and sum(map(bool, line)) > 1
     if any(cell.endswith((":", "=")) for cell in line):
         return False
-    return len(set(below) - {""}) < len(below) or any(map(_is_known, own))
+    return len(set(below) - {""}) < len(below) or any(map(is_known, own))
 
 
 def _append(block: _Block, row: Row, number: int) -> None:
@@ -250,10 +243,6 @@ def _append(block: _Block, row: Row, number: int) -> None:
         block.numbers.append(number)
 
 
-def _lists_measures(cells: Sequence[str]) -> bool:
-    return all(map(is_measure, cells))
-
-
 def _cells(
     block: _Block, delimiter: str | None
 ) -> tuple[list[tuple[str, ...]], list[Sequence[str]], dict[int, int]]:
@@ -262,10 +251,16 @@ def _cells(
     lines, widths = [list(line) for line in block.header], {}
     if lines and delimiter:
         width = max(map(len, lines))
-        labelled = not is_figure(cells[0][0]) or cells[0][0] == "1" and delimiter == " "
-        if labelled and all(len(row) == width + 1 and row[-1] for row in block.rows):
-            if not role_of(lines[-1][0]):  # R writes no header over its row names
-                lines, width = [["", *line] for line in lines], width + 1
+        longer = all(len(row) == width + 1 and row[-1] for row in block.rows)
+        if (
+            longer
+            and not role_of(lines[-1][0])
+            and (cells[0][0] == "1" or not is_figure(cells[0][0]))
+        ):
+            lines, width = (
+                [["", *line] for line in lines],
+                width + 1,
+            )  # R's row names have no header
         named = max(place for line in lines for place, name in enumerate(line, 1) if name)
         for number, row in zip(block.numbers, block.rows, strict=True):
             if len(row) < named or any(row[width:]):
@@ -285,8 +280,4 @@ def _cells(
             for line in lines[:-1]:
                 line[place] = ""
     header = [tuple(line[place] for line in lines) for place in range(len(cells))]
-    if all(measure_of(split_measure(cell)[1]).statistic for cell in cells[0]):
-        labels, measures = zip(*map(split_measure, cells[0]), strict=True)
-        if all(labels) and len(set(labels)) < len(labels):  # as in "F1 mean" and "F1 std"
-            cells, header = [labels, *cells[1:], measures], [*header, ("",) * len(lines)]
     return header, cells, widths

@@ -2,17 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
-from stats.errors import InputError
+from stats.errors import InputError, Question
 from stats.inputs.formats.grid import Grid
-from stats.inputs.table.cells import Floats, is_blank, is_figure, roughly
-from stats.inputs.vocabulary import is_measure, role_of
+from stats.inputs.table.cells import CellError, Floats, is_blank, is_figure, roughly
+from stats.inputs.vocabulary import is_measure, role_of, split_measure
+
+Indices = NDArray[np.intp]
 
 NAMES = ("title", "caption", "sheet", "file", "folder", "parent")
 """The places whose names bear on a table, the nearest first."""
@@ -33,6 +37,19 @@ class Column:
     @cached_property
     def name(self) -> str:
         return " ".join(dict.fromkeys(filter(None, self.lines)))
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The lines of its header without any measure, as `PSO` is of `PSO_mean`."""
+        return [split_measure(line)[0] for line in self.lines]
+
+    @cached_property
+    def label(self) -> str:
+        return " ".join(filter(None, self.labels))
+
+    @cached_property
+    def measure(self) -> str:
+        return " ".join(filter(None, (split_measure(line)[1] for line in self.lines)))
 
     @cached_property
     def distinct(self) -> list[str]:
@@ -58,6 +75,11 @@ class Column:
         """Whether it holds 0, 1, 2 or 1, 2, 3 and so on."""
         return self.numbers[0] in (0, 1) and bool((np.diff(self.numbers) == 1).all())
 
+    def follows(self, groups: Indices, trivially: bool = False) -> bool:
+        """Whether the rows of each group agree in it. Groups of one row each do so trivially."""
+        count = groups.max() + 1
+        return (trivially or count < len(groups)) and groups_of([groups, self.cells]).max() < count
+
     def __str__(self) -> str:
         return f"column {self.ref!r}" if self.ref == self.name else self.ref
 
@@ -69,8 +91,8 @@ class Table:
     Attributes:
         where: What messages call it.
         names: The text of each place in NAMES.
-        aliases: What `table=` and `in=` may call it, besides those names. The last two are its
-            file's path, and a name that no other table has.
+        path: Its file, from the folder that was given.
+        number: Its number in the file, such as 2, or 2.1 for the first block of the second sheet.
         rows: The number of each row in the file.
         widths: How many cells each row has in delimited text, where it differs from the header.
         remarks: The text below it.
@@ -80,7 +102,8 @@ class Table:
     where: str
     grid: Grid
     names: dict[str, str]
-    aliases: tuple[str, ...]
+    path: str
+    number: str
     columns: tuple[Column, ...]
     rows: Sequence[int]
     widths: dict[int, int]
@@ -90,6 +113,18 @@ class Table:
     @cached_property
     def by_ref(self) -> dict[str, Column]:
         return {column.ref: column for column in self.columns}
+
+    @cached_property
+    def has_header(self) -> bool:
+        return any(column.name for column in self.columns)
+
+    @cached_property
+    def aliases(self) -> set[str]:
+        """What `table=` and `in=` may call it, in small letters."""
+        names = (self.grid.sheet, self.path, self.number, f"{self.path}#{self.number}")
+        return {
+            n.casefold() for n in (*self.names.values(), *names, self.number.split(".")[0]) if n
+        }
 
     def among(self, refs: Iterable[str]) -> list[Column]:
         """Return the columns among the places of a role."""
@@ -102,16 +137,34 @@ class Table:
         columns = (replace(c, cells=[c.cells[row] for row in rows]) for c in self.columns)
         return replace(self, columns=tuple(columns), rows=[self.rows[row] for row in rows])
 
-    def is_called(self, names: set[str], patterns: Sequence[str]) -> bool:
-        """Whether one of its names, in small letters, is among `names` or fits a pattern."""
-        own = [name.casefold() for name in (*self.names.values(), *self.aliases) if name]
-        return not names.isdisjoint(own) or any(fnmatchcase(n, p) for n in own for p in patterns)
-
     def at(self, row: int | None = None) -> str:
         return self.where if row is None else f"{self.where}, row {self.rows[row]}"
 
     def error(self, cause: str, row: int | None = None) -> InputError:
         return InputError(f"{self.at(row)}: {cause}")
+
+    def faulty(self, error: CellError) -> InputError:
+        """Return the error of a cell, with the first row that has such a cell."""
+        rows = (c.cells.index(error.cell) for c in self.columns if error.cell in c.cells)
+        return self.error(str(error), min(rows, default=None))
+
+    def question(
+        self, cause: str, choices: Sequence[Mapping[str, Any]], row: int | None = None
+    ) -> Question:
+        return Question(f"{self.at(row)}: {cause}", choices)
+
+
+def numbers_of(columns: Sequence[Column]) -> Floats:
+    return np.column_stack([column.numbers for column in columns])
+
+
+def groups_of(columns: Sequence[Any]) -> Indices:
+    """Number the rows so that those which agree in all these columns have the same number."""
+    groups = np.zeros(len(columns[0]), dtype=np.intp)
+    for column in columns:
+        codes = pd.factorize(column if isinstance(column, np.ndarray) else np.array(column, object))
+        groups = pd.factorize(groups * (len(groups) + 1) + codes[0])[0]
+    return groups
 
 
 def make_columns(

@@ -69,7 +69,7 @@ def test_the_order_in_a_name_comes_from_the_algorithms_own_files(save, names, or
         ({"a_F31_D10.txt": text()}, "no F31"),
         ({"a_5_10.txt": text(), "a_5_10.dat": text()}, "duplicate"),
         ({"a_5_10.txt": text(ERRORS[:-1]), "a_6_10.txt": text()}, "13 rows"),
-        ({"a_5_10.txt": text().rpartition(" ")[0]}, "row 14: 2 cells"),
+        ({"a_5_10.txt": text().rpartition(" ")[0]}, "row 14: column 3 is empty"),
         ({"a_5_10.txt": text().replace("\n1.5", "\noops")}, "row 14: 'oops' under column 1"),
         ({"a_5_10.txt": text(ERRORS[::-1])}, "often rise"),
         ({"a_5_10.txt": "", "a_6_10.txt": text()}, "no rows of numbers"),

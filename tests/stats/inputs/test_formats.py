@@ -72,7 +72,8 @@ def test_a_mat_file_of_version_7_3_is_read_with_its_axes_as_matlab_has_them(tmp_
     ],
 )
 def test_a_latex_cell_gives_its_mean_and_deviation(save, cell):
-    rows = rf"\toprule & GWO & my\_DE \\ \cmidrule(lr){{2-3}} \multirow{{2}}{{*}}{{$f_{{12}}$}} & {cell} & 1"
+    rows = r"\toprule & GWO & my\_DE \\ \cmidrule(lr){2-3} \multirow{2}{*}{$f_{12}$}"
+    rows += f" & {cell} & 1"
     data = read_inputs(save(rf"\begin{{tabular}}{{l|rr}}{rows}\\ \end{{tabular}}", "a.tex"))
     assert means(data) == {"GWO on f12": 0.0027, "my_DE on f12": 1}
     assert data.runs["printed_std"][0] == 0.0003

@@ -122,7 +122,7 @@ UNCLEAR = {
     "sheets that repeat each other": (
         workbook(u=[["problem", "GA"], ["p", 1]], v=[["problem", "GA"], ["p", 2]]),
         "duplicate",
-        {"GA on p": 2},
+        {"GA on p": 1},
         {"GA u on p": 1, "GA v on p": 2},
     ),
     "nothing but ranks": ("Ranks\n" + WIDE, "other than results", WIDE_MEANS),

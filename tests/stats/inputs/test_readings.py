@@ -101,7 +101,7 @@ ORDINARY = {
         "Method,F1,,F2,\n,Ave,Std,Ave,Std\nx,1,2,3,4\n",
         {"x on F1": 1, "x on F2": 3},
     ),
-    "statistics in names": ("problem,GA,DE\nF1 mean,1,2\nF1 std,2,3\n", BOTH),
+    "statistics in rows": ("problem,,GA,DE\nF1,mean,1,2\n,std,2,3\n", BOTH),
     "ranks beside": ("problem,GA,GA rank,DE,DE rank\nF1,1,7,2,8\n", BOTH),
     "deviations below": ("problem,GA,DE\nF1,1,2\n,(0.1),(0.2)\n", BOTH),
     "sections": (
@@ -109,7 +109,8 @@ ORDINARY = {
         {"x on Sphere": 1, "x on Ackley": 3},
     ),
     "headings": (
-        "## Problem: sphere\n|Method|Mean|\n|-|-|\n|x|1|\n\n## Problem: my_bowl\n|Method|Mean|\n|x|3|\n",
+        "## Problem: sphere\n|Method|Mean|\n|-|-|\n|x|1|\n\n"
+        "## Problem: my_bowl\n|Method|Mean|\n|x|3|\n",
         {"x on sphere": 1, "x on my_bowl": 3},
     ),
     "the problem in each corner": (

@@ -221,7 +221,7 @@ def test_a_wide_table_may_have_runs_dimensions_and_trimmings(read, caplog):
     data = read("No.,Function,D,Run,Type,jSO\n1,F1,10,1,easy,3\n2,F1,10,2,easy,4\n,Mean,,,,3.5\n")
     assert values(data) == [["jSO", "F1", 3], ["jSO", "F1", 4]]
     assert data.problems[0].dim == 10
-    assert "the rows 'Mean'" in caplog.text and "column 'Type'" in caplog.text
+    assert "rows 'Mean'" in caplog.text and "column 'Type'" in caplog.text
 
 
 @pytest.mark.parametrize(

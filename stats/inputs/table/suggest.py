@@ -1,0 +1,143 @@
+"""The statements that a question offers, the likeliest first.
+
+This is the only place that guesses, and no guess is used until the user chooses it.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import dropwhile
+
+import numpy as np
+
+from stats.inputs.table.doubts import direction, is_aside, splitting
+from stats.inputs.table.layout import KEYS, Layout, spelt
+from stats.inputs.table.names import Siblings, pieces_of
+from stats.inputs.table.table import Column, Indices, Table, groups_of, numbers_of
+from stats.inputs.vocabulary import algorithm_in, is_measure, measure_of, role_of
+
+Choices = list[dict[str, str]]
+
+
+def adding(table: Table, layout: Layout, role: str, *places: str | Column) -> dict[str, str]:
+    """Return the statement that gives more places to a role."""
+    return {role: spelt(table, [*layout[role], *places])}
+
+
+def value_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
+    """Offer one column as the result, or several with a role for their header."""
+    numeric = [column for column in layout.unused(table) if column.is_numeric]
+    columns = [column for column in numeric if not is_aside(table, column)] or numeric
+    data = [*dropwhile(lambda column: may_label(column, columns[-1]), columns[:-1]), columns[-1]]
+    alike: dict[str, list[Column]] = {}
+    for column in sorted(data, key=_unlikeliness):
+        alike.setdefault((column.label and column.measure.lower()) or column.ref, []).append(column)
+    groups = [sorted(own, key=data.index) for own in alike.values()]
+    groups += [[column] for column in (*data, *numeric) if not column.is_whole]
+    singles = [{"value": spelt(table, own)} for own in groups]
+    named = [column for column in data if not is_measure(column.name)]
+    wides = []
+    for own in filter(None, (named, columns)):
+        # Files without a header may differ in width, so they are left to find their own columns.
+        value = {"value": spelt(table, own)} if table.has_header or own != columns else {}
+        wides += [{role: "header"} | value for role in header_roles(table, layout, own, siblings)]
+    measured = 3 * sum(measure_of(column.name).is_known for column in data) >= len(data)
+    rivals = table.has_header and layout["problem"] and "algorithm" not in layout
+    if measured or (not rivals and len(data) < (2 if layout.lacking else 8)):
+        return [*singles[:3], *wides[:1], *singles[3:], *wides[1:]]
+    return [*wides[:3], *singles[:1], *wides[3:], *singles[1:]]
+
+
+def header_roles(
+    table: Table, layout: Layout, columns: Sequence[Column], siblings: Siblings
+) -> list[str]:
+    """Return the roles that the header over these columns may have."""
+    roles = [role for role in ("algorithm", "problem", "run") if role not in layout]
+    if len(columns) == 1:
+        return [role for role in roles if role == "algorithm" and table.has_header]
+    roles.sort(key=lambda role: role in siblings.places)
+    if len(columns) >= 20 and (layout["problem"] or len(table.rows) <= 30):
+        roles.sort(key=lambda role: role != "run")
+    if all(re.search("[0-9]$", column.name) for column in columns):
+        roles.sort(key=lambda role: role != "problem")
+    if len(columns) > 2 and direction(numbers_of(columns).T):
+        roles.insert(0 if len(columns) > 4 else len(roles), "progress")
+    return roles
+
+
+def may_label(column: Column, last: Column) -> bool:
+    """Whether a leading column of numbers looks like labels, beside the last column of results."""
+    stems = {re.sub("[0-9]", "", each.name) for each in (column, last)}
+    if column.measure or algorithm_in(column.name) or (len(stems) == 1 and column.name):
+        return False
+    repeats = 2 * len(column.distinct) <= min(len(column.cells), len(last.distinct) + 1)
+    return repeats or (column.is_whole and (not last.is_whole or direction(column.numbers) > 0))
+
+
+def _unlikeliness(column: Column) -> tuple[int, ...]:
+    measure = measure_of(column.name)
+    order = {"mean": 0, "": 1, "best": 1, "median": 2}.get(measure.statistic, 4)
+    unfit = measure.subject == "aside" or 2 * column.cells.count("") > len(column.cells)
+    return unfit, order if measure.is_known else 3, not measure.subject, bool(measure.unknown)
+
+
+def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> Choices:
+    """Offer roles for what tells apart the rows of each group: columns, or their order."""
+    values = table.among(layout["value"])
+    labels = splitting(table, layout, groups)
+    spare = [c for c in layout.unused(table) if c in labels or c.position < values[0].position]
+    counters = [c for c in spare if not c.follows(groups) and _counts(c)]
+    labels = [column for column in labels if column not in counters]
+    leading = [column for column in labels if column.position < values[0].position]
+
+    def unlikeliness(column: Column) -> tuple[int, ...]:
+        repeats = groups_of([groups, column.cells]).max() + 1 < len(groups)
+        return column not in leading, repeats, column.is_numeric, len(column.distinct)
+
+    labels.sort(key=unlikeliness)
+    roles = list(dict.fromkeys([*layout.lacking, "problem", "algorithm"]))
+    choices = [adding(table, layout, roles[0], *leading)] if len(leading) > 1 else []
+    choices += [adding(table, layout, role, column) for column in labels[:1] for role in roles]
+    numbers = numbers_of(values)
+    if len(groups) > 10 and not direction(numbers) and direction(numbers[:-1]):
+        choices.append({"progress": "rows", "skip": "last"})
+    order = [*layout.lacking, "run"] if means or layout["run"] else ["run", *layout.lacking]
+    if direction(numbers, groups):
+        order.insert(0, "progress")
+    elif any(role_of(column.name) == "progress" for column in counters):
+        order.append("progress")
+    series: str | Column = counters[0] if counters else "rows"
+    choices += [adding(table, layout, role, series) for role in order]
+    choices += [{"dim": c.ref} for c in labels[:1] if c.is_whole and "dim" not in layout]
+    choices += [adding(table, layout, role, *leading) for role in roles if len(leading) > 1]
+    choices += [adding(table, layout, role, column) for column in labels[1:3] for role in roles]
+    repeats = np.setdiff1d(np.arange(len(groups)), np.unique(groups, return_index=True)[1])
+    if len(repeats) < min(4, len(groups) / 4):
+        choices.append({"skip": "+".join(f"row {table.rows[row]}" for row in repeats.tolist())})
+    return choices
+
+
+def _counts(column: Column) -> bool:
+    """Whether a column numbers steps, or holds consecutive whole numbers as that of runs does."""
+    numbers = np.unique(column.numbers[~np.isnan(column.numbers)])
+    consecutive = len(numbers) > 2 and bool((np.diff(numbers) == 1).all())
+    return column.is_whole and (consecutive or role_of(column.name) in ("progress", "evaluations"))
+
+
+def name_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
+    """Offer roles for the names, and the parts of names, in which tables differ."""
+    choices = []
+    for place in siblings.varying:
+        columns = zip(*map(pieces_of, sorted(siblings.texts[place])), strict=False)
+        parts = {f"{place} part {i + 1}": c for i, c in enumerate(columns) if len(set(c)) > 1}
+        divided = layout.roles_in(place) or len(layout.lacking) > 1
+        used = {spot for role in KEYS for spot in layout[role]}
+        for spot in [*parts, place] if divided else [place, *parts]:
+            labels = parts.get(spot) or next(iter(parts.values()), ())
+            roles = [*(layout.lacking or ["algorithm", "problem"]), "run"]
+            if "".join(labels).isdigit():
+                roles = ["run", "dim", *roles]
+            elif any(map(algorithm_in, labels)):
+                roles.sort(key=lambda role: role != "algorithm")
+            choices += [adding(table, layout, role, spot) for role in roles if spot not in used]
+    constant = [place for place in ("file", "folder") if place not in siblings.varying]
+    return choices + [{role: place} for role in layout.lacking[:1] for place in constant]
