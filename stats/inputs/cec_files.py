@@ -228,9 +228,9 @@ def _tables(path: Path, options: Options) -> list[Table]:
 
 def _read_matrix(path: Path, options: Options, account: Account) -> _Matrix:
     """Return a file's errors with a row for each checkpoint, however it is laid out."""
-    table, *others = _tables(path, options) or [None]
-    if table is None:
+    if not (tables := _tables(path, options)):
         raise InputError(f"{path} holds no rows of numbers")
+    table, *others = tables
     account.left_out += (other.where for other in others)
     labelled = not table.columns[0].is_numeric
     columns = table.columns[labelled:]

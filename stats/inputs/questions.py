@@ -53,7 +53,7 @@ def with_answers(question: Question, options: Options, attempt: Attempt) -> Inpu
         )
         unknown = any(account.sense_unknown for account in accounts)
         if len(answers) == 1 and unknown and not problem_in(data.problems[0].label):
-            enqueue(Question("", [{"maximize": True}]), chosen, cost + 3)
+            enqueue(Question("", [{"maximize": True}]), chosen, cost)
     if answers:
         return UnclearInputError(str(question), tuple(answers.values()))
     if failure:

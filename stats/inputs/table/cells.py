@@ -108,6 +108,13 @@ def _is_plain(cells: Iterable[str]) -> bool:
     return not re.search(r"[^0-9.eE\n+-]|[0-9][-+]", "\n".join(cells))
 
 
+def check_minus_signs(columns: Sequence[Sequence[str]]) -> None:
+    """Refuse `1.5-`, which may be negative, unless other cells show that it marks significance."""
+    text = "\n".join(map("\n".join, columns))
+    if (match := re.search(r"(?m)^[0-9.,]+-$", text)) and not re.search(r"(?m)[+=≈~]$", text):
+        raise CellError(match[0], "may be negative; write its minus first, or remove it")
+
+
 def decimal_mark(columns: Sequence[Sequence[str]], usual: str) -> str:
     """Return the one decimal mark that the cells show, or the usual one if they show none."""
     if usual == "." and all(map(_is_plain, columns)):

@@ -36,8 +36,7 @@ def describe(read: Sequence[tuple[Table, Layout]], printed: bool, account: Accou
     account.stated = dict(set.intersection(*(set(own.items()) for own in stated)))
     account.roles["--columns"] = listed(dict.fromkeys(columns_text({"": s}) for s in stated), 2)
     table, layout = read[0]
-    subject = measure_of(layout.result_name(table)).subject
-    account.sense_unknown = "better" not in layout and subject != "objective"
+    account.sense_unknown = not (layout["better"] or measure_of(layout.result_name(table)).is_known)
     kind = "runs" if layout["run"] else "printed means" if printed else "single values"
     account.layout = f"{kind} in {counted(len(read), 'table')}"
 

@@ -92,14 +92,20 @@ def is_total(rows: Floats) -> bool:
 
 
 def _unlike(rows: Floats) -> np.ndarray:
-    """Mark each row that is whole where the others are not, that repeats where they vary, or
-    that does not rise and fall with them although they clearly do with each other."""
+    """Mark the rows that do not look like results of the same kind as the others.
+
+    Such a row is whole where they are not, repeats where they vary, keeps to few orders of
+    magnitude where they span many, or does not rise and fall with them although they clearly do.
+    """
     count, size = rows.shape
     if count < 2 or size < 3:
         return np.zeros(count, dtype=bool)
     whole = (rows == np.floor(rows)).all(axis=1)
     changes = (np.diff(rows) != 0).sum(axis=1) + 1
     odd = (3 * changes <= np.median(changes)) | (whole & (2 * whole.sum() <= count))
+    if (rows > 0).all():
+        decades = np.ptp(np.log10(rows), axis=1)
+        odd |= (decades < 3) & (np.median(decades) > 2 * np.maximum(decades, 1.5))
     if 2 < count <= 200 and size > 4:
         agreement = pd.DataFrame(rows.T).rank().corr().to_numpy(copy=True)
         np.fill_diagonal(agreement, np.nan)

@@ -107,7 +107,6 @@ def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> C
         order.append("progress")
     series: str | Column = counters[0] if counters else "rows"
     choices += [adding(table, layout, role, series) for role in order]
-    choices += [{"dim": c.ref} for c in labels[:1] if c.is_whole and "dim" not in layout]
     choices += [adding(table, layout, role, *leading) for role in roles if len(leading) > 1]
     choices += [adding(table, layout, role, column) for column in labels[1:3] for role in roles]
     repeats = np.setdiff1d(np.arange(len(groups)), np.unique(groups, return_index=True)[1])

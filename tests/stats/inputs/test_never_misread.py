@@ -73,8 +73,7 @@ def disguise(name, table, disguises, seed):
     if "stray column" in disguises:
         size = len(table)
         kinds = [np.arange(size) + 7, rng.integers(100, 999, size), np.full(size, 0.25)]
-        if not {"PSO", "GWO", "DE"} & set(table):
-            kinds.append(rng.uniform(0, 1, size))
+        kinds.append(rng.uniform(0, 1, size))
         table.insert(rng.integers(table.shape[1] + 1), words.pop(), kinds[rng.integers(len(kinds))])
     if "rename all" in disguises:
         table.columns = [f"{words[0]}{chr(97 + i)}" for i in range(table.shape[1])]

@@ -24,7 +24,6 @@ UNCLEAR = {
         SETTING,
         "column 'pop'",
         {"a pop=20 on p": 1.5, "a pop=50 on p": 5.5},
-        {"a on p/20": 1.5, "a on p/50": 5.5},
     ),
     "a setting differs among numbered runs": (
         SETTING.replace("50,1", "50,3").replace("50,2", "50,4"),

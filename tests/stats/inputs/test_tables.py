@@ -154,6 +154,7 @@ def test_numbers_and_names_come_back_exactly(tmp_path_factory, numbers, layout, 
     ("content", "message"),
     [
         (HEADER + "a,p,1,2\n\na,p,2,1.2 ± 0.1\n", "row 4: '1.2 ± 0.1' under error is not a number"),
+        (HEADER + "a,p,1,1.5-\n", "row 2: '1.5-' may be negative"),
         (HEADER + "a,p,1,1_0\n", "row 2: '1_0' under error is not a number"),
         (HEADER + "a,p,1,10²\n", "row 2: .* is not a number"),
         (HEADER + "a,p,1,2\na,p,1.0,2\n", "row 3: .*duplicate of .*row 2"),
