@@ -32,7 +32,9 @@ def with_answers(question: Question, options: Options, attempt: Attempt) -> Inpu
         for rank, choice in enumerate(asked.choices[:12]):
             if (chosen := before.choosing(choice)) not in tried:
                 tried.append(chosen)
-                heapq.heappush(queue, (cost + rank, -len(tried), chosen))
+                heapq.heappush(
+                    queue, (cost + rank * (1 if before is options else 2), -len(tried), chosen)
+                )
 
     enqueue(question, options, 0)
     for _ in range(_MOST_ATTEMPTS):

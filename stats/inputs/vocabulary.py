@@ -23,7 +23,7 @@ _ROLES = {
         "problems|functions?|func|datasets?",
         "(test|bench(mark)?|obj(ective)?|cec|fitness)(functions?|func?|problems?|f)|fun|fn|prob"
         "|f(?=id|name|no|num)|funci[oó]n|fun[cç][aã]o|fonction|funktion|funkcja|problema|функция"
-        "|(测试)?函数",
+        "|(测试)?(函数|问题)",
         "benchmarks?",
         "instances?|inst|inst[aâ]ncia|iid",
         "task|(test)?case|scenario",
@@ -34,7 +34,7 @@ _ROLES = {
         "(n|num|numberof)(vars?|variables)",
     ),
     "run": ("run|trial|rep|repeat|repetition|replicate|replication|execution|(id|n)run", "fold"),
-    "seed": ("(random|rng|run)?seed|randomstate",),
+    "seed": ("(random|rng|run|trial)?seed|randomstate",),
     "progress": ("iter(ation)?s?|gen(eration)?s?|epochs?|steps?|milestone|checkpoint",),
     "measure": ("(quality)?indicator|metrics?|measures?|stat(istic)?s?",),
     "runs": ("(n|num|noof|numberof|total)?(runs|trials|seeds|reps|repeats)|(run)?count",),
@@ -57,11 +57,11 @@ _ROLE_FORMS = [
 #: The words of which the name of a measure is made, as in mean_best_fitness.
 _STATISTICS = {
     "spread": "variance var iqr sem se stderr standarderror ci q1 q3 quartile percentile",
-    "std": "standarddeviation stddev stdev stdv std sd σ",
-    "mean": "mean average avg aver ave promedio media média 均值 平均值 μ",
+    "std": "standarddeviation stddev stdev stdv std sd σ 标准差",
+    "mean": "mean average avg aver ave promedio media média 均值 平均值 平均 μ",
     "median": "median med",
-    "worst": "worst maximum max",
-    "best": "best minimum min",
+    "worst": "worst maximum max 最差 最差值",
+    "best": "best minimum min 最优 最优值",
 }
 _SPREADS = ("std", "spread")
 _SUBJECTS = {
@@ -69,13 +69,13 @@ _SUBJECTS = {
     "cpu memory timestamp date tiempo tempo evals evaluations fe fes nfe nfev iterations iteration "
     "iter iters nit generations generation epochs success successes successful sr converged "
     "convergence curve curves history rank ranks ranking rankings pvalue pvalues pval win wins "
-    "ties losses "
+    "ties losses calls mem mb peak penalty 时间 成功率 "
     "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity",
     "error": "errors error err gap regret rpd",
     "merit": "accuracy acc auc hypervolume hv nhv reward profit recall f1score fscore "
     "revenue coverage throughput utility sharpe",
     "fault": "igd gd ep epsilon rmse mse mae sse",
-    "objective": "objective obj fitness fit fval fvalue fx gbest cost loss makespan distance",
+    "objective": "objective obj fitness fit fval fvalue fx gbest cost loss makespan distance 适应度",
     "value": "values value val results result scores score rawy",
 }
 _FILLERS = (
@@ -84,12 +84,15 @@ _FILLERS = (
 )
 _KIND = {w: kind for kind, text in (_STATISTICS | _SUBJECTS).items() for w in text.split()}
 _KIND |= dict.fromkeys(_FILLERS.split(), "")
-_PART = re.compile("|".join(sorted((w for w in _KIND if len(w) > 2), key=len, reverse=True)))
+_PART = re.compile(
+    "|".join(sorted((w for w in _KIND if len(w.encode()) > 2), key=len, reverse=True))
+)
 
 _SIZE = re.compile(
     "(n|num|no|noof|numberof)?(features?|attributes?|samples|instances|examples|classes|nodes|cities"
     "|vertices|edges|jobs|machines|items|customers|constraints|objectives|agents|particles)"
     "|(problem|pop|population|swarm)?size|pop(ulation)?|lb|ub|range|bounds|year"
+    "|max(imum)?(iter(ation)?s?|gen(eration)?s?|epochs|time)|timelimit"
 )
 _NO_RESULT = re.compile(
     "no|nr|s[lr]?no|id|index|idx|row|unnamed[0-9]+|host(name)?|comments?|notes?|message|x[0-9]+"
@@ -188,9 +191,10 @@ def role_of(cell: str) -> str:
 @lru_cache(maxsize=4096)
 def measure_of(cell: str) -> Measure:
     """Take the name of a measure apart."""
-    text = re.sub(r"(?i)\b(p|standard|f1|so|raw)[-_ ](?=val|dev|err|score|far|y\b)", r"\1", cell)
+    text = " ".join(words(cell[:300]))
+    text = re.sub(r"\b(p|standard|f1|so|raw) (?=val|dev|err|score|far|y\b)", r"\1", text)
     parts: list[str] = []
-    for word in words(text.replace("_", " ").replace("so far", "sofar")[:300]):
+    for word in text.split():
         pieces = _PART.findall(word)
         parts += pieces if word not in _KIND and "".join(pieces) == word else [word]
     kinds = {_KIND.get(part) for part in parts}
@@ -262,7 +266,7 @@ def split_measure(cell: str) -> tuple[str, str]:
 
 
 def is_size(cell: str) -> bool:
-    """Whether a header names a size of the problem or of the population."""
+    """Whether a header names a size of the problem, of the population or of the budget."""
     return (cell.startswith("#") and len(cell) > 1) or bool(_SIZE.fullmatch(plain(cell)))
 
 

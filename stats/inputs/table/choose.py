@@ -1,7 +1,7 @@
 """Choosing among the tables of an input, and naming them for `table=` and `in=`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fnmatch import fnmatchcase
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -47,7 +47,7 @@ def choose(
     if named := [t for t in bare if stated.get("value") in (t.names["sheet"], t.names["file"])]:
         matched |= {("value", piece) for piece in stated["value"].split("+")}
     if chosen := named or chosen:
-        leave_out([table for table in tables if table not in set(chosen)], account)
+        leave_out(set(tables) - set(chosen), account)
         return chosen
     if not tables:
         raise next(iter(found.unread), InputError(f"{found.name}: found no table of numbers"))
@@ -58,13 +58,14 @@ def choose(
         cause = next(iter(found.unread), f"{tables[0].where} is hidden, or {_ASIDE}")
         raise Question(str(cause), only(by_kind(chosen or tables), tables))
     leave_out([table for table in tables if table.grid.hidden], account, "is hidden")
-    leave_out(sorted(set(visible) - set(chosen), key=lambda table: table.where), account, _ASIDE)
+    leave_out(set(visible) - set(chosen), account, _ASIDE)
     return chosen
 
 
-def leave_out(tables: Sequence[Table], account: Account, because: str = "") -> None:
+def leave_out(tables: Collection[Table], account: Account, because: str = "") -> None:
+    """Name these tables in the reading as unused, with a note if there is a reason to give."""
     if tables:
-        names = (table.where.removeprefix(account.name).strip(",/ ") for table in tables)
+        names = sorted(table.where.removeprefix(account.name).strip(",/ ") for table in tables)
         account.leave_out(listed(names, 4), because)
 
 

@@ -117,7 +117,7 @@ def _without_means_of_runs(read: list[_Read], account: Account) -> list[_Read]:
         return read
     runs = pd.concat(each.source.data.runs for each in with_runs)
     means = runs.groupby(_CELL, dropna=False, as_index=False)[_RESULT].mean()
-    summaries = []
+    summaries = set()
     for table, _, source in (each for each in read if not each.layout["run"]):
         own = source.data.runs.query("status == 'ok'")
         both = own.merge(means, on=_CELL, suffixes=(" printed", ""))
@@ -128,9 +128,9 @@ def _without_means_of_runs(read: list[_Read], account: Account) -> list[_Read]:
         if np.isclose(printed, both[_RESULT].to_numpy(), 1e-2, slack).any(axis=1).sum() < len(own):
             choices = only([[e.table for e in with_runs], [table]], [e.table for e in read])
             raise table.question("it is not just the means of the runs beside it", choices)
-        summaries.append(table)
+        summaries.add(table)
     leave_out(summaries, account, "sums up the runs")
-    return [each for each in read if each.table not in set(summaries)]
+    return [each for each in read if each.table not in summaries]
 
 
 def _check_percentages(read: Sequence[_Read]) -> None:

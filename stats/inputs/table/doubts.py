@@ -38,7 +38,9 @@ def splitting(table: Table, layout: Layout, groups: Indices) -> list[Column]:
 
     def may_label(column: Column) -> bool:
         name, measure = column.name, known.measure_of(column.name)
-        if known.is_size(name) or known.role_of(name) == "budget":
+        counts = Counter(column.cells).values()
+        levels = len(set(counts)) == 1 and min(counts) > 2 and column.position < start
+        if levels or known.is_size(name) or known.role_of(name) == "budget":
             return True
         if known.is_measure(name) or known.role_of(name) in DETAILS or known.is_no_result(name):
             return False
@@ -48,7 +50,10 @@ def splitting(table: Table, layout: Layout, groups: Indices) -> list[Column]:
             return False
         if column.is_whole:
             return len(name) == 1 or not is_aside(table, column)
-        return 2 * len(column.distinct) <= len(groups) and max(map(len, column.distinct)) < 9
+        few = 2 * len(column.distinct) <= len(groups) or (
+            layout.lacking and column.position < start
+        )
+        return bool(few) and max(map(len, column.distinct)) < 9
 
     return [c for c in layout.unused(table) if not c.follows(groups) and may_label(c)]
 

@@ -31,7 +31,7 @@ def value_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
     alike: dict[str, list[Column]] = {}
     for column in sorted(data, key=_unlikeliness):
         alike.setdefault((column.label and column.measure.lower()) or column.ref, []).append(column)
-    groups = [sorted(own, key=data.index) for own in alike.values()]
+    groups = [sorted(own, key=lambda column: column.position) for own in alike.values()]
     groups += [[column] for column in (*data, *numeric) if not column.is_whole]
     singles = [{"value": spelt(table, own)} for own in groups]
     named = [column for column in data if not is_measure(column.name)]

@@ -31,6 +31,12 @@ UNCLEAR = {
         {"a pop=20 on p": 1.5, "a pop=50 on p": 5.5},
         {"a on p": 3.5},
     ),
+    "a count that was set, not measured": (
+        "problem,Iterations,GA\n"
+        + "".join(f"p,{n},{n + y}\n" for n in (50, 90) for y in (1, 0, 2)),
+        "column 'Iterations'",
+        {"GA on p Iterations=50": 51, "GA on p Iterations=90": 91},
+    ),
     "steps that go both ways": (
         "algorithm,problem,run,step,best\na,p,1,1,5\na,p,1,2,3\na,p,1,3,4\n",
         "duplicate",
