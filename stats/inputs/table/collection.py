@@ -1,0 +1,171 @@
+"""All the tables of all the inputs, read together."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from stats.errors import InputError, Question
+from stats.inputs.options import Options
+from stats.inputs.source import Account, Source
+from stats.inputs.table.apply import apply_layout
+from stats.inputs.table.choose import Found, by_kind, called, choose, leave_out, name_for, only
+from stats.inputs.table.describe import describe
+from stats.inputs.table.infer import infer_layout
+from stats.inputs.table.layout import Layout, stated_layout
+from stats.inputs.table.names import Siblings, part_of, pieces_of
+from stats.inputs.table.suggest import name_choices
+from stats.inputs.table.table import Table
+from stats.inputs.vocabulary import dim_in, measure_of, role_of
+from stats.limits import check_limit
+from stats.words import listed
+
+_CELL = ["algorithm", "problem", "dim"]
+_RESULT = ["error", "best", "value"]
+
+
+class _Read(NamedTuple):
+    table: Table
+    layout: Layout
+    source: Source
+
+
+def read_tables(inputs: Sequence[Found], options: Options, other_dims: bool) -> list[Source]:
+    """Return a source for each table of results. `other_dims` says that other inputs have dims."""
+    matched: set[tuple[str, str]] = set()
+    accounts = [Account(found.name) for found in inputs]
+    chosen = [choose(*pair, options, matched) for pair in zip(inputs, accounts, strict=True)]
+    every = [table for tables in chosen for table in tables]
+    stated = _stated(every, options, matched)
+    named = {part_of(text, "dim") for table in every for text in table.names.values()} - {""}
+    headers = {column.name for table in every for column in table.columns}
+    dims = other_dims or len(named) > 1 or any(role_of(n) == "dim" or dim_in(n) for n in headers)
+    alone = {tables[0] for tables in chosen if len(tables) == 1}
+    kinds = [Siblings(own, alone.issuperset(own), dims) for own in by_kind(every)]
+    siblings = {table: alike for alike in kinds for table in alike.tables}
+    together: list[_Read] = []
+    count = 0
+    for tables, account in zip(chosen, accounts, strict=True):
+        read = []
+        for table in tables:
+            try:
+                layout = infer_layout(table, stated[table], siblings[table])
+                read.append(_Read(table, layout, apply_layout(table, layout, options, account)))
+            except InputError as error:
+                if len(kinds) == 1:
+                    raise
+                raise _among_others(error, siblings[table].tables, tables, every) from error
+            check_limit("runs", count := count + len(read[-1].source.data.runs), account.name)
+        _check_one_measure(read, options)
+        read = _without_means_of_runs(read, account)
+        describe([each[:2] for each in read], read[0].source.data.runs["printed"].any(), account)
+        together += read
+    _check_percentages(together)
+    _check_distinct(together, chosen)
+    return [each.source for each in together]
+
+
+def _stated(
+    tables: Sequence[Table], options: Options, matched: set[tuple[str, str]]
+) -> Mapping[Table, Layout]:
+    """Return what `--columns` states of each table, and refuse a name that none of them has."""
+    texts: dict[Table, dict[str, str]] = {table: {} for table in tables}
+    for scope in sorted(options.columns, key=bool):
+        for table in called(tables, scope) if scope else tables:
+            texts[table] |= options.columns[scope]
+    layouts = {}
+    for table, own in texts.items():
+        if options.maximize or options.minimize:
+            matched.add(("better", own.get("better", "")))
+            own["better"] = "higher" if options.maximize else "lower"
+        layouts[table] = stated_layout(table, own, matched)
+    for role, text in (pair for own in options.columns.values() for pair in own.items()):
+        if any((role, piece) not in matched for piece in text.split("+")):
+            raise InputError(f"--columns {role}={text}: the tables have nothing of that name")
+    return layouts
+
+
+def _among_others(
+    error: InputError, alike: Sequence[Table], own: Sequence[Table], every: Sequence[Table]
+) -> Question:
+    """Return a question about some tables, whose answers leave those of other kinds alone."""
+    scope, doubtful = {"in": name_for(alike, every)}, set(alike)
+    scoped = [{**c, **scope} for c in error.choices] if isinstance(error, Question) else []
+    groups = [[table for table in own if table not in doubtful], *by_kind(own)[:4]]
+    subsets = only([group for group in groups if 0 < len(group) < len(own)], own)
+    return Question(str(error), [*subsets[:3], *scoped, *subsets[3:]])
+
+
+def _check_one_measure(read: Sequence[_Read], options: Options) -> None:
+    """Ask where the tables of one input hold different measures, such as HV and IGD."""
+    groups: dict[str, list[Table]] = {}
+    for table, layout, _ in read:
+        texts = (layout.result_name(table), *map(table.names.get, ("title", "sheet", "file")))
+        about = (m.about for m in map(measure_of, texts) if m.subject in ("merit", "fault"))
+        groups.setdefault(" ".join(sorted(next(about, ["others"]))), []).append(table)
+    if len(groups) > 1 and "table" not in options.columns.get("", {}):
+        cause = f"{read[0].source.account.name} has tables of {listed(groups)} to choose from"
+        raise Question(cause, only(list(groups.values()), [each.table for each in read]))
+
+
+def _without_means_of_runs(read: list[_Read], account: Account) -> list[_Read]:
+    """Leave out the tables whose values are the means of runs that the same input holds."""
+    with_runs = [each for each in read if each.layout["run"]]
+    if not 0 < len(with_runs) < len(read):
+        return read
+    runs = pd.concat(each.source.data.runs for each in with_runs)
+    means = runs.groupby(_CELL, dropna=False, as_index=False)[_RESULT].mean()
+    summaries = set()
+    for table, _, source in (each for each in read if not each.layout["run"]):
+        own = source.data.runs.query("status == 'ok'")
+        both = own.merge(means, on=_CELL, suffixes=(" printed", ""))
+        if both.empty:
+            continue
+        printed = np.fmax.reduce(both.filter(like=" printed").to_numpy(), axis=1, keepdims=True)
+        slack = both[["printed_step"]].to_numpy() + 1e-8
+        if np.isclose(printed, both[_RESULT].to_numpy(), 1e-2, slack).any(axis=1).sum() < len(own):
+            choices = only([[e.table for e in with_runs], [table]], [e.table for e in read])
+            raise table.question("it is not just the means of the runs beside it", choices)
+        summaries.add(table)
+    leave_out(summaries, account, "sums up the runs")
+    return [each for each in read if each.table not in summaries]
+
+
+def _check_percentages(read: Sequence[_Read]) -> None:
+    texts = {
+        table: "\n".join(
+            cell for c in layout.rows(table).among(layout["value"]) for cell in c.cells
+        )
+        for table, layout, _ in read
+        if "percent" not in layout
+    }
+    for table in (table for table, text in texts.items() if "%" in text):
+        if any(re.search(r"(?m)^(?=[^%\n]*$)[^1-9\n]*[1-9]", text) for text in texts.values()):
+            cause = "only some results have a % sign, so 5% may be 0.05 or 5 beside the rest"
+            raise table.question(cause, [{"percent": "hundredths"}, {"percent": "points"}])
+        return
+
+
+def _check_distinct(read: Sequence[_Read], inputs: Sequence[Sequence[Table]]) -> None:
+    """Ask where two tables give the same run, which their names may tell apart."""
+    if len(read) < 2:
+        return
+    runs = pd.concat([each.source.data.runs for each in read], keys=range(len(read)))
+    runs = runs.loc[runs["status"] == "ok", [*_CELL, "run"]]
+    groups = runs.groupby(list(runs), dropna=False).ngroup()
+    if groups.is_unique:
+        return
+    clash = runs[groups == groups[groups.duplicated()].iloc[0]]
+    (first, layout, _), (second, _, _) = (read[index] for index, _ in clash.index[:2])
+    pair, tables = Siblings([first, second]), next(own for own in inputs if first in own)
+    subsets = [[first], [second]]
+    for place in pair.varying[:1]:  # the tables that share the words in which these two differ
+        own = [set(pieces_of(table.names[place])) for table in (first, second)]
+        words = [(own[0] - own[1], own[1] - own[0]), (own[1] - own[0], own[0] - own[1])]
+        pieces = {table: set(pieces_of(table.names[place])) for table in tables}
+        subsets = [[t for t in tables if a <= pieces[t] and not b & pieces[t]] for a, b in words]
+    joins = name_choices(first, layout, pair)
+    cause = f"{' on '.join(clash.iloc[0, :2])} is a duplicate of {first.where}"
+    raise second.question(cause, [*joins[:2], *only(subsets, tables), *joins[2:]])

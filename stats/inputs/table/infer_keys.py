@@ -1,0 +1,108 @@
+"""Finding the algorithm, problem, dimension and run in columns and in names."""
+
+from stats.inputs import vocabulary as known
+from stats.inputs.table.cells import is_figure
+from stats.inputs.table.layout import Layout
+from stats.inputs.table.names import Siblings, part_of
+from stats.inputs.table.suggest import name_choices
+from stats.inputs.table.table import NAMES, Column, Table, groups_of
+from stats.words import listed
+
+_BY_LABELS = 9  # the rank of a role that a column's labels show, below that of any name
+
+
+def lists_measures(column: Column) -> bool:
+    """Whether a column's labels say what the numbers in their rows are, as Mean and Std do."""
+    labels, role = column.distinct[:50], known.role_of(column.name)
+    if role == "status" or any(is_figure(label) or known.problem_in(label) for label in labels):
+        return False
+    measures = [label for label in labels if known.is_measure(label)]
+    means = [label for label in measures if known.measure_of(label).statistic == "mean"]
+    if role:
+        return role == "measure" or (bool(means) and measures == labels)
+    return 2 * len(measures) > len(labels) or any(column.cells.count(n) > 1 for n in means)
+
+
+def keys_in_columns(table: Table, layout: Layout) -> Layout:
+    """Give their roles to the columns whose names, or whose labels, are well known."""
+    free = [column for column in layout.unused(table) if not lists_measures(column)]
+    results = [column for column in free if column.is_numeric and not known.role_of(column.name)]
+    across = set(map(known.role_by_labels, zip(*(c.labels for c in results), strict=True)))
+    found: dict[str, list[Column]] = {}
+    ranks = {column: _role(table, column, layout, across) for column in free}
+    for column in sorted(free, key=lambda column: ranks[column][1]):
+        found.setdefault(ranks[column][0], []).append(column)
+    runs = found.get("run", [])[:1] + found.get("seed", [])[:1]
+    for role in ("algorithm", "problem", "dim", "suite", "group"):
+        if role in layout or role not in found:
+            continue
+        first, *others = found[role]
+        layout = layout.giving(role, [first])
+        for other in others if role in ("algorithm", "problem") else ():
+            if ranks[other][1] == _BY_LABELS or other.follows(groups_of([first.cells]), True):
+                continue
+            if not other.is_numeric:  # a second name, such as a variant
+                layout = layout.giving(role, [other])
+            elif (first.name[:1] + other.name[:1]).lower() == "fi":
+                runs.insert(0, other)  # the instances of a function are its runs, as in BBOB
+    return layout if "run" in layout else layout.giving("run", runs)
+
+
+def _role(table: Table, column: Column, layout: Layout, across: set[str]) -> tuple[str, int]:
+    role, rank = known.ranked_role(column.name)
+    if column.is_numeric:
+        if column.name.lower() == "d" and "dim" not in layout:
+            return ("dim" if _is_dimension(table, column) else ""), rank
+        return (role, rank) if column.is_whole or role == "dim" else ("", 0)
+    shown = known.role_by_labels(n for n in column.distinct[:200] if not known.is_summary(n))
+    if role in across and shown not in ("", role):  # the corner names the header
+        return shown, _BY_LABELS
+    if (role, shown) == ("algorithm", "problem") and role not in layout and shown not in layout:
+        choices = [{shown: column.ref}, {role: column.ref}]
+        raise table.question(f"{column} holds the names of problems", choices)
+    if role or shown in across or known.is_measure(column.name):
+        return role, rank
+    return shown, _BY_LABELS
+
+
+def _is_dimension(table: Table, column: Column) -> bool:
+    """Whether a column `D` is the dimension and not the fourth algorithm."""
+    others = [c for c in table.columns if c.is_numeric and not known.role_of(c.name)]
+    others = [c for c in others if not (c.is_whole and c.name in ("", "n", "N", "m", "M", "No."))]
+    if not column.is_whole or {"A", "B", "C"} <= {other.name for other in others}:
+        return False
+    long = any(known.role_of(other.name) == "algorithm" for other in table.columns)
+    if not long and any(len(c.name) == 1 or c.position < column.position for c in others):
+        choices = [{"dim": column.ref}, {"dim": "none"}]
+        raise table.question(f"{column} may be a dimension or an algorithm", choices)
+    return True
+
+
+def keys_in_names(table: Table, layout: Layout, siblings: Siblings) -> Layout:
+    """Take what the cells leave open from the names of the title, sheet, file and folders."""
+    places = dict(siblings.places)
+    for place in reversed(NAMES):
+        if siblings.dims and part_of(table.names[place], "dim"):
+            places["dim"] = place
+        if place not in ("caption", "parent") and part_of(table.names[place], "run"):
+            places["run"] = place
+    for role, place in places.items():
+        layout = layout if role in layout else layout.giving(role, [place])
+    return layout
+
+
+def lone_names(table: Table, layout: Layout, siblings: Siblings) -> Layout:
+    """Name the one algorithm or problem of an input after its file. Where names differ, ask."""
+    differing = [
+        place
+        for place in siblings.varying
+        if not layout.roles_in(place)
+        and len({part_of(text, "algorithm") or text for text in siblings.texts[place]}) > 1
+    ]
+    lone = (siblings.alone or siblings.varying) and "file" not in siblings.varying
+    if layout.lacking and (differing or not lone):
+        cause = f"no well-known name gives the {listed(layout.lacking)}"
+        raise table.question(cause, name_choices(table, layout, siblings))
+    for role in layout.lacking:
+        layout = layout.giving(role, ["file"])
+    return layout
