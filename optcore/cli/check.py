@@ -8,7 +8,7 @@ import numpy as np
 
 from optcore.cli import layout
 from optcore.cli.rounding import feasible_within_rounding
-from optcore.cli.values import read_values
+from optcore.cli.printed_design import read_values
 from optcore.errors import ConfigError
 from optcore.jit import Array
 from optcore.problem import Problem

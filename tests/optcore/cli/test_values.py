@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optcore import ConfigError
-from optcore.cli.values import read_values
+from optcore.cli.printed_design import read_values
 
 
 @pytest.mark.parametrize(
