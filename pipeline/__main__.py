@@ -8,6 +8,7 @@ if __name__ == "__main__":
     here = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
     sys.path[:] = [entry for entry in sys.path if entry != os.getcwd() or entry == here]
 
-    from pipeline.cli import whole_process
+    from optcore.cli.parser import as_process
+    from pipeline.cli import main
 
-    sys.exit(whole_process(sys.argv[1:]))
+    sys.exit(as_process(main))

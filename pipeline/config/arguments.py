@@ -39,7 +39,6 @@ class Arguments:
     choices: dict[str, str] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)
     user_conf: Path = Path("conf")
-    help: bool = False
     overriding: bool = True
 
     @property
@@ -58,22 +57,14 @@ class Arguments:
         self.values[key] = value
 
 
-def parse_arguments(words: Sequence[str]) -> Arguments:
+def parse_arguments(words: Sequence[str], config_dir: str | None = None) -> Arguments:
     arguments = Arguments()
-    rest = iter(_rejoined(words))
-    for word in rest:
+    if config_dir is not None:
+        arguments.use_conf("--config-dir", config_dir)
+    for word in _rejoined(words):
         key, equals, text = word.partition("=")
         key = key.lstrip("+").strip()
-        if word in ("-h", "--help"):
-            arguments.help = True
-        elif word == "--dry-run":
-            arguments.values["dry_run"] = True
-        elif key in ("--config-dir", "-cd"):
-            arguments.use_conf("--config-dir", text if equals else next(rest, "conf"))
-        elif word.startswith("-"):
-            error = unknown("option", key, ["--help", "--dry-run", "--config-dir"])
-            raise ConfigError(f"{error}; settings are written key=value, as in seeds=5")
-        elif not equals and word.lower().endswith(SWEEP_SUFFIXES):
+        if not equals and word.lower().endswith(SWEEP_SUFFIXES):
             arguments.choices["sweep"] = word
         elif not equals:
             raise ConfigError(

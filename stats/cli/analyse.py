@@ -1,17 +1,17 @@
-"""`python -m stats INPUT... --out DIR`: analyse results from anywhere and write the report."""
+"""`optrial stats`: analyse results from anywhere and write the report."""
 
-import argparse
+from argparse import ArgumentParser, Namespace
 import logging
 import shlex
-import signal
 import sys
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import stats
+from optcore.cli.parser import BAD_INPUT, refuse
 from stats.errors import UnclearInputError
 
 _INPUTS = """\
@@ -29,13 +29,8 @@ ignore=NAME leaves a column out, skip=LABEL a row, and table=NAME chooses sheets
 _QUIET_SECONDS = 5.0
 
 
-def _parser(prog: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog=prog,
-        description="Compare optimisation algorithms from their results, and write a report.",
-        epilog=_INPUTS,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = _INPUTS
     add = parser.add_argument
     add("inputs", nargs="+", type=Path, metavar="INPUT", help="results to read, see below")
     add("--out", required=True, type=Path, metavar="DIR", help="folder for the report")
@@ -72,7 +67,6 @@ def _parser(prog: str) -> argparse.ArgumentParser:
         help="order of the numbers in CEC file names that could be read either way",
     )
     add("--encoding", metavar="NAME", help="code page of non-Unicode files, such as cp1250 or gbk")
-    return parser
 
 
 class _Printer(logging.Handler):
@@ -140,9 +134,8 @@ def _ask(error: UnclearInputError, options: Mapping[str, Any]) -> Mapping[str, A
     return readings.get(sys.stdin.readline().strip())
 
 
-def main(argv: Sequence[str] | None = None, prog: str = "python -m stats") -> int:
-    """Run the command and return its exit code: 0, or 2 for bad input."""
-    options = vars(_parser(prog).parse_intermixed_args(argv))
+def run(arguments: Namespace) -> int:
+    options = vars(arguments)
     options["columns"] = options["columns"] and ",".join(options["columns"])
     try:
         with _printing():
@@ -150,20 +143,12 @@ def main(argv: Sequence[str] | None = None, prog: str = "python -m stats") -> in
                 analysis = stats.analyse_inputs(**options, progress=_Progress())
             except UnclearInputError as error:
                 if not (chosen := _ask(error, options)):
-                    return 2
+                    return BAD_INPUT
                 analysis = stats.analyse_inputs(**chosen, progress=_Progress())
+    except BrokenPipeError:
+        raise
     except (stats.InputError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        return 130
+        return refuse(error)
     print(analysis)
     print(f"\nReport: {options['out'] / 'index.html'}")
     return 0
-
-
-if __name__ == "__main__":
-    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    if hasattr(signal, "SIGPIPE"):
-        signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # end quietly when piped into head
-    sys.exit(main())

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.cli import main
+from pipeline.cli import COMMANDS, main
 from pipeline.cli.shell import command_line, own_command
 from tests.pipeline.harness import MINE, table, write
 
@@ -30,18 +30,40 @@ def optrial(*words, env=None):
 
 def test_alone_it_lists_its_commands_and_loads_no_library():
     done = optrial(env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
-    for name in ("run", "stats", "list", "check", "dashboard", "export"):
-        assert f"\n  {name} " in done.stdout
+    for name in COMMANDS:
+        assert f"\n    {name}" in done.stdout
     assert "numpy" not in done.stderr and "pipeline.cli" in done.stderr
 
 
-@pytest.mark.parametrize("name", ["run", "stats", "list", "check", "dashboard", "export"])
+@pytest.mark.parametrize("name", COMMANDS)
 def test_each_command_has_help_under_its_own_name(project, capsys, name):
-    try:
-        code = main(["help", name])
-    except SystemExit as end:
-        code = end.code
-    assert code == 0 and f"optrial {name}" in capsys.readouterr().out
+    assert main([name, "--help"]) == 0
+    assert f"optrial {name}" in capsys.readouterr().out
+
+
+def test_the_arguments_of_every_command_are_known_without_loading_a_library():
+    modules = ", ".join(command.module for command in COMMANDS.values())
+    script = f"import sys, {modules}; print(sorted({{'numpy', 'hydra'}} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "offered"),
+    [
+        ("optrial das", ["dashboard"]),
+        ("optrial stats table.csv --signs ", ["all_pairs", "control", "none"]),
+        ("optrial check --a", ["--all"]),
+    ],
+)
+def test_tab_completes_a_line(project, line, offered):
+    variables = {
+        "_ARGCOMPLETE": "1",
+        "_ARGCOMPLETE_STDOUT_FILENAME": "offered",
+        "COMP_LINE": line,
+        "COMP_POINT": str(len(line)),
+    }
+    optrial(env=os.environ | variables)
+    assert sorted((project / "offered").read_text().split()) == offered
 
 
 def test_a_misspelt_command_gets_one_line(capsys):

@@ -15,7 +15,7 @@ import pytest
 
 from optcore import ConfigError
 from pipeline.cli import main
-from pipeline.cli.commands.dashboard import find_study
+from pipeline.cli.dashboard import find_study
 from pipeline.store.manifest import write_manifest
 from pipeline.tracking.process import tracking_lock
 from stats.store.manifest import read_manifest

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from stats import InputError, limits
-from stats.export import main
+from pipeline.cli import main
 from stats.inputs import read_inputs
 from tests.stats.inputs.studies import BEARING, F5, stored_run, write_study
 
@@ -71,7 +71,7 @@ def test_the_reference_examples_are_read(reference, tool):
 
 def exported(tmp_path, **options):
     study = write_study(tmp_path / "study", **options)
-    assert main([str(study), "--to", "iohprofiler", "--out", str(tmp_path / "out")]) == 0
+    assert main(["export", str(study), "--to", "iohprofiler", "--out", str(tmp_path / "out")]) == 0
     return read_inputs(study), tmp_path / "out"
 
 
@@ -113,9 +113,9 @@ def test_an_export_replaces_only_an_earlier_one(tmp_path, capsys):
     _, out = exported(tmp_path)
     (out / "notes.txt").write_text("mine")
     smaller = write_study(tmp_path / "smaller", ["de"], [F5])
-    assert main([str(smaller), "--out", str(out)]) == 0
+    assert main(["export", str(smaller), "--out", str(out)]) == 0
     assert sorted(path.name for path in out.glob("[!.]*")) == ["de", "notes.txt"]
-    assert main([str(smaller), "--out", str(tmp_path / "study")]) == 2
+    assert main(["export", str(smaller), "--out", str(tmp_path / "study")]) == 2
     assert "is not empty" in capsys.readouterr().err
 
 

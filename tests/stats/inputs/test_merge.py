@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stats import InputError
-from stats.__main__ import main
+from stats.cli import main
 from stats.analysis import analyse
 from stats.inputs import read_inputs
 from tests.stats.inputs.studies import BEARING, F5, stored_run, write_study

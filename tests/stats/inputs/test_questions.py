@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from stats import InputError
-from stats.__main__ import main
+from stats.cli import main
 from stats.errors import UnclearInputError
 from stats.inputs import read_inputs
 from tests.stats.inputs.test_readings import means

@@ -7,7 +7,7 @@ import pytest
 import scipy.io
 
 from stats import InputError, limits
-from stats.__main__ import main
+from stats.cli import main
 from stats.inputs import read_inputs
 from tests.stats.inputs.studies import F5, write_study
 from tests.stats.inputs.test_tables import workbook

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from stats import InputError
-from stats.__main__ import main
+from stats.cli import main
 from stats.inputs import read_inputs
 from tests.stats.inputs.studies import BEARING, F5, write_study
 from tests.stats.inputs.test_readings import means

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stats import InputError, limits
-from stats.__main__ import main
+from stats.cli import main
 from stats.inputs import read_inputs
 
 LONG = "algorithm,problem,run,error\nDÉ,f1,1,-1.5\nDÉ,f2,1,2e-09\nJADE,f1,1,1250.25\nJADE,f2,1,4\n"

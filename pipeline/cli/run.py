@@ -1,0 +1,57 @@
+"""Running a study from the command line."""
+
+from collections.abc import Sequence
+
+from pipeline.cli.console import complain, say, warn
+from pipeline.cli.printer import Printer
+from pipeline.cli.shell import own_command
+from pipeline.cli.usage import usage
+from pipeline.config.arguments import parse_arguments
+from pipeline.config.compose import compose_study
+from pipeline.credentials import redact
+from pipeline.importing import importing_quickly
+from pipeline.interrupts import Interrupted, Interrupts
+from pipeline.plan.loader import Loader
+from pipeline.plan.prepare import prepare
+
+
+def run_or_explain(overrides: Sequence[str], config_dir: str | None, help: bool) -> int:
+    """Run the study, or print the help if none is named. Return the exit code."""
+    with Interrupts() as interrupts:
+        try:
+            return _run(overrides, config_dir, help, interrupts)
+        except Interrupted as interruption:
+            words = [_shown(word) for word in overrides]
+            if config_dir:
+                words += ["--config-dir", config_dir]
+            warn(
+                f"Stopped by {interruption}. Finished runs are saved; to resume, run the same "
+                f"command again:\n  {own_command('run', *words)}"
+            )
+            return interruption.exit_code
+
+
+def _run(overrides: Sequence[str], config_dir: str | None, help: bool, interrupts: Interrupts) -> int:
+    with interrupts.allowed():
+        for word in overrides:
+            word.encode()  # bytes that the locale could not decode cannot be stored as text
+        arguments = parse_arguments(overrides, config_dir)
+        if help or not arguments.names_a_study:
+            if not help:
+                compose_study(arguments)  # a misspelt key deserves its error, not the help
+            say(usage(arguments.user_conf))
+            return 0
+        study = prepare(arguments, Loader({}))
+
+        with importing_quickly():  # only now, so that a mistake is answered quickly
+            from pipeline.study import Sitting
+
+    ending = Sitting(study, Printer(), interrupts).run()
+    if ending.trouble:
+        complain(f"{ending.trouble} Run the same command to try again.")
+    return 1 if ending.trouble else 0
+
+
+def _shown(word: str) -> str:
+    key, equals, value = word.partition("=")
+    return key + equals + redact(value)
