@@ -8,7 +8,10 @@ if __name__ == "__main__":
     here = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
     sys.path[:] = [entry for entry in sys.path if entry != os.getcwd() or entry == here]
 
-    from optcore.cli.parser import as_process
     from pipeline.cli import main
+    from pipeline.namesakes import own_packages
 
-    sys.exit(as_process(main))
+    with own_packages():
+        from optcore.cli.parser import as_process
+
+        sys.exit(as_process(main))

@@ -22,7 +22,7 @@ MODULES = {
 ORCHESTRATION = ("pipeline", "ray", "mlflow", "hydra", "omegaconf")
 FORBIDDEN = {
     "optcore": ("stats", *ORCHESTRATION),
-    "stats": ("optcore", *ORCHESTRATION),
+    "stats": ORCHESTRATION,
     "pipeline": ("stats.words", "stats.report"),
     "pipeline.config": ("pipeline.plan", "pipeline.execution", "pipeline.store"),
     "pipeline.plan": ("pipeline.execution", "pipeline.store"),

@@ -11,7 +11,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.cli import COMMANDS, main
+from pipeline.cli import main
+from pipeline.cli.commands import COMMANDS
 from pipeline.cli.shell import command_line, own_command
 from tests.pipeline.harness import MINE, table, write
 
@@ -66,6 +67,10 @@ def test_tab_completes_a_line(project, line, offered):
     assert sorted((project / "offered").read_text().split()) == offered
 
 
+def test_it_says_its_version():
+    assert optrial("--version").stdout.startswith("optrial 0.")
+
+
 def test_a_misspelt_command_gets_one_line(capsys):
     assert main(["stat", "results.csv"]) == 2
     error = capsys.readouterr().err
@@ -103,8 +108,8 @@ def test_a_notebooks_own_stats_module_is_its_own_before_and_after_a_study(projec
 @pytest.mark.parametrize("path", ["", os.environ["PATH"]])
 def test_a_printed_command_runs_whether_or_not_the_environment_is_active(monkeypatch, path):
     monkeypatch.setenv("PATH", path)
-    words = shlex.split(own_command("--version"))
-    assert subprocess.check_output(words, text=True).startswith("optrial 0.")
+    words = shlex.split(own_command("run", "--help"))
+    assert subprocess.check_output(words, text=True).startswith("Run a comparison")
 
 
 def test_a_command_for_windows_has_only_the_quotes_that_its_shells_know():

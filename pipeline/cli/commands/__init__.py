@@ -1,1 +1,47 @@
-"""One module for each command; `optcore.cli.parser` says what it holds."""
+"""The commands of ``optrial``, one module each; `optcore.cli.parser` says what it holds."""
+
+import sys
+from collections.abc import Sequence
+
+import optcore.cli
+import stats.cli
+from optcore.cli.parser import FAILURE, Command, as_process, complete, dispatch, refuse
+from optcore.errors import ConfigError
+from pipeline.credentials import redact
+from pipeline.errors import StudyError, unencodable
+from pipeline.namesakes import own_packages
+from stats.errors import InputError
+
+COMMANDS = {
+    "run": Command("pipeline.cli.commands.run", "run or resume a study, from a sweep to a report"),
+    "dashboard": Command("pipeline.cli.commands.dashboard", "browse a study in MLflow"),
+    **stats.cli.COMMANDS,
+    **optcore.cli.COMMANDS,
+    "completion": Command(
+        "pipeline.cli.commands.completion", "print the script that makes Tab complete commands"
+    ),
+}
+
+_EXAMPLES = """\
+examples:
+  optrial run +sweep=quick
+  optrial run +sweep=cec2017 algorithms=mine.py:Mine,lshade dims=10,30 seeds=5
+  optrial stats results.xlsx --out report
+
+Each command explains itself, as in: optrial run --help"""
+
+
+def run_command(words: Sequence[str]) -> int:
+    """Run the command that the first word names, and return its exit code."""
+    try:
+        return dispatch(COMMANDS, words, _EXAMPLES)
+    except UnicodeEncodeError as error:
+        return refuse(unencodable(error))
+    except (ConfigError, StudyError, InputError) as error:
+        from stats.own_files import ForeignFileError
+
+        message = redact(" ".join(str(error).splitlines()))
+        if isinstance(error, ConfigError | ForeignFileError):
+            return refuse(message)
+        print(f"error: {message}", file=sys.stderr)
+        return FAILURE
