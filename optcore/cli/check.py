@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from optcore.cli import layout
-from optcore.cli.rounding import feasible_within_rounding
 from optcore.cli.printed_design import read_values
+from optcore.cli.rounding import feasible_within_rounding
 from optcore.errors import ConfigError
 from optcore.jit import Array
 from optcore.problem import Problem

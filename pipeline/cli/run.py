@@ -31,7 +31,9 @@ def run_or_explain(overrides: Sequence[str], config_dir: str | None, help: bool)
             return interruption.exit_code
 
 
-def _run(overrides: Sequence[str], config_dir: str | None, help: bool, interrupts: Interrupts) -> int:
+def _run(
+    overrides: Sequence[str], config_dir: str | None, help: bool, interrupts: Interrupts
+) -> int:
     with interrupts.allowed():
         for word in overrides:
             word.encode()  # bytes that the locale could not decode cannot be stored as text

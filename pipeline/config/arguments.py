@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 from hydra.errors import HydraException
 
-from optcore.errors import ConfigError, unknown
+from optcore.errors import ConfigError
 from optcore.yaml_text import check_count
 from pipeline.config.hydra_internals import parse_value
 from pipeline.config.sources import COUNTS, SWEEP_SUFFIXES

@@ -1,10 +1,10 @@
 """`optrial stats`: analyse results from anywhere and write the report."""
 
-from argparse import ArgumentParser, Namespace
 import logging
 import shlex
 import sys
 import time
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path

@@ -1,7 +1,7 @@
 """`optrial export STUDY --to iohprofiler --out DIR`: write a study for another tool."""
 
-from argparse import ArgumentParser, Namespace
 import sys
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from optcore.cli.parser import refuse

@@ -83,7 +83,9 @@ def test_only_what_is_new_runs_and_nothing_is_deleted(project, command):
 
 
 def test_a_dry_run_counts_and_estimates_and_writes_nothing(project, command):
-    answer = command(*MINE, "problems=[bowl.py,classic/sphere]", "dims=5", "seeds=3", "dry_run=true")
+    answer = command(
+        *MINE, "problems=[bowl.py,classic/sphere]", "dims=5", "seeds=3", "dry_run=true"
+    )
     assert "6 in all: 0 done, 6 to run (up to 240 evaluations)" in answer.out
     assert "of one core, from a few timed" in answer.out and "unknown for 3 runs" in answer.out
     assert not (project / "studies").exists()

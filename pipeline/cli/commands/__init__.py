@@ -5,11 +5,10 @@ from collections.abc import Sequence
 
 import optcore.cli
 import stats.cli
-from optcore.cli.parser import FAILURE, Command, as_process, complete, dispatch, refuse
+from optcore.cli.parser import FAILURE, Command, dispatch, refuse
 from optcore.errors import ConfigError
 from pipeline.credentials import redact
 from pipeline.errors import StudyError, unencodable
-from pipeline.namesakes import own_packages
 from stats.errors import InputError
 
 COMMANDS = {

@@ -6,8 +6,8 @@ import iohinspector
 import numpy as np
 import pytest
 
-from stats import InputError, limits
 from pipeline.cli import main
+from stats import InputError, limits
 from stats.inputs import read_inputs
 from tests.stats.inputs.studies import BEARING, F5, stored_run, write_study
 

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stats import InputError
-from stats.cli import main
 from stats.analysis import analyse
+from stats.cli import main
 from stats.inputs import read_inputs
 from tests.stats.inputs.studies import BEARING, F5, stored_run, write_study
 from tests.stats.inputs.test_cec import text
