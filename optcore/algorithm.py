@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from optcore.algorithm_catalogue import id_of_module
 from optcore.evaluator import Evaluator
 from optcore.problem import Problem
 from optcore.settings import Configurable
@@ -33,9 +34,7 @@ class Algorithm(Configurable):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         if "id" not in vars(cls):
-            package, _, module = cls.__module__.rpartition(".")
-            is_native = package in ("optcore.algorithms.hybrids", "optcore.algorithms.rivals")
-            cls.id = module if is_native else cls.__name__
+            cls.id = id_of_module(cls.__module__) or cls.__name__
 
     def identity(self) -> tuple[str, dict[str, Any]]:
         """Return the revision and the settings that decide results, and so identify stored runs."""

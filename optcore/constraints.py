@@ -9,9 +9,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from optcore.errors import ConfigError, unknown
+from optcore.evaluation.violations import all_graded, graded
 from optcore.jit import Array, kernel
 from optcore.settings import Configurable, setting
-from optcore.violations import all_graded, graded
 
 INFEASIBLE = 1e100
 """Under the feasibility rules, the fitness of every infeasible point is at least this."""

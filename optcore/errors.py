@@ -1,7 +1,8 @@
 """The error raised for bad input, and the wording of its commonest form."""
 
 from collections.abc import Iterable
-from difflib import SequenceMatcher
+
+from optcore.wording import nearest
 
 _MOST_LISTED = 12
 
@@ -12,17 +13,10 @@ class ConfigError(ValueError):
 
 def unknown(kind: str, name: object, choices: Iterable[object]) -> ConfigError:
     """Return the error for a name that is not among the choices, pointing to the nearest one."""
-    by_spelling = {str(choice).lower(): str(choice) for choice in choices}
-    if not by_spelling:
+    names = list({str(choice).lower(): str(choice) for choice in choices}.values())
+    if not names:
         return ConfigError(f"unknown {kind} {name!r}; there is none to choose from")
-    nearest = max(by_spelling, key=lambda choice: _likeness(str(name).lower(), choice))
-    message = f"unknown {kind} {name!r}; the nearest is {by_spelling[nearest]!r}"
-    if 1 < len(by_spelling) <= _MOST_LISTED:
-        message += f" (choices: {', '.join(by_spelling.values())})"
+    message = f"unknown {kind} {name!r}; the nearest is {nearest(str(name), names)!r}"
+    if 1 < len(names) <= _MOST_LISTED:
+        message += f" (choices: {', '.join(names)})"
     return ConfigError(message)
-
-
-def _likeness(typed: str, choice: str) -> tuple[float, ...]:
-    """The letters in common: in order; in any order, as when two are swapped; and at the start."""
-    matcher = SequenceMatcher(None, choice, typed)
-    return matcher.ratio(), matcher.quick_ratio(), typed.startswith(choice)

@@ -9,18 +9,16 @@ import numpy as np
 from numpy import ascontiguousarray
 from numpy.typing import ArrayLike
 
+from optcore.compilation.numba_internals import unchecked
 from optcore.constraints import WORST, Handler
-from optcore.guard import Guard, RunOver
+from optcore.evaluation.guard import Guard
+from optcore.evaluation.precision import are_single
+from optcore.evaluation.violations import all_graded
 from optcore.jit import Array, in_place_kernel, summing_kernel
-from optcore.numba_internals import unchecked
-from optcore.precision import are_single
 from optcore.problem import Problem
 from optcore.simd.blocks import any_lane, blocks
 from optcore.trace import Recorder
 from optcore.user_model.responses import Answerer, Response, Table, tabulate
-from optcore.violations import all_graded
-
-__all__ = ["Evaluator", "RunOver"]
 
 _NO_VIOLATION = np.empty(0)
 _FLOAT = np.dtype(float)

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numba
 from numpy.typing import NDArray
 
-from optcore.numba_internals import BARE, NO_ALLOCATION, cache_on_disk
-from optcore.source_fingerprint import fingerprint
+from optcore.compilation.numba_internals import BARE, NO_ALLOCATION, cache_on_disk
+from optcore.compilation.source_fingerprint import fingerprint
 
 Array: TypeAlias = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])

@@ -15,19 +15,17 @@ from optcore.algorithms import AlgorithmLike, get_algorithm
 from optcore.constraints import get_handler
 from optcore.errors import ConfigError
 from optcore.evaluator import Evaluator
-from optcore.first_population import affordable, ended_inside
-from optcore.global_generators import restored, seed_all
 from optcore.jit import Array
 from optcore.library_problems import as_problem
-from optcore.printing import captured
 from optcore.problem import Problem
-from optcore.rechecking import Finding, failed_again, mean_of, recheck, standing
+from optcore.randomness.global_generators import restored, seed_all
+from optcore.running.capture_output import captured
+from optcore.running.first_population import affordable, ended_inside
+from optcore.running.rechecking import Finding, failed_again, mean_of, recheck, standing
 from optcore.settings import whole_number
 from optcore.trace import Trace
 from optcore.user_model.responder import Responder
-from optcore.user_model.responses import Answerer, Relay, Relayed, Respond, Response, Table
-
-__all__ = ["Response", "Result", "conduct", "minimize", "recheck", "responder", "run"]
+from optcore.user_model.responses import Answerer, Relay, Relayed, Respond, Table
 
 _FEWEST_REPEATS, _MOST_REPEATS = 10, 30
 

@@ -11,8 +11,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from optcore.wording import one_line
 from pipeline.credentials import conceal
-from pipeline.errors import StudyError, one_line, unencodable
+from pipeline.errors import StudyError, unencodable
 from pipeline.namesakes import own_packages
 
 if TYPE_CHECKING:

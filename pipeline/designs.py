@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 
 from optcore import Problem
-from optcore.rechecking import recheck
-from pipeline.errors import one_line
+from optcore.running.rechecking import recheck
+from optcore.wording import one_line
 from pipeline.exports import Rows, Warn
 from pipeline.plan.cells import Cell, Plan
 from pipeline.plan.loader import Loader

@@ -23,9 +23,3 @@ def unencodable(error: UnicodeEncodeError) -> str:
         f"this locale's encoding, {encoding}, cannot hold {text!a}; "
         "set PYTHONUTF8=1, or a UTF-8 locale such as LC_ALL=C.UTF-8"
     )
-
-
-def one_line(error: BaseException) -> str:
-    """The first line of an error's message, or its type if it has none."""
-    lines = str(error).strip().splitlines()
-    return lines[0] if lines else type(error).__name__

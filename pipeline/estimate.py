@@ -16,11 +16,11 @@ import threadpoolctl
 
 import optcore
 from optcore.algorithms.adapters.iterations import stand_in
-from optcore.first_population import affordable
+from optcore.running.first_population import affordable
+from optcore.wording import counted, duration
 from pipeline.execution.costs import Costs
 from pipeline.plan.cells import Cell, Plan
 from pipeline.plan.loader import Loader
-from pipeline.wording import counted, duration
 
 _SAMPLE_POINTS = 16
 _SAMPLE_CELLS = 24

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from optcore.jit import Array
+from optcore.wording import not_a_formula
 from pipeline.errors import StudyError
 from pipeline.plan.cells import Plan
 from pipeline.store.study_files import SPARE_TABLE, TABLE, replace_own, study_files
@@ -87,7 +88,7 @@ def _write_csv(path: Path, plan: Plan, rows: Rows) -> None:
     positions, outcomes = np.concatenate(rows.of_cell), rows.table.select(_OUTCOME)
     cells = np.repeat(np.arange(len(plan.cells)), list(map(len, rows.of_cell)))
     names = [
-        (_as_text(cell.algorithm.label), _as_text(cell.problem.label), cell.problem.dim)
+        (not_a_formula(cell.algorithm.label), not_a_formula(cell.problem.label), cell.problem.dim)
         for cell in plan.cells
     ]
     with replace_own(path.parent, path.name) as file:
@@ -100,8 +101,3 @@ def _write_csv(path: Path, plan: Plan, rows: Rows) -> None:
             lines = zip(cells[chunk].tolist(), zip(*columns, strict=True), strict=True)
             table.writerows(names[cell] + outcome for cell, outcome in lines)
         text.detach()
-
-
-def _as_text(label: str) -> str:
-    """A leading apostrophe stops a spreadsheet from running a label as a formula."""
-    return f"'{label}" if label.startswith(("=", "+", "-", "@")) else label

@@ -4,10 +4,11 @@ from contextlib import ExitStack, suppress
 from typing import NamedTuple
 
 import stats.api
+from optcore.wording import counted, one_line
 from pipeline import exports
 from pipeline.config.sources import ignored_files
 from pipeline.designs import write_designs
-from pipeline.errors import StudyError, one_line
+from pipeline.errors import StudyError
 from pipeline.estimate import describe_cost, stored_costs
 from pipeline.events import Listener
 from pipeline.execution.compute import compute
@@ -24,7 +25,6 @@ from pipeline.store.writer import lock_study
 from pipeline.tracking import Tracker
 from pipeline.tracking.location import STATE
 from pipeline.validity.stock import Stock
-from pipeline.wording import counted
 
 _SMALL = 10_000  # runs
 

@@ -1,4 +1,4 @@
-"""The errors that bad or unclear input raises, and the quoting of their causes."""
+"""The errors that bad or unclear input raises."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -56,8 +56,3 @@ def reading(path: Path) -> Iterator[None]:
         raise UnreadableError(
             f"{path} is unreadable ({os.strerror(error.errno)}); get access to it and try again"
         ) from error
-
-
-def brief(error: BaseException) -> str:
-    """Return the start of an exception's message on one line."""
-    return " ".join(str(error).split())[:200] or type(error).__name__

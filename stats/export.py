@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from optcore.wording import counted
 from stats.errors import InputError
-from stats.words import counted
 
 
 def main(argv: Sequence[str] | None = None, prog: str = "optrial export") -> int:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optcore.wording import counted
 from stats.dataset import Dataset, ProblemInfo
 from stats.errors import InputError, reading
 from stats.inputs import read_inputs
@@ -18,7 +19,6 @@ from stats.store.manifest import MANIFEST, has_manifest
 from stats.store.parts import list_parts
 from stats.store.standing import standing_runs
 from stats.suites import locate
-from stats.words import counted
 
 _FORMAT = "0.3.22"  # the release of ioh whose files these follow
 _LISTING = ".optrial-export"  # the names of the folders, which an earlier release wrote

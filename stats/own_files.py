@@ -15,8 +15,8 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
+from optcore.wording import listed
 from stats.errors import InputError, reading
-from stats.words import listed
 
 Write = Callable[[str, bytes], None]
 

@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import re
+import subprocess
 import sys
 import tomllib
 from collections import defaultdict
@@ -22,8 +23,8 @@ MODULES = {
 ORCHESTRATION = ("pipeline", "ray", "mlflow", "hydra", "omegaconf")
 FORBIDDEN = {
     "optcore": ("stats", *ORCHESTRATION),
-    "stats": ("optcore", *ORCHESTRATION),
-    "pipeline": ("stats.words", "stats.report"),
+    "stats": ORCHESTRATION,
+    "pipeline": ("stats.report",),
     "pipeline.config": ("pipeline.plan", "pipeline.execution", "pipeline.store"),
     "pipeline.plan": ("pipeline.execution", "pipeline.store"),
     "pipeline.store": ("pipeline.execution", "pipeline.tracking"),
@@ -88,6 +89,13 @@ def test_data_flows_one_way(package):
 def test_what_belongs_at_the_edge_stays_there(imported):
     users = [m for m in MODULES if any(within(name, [imported]) for name in imports(m))]
     assert [module for module in users if not within(module, ONLY_IN[imported])] == []
+
+
+def test_stats_imports_only_what_optcore_has_without_numba():
+    inside = [module for module in MODULES if within(module, ["stats"])]
+    used = {name for module in inside for name in imports(module) if within(name, ["optcore"])}
+    program = f"import sys, {', '.join(used)}; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program], cwd=ROOT).returncode == 0
 
 
 def test_in_the_pipeline_only_the_command_prints():

@@ -1,13 +1,15 @@
-"""The built-in algorithms: the papers' `hybrids`, their `rivals`, and `adapters` to others'."""
+"""The built-in algorithms: a module for each native one, and `adapters` to other people's."""
 
 import copy
 from collections.abc import Callable
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from optcore.algorithm import Algorithm
-from optcore.algorithms import adapters, catalogue
+from optcore.algorithm_catalogue import NATIVE_IDS, module_of
+from optcore.algorithms import adapters
 from optcore.algorithms.adapters import libraries, octave
 from optcore.algorithms.adapters.foreign import Foreign
 from optcore.algorithms.adapters.forms import adapter_of
@@ -34,7 +36,7 @@ def get_algorithm(algorithm: AlgorithmLike, /, **settings: Any) -> Algorithm:
 
 def algorithm_ids() -> list[str]:
     """Return the id of every built-in algorithm, the native ones first."""
-    return [*catalogue.MODULES, *adapters.ids()]
+    return [*NATIVE_IDS, *adapters.ids()]
 
 
 def is_known(id: str) -> bool:
@@ -51,8 +53,13 @@ def _class_of(algorithm: Any) -> type[Algorithm]:
         return adapter_of(algorithm)
     if algorithm.endswith(".m"):
         return octave.adapter_of_file(Path(algorithm).expanduser())
-    if algorithm in catalogue.MODULES:
-        return catalogue.load(algorithm)
+    if algorithm in NATIVE_IDS:
+        return _native_class(algorithm)
     if not is_known(algorithm):
         raise unknown("algorithm", algorithm, algorithm_ids())
     return adapters.load(algorithm)
+
+
+def _native_class(id: str) -> type[Algorithm]:
+    defined = vars(import_module(module_of(id))).values()
+    return next(item for item in defined if isinstance(item, type) and vars(item).get("id") == id)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from optcore.algorithm import Algorithm
+from optcore.algorithm_catalogue import id_of_module
 from optcore.operators.bounds import BoundsRule
 from optcore.settings import added_setting
 
@@ -29,4 +30,4 @@ class Native(Algorithm):
         return self.bounds_rule
 
     def _has_our_search(self) -> bool:
-        return type(self).search.__module__.startswith("optcore.")
+        return id_of_module(type(self).search.__module__) is not None

@@ -8,6 +8,7 @@ import numpy as np
 
 from optcore.problem import Problem
 from optcore.space import Space
+from optcore.wording import counted
 
 _MOST_CHOICES_LISTED = 4
 
@@ -26,10 +27,6 @@ def paragraphs(blocks: Iterable[Sequence[str]]) -> str:
 
 def wrapped(sentences: str) -> list[str]:
     return textwrap.wrap(sentences, 100, break_on_hyphens=False)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def number(value: float, digits: int = 10) -> str:

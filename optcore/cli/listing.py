@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from importlib.util import find_spec
 
+from optcore.algorithm_catalogue import HYBRIDS, id_of_module
 from optcore.algorithms import algorithm_ids, get_algorithm
 from optcore.algorithms.adapters import libraries
 from optcore.algorithms.adapters.base import installed_version
@@ -14,6 +15,7 @@ from optcore.constraints import HANDLERS, get_handler
 from optcore.errors import ConfigError, unknown
 from optcore.problems import STRUCTURE_SUFFIXES, SUITES, get_problem, problem_dims, problem_ids
 from optcore.settings import Configurable
+from optcore.wording import counted
 
 _SAMPLE_DIM = 2  # for a problem that takes any dimension
 
@@ -60,7 +62,7 @@ def _foreign(word: str) -> list[str]:
     if (name := word.lower()) in libraries.INSTALL:
         ids = [f"{name}:{known}" for known in libraries.catalogue(name)]
         return [
-            f"{name} {installed_version(name)} has {layout.counted(len(ids), 'algorithm')}; "
+            f"{name} {installed_version(name)} has {counted(len(ids), 'algorithm')}; "
             f"`optrial list {ids[0]}` shows the settings of one",
             *(f"  {id}" for id in ids),
         ]
@@ -91,14 +93,15 @@ def _with_settings(title: str, ids: Iterable[str], get: Callable[[str], Configur
             lines.append(f"  {id}: {error}")
             continue
         accepted = item.allowed()
+        mark = " (hybrid)" if id in HYBRIDS else ""
         settings = [(f"{k}={_as_yaml(v)}", accepted[k]) for k, v in item.settings().items()]
-        lines += [f"  {id}: {_summary(item)}", *layout.table(settings, indent=6)]
+        lines += [f"  {id}{mark}: {_summary(item)}", *layout.table(settings, indent=6)]
     return [f"{title}, each with its settings, their defaults and ranges", *lines] if lines else []
 
 
 def _summary(item: Configurable) -> str:
     """An algorithm with a module of its own has its name and source in the module's docstring."""
-    own_module = type(item).__module__.endswith(f".{item.id}")
+    own_module = id_of_module(type(item).__module__)
     docstring = inspect.getdoc(inspect.getmodule(type(item)) if own_module else item) or ""
     return docstring.partition("\n\n")[0].replace("\n", " ")
 

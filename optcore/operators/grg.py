@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optcore.evaluation.precision import SINGLE_NOISE, single_steps
 from optcore.evaluator import Evaluator
 from optcore.jit import Array
 from optcore.operators.grg_basis import Basis, reduce_gradient, shortest_step, widen
-from optcore.precision import SINGLE_NOISE, single_steps
 
 _DIFFERENCE = 1e-7
 _ACTIVE = 1e-6

@@ -16,8 +16,14 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
+from optcore.compilation.numba_internals import (
+    AbstractTemplate,
+    RefType,
+    cgutils,
+    infer_global,
+    iternext_impl,
+)
 from optcore.jit import Array, helper
-from optcore.numba_internals import AbstractTemplate, RefType, cgutils, infer_global, iternext_impl
 from optcore.simd.lanes import DOUBLES, INTEGERS, LANES, MASK, WIDTH, Pointer, skip
 
 Block = Any  # for annotations only

@@ -21,7 +21,7 @@ from numba.extending import (
     type_callable,
 )
 
-from optcore.numba_internals import Conversion, cgutils
+from optcore.compilation.numba_internals import Conversion, cgutils
 
 WIDTH = 8
 

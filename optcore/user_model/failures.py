@@ -2,6 +2,7 @@
 
 from optcore.errors import ConfigError
 from optcore.jit import Array
+from optcore.wording import with_type
 
 _MOST_SHOWN = 40
 
@@ -36,12 +37,7 @@ def remark(error: BaseException, words: str) -> None:
     if plain and "\n" not in str(error):
         error.args = (f"{error} ({words})",)
         return
-    notes, line = getattr(error, "__notes__", []), summary(error)
+    notes, line = getattr(error, "__notes__", []), with_type(error)
     earlier = [note for note in notes if note.startswith(line)]
     error.__notes__ = [note for note in notes if note not in earlier]
     error.add_note(f"{(earlier or [line])[0]} ({words})")
-
-
-def summary(error: BaseException) -> str:
-    """Return the error's type and message in one line."""
-    return f"{type(error).__name__}: {' '.join(str(error).split())[:500]}".removesuffix(": ")

@@ -12,16 +12,17 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.random.mtrand import get_bit_generator
 
-from optcore.generator_internals import Call, undoing
-from optcore.global_generators import restored, seed_all, used_since
 from optcore.jit import Array
 from optcore.model import Model
 from optcore.private_folder import private_folder
+from optcore.randomness.generator_internals import Call, undoing
+from optcore.randomness.global_generators import restored, seed_all, used_since
 from optcore.user_model.batches import Batches
-from optcore.user_model.failures import explain, is_mistake, remark, summary
+from optcore.user_model.failures import explain, is_mistake, remark
 from optcore.user_model.functions import Supplies, UserFunctions
 from optcore.user_model.points import are_plain, at_point, at_points, for_plain_points
 from optcore.user_model.responses import FAILED, Fields, Response, Table, tabulate
+from optcore.wording import with_type
 
 _CALLS_WATCHED = 32
 
@@ -133,7 +134,7 @@ class Responder:
             if not self._functions.skips or is_mistake(error):
                 explain(error, points)
                 raise
-            self.last_failure = summary(error)
+            self.last_failure = with_type(error)
             return None
         finally:
             if self._calls_to_watch:

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from optcore.wording import counted
 from pipeline.cli.console import say
 from pipeline.config.sources import BUILT_IN
 from pipeline.plan.cells import Cell
 from pipeline.plan.prepare import Prepared
-from pipeline.wording import counted
 
 _MOST_NAMES = 12
 

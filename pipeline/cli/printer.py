@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from optcore.wording import counted
 from pipeline.cli.console import OUT, complain, in_notebook, say, warn
 from pipeline.cli.overview import print_plan
 from pipeline.cli.progress import Progress
@@ -13,7 +14,6 @@ from pipeline.credentials import conceal
 from pipeline.events import Listener, Status
 from pipeline.plan.cells import Cell, Run
 from pipeline.plan.prepare import Prepared
-from pipeline.wording import counted
 
 if TYPE_CHECKING:
     from stats import Analysis

@@ -10,9 +10,9 @@ import rich.progress_bar
 import rich.table
 import rich.text
 
+from optcore.wording import counted, duration
 from pipeline.cli.console import OUT, in_notebook, say
 from pipeline.events import SlowRun, Status
-from pipeline.wording import counted, duration
 
 _REDRAW_SECONDS = 0.5
 _LINE_SECONDS = (5.0, 120.0)  # lines start frequent and thin out

@@ -13,6 +13,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from optcore.errors import ConfigError, unknown
+from optcore.wording import one_line
 from pipeline.config.arguments import Arguments
 from pipeline.config.environment import resolved
 from pipeline.config.hydra_internals import compose, private_hydra, quoted
@@ -25,7 +26,6 @@ from pipeline.config.sources import (
     search_folders,
 )
 from pipeline.credentials import forget_secrets, redact
-from pipeline.errors import one_line
 
 _ANY_FILE = "_file"
 

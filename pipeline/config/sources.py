@@ -12,8 +12,8 @@ from omegaconf.errors import OmegaConfBaseException
 from optcore.algorithms import algorithm_ids
 from optcore.errors import ConfigError, unknown
 from optcore.problems import SUITES
+from optcore.wording import one_line
 from optcore.yaml_text import yaml_text
-from pipeline.errors import one_line
 
 # By position, never by import: the user's folder may hold a package that is also called conf.
 BUILT_IN = Path(__file__).resolve().parents[2] / "conf"

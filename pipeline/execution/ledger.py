@@ -9,6 +9,7 @@ from collections import Counter
 from functools import cache
 from pathlib import Path
 
+from optcore.wording import counted
 from pipeline.credentials import conceal
 from pipeline.events import Listener, SlowRun, Status
 from pipeline.execution.costs import Costs
@@ -36,7 +37,6 @@ from pipeline.validity.dependencies import concealed, without_secrets
 from pipeline.validity.reasons import have_changed, some_of
 from pipeline.validity.rounds import Round
 from pipeline.versions import package_versions
-from pipeline.wording import counted
 from stats.store.dependencies import Dependencies, decode, encode
 from stats.store.schema import FAILED, OK
 

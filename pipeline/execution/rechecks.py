@@ -17,7 +17,7 @@ from stats.store.standing import Checks, read_checks
 
 
 class Check(NamedTuple):
-    """A stored run, with the arguments that `optcore.rechecking.recheck` needs from it."""
+    """A stored run, with the arguments that `optcore.running.rechecking.recheck` needs from it."""
 
     cell: Cell
     seed: int

@@ -18,6 +18,7 @@ from types import (
 )
 from typing import Any, TypeVar
 
+from optcore.algorithm_catalogue import HYBRIDS, id_of_module
 from pipeline.inmemory.cloudpickle_internals import Copier, module_state
 from pipeline.inmemory.origins import (
     globals_used,
@@ -114,10 +115,18 @@ class Fingerprint:
             return "name", name
         self.named[module.__name__] = module
         if not is_own(module):
-            return "name", module.__name__, name
+            return "name", *_as_in_keys(module.__name__, name)
         if not is_compiled(module):
             raise pickle.PicklingError(f"{name} can only be found by its name in this process")
         return "compiled", name, Path(str(module.__file__)).read_bytes()
+
+
+def _as_in_keys(module: str, name: str) -> tuple[str, str]:
+    """Return the module and name by which stored keys know something, wherever it is today."""
+    if id := id_of_module(module):
+        group = "hybrids" if id in HYBRIDS else "rivals"
+        return f"optcore.algorithms.{group}.{id}", name
+    return module, name
 
 
 def _code_parts(code: CodeType) -> tuple[Any, ...]:

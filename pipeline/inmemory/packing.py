@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import ClassVar
 
 from optcore.errors import ConfigError
-from pipeline.errors import one_line
+from optcore.wording import one_line
 from pipeline.inmemory.cloudpickle_internals import Copier
 from pipeline.inmemory.fingerprint import Fingerprint
 from pipeline.inmemory.origins import is_compiled

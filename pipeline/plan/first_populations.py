@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from optcore.first_population import affordable
+from optcore.running.first_population import affordable
+from optcore.wording import counted
 from pipeline.plan.cells import Cell
 from pipeline.plan.loader import Loader
-from pipeline.wording import counted
 
 
 def first_population_notes(cells: Iterable[Cell], loader: Loader) -> list[str]:

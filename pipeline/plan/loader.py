@@ -11,7 +11,7 @@ from typing import Any
 
 import optcore
 from optcore.errors import ConfigError, unknown
-from pipeline.errors import one_line
+from optcore.wording import one_line
 from pipeline.plan.cells import AlgorithmSpec, ProblemSpec, Source
 from pipeline.plan.user_algorithms import user_algorithm
 from pipeline.plan.user_problems import user_problem

@@ -8,7 +8,7 @@ from optcore.algorithms.adapters.foreign import Foreign
 from optcore.algorithms.adapters.forms import looks_like_algorithm
 from optcore.algorithms.adapters.python_code import plots_unseen
 from optcore.algorithms.adapters.python_reading import mentions
-from optcore.printing import captured
+from optcore.running.capture_output import captured
 from pipeline.plan import demos
 from pipeline.plan.cells import Source
 

@@ -2,8 +2,9 @@
 
 import re
 
+from optcore.wording import one_line
 from pipeline.credentials import redact
-from pipeline.errors import StudyError, one_line, unencodable
+from pipeline.errors import StudyError, unencodable
 
 _REFUSED = "it refuses access; check the credentials in tracking.uri, or "
 

@@ -23,7 +23,8 @@ from pipeline.tracking import internals, records
 from pipeline.tracking.records import Record, clip, digest, milliseconds
 from pipeline.tracking.single_runs import TRACE, Labels, Row, parameters
 from pipeline.tracking.stored import StoredStudy
-from stats.analysis import convergence, samples, summary
+from stats.analysis import samples
+from stats.analysis.per_problem import convergence, summary
 from stats.inputs import read_inputs
 from stats.store.parts import RUNS
 from stats.store.schema import OK

@@ -10,9 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from optcore.wording import counted
 from pipeline.children import child_environment, module_command
 from pipeline.tracking.location import CELLS, RUNS, locate
-from pipeline.wording import counted
 
 #: Seconds that `Tracker.finish` waits without progress. Each unit of progress earns one back, so
 #: a server that crawls uses them up too. Our own work, or a database, is never away, only busy.

@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from optcore.wording import counted
 from pipeline.plan.cells import Cell
 from pipeline.plan.describe import identity_columns
 from pipeline.store.inventory import Inventory
-from pipeline.wording import counted
 
 _MOST_LINES, _MOST_NAMES = 12, 3
 

@@ -4,21 +4,21 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from stats.analysis.anytime import Anytime
-from stats.analysis.audit import AuditEntry
-from stats.analysis.bayesian import Bayesian
-from stats.analysis.bias import BiasAudit
-from stats.analysis.breakdowns import Breakdown
-from stats.analysis.friedman import Friedman
+from stats.analysis.across_problems.bayesian import Bayesian
+from stats.analysis.across_problems.bias import BiasAudit
+from stats.analysis.across_problems.breakdowns import Breakdown
+from stats.analysis.across_problems.friedman import Friedman
+from stats.analysis.across_problems.sensitivity import Grid
+from stats.analysis.across_problems.signed_rank import Comparison
+from stats.analysis.across_problems.verdict import Decision, Verdict
+from stats.analysis.anytime.over_budget import Anytime
+from stats.analysis.anytime.running_time import RunningTime
+from stats.analysis.audit.checks import AuditEntry
 from stats.analysis.json_data import NOT_IN_JSON, plain
-from stats.analysis.printed_rivals import PrintedRivals
-from stats.analysis.problem import ProblemResult
-from stats.analysis.reproduction import Published
-from stats.analysis.running_time import RunningTime
-from stats.analysis.sensitivity import Grid
-from stats.analysis.signed_rank import Comparison
-from stats.analysis.suite_scores import SuiteScores
-from stats.analysis.verdict import Decision, Verdict
+from stats.analysis.papers.printed_rivals import PrintedRivals
+from stats.analysis.papers.reproduction import Published
+from stats.analysis.per_problem.comparison import ProblemResult
+from stats.analysis.scores.registry import SuiteScores
 from stats.dataset import Dataset, ProblemKey
 
 

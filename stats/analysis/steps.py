@@ -1,37 +1,36 @@
 """The steps from a Dataset to its Analysis, in order."""
 
-import difflib
 import math
 from dataclasses import replace
 from typing import Any
 
-from stats.analysis.anytime import anytime
-from stats.analysis.audit import audit
-from stats.analysis.bayesian import bayesian
-from stats.analysis.bias import bias_audit
-from stats.analysis.breakdowns import algorithms_on, breakdowns
-from stats.analysis.caveats import caveats
-from stats.analysis.copied_runs import counted_once, find_copies
-from stats.analysis.findings import findings
-from stats.analysis.friedman import friedman
-from stats.analysis.names import paper_names
-from stats.analysis.printed_rivals import printed_rivals
-from stats.analysis.problem import analyse_problem
+from optcore.wording import listed, nearest
+from stats.analysis.across_problems.bayesian import bayesian
+from stats.analysis.across_problems.bias import bias_audit
+from stats.analysis.across_problems.breakdowns import algorithms_on, breakdowns
+from stats.analysis.across_problems.friedman import friedman
+from stats.analysis.across_problems.sensitivity import grids
+from stats.analysis.across_problems.signed_rank import compare_pairs
+from stats.analysis.across_problems.verdict import decide
+from stats.analysis.anytime.over_budget import anytime
+from stats.analysis.anytime.running_time import running_times
+from stats.analysis.audit.checks import audit
+from stats.analysis.audit.copied_runs import counted_once, find_copies
+from stats.analysis.papers.printed_rivals import printed_rivals
+from stats.analysis.papers.reproduction import published, with_quoted_means
+from stats.analysis.per_problem.comparison import analyse_problem
+from stats.analysis.per_problem.signs import ADJUSTMENTS
 from stats.analysis.progress import Progress, reported
-from stats.analysis.reproduction import published, with_quoted_means
 from stats.analysis.result import Analysis
-from stats.analysis.running_time import running_times
 from stats.analysis.samples import split_runs
-from stats.analysis.sensitivity import grids
-from stats.analysis.signed_rank import compare_pairs
-from stats.analysis.signs import ADJUSTMENTS
-from stats.analysis.suite_scores import suite_scores
+from stats.analysis.scores.registry import suite_scores
 from stats.analysis.units import with_scales
-from stats.analysis.verdict import decide
+from stats.analysis.wording.caveats import caveats
+from stats.analysis.wording.findings import findings
+from stats.analysis.wording.names import paper_names
 from stats.dataset import Dataset
 from stats.errors import InputError
 from stats.limits import MOST_COMPARISONS
-from stats.words import listed
 
 
 def analyse(
@@ -121,9 +120,7 @@ def _checked_signs(signs: Any) -> str:
 
 def _check_control(control: str, labels: list[str]) -> None:
     if control not in labels:
-        folded = {label.casefold(): label for label in labels}
-        nearest = difflib.get_close_matches(control.casefold(), folded, n=1)
-        hint = f"; did you mean {folded[nearest[0]]!r}?" if nearest else ""
         raise InputError(
-            f"the control {control!r} is not among the algorithms ({listed(labels, 20)}){hint}"
+            f"the control {control!r} is not among the algorithms ({listed(labels, 20)}); "
+            f"the nearest is {nearest(control, labels)!r}"
         )

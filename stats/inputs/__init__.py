@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from optcore.wording import listed
 from stats.dataset import Dataset, Reading
 from stats.errors import InputError, Question
 from stats.inputs.cec_files import read_results, result_files
@@ -26,7 +27,6 @@ from stats.inputs.study import read_plan, read_study
 from stats.inputs.table.choose import Found
 from stats.inputs.table.collection import read_tables
 from stats.store.manifest import MANIFEST
-from stats.words import listed
 
 __all__ = ["Input", "read_inputs"]
 

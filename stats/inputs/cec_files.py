@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from optcore.wording import listed
 from stats.dataset import Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError, Question
 from stats.inputs.builtin import described
@@ -19,7 +20,6 @@ from stats.inputs.table.split import split_tables
 from stats.inputs.table.table import Table
 from stats.inputs.vocabulary import is_measure, role_of
 from stats.suites import SUITES, USUAL_SHARES, Suite
-from stats.words import listed
 
 #: The suites by the rows of their files, the likeliest first. A 17th row holds the evaluations.
 _BY_ROWS = {

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from stats.errors import InputError, brief
+from optcore.wording import one_line
+from stats.errors import InputError
 from stats.inputs.formats.grid import read_text
 from stats.inputs.logs import Log, LoggedRun, read_curves
 from stats.inputs.source import Account
@@ -47,7 +48,7 @@ def read_coco(path: Path, encoding: str | None, account: Account) -> list[Log]:
             raise
         except (KeyError, ValueError, OverflowError) as error:
             raise InputError(
-                f"{path}, row {number}: missing or malformed {brief(error)}; only the logs of "
+                f"{path}, row {number}: missing or malformed {one_line(error)}; only the logs of "
                 "problems with one objective are read"
             ) from error
     return logs

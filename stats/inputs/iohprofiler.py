@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from stats.errors import InputError, brief
+from optcore.wording import one_line
+from stats.errors import InputError
 from stats.inputs.formats.grid import read_text
 from stats.inputs.logs import Log, LoggedRun, read_curves
 from stats.inputs.source import Account
@@ -57,7 +58,7 @@ def read_iohprofiler(path: Path, encoding: str | None, account: Account) -> list
         OverflowError,
         RecursionError,
     ) as error:
-        raise InputError(f"{path} is damaged: missing or malformed {brief(error)}") from error
+        raise InputError(f"{path} is damaged: missing or malformed {one_line(error)}") from error
 
 
 def _logs(

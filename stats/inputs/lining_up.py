@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from optcore.wording import listed
 from stats.inputs.source import Source
 from stats.inputs.vocabulary import plain
 from stats.suites import locate
-from stats.words import listed
 
 _TABLES = ("long", "wide")
 _NUMBERED = re.compile(r"(?:f|func|function)?[ _]?[0-9]+", re.IGNORECASE)

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from optcore.wording import listed
 from stats.dataset import ProblemInfo, ProblemKey, natural, problem_rows
 from stats.errors import InputError, Question
 from stats.inputs.builtin import ENGINEERING, MAXIMISED, cec_optimum, described
 from stats.inputs.source import Source
-from stats.words import listed
 
 _ROUNDING = 1e-3  # how far, relatively, a printed objective may fall beyond the optimum
 

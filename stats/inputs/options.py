@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from optcore.wording import listed
 from stats.errors import InputError
 from stats.inputs.table.layout import ROLES
-from stats.words import listed
 
 COLUMN_ROLES = (*ROLES, "table", "in")
 CEC_SUITES = ("cec2017", "cec2014", "cec2020", "cec2020_early", "cec2022")

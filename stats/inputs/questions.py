@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
 
+from optcore.wording import counted, listed, span
 from stats.dataset import Dataset
 from stats.errors import Answer, InputError, Question, UnclearInputError
 from stats.inputs.options import Options, columns_text
 from stats.inputs.source import Account
 from stats.inputs.vocabulary import problem_in
-from stats.words import counted, listed, span
 
 Attempt = Callable[[Options], tuple[Dataset, Sequence[Account]]]
 _MOST_ANSWERS = 4

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from typing import Any
 
+from optcore.wording import nearest
 from stats.errors import InputError
 from stats.inputs.source import Source
 
@@ -79,8 +79,8 @@ def _matches(column: str, name: str, present: Sequence[Any]) -> list[Any]:
 
 
 def _unknown(option: str, name: str, present: Sequence[str]) -> InputError:
-    nearest = "".join(f"; the nearest is {n!r}" for n in get_close_matches(name, present, 1, 0))
-    return InputError(f"{option}: the inputs have no {name!r}{nearest}")
+    hint = f"; the nearest is {nearest(name, present)!r}" if present else ""
+    return InputError(f"{option}: the inputs have no {name!r}{hint}")
 
 
 def _relabelled(source: Source, new: Callable[[str], str]) -> Source:

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from optcore.wording import one_line
 from stats.dataset import AlgorithmInfo, Cell, Dataset, ProblemInfo, Traces, run_table
-from stats.errors import InputError, brief
+from stats.errors import InputError
 from stats.inputs.measures import preferred_measure
 from stats.inputs.source import Source
 from stats.inputs.study_traces import (
@@ -75,7 +76,7 @@ def _checked_plan(manifest: dict[str, Any], folder: Path) -> Dataset:
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, AttributeError) as error:
-        raise InputError(f"{path} is damaged: missing or malformed {brief(error)}") from error
+        raise InputError(f"{path} is damaged: missing or malformed {one_line(error)}") from error
 
 
 def _plan(manifest: dict[str, Any], folder: Path) -> Dataset:
@@ -164,5 +165,5 @@ def _read_designs(path: Path, plan: Dataset) -> tuple[dict[str, Any], ...]:
         )
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(
-            f"{path} is damaged ({brief(error)}); delete it, or run the study again to rewrite it"
+            f"{path} is damaged ({one_line(error)}); delete it, or run the study again to rewrite it"
         ) from error

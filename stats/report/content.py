@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from stats.analysis.caveats import problem_notes
-from stats.analysis.problem import ProblemResult
+from stats.analysis.per_problem.comparison import ProblemResult
+from stats.analysis.wording.caveats import problem_notes
+from stats.analysis.wording.p_text import p_text
 from stats.report.figures.canvas import Canvas
-from stats.words import p_text
 
 _UNDEFINED = "–"
 _MOST_CELLS = 100_000

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
+from optcore.wording import printable
 from stats.report.content import Cell, Table
-from stats.words import printable
 
 _PAGE_ROWS = 44
 _PAGE_CHARACTERS = 88  # what fits across a page at \footnotesize, with 2 more for each column

@@ -5,14 +5,14 @@ from importlib import metadata
 
 import numpy as np
 
-from stats.analysis.bayesian import ROPE
-from stats.analysis.copied_runs import deterministic_by_design
-from stats.analysis.friedman import RESAMPLES
+from optcore.wording import counted, listed, span
+from stats.analysis.across_problems.bayesian import ROPE
+from stats.analysis.across_problems.friedman import RESAMPLES
+from stats.analysis.across_problems.verdict import MOST_EXACT
+from stats.analysis.audit.copied_runs import deterministic_by_design
+from stats.analysis.per_problem.signs import ADJUSTMENTS
 from stats.analysis.result import Analysis
 from stats.analysis.samples import in_order
-from stats.analysis.signs import ADJUSTMENTS
-from stats.analysis.verdict import MOST_EXACT
-from stats.words import counted, listed, span
 
 _LIBRARIES = ("optrial", "numpy", "scipy", "scikit-posthocs", "statsmodels")
 _BOUNDS_RULES = {

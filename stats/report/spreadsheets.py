@@ -9,9 +9,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from stats.analysis.caveats import problem_notes
+from optcore.wording import not_a_formula, printable
+from stats.analysis.wording.caveats import problem_notes
 from stats.report.content import Table
-from stats.words import printable
 
 Row = list[str | float | None]
 
@@ -53,11 +53,10 @@ def csv_text(table: Table) -> str:
 
 
 def _inert(value: str | float | None) -> str | float | None:
-    """CSV has no types, so text that looks like a formula gets a leading apostrophe."""
+    """Return a cell that no spreadsheet takes for a formula, since CSV has no types."""
     if not isinstance(value, str):
         return value
-    text = printable(value)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return not_a_formula(printable(value))
 
 
 def workbook(tables: Mapping[str, Table]) -> bytes:

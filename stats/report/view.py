@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Literal
 
-from stats.analysis.problem import ProblemResult
+from optcore.wording import listed
+from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.result import Analysis
 from stats.report.content import Cell, Mark, number
 from stats.report.figures.styles import Style, styles
-from stats.words import listed
 
 _INFEASIBLE = Mark("†", "leaves out infeasible runs")
 _INFINITE = Mark("‡", "leaves out runs with an infinite value")

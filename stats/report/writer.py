@@ -9,9 +9,9 @@ from typing import Any
 
 import jinja2
 
-from stats.analysis.caveats import problem_notes
 from stats.analysis.progress import Progress, reported
 from stats.analysis.result import Analysis
+from stats.analysis.wording.caveats import problem_notes
 from stats.errors import InputError
 from stats.own_files import OwnFiles, Write
 from stats.report.content import Chart, Table, leaves

@@ -12,7 +12,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stats.errors import brief, reading
+from optcore.wording import one_line
+from stats.errors import reading
 from stats.store import StoreError
 from stats.store.dependencies import Dependencies, Dependency, changed, decode, from_lists, to_lists
 
@@ -82,7 +83,7 @@ def read_conditions(folder: Path) -> Conditions:
         )
     except (ValueError, KeyError, TypeError) as error:
         raise StoreError(
-            f"{path} is damaged ({brief(error)}); move it away, and the next run writes it again"
+            f"{path} is damaged ({one_line(error)}); move it away, and the next run writes it again"
         ) from error
 
 

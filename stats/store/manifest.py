@@ -7,7 +7,8 @@ from typing import Any
 
 import yaml
 
-from stats.errors import brief, reading
+from optcore.wording import with_type
+from stats.errors import reading
 from stats.store import StoreError
 
 FORMAT_VERSION = 3
@@ -42,7 +43,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     try:
         manifest = yaml.load(_MANY_SEEDS.sub(rb"\1!json '\2'", text), _Loader)
     except (ValueError, yaml.YAMLError) as error:
-        raise StoreError(f"{path} is damaged ({brief(error)}); {way_out}") from error
+        raise StoreError(f"{path} is damaged ({with_type(error)}); {way_out}") from error
     version = manifest.get("format_version") if isinstance(manifest, dict) else None
     if not isinstance(version, int):
         raise StoreError(

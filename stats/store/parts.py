@@ -8,7 +8,8 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from stats.errors import UnreadableError, brief, reading
+from optcore.wording import one_line
+from stats.errors import UnreadableError, reading
 from stats.store import StoreError
 from stats.store.schema import FIRST_SCHEMA, SCHEMA, with_columns
 
@@ -47,6 +48,6 @@ def read_part(path: Path, columns: Sequence[str] = SCHEMA.names) -> pa.Table:
         raise
     except (OSError, KeyError, ValueError, pa.ArrowException) as error:
         raise StoreError(
-            f"{path} is damaged ({brief(error)}); restore it, or move it out of the folder and "
+            f"{path} is damaged ({one_line(error)}); restore it, or move it out of the folder and "
             "run the study again to recompute the runs it held"
         ) from error

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from optcore import Algorithm, ConfigError, Problem, get_algorithm, minimize
-from optcore.algorithms import algorithm_ids, catalogue
+from optcore.algorithm_catalogue import NATIVE_IDS
+from optcore.algorithms import algorithm_ids
 
 
 def recording(dim):
@@ -25,7 +26,7 @@ def test_a_stated_size_is_that_of_the_first_batch(id):
             assert minimize(problem, id, size).first_population_only
 
 
-@pytest.mark.parametrize("id", [id for id in catalogue.MODULES if id != "annealing"])
+@pytest.mark.parametrize("id", [id for id in NATIVE_IDS if id != "annealing"])
 def test_a_population_that_is_cut_gives_the_same_points(id):
     problem, batches = recording(3)
     for budget in 70, 201:

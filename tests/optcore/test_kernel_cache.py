@@ -27,9 +27,10 @@ class Installation:
     def __init__(self, root):
         self.root, self.package = root, root / "optcore"
         self.package.mkdir()
-        for pattern in ("jit.py", "source*.py", "numba_*.py", "private_folder.py"):
-            for path in SOURCE.glob(pattern):
-                shutil.copy(path, self.package)
+        for name in ("jit.py", "private_folder.py"):
+            shutil.copy(SOURCE / name, self.package)
+        sources = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(SOURCE / "compilation", self.package / "compilation", ignore=sources)
         (self.package / "__init__.py").touch()
         (self.package / "user.py").write_text(KERNEL)
         self.set_value(1)
@@ -131,7 +132,7 @@ class TestAReadOnlyInstallationAndHome:
 
 TOGETHER = """
 import contextlib, os, pathlib, time
-from optcore.numba_internals import share_compilation
+from optcore.compilation.numba_internals import share_compilation
 from optcore.user import value
 
 pauses = []
@@ -153,7 +154,7 @@ def test_two_processes_compile_a_kernel_once_and_both_pause_for_it(installed):
 IN_TURN = """
 import contextlib, os, signal
 from numba.core import event
-from optcore import numba_internals
+from optcore.compilation import numba_internals
 
 class Freeze(event.Listener):
     def on_start(self, _):

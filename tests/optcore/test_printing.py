@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from optcore.printing import SHOW_VARIABLE, captured, described
+from optcore.running.capture_output import SHOW_VARIABLE, captured, described
 
 
 def test_prints_are_hidden_and_the_streams_come_back(capsys):

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from optcore import Problem, get_algorithm, get_problem
-from optcore.run import conduct, recheck
+from optcore.run import conduct
+from optcore.running.rechecking import recheck
 
 BOX = [-5, -5], [5, 5]
 

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from optcore import Problem, get_algorithm, get_problem, minimize
 from optcore.algorithms import algorithm_ids
 from optcore.constraints import INFEASIBLE, WORST, get_handler
-from optcore.run import recheck, run
+from optcore.run import run
+from optcore.running.rechecking import recheck
 
 BOX = [-5] * 4, [5] * 4
 UNITS = [(2.0**-66, 2.0**66), (2.0**66, 2.0**-66), (2.0**-7, 2.0**-33)]

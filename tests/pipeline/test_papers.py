@@ -11,7 +11,7 @@ from pipeline.config.compose import compose_study
 from pipeline.plan.build import build_plan
 from pipeline.plan.loader import Loader
 from pipeline.plan.protocol import mark_overrides
-from stats.analysis.printed import read_printed
+from stats.analysis.papers.printed_figures import read_printed
 from tests.validation import paper_tables
 
 PAPERS = ["shahrouzi2026", "ravan2026", "salgotra2024", "varaee2021", "zraqou2026"]

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from optcore.algorithms.rivals.hloa import PALETTE
+from optcore.algorithms.hloa import PALETTE
 
 SIZE, DIM, LAST, BOUND = 30, 10, 100, 100.0
 SIGMA = (math.gamma(2.5) * math.sin(0.75 * math.pi) / (math.gamma(1.25) * 1.5 * 2**0.25)) ** (2 / 3)

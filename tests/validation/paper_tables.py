@@ -5,12 +5,12 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from optcore.algorithms.catalogue import MODULES
+from optcore.algorithm_catalogue import HYBRIDS
+from optcore.wording import counted, span
 from stats import analyse_inputs
-from stats.analysis.reproduction import VERDICTS
-from stats.analysis.verdict import decide
+from stats.analysis.across_problems.verdict import decide
+from stats.analysis.papers.reproduction import VERDICTS
 from stats.report.sections.published import like_printed
-from stats.words import counted, span
 
 
 def table(title, header, rows):
@@ -49,7 +49,7 @@ def verdicts(analysis, names):
 
 def key_figures(analysis, names):
     """The hybrids' best and mean values; of a long table, the problems under each verdict."""
-    hybrids = {a.label for a in analysis.dataset.algorithms if ".hybrids." in MODULES[a.id]}
+    hybrids = {a.label for a in analysis.dataset.algorithms if a.id in HYBRIDS}
     figures = [f for f in analysis.published.figures if f.statistic in ("best", "mean") and f.runs]
     rows, lists = [], []
     for name, own in grouped(figures, lambda f: f.table).items():

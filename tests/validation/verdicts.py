@@ -11,9 +11,9 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from stats.analysis.rank_tests import rank_sum
-from stats.analysis.reproduction import published
-from stats.analysis.verdict import decide
+from stats.analysis.across_problems.verdict import decide
+from stats.analysis.papers.reproduction import published
+from stats.analysis.per_problem.rank_tests import rank_sum
 from tests.stats.datasets import dataset
 
 ALPHA = 0.05

@@ -10,8 +10,8 @@ import numpy as np
 from optcore.algorithms.adapters.base import Adapter
 from optcore.algorithms.adapters.differencing import Differencing
 from optcore.algorithms.adapters.objective import Objective
+from optcore.evaluation.precision import SINGLE_NOISE
 from optcore.jit import Array
-from optcore.precision import SINGLE_NOISE
 from optcore.settings import setting
 
 _WITH_POPULATION = (

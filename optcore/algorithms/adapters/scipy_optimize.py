@@ -8,8 +8,8 @@ from optcore.algorithms.adapters.base import Adapter
 from optcore.algorithms.adapters.differencing import Differencing
 from optcore.algorithms.adapters.objective import Objective
 from optcore.errors import ConfigError
+from optcore.evaluation.precision import single_steps
 from optcore.jit import Array
-from optcore.precision import single_steps
 from optcore.problem import Problem
 from optcore.settings import setting
 

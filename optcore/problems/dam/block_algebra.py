@@ -7,8 +7,8 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
+from optcore.compilation.numba_internals import cgutils
 from optcore.jit import Array, helper
-from optcore.numba_internals import cgutils
 from optcore.simd.blocks import blocks
 from optcore.simd.lanes import DOUBLES, LANES, WIDTH, where
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optcore.checksums import verify
 from optcore.errors import ConfigError
 from optcore.jit import Array
+from optcore.problems.checksums import verify
 
 CHECKSUMS = Path(__file__).with_name("checksums.json")
 

@@ -6,8 +6,8 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
+from optcore.compilation.numba_internals import cgutils
 from optcore.jit import Array, helper, in_place_kernel
-from optcore.numba_internals import cgutils
 from optcore.problems.functions.basic import BASIC_FUNCTIONS
 from optcore.problems.functions.packing import TILE
 from optcore.problems.functions.recipe import Blend

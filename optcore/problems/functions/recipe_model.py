@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from optcore.compilation.numba_internals import unchecked
 from optcore.jit import Array
 from optcore.model import Model
-from optcore.numba_internals import unchecked
 from optcore.problems.functions.kernel import evaluate
 from optcore.problems.functions.packing import pack
 from optcore.problems.functions.recipe import Recipe

@@ -13,7 +13,7 @@ from typing import Any
 import ray
 from ray.exceptions import RayError, RayTaskError
 
-from pipeline.errors import one_line
+from optcore.wording import one_line
 from pipeline.execution.messages import (
     Broken,
     Launch,

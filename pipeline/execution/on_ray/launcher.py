@@ -17,10 +17,11 @@ from threading import Thread
 
 import psutil
 
+from optcore.wording import one_line
 from pipeline.children import child_environment, module_command
 from pipeline.config.cluster import Cluster, host_and_port
 from pipeline.credentials import redact
-from pipeline.errors import StudyError, one_line
+from pipeline.errors import StudyError
 from pipeline.events import Listener
 from pipeline.execution.channel import Channel, Door
 from pipeline.execution.messages import Broken, Launch, News, Roster, Staffing

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections import defaultdict, deque
 
+from optcore.wording import counted, duration
 from pipeline.config.cluster import Cluster
 from pipeline.execution.ledger import Ledger
 from pipeline.execution.messages import (
@@ -26,7 +27,6 @@ from pipeline.execution.policy.health import Health
 from pipeline.execution.policy.leases import Errand, Lease, Node, Point
 from pipeline.execution.policy.spreading import Spreading
 from pipeline.plan.cells import Run
-from pipeline.wording import counted, duration
 
 _REVIEW_SECONDS = 0.25
 _REPORTS_A_SECOND = 250  # from all nodes together; each costs the gateway about a millisecond

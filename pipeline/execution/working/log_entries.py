@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optcore.jit import Array
-from optcore.run import Response
+from optcore.user_model.responses import Response
 
 _HEAD = struct.Struct("<q8sdd??i")  # then the constraints, unless their count is -1
 

@@ -10,8 +10,7 @@ import numpy as np
 
 from optcore import Problem
 from optcore.jit import Array
-from optcore.run import Response
-from optcore.user_model.responses import Respond
+from optcore.user_model.responses import Respond, Response
 from pipeline.execution.messages import (
     Answer,
     Evaluated,

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from pipeline.errors import one_line
+from optcore.wording import one_line
 from pipeline.plan.cells import AlgorithmSpec, Plan, ProblemSpec
 from pipeline.plan.loader import Loader
 from pipeline.usercode.distributions import imported_distributions, imported_packages

@@ -18,9 +18,10 @@ import threadpoolctl
 
 import optcore
 from optcore.algorithms import algorithm_ids
-from optcore.numba_internals import share_compilation
-from optcore.printing import described
-from optcore.run import conduct, recheck, responder
+from optcore.compilation.numba_internals import share_compilation
+from optcore.run import conduct, responder
+from optcore.running.capture_output import described
+from optcore.running.rechecking import recheck
 from pipeline.children import thread_variables
 from pipeline.errors import StudyError
 from pipeline.execution.messages import CheckTask, Outcome, PointTask, RunTask, Task, Used, failed

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from stats.errors import InputError, brief
+from optcore.wording import one_line
+from stats.errors import InputError
 from stats.inputs.formats.grid import Grid
 from stats.inputs.formats.nested import nested_grids
 from stats.limits import check_limit
@@ -22,7 +23,7 @@ def matlab_grids(path: Path) -> list[Grid]:
     except InputError:
         raise
     except Exception as error:  # the libraries let the errors of zlib and their parsers through
-        raise InputError(f"{path} is damaged or is not a MAT-file ({brief(error)})") from error
+        raise InputError(f"{path} is damaged or is not a MAT-file ({one_line(error)})") from error
     arrays = {name: value for name, value in variables.items() if isinstance(value, list | dict)}
     scalars = {name: value for name, value in variables.items() if name not in arrays}
     grids = [grid for name, value in arrays.items() for grid in nested_grids(value, path, name)]

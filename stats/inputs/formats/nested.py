@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from stats.errors import InputError, brief
+from optcore.wording import one_line
+from stats.errors import InputError
 from stats.inputs.formats.grid import Grid, grid_of
 from stats.inputs.vocabulary import is_measure, role_of
 from stats.limits import check_limit
@@ -31,7 +32,7 @@ def json_grids(text: str, path: Path) -> list[Grid]:
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid JSON ({brief(error)})") from error
+        raise InputError(f"{path} is not valid JSON ({one_line(error)})") from error
 
 
 def nested_grids(tree: Any, path: Path, sheet: str = "") -> list[Grid]:

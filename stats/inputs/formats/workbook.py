@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from stats.errors import InputError, brief
+from optcore.wording import one_line
+from stats.errors import InputError
 from stats.inputs.formats.grid import Grid, grid_of
 from stats.limits import check_limit
 
@@ -28,7 +29,7 @@ def workbook_grids(path: Path) -> list[Grid]:
         raise
     except Exception as error:  # openpyxl lets the errors of zip, zlib and XML parsers through
         raise InputError(
-            f"{path} is damaged, has a password or is not an XLSX workbook ({brief(error)}); save "
+            f"{path} is damaged, has a password or is not an XLSX workbook ({one_line(error)}); save "
             "it as plain XLSX or CSV"
         ) from error
     return [grid for grid in grids if grid.rows]

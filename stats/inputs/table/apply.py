@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optcore.wording import counted
 from stats.dataset import AlgorithmInfo, Dataset, run_table
 from stats.inputs.options import Options
 from stats.inputs.source import Account, Source
@@ -17,7 +18,6 @@ from stats.inputs.table.names import labels_in
 from stats.inputs.table.table import Indices, Table, groups_of
 from stats.inputs.vocabulary import clean_name, dim_in, is_objective, measure_of
 from stats.limits import check_limit
-from stats.words import counted
 
 _STATUS = {
     **dict.fromkeys(["ok", "success", "done", "finished", "completed", "complete", ""], "ok"),

@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from optcore.wording import listed
 from stats.errors import InputError, Question
 from stats.inputs.options import Options
 from stats.inputs.source import Account
@@ -13,7 +14,6 @@ from stats.inputs.table.layout import names_in
 from stats.inputs.table.names import part_of, pieces_of
 from stats.inputs.table.table import Column, Table
 from stats.inputs.vocabulary import is_measure, measure_of, role_of, words
-from stats.words import listed
 
 #: Words in the name of a table of something other than results, and of one that holds them.
 _ASIDES = re.compile(

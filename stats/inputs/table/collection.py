@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from optcore.wording import listed
 from stats.errors import InputError, Question
 from stats.inputs.options import Options
 from stats.inputs.source import Account, Source
@@ -20,7 +21,6 @@ from stats.inputs.table.suggest import name_choices
 from stats.inputs.table.table import Table
 from stats.inputs.vocabulary import dim_in, measure_of, role_of
 from stats.limits import check_limit
-from stats.words import listed
 
 _CELL = ["algorithm", "problem", "dim"]
 _RESULT = ["error", "best", "value"]

@@ -1,12 +1,12 @@
 """Finding the algorithm, problem, dimension and run in columns and in names."""
 
+from optcore.wording import listed
 from stats.inputs import vocabulary as known
 from stats.inputs.table.cells import is_figure
 from stats.inputs.table.layout import Layout
 from stats.inputs.table.names import Siblings, part_of
 from stats.inputs.table.suggest import name_choices
 from stats.inputs.table.table import NAMES, Column, Table, groups_of
-from stats.words import listed
 
 _BY_LABELS = 9  # the rank of a role that a column's labels show, below that of any name
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from optcore.wording import listed
 from stats.errors import Question
 from stats.inputs import vocabulary as known
 from stats.inputs.table import doubts
@@ -15,7 +16,6 @@ from stats.inputs.table.layout import DETAILS, KEYS, Layout, labelled, spelt
 from stats.inputs.table.suggest import adding, row_choices
 from stats.inputs.table.table import Column, Indices, Table, groups_of, numbers_of
 from stats.inputs.vocabulary import is_measure, is_summary, measure_of, role_of
-from stats.words import listed
 
 _CELL = ("algorithm", "problem", "dim")
 _FEWEST_RUNS = 3

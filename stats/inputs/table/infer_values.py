@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from optcore.wording import listed
 from stats.errors import Question
 from stats.inputs import vocabulary as known
 from stats.inputs.table.cells import split_figure
@@ -13,7 +14,6 @@ from stats.inputs.table.names import Siblings, line_labels
 from stats.inputs.table.suggest import adding, header_roles, may_label, value_choices
 from stats.inputs.table.table import Column, Table, groups_of, numbers_of
 from stats.inputs.vocabulary import choose_measure, is_measure, measure_of
-from stats.words import listed
 
 _FEWEST_STEPS = 10
 

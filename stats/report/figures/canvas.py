@@ -21,10 +21,10 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
+from optcore.wording import printable
 from stats.report.figures.fonts import OWN_FAMILY, fallbacks
 from stats.report.figures.plot_data import PlotData
 from stats.report.figures.styles import Style, shorten
-from stats.words import printable
 
 INK, MUTED, FAINT, ALERT = "#1f2933", "#5f6b7a", "#e4e8ed", "#b3261e"
 ROW = 0.2

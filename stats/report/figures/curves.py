@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
-from stats.analysis.anytime import BudgetCurves
+from stats.analysis.anytime.over_budget import BudgetCurves
+from stats.analysis.anytime.running_time import profile
 from stats.analysis.numerics import Floats
-from stats.analysis.problem import ProblemResult
-from stats.analysis.running_time import profile
+from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.figures.canvas import MUTED, Canvas
 from stats.report.figures.plot_data import PlotData, axis
 from stats.report.figures.scale import Scale, evaluation_ticks

@@ -8,9 +8,9 @@ from matplotlib.cbook import boxplot_stats
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 
-from stats.analysis.anova import Tukey
 from stats.analysis.numerics import Floats
-from stats.analysis.problem import ProblemResult
+from stats.analysis.per_problem.anova import Tukey
+from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.figures.canvas import ALERT, MUTED, Canvas, widest
 from stats.report.figures.plot_data import PlotData, axis
 from stats.report.figures.scale import Scale, drawable, plain_ticks

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from stats.analysis.bias import BiasAudit
-from stats.analysis.friedman import Friedman
-from stats.analysis.verdict import Decision
+from stats.analysis.across_problems.bias import BiasAudit
+from stats.analysis.across_problems.friedman import Friedman
+from stats.analysis.across_problems.verdict import Decision
 from stats.report.figures.canvas import ALERT, INK, MUTED, ROW, Canvas, widest
 from stats.report.figures.distributions import interval
 from stats.report.figures.scale import Scale

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from stats.analysis.runtime_distribution import RuntimeDistribution
+from stats.analysis.scores.runtime_distribution import RuntimeDistribution
 from stats.report.figures.canvas import Canvas
 from stats.report.figures.curves import over_log_axis
 from stats.report.figures.styles import Style

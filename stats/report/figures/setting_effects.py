@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from stats.analysis.problem import ProblemResult
+from stats.analysis.across_problems.sensitivity import Grid, GridPoint
+from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.samples import in_order
-from stats.analysis.sensitivity import Grid, GridPoint
 from stats.report.figures.canvas import Canvas, widest
 from stats.report.figures.scale import Scale, drawable
 from stats.report.figures.styles import Style, shorten, styles

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from stats.words import printable
+from optcore.wording import printable
 
 # Okabe and Ito's colour-blind-safe palette without its yellow, then three of Paul Tol's colours.
 _COLOURS = (

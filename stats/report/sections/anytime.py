@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from stats.analysis.anytime import BudgetCurves
-from stats.analysis.problem import ProblemResult
-from stats.analysis.running_time import costs, performance_ratios, simplex_gradients
+from optcore.wording import counted
+from stats.analysis.anytime.over_budget import BudgetCurves
+from stats.analysis.anytime.running_time import costs, performance_ratios, simplex_gradients
+from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.content import (
     Block,
     Cell,
@@ -22,7 +23,6 @@ from stats.report.content import (
 from stats.report.figures import curves
 from stats.report.sections.results import per_problem
 from stats.report.view import View, absent
-from stats.words import counted
 
 _TARGET = (
     "The target is an error of 1e-8, unless the suite has its own (1e-4 in CEC 2006, 1e-9 in CEC "

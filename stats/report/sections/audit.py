@@ -1,9 +1,9 @@
 """Everything that the audit of the runs found."""
 
-from stats.analysis.audit import headline
+from optcore.wording import counted
+from stats.analysis.audit.checks import headline
 from stats.report.content import Fold, Section, Table, number
 from stats.report.view import View
-from stats.words import counted
 
 
 def audit(view: View) -> Section | None:

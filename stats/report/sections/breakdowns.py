@@ -1,11 +1,11 @@
 """The ranking within each study part, dimension and function group."""
 
-from stats.analysis.breakdowns import Breakdown
+from optcore.wording import counted
+from stats.analysis.across_problems.breakdowns import Breakdown
 from stats.report.content import Block, Cell, Fold, Section, Table, Text, number, rank_cell
 from stats.report.sections.head_to_head import matrix, signed_rank, verdicts
 from stats.report.sections.ranking import by_mean_result, by_runs
 from stats.report.view import View
-from stats.words import counted
 
 
 def breakdowns(view: View) -> Section | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from stats.analysis.problem import ProblemResult
+from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.content import Block, Cell, Chart, Fold, Mark, Section, Table, number
 from stats.report.figures.structure import Checks, structure
 from stats.report.sections.results import per_problem

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
-from stats.analysis import power
-from stats.analysis.bayesian import ROPE, draws_for
-from stats.analysis.problem import ProblemResult
-from stats.analysis.signed_rank import MOST_EXACT, Comparison
-from stats.analysis.verdict import Decision
+from optcore.wording import counted
+from stats.analysis.across_problems.bayesian import ROPE, draws_for
+from stats.analysis.across_problems.signed_rank import MOST_EXACT, Comparison
+from stats.analysis.across_problems.verdict import Decision
+from stats.analysis.per_problem import power
+from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.content import Block, Cell, Fold, Mark, Section, Table, count, number, p_value
 from stats.report.view import View
-from stats.words import counted
 
 _AHEAD = Mark("▲", "the row is significantly better by the deciding test")
 _BEHIND = Mark("▼", "the row is significantly worse by the deciding test")

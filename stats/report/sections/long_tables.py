@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import get_args
 
-from stats.analysis.anova import Tukey
-from stats.analysis.problem import ProblemResult
-from stats.analysis.rank_tests import Dunn, RankSum
+from stats.analysis.per_problem.anova import Tukey
+from stats.analysis.per_problem.comparison import ProblemResult
+from stats.analysis.per_problem.rank_tests import Dunn, RankSum
 from stats.report.content import Cell, Mark, Table, count, number, p_value
 from stats.report.view import Statistic, View
 

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from stats.analysis.problem import ProblemResult
-from stats.analysis.special_cases import remarks
-from stats.analysis.verdict import ranks_of_runs
+from stats.analysis.across_problems.verdict import ranks_of_runs
+from stats.analysis.per_problem.comparison import ProblemResult
+from stats.analysis.wording.p_text import p_clause
+from stats.analysis.wording.special_cases import remarks
 from stats.report.content import (
     Block,
     Cell,
@@ -23,7 +24,6 @@ from stats.report.content import (
 from stats.report.figures import curves, distributions
 from stats.report.sections.long_tables import long_tables, summary_header, summary_row
 from stats.report.view import View, quantity
-from stats.words import p_clause
 
 MOST_DETAILED = 200
 """Problems beyond this many appear in the tables and stats.json, but get no panel of figures."""

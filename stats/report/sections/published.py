@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from stats.analysis.printed import ASSUMED_RUNS, Printed
-from stats.analysis.reproduction import (
+from stats.analysis.papers.printed_figures import ASSUMED_RUNS, Printed
+from stats.analysis.papers.reproduction import (
     CLOSE_RATIO,
     LEAST_RUNS,
     LEAST_RUNS_FOR_MEAN,

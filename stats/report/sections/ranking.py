@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from stats.analysis.friedman import Friedman, RankGap
-from stats.analysis.problem import ProblemResult
-from stats.analysis.verdict import Decision
+from optcore.wording import counted
+from stats.analysis.across_problems.friedman import Friedman, RankGap
+from stats.analysis.across_problems.verdict import Decision
+from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.content import (
     Block,
     Cell,
@@ -19,7 +20,6 @@ from stats.report.content import (
 )
 from stats.report.figures import ranks
 from stats.report.view import View
-from stats.words import counted
 
 
 def ranking(view: View) -> Section | None:

@@ -1,8 +1,8 @@
 """How each input was read."""
 
+from optcore.wording import listed
 from stats.report.content import Block, Section, Table, Text
 from stats.report.view import View
-from stats.words import listed
 
 
 def readings(view: View) -> Section | None:

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
-from stats.analysis.friedman import rank_matrix, ranked_on
-from stats.analysis.problem import ProblemResult
-from stats.analysis.signs import ADJUSTMENTS, signs
-from stats.analysis.verdict import ranks_of_runs
+from optcore.wording import listed
+from stats.analysis.across_problems.friedman import rank_matrix, ranked_on
+from stats.analysis.across_problems.verdict import ranks_of_runs
+from stats.analysis.per_problem.comparison import ProblemResult
+from stats.analysis.per_problem.signs import ADJUSTMENTS, signs
 from stats.report.content import Block, Cell, Fold, Mark, Section, Table, count, number, rank_cell
 from stats.report.view import BEYOND_OPTIMUM, Statistic, View, absent
-from stats.words import listed
 
 Scope = tuple[str, list[ProblemResult], list[str]]
 

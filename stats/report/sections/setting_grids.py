@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from stats.analysis.names import PAPER_NAMES
-from stats.analysis.sensitivity import Grid
+from stats.analysis.across_problems.sensitivity import Grid
+from stats.analysis.wording.names import PAPER_NAMES
 from stats.report.content import Block, Chart, Fold, Section, Table, number
 from stats.report.figures.setting_effects import rank_by_setting, result_by_setting
 from stats.report.view import View, quantity

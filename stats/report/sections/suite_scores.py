@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from stats.analysis.cec_score import CecScore
-from stats.analysis.runtime_distribution import RuntimeDistribution
-from stats.analysis.u_score import DIGITS, UScore
+from optcore.wording import counted, listed
+from stats.analysis.scores.cec_score import CecScore
+from stats.analysis.scores.runtime_distribution import RuntimeDistribution
+from stats.analysis.scores.u_score import DIGITS, UScore
 from stats.report.content import (
     Block,
     Cell,
@@ -22,7 +23,6 @@ from stats.report.content import (
 from stats.report.figures.runtimes import runtime_distribution
 from stats.report.view import View
 from stats.suites import SUITES, suite_of
-from stats.words import counted, listed
 
 _Row = list[Cell | str]
 

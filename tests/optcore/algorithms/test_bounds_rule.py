@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from optcore import ConfigError, Problem, get_algorithm, get_problem, minimize
-from optcore.algorithms.catalogue import MODULES as NATIVE
+from optcore.algorithm_catalogue import NATIVE_IDS as NATIVE
 from optcore.testing import check_algorithm
 
 RULES = ["clip", "absorb", "halfway", "reflect", "redraw"]

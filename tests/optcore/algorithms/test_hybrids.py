@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from optcore import get_algorithm, get_problem, minimize
-from optcore.algorithms.hybrids.pgs_pso import draw_guides
+from optcore.algorithms.pgs_pso import draw_guides
 from optcore.operators.random_stream import new_stream
 from tests.optcore.algorithms.recording import recorded, squares
 from tests.validation.bands import BANDS

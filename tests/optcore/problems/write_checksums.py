@@ -10,8 +10,8 @@ from collections import defaultdict
 import pytest
 
 from optcore import get_problem
-from optcore.checksums import checksum
 from optcore.problems import problem_dims, problem_ids
+from optcore.problems.checksums import checksum
 from optcore.problems.functions import data
 
 

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optcore.run import Response
+from optcore.user_model.responses import Response
 from pipeline.execution.working import relay
 from pipeline.execution.working.log_entries import Entry, unpack
 from pipeline.store import evaluation_logs

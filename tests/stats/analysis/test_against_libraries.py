@@ -10,13 +10,13 @@ from statsmodels.stats.multicomp import pairwise_tukeyhsd
 from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.oneway import anova_oneway
 
-from stats.analysis import analyse
 from stats.analysis.p_values import (
     holm,
     studentized_range_critical,
     studentized_range_criticals,
     studentized_range_tail,
 )
+from stats.analysis.steps import analyse
 from tests.stats.datasets import dataset, wide
 
 

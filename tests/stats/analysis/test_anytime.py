@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
 from tests.stats.datasets import traced
 

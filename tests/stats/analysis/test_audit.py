@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 import optcore
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.inputs import read_inputs
 from stats.report.methods import methods
 from tests.stats.inputs.studies import BEARING, F5, stored_run, write_study

@@ -6,7 +6,7 @@ import pytest
 import scipy.stats
 
 from stats import InputError
-from stats.analysis.printed_rivals import printed_rivals
+from stats.analysis.papers.printed_rivals import printed_rivals
 from stats.inputs import read_inputs
 from tests.stats.inputs.studies import F5, write_study
 

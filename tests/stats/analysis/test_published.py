@@ -9,9 +9,10 @@ import yaml
 from scipy import stats
 
 from stats import InputError
-from stats.analysis import analyse, prediction_intervals
-from stats.analysis.printed import read_printed
-from stats.analysis.reproduction import published
+from stats.analysis.papers import prediction_intervals
+from stats.analysis.papers.printed_figures import read_printed
+from stats.analysis.papers.reproduction import published
+from stats.analysis.steps import analyse
 from stats.dataset import Cell, ProblemInfo, Traces
 from stats.report.sections.published import published as section
 from tests.stats.datasets import dataset

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from stats.analysis import analyse, power, running_time
-from stats.analysis.bayesian import posterior
-from stats.analysis.prediction_intervals import mean_interval
-from stats.analysis.signs import signs
+from stats.analysis.across_problems.bayesian import posterior
+from stats.analysis.anytime.over_budget import running_time
+from stats.analysis.papers.prediction_intervals import mean_interval
+from stats.analysis.per_problem import power
+from stats.analysis.per_problem.signs import signs
+from stats.analysis.steps import analyse
 from tests.stats.datasets import dataset, infeasible
 
 

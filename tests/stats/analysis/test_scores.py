@@ -3,7 +3,7 @@
 import pandas as pd
 from pytest import approx
 
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.dataset import AlgorithmInfo, ProblemInfo
 from tests.stats.datasets import dataset
 

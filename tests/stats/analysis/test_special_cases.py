@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from stats import InputError
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.dataset import Cell, ProblemInfo
 from tests.stats.datasets import dataset, infeasible
 
@@ -193,7 +193,7 @@ def test_the_size_of_the_values_does_not_matter(scale):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"control": "JADE"}, "did you mean 'jade'"),
+        ({"control": "JADE"}, "the nearest is 'jade'"),
         ({"alpha": 5}, "alpha"),
         ({"alpha": np.nan}, "alpha"),
     ],

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import stats
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
 from tests.stats.datasets import dataset, infeasible, traced
 

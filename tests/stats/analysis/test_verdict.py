@@ -10,10 +10,10 @@ from pytest import approx
 from scipy import stats
 
 from stats import InputError
-from stats.analysis import analyse
-from stats.analysis.bayesian import posterior
-from stats.analysis.signs import signs
-from stats.analysis.verdict import decide, pratt_p, problems_needed, signed_ranks
+from stats.analysis.across_problems.bayesian import posterior
+from stats.analysis.across_problems.verdict import decide, pratt_p, problems_needed, signed_ranks
+from stats.analysis.per_problem.signs import signs
+from stats.analysis.steps import analyse
 from stats.dataset import AlgorithmInfo
 from tests.stats.datasets import dataset, infeasible
 from tests.validation.verdicts import false_verdicts

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from tests.stats.datasets import dataset, wide
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from optcore.problems import get_problem, problem_dims, problem_ids
 from stats import InputError
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.inputs import read_inputs
 from stats.inputs.builtin import MAXIMISED, cec_optimum, described
 from tests.stats.inputs.studies import write_study

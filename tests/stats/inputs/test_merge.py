@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from stats import InputError
 from stats.__main__ import main
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.inputs import read_inputs
 from tests.stats.inputs.studies import BEARING, F5, stored_run, write_study
 from tests.stats.inputs.test_cec import text

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.dataset import AlgorithmInfo, ProblemInfo
 from stats.report import write_report
 from tests.stats.datasets import cec_like

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
 from stats.report import write_report
 from stats.report.figures import distributions, fonts

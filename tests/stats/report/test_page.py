@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.report import write_report, writer
 from tests.stats.datasets import dataset
 from tests.stats.report.conftest import NAMES, NOTE, TRUSS

@@ -1,6 +1,6 @@
 """The section of the suites' scores."""
 
-from stats.analysis import analyse
+from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
 from stats.report.content import Table, Text, leaves
 from stats.report.sections.suite_scores import suite_scores

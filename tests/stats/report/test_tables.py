@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 from optcore.algorithms import catalogue
-from stats.analysis import analyse
-from stats.analysis.names import PAPER_NAMES
+from stats.analysis.steps import analyse
+from stats.analysis.wording.names import PAPER_NAMES
 from stats.dataset import AlgorithmInfo, ProblemInfo
 from stats.report.content import Table, leaves, number
 from stats.report.latex import escape, latex

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optcore.checksums import verify
 from optcore.errors import ConfigError
+from optcore.problems.checksums import verify
 
 
 class Sections(NamedTuple):

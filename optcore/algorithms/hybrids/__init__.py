@@ -1,1 +1,0 @@
-"""The six hybrids of the five papers, which docs/papers reruns."""

@@ -1,0 +1,59 @@
+"""Result against setting, for algorithms that a study expanded into a grid."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from stats.analysis.across_problems.breakdowns import algorithms_on
+from stats.analysis.across_problems.friedman import rank_matrix, ranked_on
+from stats.analysis.json_data import NOT_IN_JSON
+from stats.analysis.per_problem.comparison import ProblemResult
+from stats.analysis.samples import in_order
+from stats.dataset import AlgorithmInfo, Dataset
+
+
+@dataclass(frozen=True)
+class GridPoint:
+    """`mean_rank` is among the grid's points, on the problems that all of them ran."""
+
+    algorithm: str
+    settings: Mapping[str, Any]
+    mean_rank: float | None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The variants of one algorithm; `settings` names those that take several values."""
+
+    family: str
+    settings: list[str]
+    points: list[GridPoint]
+    problems: list[ProblemResult] = field(metadata=NOT_IN_JSON)
+
+
+def grids(problems: Sequence[ProblemResult], dataset: Dataset) -> list[Grid]:
+    """Return one grid for each family and set of varied settings."""
+    infos = {info.label: info for info in dataset.algorithms}
+    families: dict[tuple[str, tuple[str, ...]], list[AlgorithmInfo]] = defaultdict(list)
+    for label in algorithms_on(problems):
+        info = infos[label]
+        if info.varied:
+            families[info.family or label, tuple(in_order(info.varied))].append(info)
+    found = []
+    for (family, names), members in families.items():
+        settings = [name for name in names if len({str(m.varied[name]) for m in members}) > 1]
+        if not settings:
+            continue
+        labels = [member.label for member in members]
+        shared = ranked_on(problems, labels)
+        ranks = (
+            rank_matrix(shared, labels).mean(axis=0).tolist() if shared else [None] * len(labels)
+        )
+        points = [
+            GridPoint(member.label, {name: member.varied[name] for name in settings}, mean_rank)
+            for member, mean_rank in zip(members, ranks, strict=True)
+        ]
+        varied_on = [result for result in problems if len(result.summary.keys() & labels) > 1]
+        found.append(Grid(family, settings, points, varied_on))
+    return found

@@ -1,0 +1,1 @@
+"""Comparing the algorithms at every budget, and by the evaluations that a target takes."""

@@ -1,0 +1,1 @@
+"""Comparing our runs with the figures that papers print."""

@@ -1,0 +1,1 @@
+"""Comparing the algorithms on one problem: summaries, tests, convergence and targets reached."""

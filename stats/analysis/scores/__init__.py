@@ -1,0 +1,1 @@
+"""The scores that benchmark suites define for their own competitions."""

@@ -1,0 +1,1 @@
+"""The analysis in words: findings, caveats, special cases and the algorithms' names."""
