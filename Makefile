@@ -4,7 +4,7 @@ BIN := .venv/bin
 # pytest's processes. The tests that start Ray use further cores by themselves.
 JOBS ?= 2
 
-.PHONY: demo test test-slow test-cluster test-lowest lint benchmark
+.PHONY: demo test test-slow test-cluster test-lowest lint docs benchmark
 
 demo: .venv/installed
 	$(BIN)/optrial run +sweep=quick
@@ -26,6 +26,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build --strict
 
 benchmark: .venv/installed-dev .venv/mealpy/installed
 	$(BIN)/python -m tests.benchmarks

@@ -1,4 +1,4 @@
-"""Makes MLflow hold what a study folder holds; docs/tracking.md describes what users see.
+"""Makes MLflow hold what a study folder holds; docs/reference/tracking.md describes what users see.
 
 The driver only starts and stops a `Tracker`, whose `process` imports MLflow and runs a `mirror`.
 `single_runs`, `companion` and `overview` decide what to log, as `records`. A `ledger` knows which

@@ -1,4 +1,4 @@
-"""The format of a study folder, and how to read it; docs/storage.md describes it.
+"""The format of a study folder, and how to read it; docs/reference/storage.md describes it.
 
 It lives here because both the statistics and the pipeline, which writes it, need it.
 """

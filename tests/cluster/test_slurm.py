@@ -12,7 +12,7 @@ from tests.cluster.test_faults import PROBE, QUIET, STUDY, events
 from tests.pipeline.harness import stored, write
 from tests.pipeline.tracking.servers import wait_until
 
-RECIPE = Path(__file__).parents[2] / "docs" / "slurm.sh"
+RECIPE = Path(__file__).parents[2] / "docs/guides/slurm.sh"
 
 CONFIGURATION = """
     ClusterName=test

@@ -8,7 +8,7 @@ from nbclient import NotebookClient
 
 from tests.pipeline.harness import stored
 
-NOTEBOOK = Path(__file__).parents[2] / "docs" / "first-study.ipynb"
+NOTEBOOK = Path(__file__).parents[2] / "docs/guides/first-study.ipynb"
 
 CELLS = [
     "import numpy as np\nimport optcore, pipeline\nSTEP = 0.5",

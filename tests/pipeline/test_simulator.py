@@ -11,7 +11,7 @@ from tests.pipeline.test_usercode import blocks
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX (calculix-ccx)")
 
-(MAST,) = blocks("simulators.md", "python")
+(MAST,) = blocks("guides/simulators.md", "python")
 
 
 def test_the_mast_sways_as_beam_theory_says():
@@ -31,7 +31,7 @@ def test_a_study_killed_halfway_ends_equal_to_an_unbroken_one(project):
     write(project, {"mast.py": MAST, "bin/ccx": counting})
     (project / "bin/ccx").chmod(0o755)
     env = os.environ | {"PATH": f"{project / 'bin'}{os.pathsep}{os.environ['PATH']}"}
-    (line,) = blocks("simulators.md", "sh")
+    (line,) = blocks("guides/simulators.md", "sh")
     words = (*line.split()[2:], "seeds=1", "budget=120", "tracking=off", "report.enabled=false")
 
     def started(*words):

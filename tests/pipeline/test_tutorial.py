@@ -16,8 +16,8 @@ FILES = {"hunt.py": "python", "hunt.yaml": "yaml", "paper.tex": "latex"}
 
 @pytest.mark.slow
 def test_it_leads_from_a_function_to_a_table_in_a_paper(tmp_path):
-    write(tmp_path, {name: blocks("tutorial.md", kind)[0] for name, kind in FILES.items()})
-    plan, run, dashboard, typeset = map(shlex.split, blocks("tutorial.md", "sh"))
+    write(tmp_path, {name: blocks("guides/tutorial.md", kind)[0] for name, kind in FILES.items()})
+    plan, run, dashboard, typeset = map(shlex.split, blocks("guides/tutorial.md", "sh"))
     study = tmp_path / "studies/hunt"
 
     with Driver(tmp_path, *plan[1:]) as driver:

@@ -10,7 +10,7 @@ import optcore
 from pipeline.plan.demos import without_demo
 from tests.pipeline.harness import Driver, results, stored, write
 
-PAGE = (Path(__file__).parents[2] / "docs/your-algorithm.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/guides/your-algorithm.md").read_text(encoding="utf-8")
 
 SCRIPT = """
     import sys

@@ -42,7 +42,7 @@ def blocks(page, language):
 
 def test_the_documented_problems_are_solved(project, command, plan):
     (shapes,), (line,), (grid,) = (
-        blocks("extending.md", kind) for kind in ("python", "sh", "yaml")
+        blocks("guides/your-problem.md", kind) for kind in ("python", "sh", "yaml")
     )
     write(project, {"shapes.py": shapes, "grid.yaml": grid})
     assert plan("grid.yaml").cells[0].problem.label == "ridge centre=0"
@@ -54,7 +54,7 @@ def test_the_documented_problems_are_solved(project, command, plan):
 
 
 def test_the_documented_sweeps_are_valid(project, plan):
-    grid, parts = blocks("studies.md", "yaml")
+    grid, parts = blocks("guides/studies.md", "yaml")
     write(project, {"grid.yaml": grid, "parts.yaml": parts})
     assert len(plan("grid.yaml").cells) == 6 * 6
     assert len(plan("grid.yaml", "algorithms=[Small DE,lshade]").cells) == 2 * 6
@@ -62,7 +62,7 @@ def test_the_documented_sweeps_are_valid(project, plan):
 
 
 def test_a_structure_file_is_rerun_only_when_its_meaning_changes(project, command):
-    truss = blocks("structures.md", "yaml")[0]
+    truss = blocks("reference/structures.md", "yaml")[0]
     words = (*MINE, "problems=[bridge.yaml]", "seeds=2")
     for content, new in ((truss, 2), (f"# note\n{truss}", 0), (truss.replace("7850", "7800"), 2)):
         write(project, {"bridge.yaml": content})

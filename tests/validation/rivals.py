@@ -195,7 +195,7 @@ DIFFERENCES = {
     ("tlbo", "sphere, D = 10"),
     ("flo", "sphere, D = 10"),
 }
-"""The figures that we do not reproduce; docs/rivals.md lists them."""
+"""The figures that we do not reproduce; docs/reference/rivals.md lists them."""
 
 WITHIN_CHANCE = {
     *(("firefly_yarpiz", f"design/keane_bump_{n}, D = {n}") for n in (5, 10, 20)),

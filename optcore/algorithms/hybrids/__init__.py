@@ -1,1 +1,1 @@
-"""The six hybrids of the five papers, which docs/papers reruns."""
+"""The six hybrids of the five papers, which docs/results/papers reruns."""

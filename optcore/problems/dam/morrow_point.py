@@ -1,7 +1,7 @@
 """A stand-in for the Morrow Point arch dam of Shahrouzi et al. (2026), section 3.4.
 
 The paper gives variables, bounds and materials, but neither geometry nor constraints.
-docs/design-problems.md says what is assumed in their place.
+docs/reference/design-problems.md says what is assumed in their place.
 """
 
 import numpy as np

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import optcore
 from optcore import ConfigError
 
-MANUAL = Path(__file__).parents[4] / "docs" / "structures.md"
+MANUAL = Path(__file__).parents[4] / "docs/reference/structures.md"
 TRUSS, FRAME = re.findall(r"```yaml\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)
 
 

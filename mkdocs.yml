@@ -1,0 +1,70 @@
+site_name: optrial
+site_description: Fair, fast and reproducible comparisons of optimisation algorithms
+use_directory_urls: false # so that the site opens from disk
+
+theme:
+  name: material
+  font: false # the site loads nothing from outside
+  features: [navigation.sections, navigation.footer, content.code.copy]
+  palette: {primary: blue grey}
+extra: {generator: false}
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            heading_level: 3
+            members_order: source
+            separate_signature: true
+            show_root_heading: true
+            show_source: false
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc: {permalink: true}
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+nav:
+  - Home: index.md
+  - Guides:
+      - guides/tutorial.md
+      - guides/studies.md
+      - guides/your-algorithm.md
+      - guides/your-problem.md
+      - guides/simulators.md
+      - guides/python.md
+      - guides/one-run.md
+      - guides/resuming.md
+      - guides/cluster.md
+  - Reference:
+      - reference/algorithms.md
+      - reference/rivals.md
+      - reference/suites.md
+      - reference/functions.md
+      - reference/design-problems.md
+      - reference/structures.md
+      - reference/statistics.md
+      - reference/inputs.md
+      - reference/formats.md
+      - reference/storage.md
+      - reference/tracking.md
+  - Results:
+      - results/cec2017.md
+      - results/performance.md
+      - Five papers:
+          - results/papers/README.md
+          - results/papers/shahrouzi2026.md
+          - results/papers/ravan2026.md
+          - results/papers/salgotra2024.md
+          - results/papers/varaee2021.md
+          - results/papers/zraqou2026.md
+  - development.md
