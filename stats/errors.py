@@ -19,7 +19,7 @@ class Question(InputError):
         self.choices = choices
 
 
-class Answer(NamedTuple):
+class OfferedReading(NamedTuple):
     """One way to read unclear input: in a few words, and as keywords of `analyse_inputs`."""
 
     words: str
@@ -29,7 +29,7 @@ class Answer(NamedTuple):
 class UnclearInputError(InputError):
     """Input that could be read in several ways. It reads under the options of each answer."""
 
-    def __init__(self, cause: str, answers: Sequence[Answer]) -> None:
+    def __init__(self, cause: str, answers: Sequence[OfferedReading]) -> None:
         super().__init__(cause, answers)
         self.cause, self.answers = cause, answers
 

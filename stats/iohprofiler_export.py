@@ -12,7 +12,7 @@ import pandas as pd
 from stats.dataset import Dataset, ProblemInfo
 from stats.errors import InputError, reading
 from stats.inputs import read_inputs
-from stats.inputs.logs import NO_VALUE
+from stats.inputs.readers.logs import NO_VALUE
 from stats.own_files import OwnFiles, Write
 from stats.store.manifest import MANIFEST, has_manifest
 from stats.store.parts import list_parts

@@ -11,18 +11,18 @@ import pandas as pd
 
 from stats.dataset import Dataset, Reading
 from stats.errors import InputError, Question
-from stats.inputs.cec_files import read_results, result_files
-from stats.inputs.coco import is_coco, read_coco
-from stats.inputs.folders import find_tables, frame_tables, list_files, may_be_table
-from stats.inputs.iohprofiler import is_iohprofiler, read_iohprofiler
-from stats.inputs.lining_up import line_up
-from stats.inputs.logs import log_sources
-from stats.inputs.merge import merge
-from stats.inputs.options import Options, stated_columns
+from stats.inputs.merge.align import align
+from stats.inputs.merge.join import merge
+from stats.inputs.options import ReadOptions, stated_columns
 from stats.inputs.questions import with_answers
+from stats.inputs.readers.cec_files import read_results, result_files
+from stats.inputs.readers.coco import is_coco, read_coco
+from stats.inputs.readers.folders import find_tables, frame_tables, list_files, may_be_table
+from stats.inputs.readers.iohprofiler import is_iohprofiler, read_iohprofiler
+from stats.inputs.readers.logs import log_sources
+from stats.inputs.readers.study import read_plan, read_study
 from stats.inputs.selection import Names, Selection
-from stats.inputs.source import Account, Source
-from stats.inputs.study import read_plan, read_study
+from stats.inputs.source import Account, RunSource
 from stats.inputs.table.choose import Found
 from stats.inputs.table.collection import read_tables
 from stats.store.manifest import MANIFEST
@@ -57,7 +57,7 @@ def read_inputs(
     The options are those of `stats.analyse_inputs`. Each input's reading goes to the logger
     `stats` at the level INFO, and its notes as warnings, before the inputs are joined.
     """
-    options = Options(
+    options = ReadOptions(
         stated_columns(columns), maximize, minimize, cec_suite, cec_order, encoding, values, runs
     )
     selection = Selection(rename, algorithms, problems, dims)
@@ -66,20 +66,20 @@ def read_inputs(
         raise InputError("give at least one study folder, table or folder of result files")
     tables: dict[int, Found] = {}
 
-    def lined_up(options: Options) -> tuple[list[Source], list[Account]]:
+    def aligned(options: ReadOptions) -> tuple[list[RunSource], list[Account]]:
         try:
             sources = _read(given, options, tables)
         except OSError as error:
             raise InputError(f"cannot read {error.filename}: {error.strerror}") from error
-        sources = selection.subset(line_up(selection.renamed(sources)))
+        sources = selection.subset(align(selection.renamed(sources)))
         return sources, list(dict.fromkeys(source.account for source in sources))
 
-    def attempt(options: Options) -> tuple[Dataset, list[Account]]:
-        sources, accounts = lined_up(options)
+    def attempt(options: ReadOptions) -> tuple[Dataset, list[Account]]:
+        sources, accounts = aligned(options)
         return merge(sources, options.maximize), accounts
 
     try:
-        sources, accounts = lined_up(options)
+        sources, accounts = aligned(options)
         readings = tuple(account.reading() for account in accounts)
         for reading in readings:
             _log.info("%s", _worded(reading))
@@ -90,9 +90,11 @@ def read_inputs(
         raise with_answers(question, options, attempt) from None
 
 
-def _read(inputs: Sequence[Input], options: Options, tables: dict[int, Found]) -> list[Source]:
+def _read(
+    inputs: Sequence[Input], options: ReadOptions, tables: dict[int, Found]
+) -> list[RunSource]:
     """Read each input. `tables` keeps the cells, by the input's place, for any further attempt."""
-    sources: list[Source] = []
+    sources: list[RunSource] = []
     seen: set[Path] = set()
     results, logs = _Batch("a CEC result file"), _Batch("a log")
     plans, found = {}, []

@@ -19,7 +19,7 @@ Columns = Mapping[str, Mapping[str, str]]
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """The options of `read_inputs` that bear on how an input is read."""
 
     columns: Columns = field(default_factory=dict)
@@ -56,7 +56,7 @@ class Options:
         """The column of a dataset for results that do not say what they are."""
         return {"errors": "error", "objectives": "best", None: "value"}[self.values]
 
-    def choosing(self, choice: Mapping[str, Any]) -> "Options":
+    def choosing(self, choice: Mapping[str, Any]) -> "ReadOptions":
         """Return the options with a question's answer: other options, or roles of `--columns`."""
         roles = {key: value for key, value in choice.items() if key in COLUMN_ROLES}
         scope = roles.pop("in", "")

@@ -6,29 +6,29 @@ from dataclasses import fields
 from typing import Any
 
 from stats.dataset import Dataset
-from stats.errors import Answer, InputError, Question, UnclearInputError
-from stats.inputs.options import Options, columns_text
+from stats.errors import InputError, OfferedReading, Question, UnclearInputError
+from stats.inputs.options import ReadOptions, columns_text
 from stats.inputs.source import Account
 from stats.inputs.vocabulary import problem_in
 from stats.words import counted, listed, span
 
-Attempt = Callable[[Options], tuple[Dataset, Sequence[Account]]]
+Attempt = Callable[[ReadOptions], tuple[Dataset, Sequence[Account]]]
 _MOST_ANSWERS = 4
 _MOST_ATTEMPTS = 60
 _SPELT_OUT = ("algorithm", "problem", "run", "progress", "value", "better")
 
 
-def with_answers(question: Question, options: Options, attempt: Attempt) -> InputError:
+def with_answers(question: Question, options: ReadOptions, attempt: Attempt) -> InputError:
     """Return the refusal for a question, with the likeliest options under which the inputs read.
 
     A choice may raise further questions, whose choices are then tried with it.
     """
-    queue: list[tuple[int, int, Options]] = []
-    tried: list[Options] = [options]
-    answers: dict[Any, Answer] = {}
+    queue: list[tuple[int, int, ReadOptions]] = []
+    tried: list[ReadOptions] = [options]
+    answers: dict[Any, OfferedReading] = {}
     failure: InputError | None = None
 
-    def enqueue(asked: Question, before: Options, cost: int) -> None:
+    def enqueue(asked: Question, before: ReadOptions, cost: int) -> None:
         for rank, choice in enumerate(asked.choices[:12]):
             if (chosen := before.choosing(choice)) not in tried:
                 tried.append(chosen)
@@ -51,7 +51,7 @@ def with_answers(question: Question, options: Options, attempt: Attempt) -> Inpu
             continue
         spelt = _spelt_out(chosen, accounts, data)
         answers.setdefault(
-            _numbers(data), Answer(_worded(data, accounts), _changes(options, spelt))
+            _numbers(data), OfferedReading(_worded(data, accounts), _changes(options, spelt))
         )
         unknown = any(account.sense_unknown for account in accounts)
         if len(answers) == 1 and unknown and not problem_in(data.problems[0].label):
@@ -74,7 +74,7 @@ def _numbers(data: Dataset) -> tuple[Any, ...]:
     return len(data.algorithms), data.problems[0].maximize, *numbers
 
 
-def _spelt_out(options: Options, accounts: Sequence[Account], data: Dataset) -> Options:
+def _spelt_out(options: ReadOptions, accounts: Sequence[Account], data: Dataset) -> ReadOptions:
     """Add the roles that were inferred, so that a command's own words state its reading."""
     layouts = [account.stated for account in accounts if account.stated]
     if not layouts or any(options.columns.keys() - {""}):
@@ -88,10 +88,10 @@ def _spelt_out(options: Options, accounts: Sequence[Account], data: Dataset) -> 
     return options.choosing({r: shared[r] for r in _SPELT_OUT if r in shared and r not in stated})
 
 
-def _changes(before: Options, after: Options) -> dict[str, Any]:
+def _changes(before: ReadOptions, after: ReadOptions) -> dict[str, Any]:
     changes = {
         field.name: getattr(after, field.name)
-        for field in fields(Options)
+        for field in fields(ReadOptions)
         if getattr(after, field.name) != getattr(before, field.name)
     }
     return changes | ({"columns": columns_text(after.columns)} if after.columns else {})

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from stats.errors import InputError
-from stats.inputs.source import Source
+from stats.inputs.source import RunSource
 
 Names = str | int | Iterable[str | int] | None
 
@@ -22,7 +22,7 @@ class Selection:
     problems: Names = None
     dims: Names = None
 
-    def renamed(self, sources: Sequence[Source]) -> list[Source]:
+    def renamed(self, sources: Sequence[RunSource]) -> list[RunSource]:
         """Return the sources with the new names, which may be of algorithms or of problems."""
         names = self._names()
         if not names:
@@ -32,7 +32,7 @@ class Selection:
             raise _unknown("--rename", old, present)
         return [_relabelled(source, lambda label: names.get(label, label)) for source in sources]
 
-    def subset(self, sources: Sequence[Source]) -> list[Source]:
+    def subset(self, sources: Sequence[RunSource]) -> list[RunSource]:
         """Return the runs that were asked for, by their old names or their new ones."""
         wanted = {}
         for column in ("algorithm", "problem", "dim"):
@@ -63,7 +63,7 @@ def _split(given: Names) -> list[str]:
     return [str(name).strip() for name in given or () if str(name).strip()]
 
 
-def _present(sources: Sequence[Source], column: str) -> list[Any]:
+def _present(sources: Sequence[RunSource], column: str) -> list[Any]:
     return list(dict.fromkeys(v for s in sources for v in s.data.runs[column].dropna().unique()))
 
 
@@ -83,7 +83,7 @@ def _unknown(option: str, name: str, present: Sequence[str]) -> InputError:
     return InputError(f"{option}: the inputs have no {name!r}{nearest}")
 
 
-def _relabelled(source: Source, new: Callable[[str], str]) -> Source:
+def _relabelled(source: RunSource, new: Callable[[str], str]) -> RunSource:
     data = source.data
     runs = data.runs.copy()
     for column in ("algorithm", "problem"):
@@ -106,7 +106,7 @@ def _relabelled(source: Source, new: Callable[[str], str]) -> Source:
     return replace(source, data=data, groups=frozenset((new(p), g) for p, g in source.groups))
 
 
-def _only(source: Source, wanted: Mapping[str, set[Any]]) -> Source:
+def _only(source: RunSource, wanted: Mapping[str, set[Any]]) -> RunSource:
     def has(**labels: Any) -> bool:
         return all(label in wanted.get(column, [label]) for column, label in labels.items())
 

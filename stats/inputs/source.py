@@ -46,7 +46,7 @@ class Account:
 
 
 @dataclass(frozen=True)
-class Source:
+class RunSource:
     """The runs of one study, table or result file, and where each came from.
 
     `data.problems` lists only the problems whose facts the input states. A table states none, and

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from stats.dataset import AlgorithmInfo, Dataset, run_table
-from stats.inputs.options import Options
-from stats.inputs.source import Account, Source
+from stats.inputs.options import ReadOptions
+from stats.inputs.source import Account, RunSource
 from stats.inputs.table import cells
 from stats.inputs.table.cells import Floats, converted, read_numbers
 from stats.inputs.table.layout import KEYS, Layout, labelled
@@ -40,7 +40,7 @@ _RUNS = re.compile(
 )
 
 
-def apply_layout(table: Table, layout: Layout, options: Options, account: Account) -> Source:
+def apply_layout(table: Table, layout: Layout, options: ReadOptions, account: Account) -> RunSource:
     """Return the results of a table, each with its algorithm, problem, dimension and run."""
     try:
         return _apply(table, layout, options, account)
@@ -58,7 +58,7 @@ def check_rows(table: Table) -> None:
         raise table.question(cause, [skip], table.rows.index(unfit[0]))
 
 
-def _apply(whole: Table, layout: Layout, options: Options, account: Account) -> Source:
+def _apply(whole: Table, layout: Layout, options: ReadOptions, account: Account) -> RunSource:
     table, across = layout.rows(whole), layout.roles_in("header")
     columns, name = table.among(layout["value"]), layout.result_name(table)
     figures = [cells.split_figures(column.cells) for column in columns]
@@ -106,7 +106,7 @@ def _apply(whole: Table, layout: Layout, options: Options, account: Account) -> 
         groups = set(zip(runs["problem"], _names(column.cells)[rows], strict=True))
     sense = "higher" in layout["better"] if layout["better"] else None
     data, numbers = Dataset(run_table(runs), order, ()), np.asarray(table.rows)[rows]
-    return Source(
+    return RunSource(
         table.where, "wide" if across else "long", data, numbers, frozenset(groups), sense, account
     )
 
@@ -175,7 +175,7 @@ def _positions(
 
 
 def _spelt(
-    table: Table, layout: Layout, labels: dict[str, list[Any]], rows: Indices, options: Options
+    table: Table, layout: Layout, labels: dict[str, list[Any]], rows: Indices, options: ReadOptions
 ) -> dict[str, Any]:
     """Join the parts of each label, and spell it as a study does so that the two line up."""
     labels["run"] = [converted(_run_name, part) for part in labels["run"]]
@@ -257,7 +257,7 @@ def _mark_missing(table: Table, runs: dict[str, Any], rows: Indices, account: Ac
 
 
 def _mark_printed(
-    table: Table, runs: dict[str, Any], statistic: str, options: Options, account: Account
+    table: Table, runs: dict[str, Any], statistic: str, options: ReadOptions, account: Account
 ) -> None:
     """Mark the means that a paper printed, with what its words say of them."""
     text = " ".join([table.names["title"], table.names["caption"], table.remarks]).casefold()

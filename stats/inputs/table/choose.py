@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from stats.errors import InputError, Question
-from stats.inputs.options import Options
+from stats.inputs.options import ReadOptions
 from stats.inputs.source import Account
 from stats.inputs.table.layout import names_in
 from stats.inputs.table.names import part_of, pieces_of
@@ -35,7 +35,7 @@ class Found(NamedTuple):
 
 
 def choose(
-    found: Found, account: Account, options: Options, matched: set[tuple[str, str]]
+    found: Found, account: Account, options: ReadOptions, matched: set[tuple[str, str]]
 ) -> list[Table]:
     """Return the tables that were asked for, or else all but those known to hold no results."""
     stated, tables = options.columns.get("", {}), list(found.tables)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from stats.errors import InputError, Question
-from stats.inputs.options import Options
-from stats.inputs.source import Account, Source
+from stats.inputs.options import ReadOptions
+from stats.inputs.source import Account, RunSource
 from stats.inputs.table.apply import apply_layout
 from stats.inputs.table.choose import Found, by_kind, called, choose, leave_out, name_for, only
 from stats.inputs.table.describe import describe
@@ -26,13 +26,13 @@ _CELL = ["algorithm", "problem", "dim"]
 _RESULT = ["error", "best", "value"]
 
 
-class _Read(NamedTuple):
+class _ReadTable(NamedTuple):
     table: Table
     layout: Layout
-    source: Source
+    source: RunSource
 
 
-def read_tables(inputs: Sequence[Found], options: Options, other_dims: bool) -> list[Source]:
+def read_tables(inputs: Sequence[Found], options: ReadOptions, other_dims: bool) -> list[RunSource]:
     """Return a source for each table of results. `other_dims` says that other inputs have dims."""
     matched: set[tuple[str, str]] = set()
     accounts = [Account(found.name) for found in inputs]
@@ -45,14 +45,16 @@ def read_tables(inputs: Sequence[Found], options: Options, other_dims: bool) -> 
     alone = {tables[0] for tables in chosen if len(tables) == 1}
     kinds = [Siblings(own, alone.issuperset(own), dims) for own in by_kind(every)]
     siblings = {table: alike for alike in kinds for table in alike.tables}
-    together: list[_Read] = []
+    together: list[_ReadTable] = []
     count = 0
     for tables, account in zip(chosen, accounts, strict=True):
         read = []
         for table in tables:
             try:
                 layout = infer_layout(table, stated[table], siblings[table])
-                read.append(_Read(table, layout, apply_layout(table, layout, options, account)))
+                read.append(
+                    _ReadTable(table, layout, apply_layout(table, layout, options, account))
+                )
             except InputError as error:
                 if len(kinds) == 1:
                     raise
@@ -68,7 +70,7 @@ def read_tables(inputs: Sequence[Found], options: Options, other_dims: bool) -> 
 
 
 def _stated(
-    tables: Sequence[Table], options: Options, matched: set[tuple[str, str]]
+    tables: Sequence[Table], options: ReadOptions, matched: set[tuple[str, str]]
 ) -> Mapping[Table, Layout]:
     """Return what `--columns` states of each table, and refuse a name that none of them has."""
     texts: dict[Table, dict[str, str]] = {table: {} for table in tables}
@@ -98,7 +100,7 @@ def _among_others(
     return Question(str(error), [*subsets[:3], *scoped, *subsets[3:]])
 
 
-def _check_one_measure(read: Sequence[_Read], options: Options) -> None:
+def _check_one_measure(read: Sequence[_ReadTable], options: ReadOptions) -> None:
     """Ask where the tables of one input hold different measures, such as HV and IGD."""
     groups: dict[str, list[Table]] = {}
     for table, layout, _ in read:
@@ -110,7 +112,7 @@ def _check_one_measure(read: Sequence[_Read], options: Options) -> None:
         raise Question(cause, only(list(groups.values()), [each.table for each in read]))
 
 
-def _without_means_of_runs(read: list[_Read], account: Account) -> list[_Read]:
+def _without_means_of_runs(read: list[_ReadTable], account: Account) -> list[_ReadTable]:
     """Leave out the tables whose values are the means of runs that the same input holds."""
     with_runs = [each for each in read if each.layout["run"]]
     if not 0 < len(with_runs) < len(read):
@@ -133,7 +135,7 @@ def _without_means_of_runs(read: list[_Read], account: Account) -> list[_Read]:
     return [each for each in read if each.table not in summaries]
 
 
-def _check_percentages(read: Sequence[_Read]) -> None:
+def _check_percentages(read: Sequence[_ReadTable]) -> None:
     texts = {
         table: "\n".join(
             cell for c in layout.rows(table).among(layout["value"]) for cell in c.cells
@@ -148,7 +150,7 @@ def _check_percentages(read: Sequence[_Read]) -> None:
         return
 
 
-def _check_distinct(read: Sequence[_Read], inputs: Sequence[Sequence[Table]]) -> None:
+def _check_distinct(read: Sequence[_ReadTable], inputs: Sequence[Sequence[Table]]) -> None:
     """Ask where two tables give the same run, which their names may tell apart."""
     if len(read) < 2:
         return

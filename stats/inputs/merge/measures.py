@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from stats.dataset import ProblemInfo, ProblemKey, natural, problem_rows
 from stats.errors import InputError, Question
 from stats.inputs.builtin import ENGINEERING, MAXIMISED, cec_optimum, described
-from stats.inputs.source import Source
+from stats.inputs.source import RunSource
 from stats.words import listed
 
 _ROUNDING = 1e-3  # how far, relatively, a printed objective may fall beyond the optimum
@@ -29,7 +29,9 @@ def zero_solved(errors: NDArray[np.float64], stop_error: float | None) -> NDArra
     return errors if stop_error is None else np.where(np.abs(errors) < stop_error, 0.0, errors)
 
 
-def read_bare_values(sources: Sequence[Source], stated: dict[ProblemKey, ProblemInfo]) -> list[str]:
+def read_bare_values(
+    sources: Sequence[RunSource], stated: dict[ProblemKey, ProblemInfo]
+) -> list[str]:
     """Settle what the tables' bare values are, and return the caveats that say so."""
     names: dict[str, set[str]] = {"error": set(), "best": set()}
     for source in sources:
@@ -45,7 +47,7 @@ def read_bare_values(sources: Sequence[Source], stated: dict[ProblemKey, Problem
 
 def measure_runs(
     runs: pd.DataFrame,
-    sources: Sequence[Source],
+    sources: Sequence[RunSource],
     stated: dict[ProblemKey, ProblemInfo],
 ) -> tuple[list[ProblemInfo], list[str]]:
     """Fill in the runs' value, best and error. Return the problems, and the caveats that arise."""
@@ -77,7 +79,7 @@ def measure_runs(
     ]
 
 
-def _sense(label: str, sources: Sequence[Source]) -> bool | None:
+def _sense(label: str, sources: Sequence[RunSource]) -> bool | None:
     """Return whether the tables that hold a problem say that it is maximised, if any says."""
     if any(source.kind == "log" for source in sources):
         return False  # a log states its problem only if that is maximised
@@ -90,7 +92,7 @@ def _sense(label: str, sources: Sequence[Source]) -> bool | None:
     return next(iter(senses), None)
 
 
-def _name_bare_values(source: Source, stated: dict[ProblemKey, ProblemInfo]) -> str | None:
+def _name_bare_values(source: RunSource, stated: dict[ProblemKey, ProblemInfo]) -> str | None:
     """Move a table's bare values to `error` or `best` where another input knows the optimum.
 
     An error is never negative, and an objective never clearly beats the optimum. The table is
@@ -184,7 +186,7 @@ def _is_maximised(label: str, best: NDArray[np.float64], error: NDArray[np.float
 
 
 def _comparable_values(
-    problem: ProblemInfo, runs: pd.DataFrame, sources: Sequence[Source]
+    problem: ProblemInfo, runs: pd.DataFrame, sources: Sequence[RunSource]
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
     """Return the runs' value, best and error, converting where the optimum is known.
 

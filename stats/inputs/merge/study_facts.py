@@ -6,11 +6,11 @@ from typing import Any
 
 from stats.dataset import Cell, Dataset, ProblemKey, design_order
 from stats.errors import InputError
-from stats.inputs.source import Source
+from stats.inputs.source import RunSource
 from stats.store.dependencies import changed
 
 
-def merge_study_facts(data: Dataset, studies: Sequence[Source]) -> Dataset:
+def merge_study_facts(data: Dataset, studies: Sequence[RunSource]) -> Dataset:
     """Return `data` with the facts of its studies, and a caveat wherever they disagree."""
     if not studies:
         return data
@@ -42,9 +42,9 @@ def _choices(mappings: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
     return choices
 
 
-def _cells(data: Dataset, studies: Sequence[Source]) -> dict[tuple[str, ProblemKey], Cell]:
+def _cells(data: Dataset, studies: Sequence[RunSource]) -> dict[tuple[str, ProblemKey], Cell]:
     """Refuse to pool runs that share a label but not their settings, budget or code."""
-    cells: dict[tuple[str, ProblemKey], tuple[Cell, Source]] = {}
+    cells: dict[tuple[str, ProblemKey], tuple[Cell, RunSource]] = {}
     for study in studies:
         for (label, key), cell in study.data.cells.items():
             first, other = cells.setdefault((label, key), (cell, study))
@@ -66,7 +66,7 @@ def _cells(data: Dataset, studies: Sequence[Source]) -> dict[tuple[str, ProblemK
     }
 
 
-def _best_designs(data: Dataset, studies: Sequence[Source]) -> tuple[Mapping[str, Any], ...]:
+def _best_designs(data: Dataset, studies: Sequence[RunSource]) -> tuple[Mapping[str, Any], ...]:
     """Keep each algorithm's best design on each problem, in the dataset's order."""
     candidates: dict[tuple[str, ProblemKey], list[Mapping[str, Any]]] = {}
     for study in studies:

@@ -12,15 +12,15 @@ import pyarrow.compute as pc
 
 from stats.dataset import AlgorithmInfo, Cell, Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError, brief
-from stats.inputs.measures import preferred_measure
-from stats.inputs.source import Source
-from stats.inputs.study_traces import (
+from stats.inputs.merge.measures import preferred_measure
+from stats.inputs.readers.study_traces import (
     has_instances,
     read_traces,
     stored_lists,
     use_measures,
     without_false_claims,
 )
+from stats.inputs.source import RunSource
 from stats.limits import check_limit
 from stats.store.manifest import MANIFEST, read_manifest
 from stats.store.parts import list_parts
@@ -33,7 +33,7 @@ _REMARKS = ["value_changed", "rounding"]
 _FIRST_ONLY = "first_population_only"
 
 
-def read_study(folder: Path) -> Source:
+def read_study(folder: Path) -> RunSource:
     """Read exactly the runs that the study asks for, those still missing or failed included."""
     manifest = read_manifest(folder)
     plan = _checked_plan(manifest, folder)
@@ -60,7 +60,9 @@ def read_study(folder: Path) -> Source:
     versions, used = read_provenance(parts, runs[ok], manifest)
     cells = {at: replace(c, dependencies=used.get(c.key, {})) for at, c in plan.cells.items()}
     plan = replace(plan, packages=versions, cells=cells)
-    return Source(str(folder), "study", replace(plan, runs=table, traces=traces, designs=designs))
+    return RunSource(
+        str(folder), "study", replace(plan, runs=table, traces=traces, designs=designs)
+    )
 
 
 def read_plan(folder: Path) -> Dataset:

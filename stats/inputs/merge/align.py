@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from stats.inputs.source import Source
+from stats.inputs.source import RunSource
 from stats.inputs.vocabulary import plain
 from stats.suites import locate
 from stats.words import listed
@@ -13,7 +13,7 @@ _TABLES = ("long", "wide")
 _NUMBERED = re.compile(r"(?:f|func|function)?[ _]?[0-9]+", re.IGNORECASE)
 
 
-def line_up(sources: Sequence[Source]) -> list[Source]:
+def align(sources: Sequence[RunSource]) -> list[RunSource]:
     """Settle problems, their groups and printed means, and give each source its caveats."""
     if len(sources) > 1:
         _match_problems(sources)
@@ -32,7 +32,7 @@ def line_up(sources: Sequence[Source]) -> list[Source]:
     ]
 
 
-def _match_problems(sources: Sequence[Source]) -> None:
+def _match_problems(sources: Sequence[RunSource]) -> None:
     """Read a table's Sphere as a study's classic/sphere. F5 may be of any suite, so it is not."""
     known = {p for s in sources if s.kind not in _TABLES for p in s.data.runs["problem"].unique()}
     by_name: dict[str, list[str]] = {}
@@ -55,7 +55,7 @@ def _match_problems(sources: Sequence[Source]) -> None:
             )
 
 
-def _mark_printed(sources: Sequence[Source]) -> None:
+def _mark_printed(sources: Sequence[RunSource]) -> None:
     """Mark a wide table's single values beside runs as printed, and keep namesakes apart."""
     with_runs = [s for s in sources if (s.data.runs["run"] != "").any()]
     repeated = any(s.data.runs.duplicated(["algorithm", "problem", "dim"]).any() for s in with_runs)

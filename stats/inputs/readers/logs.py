@@ -14,8 +14,8 @@ from stats.dataset import Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError
 from stats.inputs.builtin import described
 from stats.inputs.formats.grid import read_text
-from stats.inputs.measures import zero_solved
-from stats.inputs.source import Account, Source
+from stats.inputs.merge.measures import zero_solved
+from stats.inputs.source import Account, RunSource
 from stats.inputs.vocabulary import clean_name
 from stats.limits import check_limit
 
@@ -76,7 +76,7 @@ def read_curves(
     return curves[:runs]
 
 
-def log_sources(logs: Sequence[Log], bare_measure: str, account: Account) -> list[Source]:
+def log_sources(logs: Sequence[Log], bare_measure: str, account: Account) -> list[RunSource]:
     """Return a source for each algorithm's runs on each problem.
 
     `bare_measure` is for the minimised logs that do not say what their values are.
@@ -126,7 +126,7 @@ def _algorithms(logs: Sequence[Log], account: Account) -> list[str]:
     return labels
 
 
-def _source(log: Log, label: str, names: Sequence[str], spent: int, account: Account) -> Source:
+def _source(log: Log, label: str, names: Sequence[str], spent: int, account: Account) -> RunSource:
     values = np.array([run.value for run in log.runs])
     sign = -1 if log.maximize else 1
     values[~(sign * values < NO_VALUE)] = sign * np.inf
@@ -159,7 +159,7 @@ def _source(log: Log, label: str, names: Sequence[str], spent: int, account: Acc
         columns["trace"] = np.arange(len(curves))
     problems = (ProblemInfo(log.problem, log.dim, maximize=True),) if log.maximize else ()
     data = Dataset(run_table(columns), (), problems, traces)
-    return Source(str(log.path), "log", data, account=account)
+    return RunSource(str(log.path), "log", data, account=account)
 
 
 def _improvements(curve: Curve, run: LoggedRun, sign: int) -> Curve:

@@ -10,10 +10,10 @@ import numpy as np
 from stats.dataset import Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError, Question
 from stats.inputs.builtin import described
-from stats.inputs.cec_names import ResultFile, has_result_name, identify
 from stats.inputs.formats import read_grids
-from stats.inputs.options import CEC_SUITES, Options
-from stats.inputs.source import Account, Source
+from stats.inputs.options import CEC_SUITES, ReadOptions
+from stats.inputs.readers.cec_names import ResultFile, has_result_name, identify
+from stats.inputs.source import Account, RunSource
 from stats.inputs.table.cells import CellError, Floats, decimal_mark, read_numbers
 from stats.inputs.table.split import split_tables
 from stats.inputs.table.table import Table
@@ -61,7 +61,7 @@ class _Matrix:
         return len(self.errors) + (self.used is not None)
 
 
-def result_files(paths: Sequence[Path], options: Options) -> list[Path]:
+def result_files(paths: Sequence[Path], options: ReadOptions) -> list[Path]:
     """Return the files that are named as the competitions ask, if they are laid out so too."""
     named = [path for path in paths if has_result_name(path)]
     if any({"run", "progress"} & own.keys() for own in options.columns.values()):
@@ -69,7 +69,7 @@ def result_files(paths: Sequence[Path], options: Options) -> list[Path]:
     return named if any(_has_checkpoints(path, options) for path in named[:3]) else []
 
 
-def _has_checkpoints(path: Path, options: Options) -> bool:
+def _has_checkpoints(path: Path, options: ReadOptions) -> bool:
     """Whether a file is cec2017real's, or is a matrix with as many checkpoints as a suite has."""
     for table in _tables(path, options)[:1]:
         names = [column.name.lower() for column in table.columns]
@@ -83,13 +83,13 @@ def _has_checkpoints(path: Path, options: Options) -> bool:
     return False
 
 
-def read_results(paths: Sequence[Path], options: Options, account: Account) -> list[Source]:
+def read_results(paths: Sequence[Path], options: ReadOptions, account: Account) -> list[RunSource]:
     """Read result files, a source each."""
     matrices = {path: _read_matrix(path, options, account) for path in paths}
     by_suite: dict[str, list[Path]] = {}
     for path, matrix in matrices.items():
         by_suite.setdefault(_suite(path, matrix, options.cec_suite), []).append(path)
-    sources: list[Source] = []
+    sources: list[RunSource] = []
     subtracted: set[str] = set()
     for name, own in by_suite.items():
         suite = _SUITES[name]
@@ -176,7 +176,7 @@ def _holding_objectives(
     return found
 
 
-def _source(file: ResultFile, suite: Suite, matrix: _Matrix, account: Account) -> Source:
+def _source(file: ResultFile, suite: Suite, matrix: _Matrix, account: Account) -> RunSource:
     label, errors = suite.label(file.function), matrix.errors
     count, floor = errors.shape[1], suite.floor or 0.0
     algorithm, optimum = file.algorithm, suite.optimum(file.function)
@@ -217,16 +217,16 @@ def _source(file: ResultFile, suite: Suite, matrix: _Matrix, account: Account) -
         traces = Traces(np.arange(count + 1) * len(errors), counts.ravel(), values)
         columns |= {"budget": budget, "trace": np.arange(count)}
     data = Dataset(run_table(columns), (), (problem,), traces)
-    return Source(str(file.path), "cec", data, account=account)
+    return RunSource(str(file.path), "cec", data, account=account)
 
 
-def _tables(path: Path, options: Options) -> list[Table]:
+def _tables(path: Path, options: ReadOptions) -> list[Table]:
     """Return the tables in a file, the largest first."""
     tables = split_tables(read_grids(path, options.encoding), str(path), {}, path.name)
     return sorted(tables, key=lambda table: -len(table.rows) * len(table.columns))
 
 
-def _read_matrix(path: Path, options: Options, account: Account) -> _Matrix:
+def _read_matrix(path: Path, options: ReadOptions, account: Account) -> _Matrix:
     """Return a file's errors with a row for each checkpoint, however it is laid out."""
     if not (tables := _tables(path, options)):
         raise InputError(f"{path} holds no rows of numbers")

@@ -7,7 +7,7 @@ import numpy as np
 
 from stats.errors import InputError, brief
 from stats.inputs.formats.grid import read_text
-from stats.inputs.logs import Log, LoggedRun, read_curves
+from stats.inputs.readers.logs import Log, LoggedRun, read_curves
 from stats.inputs.source import Account
 
 _SETTING = re.compile(r"""(\w+) *= *(?:'([^']*)'|"([^"]*)"|([^,]*))""")

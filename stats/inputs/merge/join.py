@@ -21,15 +21,15 @@ from stats.dataset import (
     problem_rows,
 )
 from stats.errors import InputError
-from stats.inputs.measures import measure_runs, read_bare_values
-from stats.inputs.source import Source
-from stats.inputs.study_facts import merge_study_facts
+from stats.inputs.merge.measures import measure_runs, read_bare_values
+from stats.inputs.merge.study_facts import merge_study_facts
+from stats.inputs.source import RunSource
 from stats.limits import check_limit
 
 _RUN = ["algorithm", "problem", "dim", "run"]
 
 
-def merge(sources: Sequence[Source], maximize: bool) -> Dataset:
+def merge(sources: Sequence[RunSource], maximize: bool) -> Dataset:
     """Line the inputs up, refusing whatever would count a run twice or compare unlike numbers."""
     check_limit("runs", sum(len(source.data.runs) for source in sources), "the inputs")
     stated = _stated_problems(sources)
@@ -68,9 +68,9 @@ def merge(sources: Sequence[Source], maximize: bool) -> Dataset:
     return merge_study_facts(data, [source for source in sources if source.kind == "study"])
 
 
-def _stated_problems(sources: Sequence[Source]) -> dict[ProblemKey, ProblemInfo]:
+def _stated_problems(sources: Sequence[RunSource]) -> dict[ProblemKey, ProblemInfo]:
     """Return the problems that the inputs define, a study's definition before any other."""
-    stated: dict[ProblemKey, tuple[ProblemInfo, Source]] = {}
+    stated: dict[ProblemKey, tuple[ProblemInfo, RunSource]] = {}
     for source in sorted(sources, key=lambda source: source.kind != "study"):
         for problem in source.data.problems:
             first, other = stated.setdefault(problem.key, (problem, source))
@@ -84,7 +84,7 @@ def _stated_problems(sources: Sequence[Source]) -> dict[ProblemKey, ProblemInfo]
     return {key: problem for key, (problem, _) in stated.items()}
 
 
-def _fill_dimensions(sources: Sequence[Source]) -> list[str]:
+def _fill_dimensions(sources: Sequence[RunSource]) -> list[str]:
     """Give runs without a dimension the only one that their problem has elsewhere."""
     if not any(source.data.runs["dim"].hasnans for source in sources):
         return []
@@ -115,7 +115,7 @@ def _fill_dimensions(sources: Sequence[Source]) -> list[str]:
     ]
 
 
-def _join(sources: Sequence[Source]) -> tuple[pd.DataFrame, Traces | None]:
+def _join(sources: Sequence[RunSource]) -> tuple[pd.DataFrame, Traces | None]:
     """Put the runs and traces end to end, noting each run's source and its position there."""
     sizes = [len(source.data.runs) for source in sources]
     runs = pd.concat([source.data.runs for source in sources], ignore_index=True)
@@ -142,7 +142,7 @@ def _join(sources: Sequence[Source]) -> tuple[pd.DataFrame, Traces | None]:
     return runs, Traces(**arrays)
 
 
-def _without_stand_ins(runs: pd.DataFrame, sources: Sequence[Source]) -> pd.DataFrame:
+def _without_stand_ins(runs: pd.DataFrame, sources: Sequence[RunSource]) -> pd.DataFrame:
     """Keep a table's one value for an algorithm, which may be a mean, from joining its runs."""
     unnamed = runs["run"] == ""
     if unnamed.any() and not unnamed.all():
@@ -161,7 +161,7 @@ def _without_stand_ins(runs: pd.DataFrame, sources: Sequence[Source]) -> pd.Data
     return runs
 
 
-def _without_repeats(runs: pd.DataFrame, sources: Sequence[Source]) -> tuple[pd.DataFrame, int]:
+def _without_repeats(runs: pd.DataFrame, sources: Sequence[RunSource]) -> tuple[pd.DataFrame, int]:
     """Keep one row per run, and count the results that two studies share.
 
     A result replaces another input's failed or missing run. Any other repeat is refused.
@@ -190,7 +190,7 @@ def _worth(status: pd.Series) -> pd.Series:
     return status.map({"missing": 0, "failed": 1, "ok": 2})
 
 
-def _repeat_message(first: Any, second: Any, sources: Sequence[Source]) -> str:
+def _repeat_message(first: Any, second: Any, sources: Sequence[RunSource]) -> str:
     run = f"run {second.run} of " if second.run else ""
     dim = "" if pd.isna(second.dim) else f" (dim {second.dim})"
     if first.source != second.source:
@@ -210,7 +210,7 @@ def _in_order(first: Iterable[Any], present: Iterable[Any], key: Callable[..., A
     return sorted(present, key=lambda item: (places.get(item, len(places)), key(item)))
 
 
-def _algorithms(sources: Sequence[Source], runs: pd.DataFrame) -> tuple[AlgorithmInfo, ...]:
+def _algorithms(sources: Sequence[RunSource], runs: pd.DataFrame) -> tuple[AlgorithmInfo, ...]:
     known: dict[str, AlgorithmInfo] = {}
     for source in sources:
         for algorithm in source.data.algorithms:
