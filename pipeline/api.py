@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING, Any
 
 from pipeline.credentials import conceal
 from pipeline.errors import StudyError, one_line, unencodable
-from pipeline.namesakes import own_packages
+from pipeline.user_code.name_clashes import own_packages
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from pipeline.inmemory.keywords import Keywords
+    from pipeline.user_code.objects.keywords import Keywords
     from stats import Analysis
 
 # The threads of a process share its modules and global generators, which a study borrows.
@@ -76,7 +76,7 @@ def run_study(*, progress: bool | None = None, **keys: Any) -> Study:
         tempfile.TemporaryDirectory(prefix="optrial-objects-") as scratch,
     ):
         with own_packages():
-            from pipeline.inmemory.keywords import Keywords
+            from pipeline.user_code.objects.keywords import Keywords
 
         keywords = Keywords(keys, Path(scratch))  # here the user's modules have their own names
         with own_packages(), _store_errors(), _without_secrets():
@@ -98,9 +98,9 @@ def _run(keywords: "Keywords", progress: bool | None) -> Study:
     from pipeline.config.arguments import keyword_arguments
     from pipeline.frame import no_runs
     from pipeline.interrupts import Interrupts
-    from pipeline.plan.loader import Loader
     from pipeline.plan.prepare import prepare
     from pipeline.study import Sitting
+    from pipeline.user_code.loader import Loader
 
     prepared = prepare(keyword_arguments(keywords.values), Loader(keywords.bundles))
     folder, dry_run = prepared.options.out, prepared.options.dry_run

@@ -14,8 +14,8 @@ from optcore.rechecking import recheck
 from pipeline.errors import one_line
 from pipeline.exports import Rows, Warn
 from pipeline.plan.cells import Cell, Plan
-from pipeline.plan.loader import Loader
 from pipeline.store.study_files import DESIGNS, replace_own
+from pipeline.user_code.loader import Loader
 from stats.store.parts import read_part
 from stats.store.standing import Checks, read_checks
 

@@ -19,7 +19,7 @@ from optcore.algorithms.adapters.iterations import stand_in
 from optcore.first_population import affordable
 from pipeline.execution.costs import Costs
 from pipeline.plan.cells import Cell, Plan
-from pipeline.plan.loader import Loader
+from pipeline.user_code.loader import Loader
 from pipeline.wording import counted, duration
 
 _SAMPLE_POINTS = 16

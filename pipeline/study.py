@@ -11,7 +11,7 @@ from pipeline.errors import StudyError, one_line
 from pipeline.estimate import describe_cost, stored_costs
 from pipeline.events import Listener
 from pipeline.execution.compute import compute
-from pipeline.execution.on_ray.launcher import check_reachable
+from pipeline.execution.ray.launcher import check_reachable
 from pipeline.importing import importing_quickly
 from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.plan.describe import manifest

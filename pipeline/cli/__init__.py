@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pipeline.credentials import redact
 from pipeline.errors import StudyError, unencodable
 from pipeline.importing import importing_quickly
-from pipeline.namesakes import own_packages
+from pipeline.user_code.name_clashes import own_packages
 
 FAILURE = 1
 BAD_INPUT = 2

@@ -21,7 +21,7 @@ from pipeline.cli.shell import own_command
 from pipeline.errors import StudyError
 from pipeline.store.inventory import read_inventory
 from pipeline.tracking.access import behind_token, only_routes
-from pipeline.tracking.causes import explain
+from pipeline.tracking.errors import explain
 from pipeline.tracking.location import RUNS, Location, locate
 from pipeline.tracking.process import configure, tracking_lock
 from pipeline.tracking.state import read_page
@@ -146,7 +146,7 @@ def _serve(folder: Path, store: Location, detail: str, listener: socket.socket) 
 @contextmanager
 def _filling(folder: Path, store: Location, detail: str) -> Iterator[None]:
     """Log what the store lacks: the companion and the report first, and single runs meanwhile."""
-    from pipeline.tracking.mirror import Mirror
+    from pipeline.tracking.sync import Mirror
 
     lock, shown, closing = tracking_lock(folder), threading.Event(), threading.Event()
 

@@ -11,8 +11,8 @@ from pipeline.config.compose import compose_study
 from pipeline.credentials import redact
 from pipeline.importing import importing_quickly
 from pipeline.interrupts import Interrupted, Interrupts
-from pipeline.plan.loader import Loader
 from pipeline.plan.prepare import prepare
+from pipeline.user_code.loader import Loader
 
 
 def main(words: Sequence[str]) -> int:

@@ -7,19 +7,19 @@ from dataclasses import replace
 from pipeline.config.options import Options
 from pipeline.errors import StudyError
 from pipeline.events import Listener
+from pipeline.execution.collector import Ledger
 from pipeline.execution.costs import Costs
-from pipeline.execution.driver import Driver
-from pipeline.execution.ledger import Ledger
-from pipeline.execution.on_ray.launcher import launched
+from pipeline.execution.ray.driver_loop import Driver
+from pipeline.execution.ray.launcher import launched
 from pipeline.execution.rechecks import Rechecks
 from pipeline.execution.serial import compute_serially
-from pipeline.execution.working.requirements import requirements_of, surroundings_of
-from pipeline.execution.working.service import Job
-from pipeline.execution.working.worker import Terms
+from pipeline.execution.worker.main import Job
+from pipeline.execution.worker.requirements import requirements_of, surroundings_of
+from pipeline.execution.worker.worker import Terms
 from pipeline.interrupts import Interrupted, Interrupts
-from pipeline.plan.loader import Loader
 from pipeline.store.writer import RunWriter
-from pipeline.usercode.surroundings import Surroundings
+from pipeline.user_code.loader import Loader
+from pipeline.user_code.surroundings import Surroundings
 from pipeline.validity.rounds import Round, Rounds
 from pipeline.validity.stock import Stock
 

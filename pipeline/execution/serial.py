@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pipeline.credentials import conceal
-from pipeline.execution.ledger import Ledger
+from pipeline.execution.collector import Ledger
 from pipeline.execution.messages import Remark, Reply
-from pipeline.execution.working.worker import Terms, working
+from pipeline.execution.worker.worker import Terms, working
 from pipeline.interrupts import Interrupts
 from pipeline.plan.cells import Run
-from pipeline.plan.loader import Loader
+from pipeline.user_code.loader import Loader
 
 
 def compute_serially(terms: Terms, loader: Loader, ledger: Ledger, interrupts: Interrupts) -> None:

@@ -11,7 +11,6 @@ from pipeline.config.compose import Config
 from pipeline.config.values import listed
 from pipeline.plan.cells import AlgorithmSpec, Contender
 from pipeline.plan.entries import algorithm_source, as_entry, default_label, grid
-from pipeline.plan.loader import Loader
 from pipeline.plan.sweep_parts import Block, folders_for
 from pipeline.secret_values import (
     concealed_throughout,
@@ -20,6 +19,7 @@ from pipeline.secret_values import (
     keyed,
     shown,
 )
+from pipeline.user_code.loader import Loader
 
 _NOT_SETTINGS = ("id", "label", "files")
 _RULE = "bounds_rule"

@@ -11,9 +11,9 @@ from pipeline.config.compose import Config
 from pipeline.plan.algorithms import AlgorithmReader
 from pipeline.plan.cells import Benchmark, Cell, Contender, Plan, Recipe
 from pipeline.plan.first_populations import first_population_notes
-from pipeline.plan.loader import Loader
 from pipeline.plan.problems import ProblemReader, Request, as_searched
 from pipeline.plan.sweep_parts import MAX_CELLS, MAX_RUNS, Block, check_size, in_part, read_blocks
+from pipeline.user_code.loader import Loader
 from stats.limits import LIMITS, MOST_COMPARISONS
 
 _Cells = dict[tuple[str, str, int], Cell]

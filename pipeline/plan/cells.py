@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from pipeline.usercode.bundle import Bundle
+from pipeline.user_code.bundle import Bundle
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from typing import Any
 from optcore.errors import ConfigError, unknown
 from optcore.problems import STRUCTURE_SUFFIXES
 from pipeline.config.values import listed, text
-from pipeline.plan import demos
 from pipeline.plan.cells import Source
-from pipeline.plan.loader import Loader
 from pipeline.plan.sweep_parts import MAX_CELLS, check_size
-from pipeline.usercode.bundle import collect
+from pipeline.user_code import script_demos
+from pipeline.user_code.bundle import collect
+from pipeline.user_code.loader import Loader
 
 _PYTHON = re.compile(r"(?P<file>.+\.py)(?::{1,2}(?P<attribute>\w+))?")
 
@@ -81,7 +81,7 @@ def algorithm_source(
         return path.name, Source(loader.add(bundle))
     id, source = user_source(entry, folders, loader)
     if source and (bundle := loader.bundles[source.digest]).entry.endswith(".py"):
-        code = demos.without_demo(bundle.files[bundle.entry], source.attribute)
+        code = script_demos.without_demo(bundle.files[bundle.entry], source.attribute)
         bundle = dataclasses.replace(bundle, files=bundle.files | {bundle.entry: code})
         source = dataclasses.replace(source, digest=loader.add(bundle))
     return id, source

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from optcore.first_population import affordable
 from pipeline.plan.cells import Cell
-from pipeline.plan.loader import Loader
+from pipeline.user_code.loader import Loader
 from pipeline.wording import counted
 
 

@@ -7,8 +7,8 @@ from pipeline.config.compose import Config, compose_study
 from pipeline.config.options import Options, read_options
 from pipeline.plan.build import build_plan
 from pipeline.plan.cells import Plan
-from pipeline.plan.loader import Loader
 from pipeline.plan.protocol import mark_overrides
+from pipeline.user_code.loader import Loader
 
 
 class Prepared(NamedTuple):

@@ -14,7 +14,6 @@ from pipeline.config.values import listed, refuse_other_keys
 from pipeline.credentials import conceal
 from pipeline.plan.cells import Benchmark, ProblemSpec
 from pipeline.plan.entries import as_entry, grid, user_source
-from pipeline.plan.loader import Loader
 from pipeline.plan.sweep_parts import (
     Block,
     Budget,
@@ -22,8 +21,9 @@ from pipeline.plan.sweep_parts import (
     read_budget,
     read_dims,
 )
-from pipeline.plan.user_problems import members, takes_dim
 from pipeline.secret_values import concealed_throughout, has_secret, keyed, shown
+from pipeline.user_code.loader import Loader
+from pipeline.user_code.problems import takes_dim
 
 _KEYS = ("id", "label", "dims", "budget", "bounds", "files")
 
@@ -146,7 +146,7 @@ class ProblemReader:
         if not (spec.source and spec.in_python):
             yield spec, label
             return
-        for member in members(self._loader, spec.source, spec):
+        for member in self._loader.members(spec):
             one = replace(spec, member=member)
             yield one, label or _name(one, self._loader.problem(one))
 

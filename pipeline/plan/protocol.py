@@ -6,7 +6,7 @@ from optcore.errors import ConfigError
 from pipeline.config.compose import Config
 from pipeline.plan.build import build_plan
 from pipeline.plan.cells import Plan
-from pipeline.plan.loader import Loader
+from pipeline.user_code.loader import Loader
 
 _PROTOCOL = {"algorithms", "algorithm", "problems", "dims", "budget", "constraints", "bounds_rule"}
 

@@ -18,9 +18,9 @@ from sqlalchemy import text
 
 from pipeline.errors import StudyError
 from pipeline.tracking import internals
-from pipeline.tracking.client import ClientWriter, all_tags
 from pipeline.tracking.location import Location, sqlite_file
-from pipeline.tracking.records import FILES_TAG, Held, Record
+from pipeline.tracking.records.record import FILES_TAG, Held, Record
+from pipeline.tracking.writers.client import ClientWriter, all_tags
 from stats.own_files import temporary_for
 
 _UNFINISHED = "optrial_unfinished"  # a table that exists while we make MLflow's

@@ -20,7 +20,7 @@ from sqlalchemy import text
 from pipeline.tracking import internals
 from pipeline.tracking.database import engine, file_uri, open_database
 from pipeline.tracking.location import Location
-from pipeline.tracking.records import clip
+from pipeline.tracking.records.record import clip
 from pipeline.tracking.state import read_id, write_id
 from stats.errors import UnreadableError
 

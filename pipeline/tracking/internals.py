@@ -16,7 +16,7 @@ from mlflow.store.tracking.dbmodels.models import SqlRun
 from mlflow.tracking.request_auth.registry import _request_auth_provider_registry
 
 from pipeline.tracking.location import FROM_URI, LOGIN
-from pipeline.tracking.records import DIGEST_TAG, FILES_TAG, RUN_TAG, clip
+from pipeline.tracking.records.record import DIGEST_TAG, FILES_TAG, RUN_TAG, clip
 
 artifacts = get_artifact_repository  # the client's own methods first ask where a run's files are
 schema_revision = _get_latest_schema_revision  # of the databases that this MLflow makes

@@ -6,10 +6,11 @@ import re
 from itertools import accumulate, groupby
 from pathlib import Path
 
-from pipeline.tracking import internals, records
-from pipeline.tracking.ledger import Ledger
-from pipeline.tracking.records import FINISHED, NOTE_TAG, REPORT, SUMMARY, Record, markdown
-from pipeline.tracking.stored import StoredStudy
+from pipeline.tracking import internals
+from pipeline.tracking.logged_runs import Ledger
+from pipeline.tracking.records import record as records
+from pipeline.tracking.records.record import FINISHED, NOTE_TAG, REPORT, SUMMARY, Record, markdown
+from pipeline.tracking.stored_study import StoredStudy
 from stats.report_files import NUMBERS, PAGE, report_files
 from stats.store.manifest import MANIFEST
 

@@ -20,7 +20,7 @@ from filelock import BaseFileLock, FileLock
 
 from pipeline.errors import StudyError
 from pipeline.importing import importing_quickly
-from pipeline.tracking.causes import explain
+from pipeline.tracking.errors import explain
 from pipeline.tracking.location import FROM_URI, LOGIN, STATE, Location, locate
 
 _POLL_SECONDS = 1.0
@@ -61,7 +61,7 @@ def tracking_lock(folder: Path) -> BaseFileLock:
 def follow(folder: Path, location: Location, detail: str, finishing: Event, tell: Callable) -> None:
     """Keep MLflow in step with the folder until the driver has finished."""
     with importing_quickly():
-        from pipeline.tracking.mirror import Mirror
+        from pipeline.tracking.sync import Mirror
 
     mirror = Mirror(folder, location, detail, tell)
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from pipeline.credentials import conceal, reveal
-from pipeline.plan.loader import Loader
-from pipeline.usercode.file_usage import CHANGED
+from pipeline.user_code.dependencies.file_usage import CHANGED
+from pipeline.user_code.loader import Loader
 from stats.store.dependencies import Dependencies, Dependency, changed
 
 

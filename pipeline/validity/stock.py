@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from pipeline.plan.cells import Cell, Plan
-from pipeline.plan.loader import Loader
 from pipeline.store.inventory import Inventory, Row, read_inventory
 from pipeline.store.report import write_conditions
+from pipeline.user_code.loader import Loader
 from pipeline.validity.collisions import Trials, algorithm_of, judge_changed_values, problem_of
 from pipeline.validity.dependencies import PresentState
 from pipeline.validity.reasons import describe_outdated, have_changed, some_of

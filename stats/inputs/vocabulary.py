@@ -75,7 +75,8 @@ _SUBJECTS = {
     "merit": "accuracy acc auc hypervolume hv nhv reward profit recall f1score fscore "
     "revenue coverage throughput utility sharpe",
     "fault": "igd gd ep epsilon rmse mse mae sse",
-    "objective": "objective obj fitness fit fval fvalue fx gbest cost loss makespan distance 适应度",
+    "objective": "objective obj fitness fit fval fvalue fx gbest cost loss makespan distance "
+    "适应度",
     "value": "values value val results result scores score rawy",
 }
 _FILLERS = (

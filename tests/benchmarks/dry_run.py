@@ -16,8 +16,8 @@ import optcore
 from pipeline.config.arguments import parse_arguments
 from pipeline.estimate import estimate
 from pipeline.execution.costs import Costs
-from pipeline.plan.loader import Loader
 from pipeline.plan.prepare import prepare
+from pipeline.user_code.loader import Loader
 
 SWEEPS = ("salgotra2024", "shahrouzi2026", "varaee2021", "ravan2026", "zraqou2026")
 

@@ -21,8 +21,8 @@ import numpy as np
 import psutil
 
 from pipeline.execution.messages import Launch
-from pipeline.execution.offspring import end_offspring, mark
-from pipeline.execution.on_ray.connection import connect
+from pipeline.execution.node.process_tree import end_offspring, mark
+from pipeline.execution.ray.start import connect
 from pipeline.store.writer import RunWriter, lock_study
 from stats.store.parts import list_parts
 from stats.store.standing import stored_runs

@@ -11,7 +11,7 @@ import socket
 from ray._private.node import Node
 from ray._private.parameter import RayParams
 
-from pipeline.execution.on_ray.internals import start_only_what_actors_need
+from pipeline.execution.ray.internals import start_only_what_actors_need
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()

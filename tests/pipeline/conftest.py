@@ -10,7 +10,7 @@ from pipeline.cli import main
 from pipeline.config.arguments import parse_arguments
 from pipeline.config.compose import compose_study
 from pipeline.plan.build import build_plan
-from pipeline.plan.loader import Loader
+from pipeline.user_code.loader import Loader
 from tests.pipeline.harness import MINE, results, write_project
 
 

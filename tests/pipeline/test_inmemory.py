@@ -14,9 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optcore import ConfigError, get_problem
-from pipeline.inmemory.cloudpickle_internals import Copier
-from pipeline.inmemory.fingerprint import Fingerprint
-from pipeline.inmemory.packing import pack
+from pipeline.user_code.objects.cloudpickle_internals import Copier
+from pipeline.user_code.objects.fingerprint import Fingerprint
+from pipeline.user_code.objects.packing import pack
 from tests.pipeline.harness import write
 
 #: Each cell defines `thing`, whose behaviour depends on the 7 in it.

@@ -9,8 +9,8 @@ from pipeline.cli import main
 from pipeline.config.arguments import parse_arguments
 from pipeline.config.compose import compose_study
 from pipeline.plan.build import build_plan
-from pipeline.plan.loader import Loader
 from pipeline.plan.protocol import mark_overrides
+from pipeline.user_code.loader import Loader
 from stats.analysis.printed import read_printed
 from tests.validation import paper_tables
 

@@ -5,9 +5,9 @@ from optcore.problems import problem_dims, suite_ids
 from pipeline.config.arguments import parse_arguments
 from pipeline.config.sources import BUILT_IN
 from pipeline.plan.describe import manifest
-from pipeline.plan.loader import Loader
 from pipeline.plan.prepare import prepare
 from pipeline.store.manifest import write_manifest
+from pipeline.user_code.loader import Loader
 from stats.store.manifest import read_manifest
 from tests.pipeline.harness import write
 

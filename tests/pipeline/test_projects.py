@@ -9,9 +9,9 @@ import sysconfig
 import pytest
 
 from pipeline.plan.cells import ProblemSpec, Source
-from pipeline.plan.loader import Loader
-from pipeline.usercode.bundle import collect
-from pipeline.usercode.distributions import imported_distributions, imported_packages
+from pipeline.user_code.bundle import collect
+from pipeline.user_code.dependencies.distributions import imported_distributions, imported_packages
+from pipeline.user_code.loader import Loader
 from tests.pipeline.harness import Driver, stored, write
 
 PROBLEM = "\nimport optcore\nproblem = optcore.Problem(lambda x: value(), [0], [1])\n"

@@ -9,9 +9,9 @@ from unittest import mock
 import pytest
 
 from pipeline.config.arguments import parse_arguments
-from pipeline.execution.working.requirements import surroundings_of
-from pipeline.plan.loader import Loader
+from pipeline.execution.worker.requirements import surroundings_of
 from pipeline.plan.prepare import prepare
+from pipeline.user_code.loader import Loader
 from tests.pipeline.harness import write
 
 MODEL = '''

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import optcore
-from pipeline.plan.demos import without_demo
+from pipeline.user_code.script_demos import without_demo
 from tests.pipeline.harness import Driver, results, stored, write
 
 PAGE = (Path(__file__).parents[2] / "docs/your-algorithm.md").read_text(encoding="utf-8")

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from pipeline.plan.cells import ProblemSpec, Source
-from pipeline.plan.loader import Loader
-from pipeline.usercode.bundle import collect
+from pipeline.user_code.bundle import collect
+from pipeline.user_code.loader import Loader
 from tests.pipeline.harness import MINE, STEPS, WALK, stored, table, write
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -10,9 +10,8 @@ from pathlib import Path
 
 from pipeline.config.cluster import Cluster
 from pipeline.events import Listener
+from pipeline.execution.collector import Ledger
 from pipeline.execution.costs import Costs
-from pipeline.execution.driver import Driver
-from pipeline.execution.ledger import Ledger
 from pipeline.execution.messages import (
     Ended,
     Lost,
@@ -25,6 +24,7 @@ from pipeline.execution.messages import (
     Stop,
     failed,
 )
+from pipeline.execution.ray.driver_loop import Driver
 from pipeline.interrupts import Interrupts
 from pipeline.plan.cells import AlgorithmSpec, Benchmark, Cell, Contender, ProblemSpec, Recipe
 from pipeline.validity.rounds import Round

@@ -2,8 +2,8 @@
 
 import pytest
 
-from pipeline.usercode.file_usage import FileUsage
-from pipeline.usercode.places import Places
+from pipeline.user_code.dependencies.file_usage import FileUsage
+from pipeline.user_code.places import Places
 from tests.pipeline.harness import Driver, stored, table, write
 
 #: The first call waits until a second worker has come, so that the two surely overlap.

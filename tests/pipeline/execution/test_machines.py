@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from pipeline.execution.working.machine import describe_machine
+from pipeline.execution.worker.machine import describe_machine
 from tests.pipeline.harness import MINE, Driver, Gate, results, stored, write
 
 STUDY = (*MINE, "seeds=4", "tracking=off", "report.enabled=false")
@@ -129,7 +129,7 @@ def test_limits_and_crashes_need_nothing_that_windows_lacks(project, tmp_path):
 
 def test_a_cpu_that_rounds_differently_is_told_apart(tmp_path):
     program = (
-        "import json; from pipeline.execution.working.machine import describe_machine; "
+        "import json; from pipeline.execution.worker.machine import describe_machine; "
         "print(json.dumps(describe_machine()))"
     )
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from pipeline.errors import StudyError
 from pipeline.execution.costs import Costs
 from pipeline.execution.messages import NodeTrouble, Unfit
-from pipeline.execution.policy.backlog import Backlog
-from pipeline.execution.policy.shares import fair_shares
+from pipeline.execution.ray.fair_shares import fair_shares
+from pipeline.execution.scheduler.backlog import Backlog
 from pipeline.plan.cells import Run
 from tests.pipeline.execution.simulation import Host, Simulation, cell
 

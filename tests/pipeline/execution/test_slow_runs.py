@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optcore.run import Response
-from pipeline.execution.working import relay
-from pipeline.execution.working.log_entries import Entry, unpack
+from pipeline.execution.slow_runs import evaluations as relay
+from pipeline.execution.slow_runs.log_entries import Entry, unpack
 from pipeline.store import evaluation_logs
 from pipeline.store.evaluation_logs import EvaluationLogs
 from tests.pipeline.harness import Driver, is_running, results, stored, write

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from pipeline.execution.messages import Hello, Lost, RunTask
-from pipeline.execution.steward import Steward
+from pipeline.execution.node.agent import Steward
 from tests.pipeline.harness import is_running
 from tests.pipeline.tracking.servers import wait_until
 

@@ -167,7 +167,7 @@ def finished(seeds):
 
 
 def mirror_of(folder, uri=None, detail="runs"):
-    from pipeline.tracking.mirror import Mirror
+    from pipeline.tracking.sync import Mirror
 
     return Mirror(folder, locate(uri, folder), detail, lambda **news: None)
 

@@ -8,7 +8,7 @@ import pytest
 
 from pipeline.errors import StudyError
 from pipeline.store.manifest import write_manifest
-from pipeline.tracking import companion
+from pipeline.tracking.records import cell as companion
 from stats.analysis import analyse
 from stats.inputs import read_inputs
 from stats.store.manifest import read_manifest

@@ -12,7 +12,7 @@ import pytest
 from mlflow.entities import ViewType
 
 from pipeline.tracking import database, internals
-from pipeline.tracking.causes import explain
+from pipeline.tracking.errors import explain
 from pipeline.tracking.location import locate
 from tests.pipeline.tracking.studies import (
     ODD_LABELS,

@@ -10,7 +10,7 @@ import sqlalchemy
 
 from pipeline.errors import StudyError
 from pipeline.tracking import Tracker, database
-from pipeline.tracking.causes import explain
+from pipeline.tracking.errors import explain
 from tests.pipeline.tracking.servers import PASSWORD, MlflowServer, new_database, run_sql
 from tests.pipeline.tracking.studies import (
     ODD_LABELS,

@@ -11,7 +11,7 @@ from mlflow import MlflowClient
 
 from pipeline.errors import StudyError
 from pipeline.tracking import internals, process
-from pipeline.tracking.causes import explain
+from pipeline.tracking.errors import explain
 from pipeline.tracking.location import locate
 from tests.pipeline.tracking.studies import (
     ODD_LABELS,

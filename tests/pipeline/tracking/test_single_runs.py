@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import optcore
-from pipeline.tracking.records import clip, markdown
-from pipeline.tracking.single_runs import Labels, run_record
+from pipeline.tracking.records.record import clip, markdown
+from pipeline.tracking.records.single_run import Labels, run_record
 from tests.pipeline.tracking.studies import TRACEBACK, failed_row, row
 
 CELL = Labels("JADE", "cec2017/f1", {"optimum": 100.0})

@@ -1,0 +1,280 @@
+"""The driver's books for one round: each outcome is stored, timed, counted and reported."""
+
+import hashlib
+import json
+import math
+import pickle
+import time
+from collections import Counter
+from functools import cache
+from pathlib import Path
+
+from pipeline.credentials import conceal
+from pipeline.events import Listener, SlowRun, Status
+from pipeline.execution.costs import Costs
+from pipeline.execution.messages import (
+    CheckTask,
+    Evaluated,
+    LogChunk,
+    LogUseless,
+    LogWanted,
+    Outcome,
+    PointTask,
+    Remark,
+    RunTask,
+    Used,
+    failed,
+)
+from pipeline.execution.rechecks import Check, Rechecks
+from pipeline.execution.scheduler.backlog import Backlog
+from pipeline.execution.slow_runs.run_logs import RunLogs
+from pipeline.plan.cells import Cell, Run
+from pipeline.plan.describe import identity_columns
+from pipeline.store.writer import RunWriter
+from pipeline.user_code.dependencies.file_usage import CHANGED
+from pipeline.validity.dependencies import concealed, without_secrets
+from pipeline.validity.reasons import have_changed, some_of
+from pipeline.validity.rounds import Round
+from pipeline.versions import package_versions
+from pipeline.wording import counted
+from stats.store.dependencies import Dependencies, decode, encode
+from stats.store.schema import FAILED, OK
+
+_PROGRESS_SECONDS = 0.25
+
+
+class Ledger:
+    """Collects the outcomes of a round's runs, and of its checks if it is given ``rechecks``."""
+
+    def __init__(
+        self,
+        folder: Path,
+        round: Round,
+        costs: Costs,
+        writer: RunWriter,
+        listener: Listener,
+        rechecks: Rechecks | None = None,
+        fail_fast: bool = False,
+    ) -> None:
+        self.costs = costs
+        self.listener = listener
+        self.workers = 1
+        self.backlog = Backlog(round.missing, costs)
+        self.total = self.unsettled = self.backlog.waiting
+        self._round = round
+        self._writer = writer
+        self._rechecks = rechecks
+        self._fail_fast = fail_fast
+        self._logs = RunLogs(folder, round.apart)
+        self._study = hashlib.sha256(bytes(folder)).hexdigest()[:8]
+        self._identity = cache(identity_columns)
+        self._recipe = cache(lambda cell: pickle.dumps(cell.recipe))
+        self._dependencies = cache(lambda text: concealed(decode(text)))
+        self._packages = json.dumps(package_versions())  # on every node, as far as results go
+        self._left = {cell: len(seeds) for cell, seeds in round.missing.items()}
+        self._rows: list[Outcome] = []
+        self._slow: dict[Run, SlowRun] = {}
+        self._used: dict[Run, Dependencies] = {}  # by unfinished runs, their logs and their helpers
+        self._done = self._failed = 0
+        self._work = self._progress_due = 0.0
+        self._changed: Counter[str] = Counter()
+        self._said: set[object] = set()
+        self._roundings: dict[str, str] = {}
+        if rechecks:
+            self._add_checks(rechecks.first())
+
+    @property
+    def over(self) -> bool:
+        return not self.unsettled or (self._fail_fast and self._failed > 0)
+
+    def task(self, id: int, work: Run | Check) -> RunTask | CheckTask:
+        if isinstance(work, Check):
+            return CheckTask(id, self._recipe(work.cell), work.seed, work.claim)
+        logged = work in self._logs and self._log_holds(work)
+        return RunTask(id, self._recipe(work.cell), work.seed, self._workroot(work), logged)
+
+    def point_task(self, id: int, run: Run, number: int, point: bytes) -> PointTask:
+        return PointTask(id, self._recipe(run.cell), run.seed, self._workroot(run), number, point)
+
+    def hear(self, run: Run, remark: Remark) -> LogChunk | None:
+        """Keep a slow run's log, and return the reply that it waits for, if any."""
+        if isinstance(remark, Evaluated):
+            self.note_use(run, remark.used)
+            if run.cell not in self._round.given_up:
+                if remark.entries:
+                    self._logs.append(run, remark.entries, self._used.get(run, {}))
+                self._slow[run] = SlowRun(run, remark.evaluations, remark.best)
+        elif isinstance(remark, LogWanted):
+            if not remark.position:
+                self._once("replay", f"Going on from the logged evaluations of {run}.", notice=True)
+            return LogChunk(*self._logs.read(run, remark.position))
+        elif isinstance(remark, LogUseless):
+            self._drop_log(run, remark.reason)
+        return None
+
+    def vetted(self, outcome: Outcome) -> Outcome:
+        """The outcome, or a failure if its node has other files than the study goes by."""
+        if outcome.get("used") is None or outcome["failure"]:
+            return outcome
+        if not (foreign := self._foreign(outcome["used"])):
+            return outcome
+        cause = (
+            f"{some_of(foreign)} on {outcome['host']} is not the same as on the study's machines"
+        )
+        return failed(f"DependencyError: {cause}; make them equal", outcome["seconds"])
+
+    def note_use(self, work: Run | Check, used: Used | None) -> None:
+        """Take in what the user's code has used in some part of this work."""
+        if used is None:
+            return
+        if used.rewritten:
+            self._round.stock.note_outputs(map(without_secrets, used.rewritten))
+        if not self._foreign(used):
+            dependencies = self._dependencies(used.dependencies)
+            self._give_up(self._round.note_dependencies(dependencies))
+            if isinstance(work, Run):
+                self._used[work] = self._used.get(work, {}) | dependencies
+        for by_problem, path in used.exchanged:
+            self._give_up(self._round.note_exchange(work.cell, by_problem, path, used.worker))
+
+    def settle(self, work: Run | Check, outcome: Outcome) -> None:
+        self.note_use(work, outcome.get("used"))
+        for name in ("failure", "value_changed"):
+            if outcome.get(name):
+                outcome[name] = conceal(outcome[name])
+        if isinstance(work, Check):
+            self._settle_check(work, outcome)
+        elif work.cell not in self._round.given_up:
+            self._settle_run(work, outcome)
+
+    def tick(self) -> None:
+        """Store the outcomes that have come, and report progress. Call it often in any case."""
+        rows, self._rows = self._rows, []
+        self._writer.add(rows)
+        for row in rows:
+            if row["status"] == OK and row["dependencies"]:
+                self._logs.remove(row["key"], row["seed"])
+        if self.total and (now := time.monotonic()) > self._progress_due:
+            self.listener.progress(self.status())
+            self._progress_due = now + max(_PROGRESS_SECONDS, 50 * (time.monotonic() - now))
+
+    def close(self) -> None:
+        self.tick()
+        if self._rechecks:
+            self._rechecks.save()
+        for label, count in self._changed.items():
+            if count > 1:
+                runs = counted(count, "run")
+                self.listener.warning(
+                    f"In all, the best point's value changed in {runs} on {label}."
+                )
+
+    def status(self) -> Status:
+        left = sum(n * (self.costs.estimate(cell) or 0.0) for cell, n in self._left.items() if n)
+        slow = list(self._slow.values())
+        return Status(self.total, self._done, self._failed, self._work, left, self.workers, slow)
+
+    def _settle_run(self, run: Run, outcome: Outcome) -> None:
+        failure, used = outcome["failure"], self._used.pop(run, None)
+        stamp = {
+            "seed": run.seed,
+            "status": FAILED if failure else OK,
+            "finished": time.time(),
+            "round": self._round.id,
+            "alone": self._round.alone,
+            "packages": self._packages,
+            "dependencies": None if used is None else encode(used),
+        }
+        self._rows.append({**self._identity(run.cell), **outcome, **stamp})
+        self.costs.observe(run.cell, outcome["seconds"])
+        self._left[run.cell] -= 1
+        self.unsettled -= 1
+        self._done += 1
+        self._work += outcome["seconds"]
+        self._slow.pop(run, None)
+        if failure:
+            self._note_failure(run, failure)
+            return
+        if outcome.get("value_changed"):
+            self._note_changed_value(run, outcome["value_changed"])
+        if outcome["rounding"] not in self._roundings:
+            self._roundings[outcome["rounding"]] = f"{outcome['host']} ({outcome['cpu']})"
+            if len(self._roundings) > 1:
+                self.listener.warning(
+                    f"The CPUs of {' and '.join(self._roundings.values())} round differently, so "
+                    "a run's digits depend on where it was computed. The report says so too."
+                )
+
+    def _note_failure(self, run: Run, failure: str) -> None:
+        self._failed += 1
+        self._round.failed.append(run)
+        self.listener.run_failed(run, failure)
+        if run in self._logs:
+            kept = "A failed run keeps its logged evaluations, and goes on from them next time."
+            self._once("kept", kept, notice=True)
+
+    def _note_changed_value(self, run: Run, difference: str) -> None:
+        if in_doubt := self._round.note_changed_value(run.cell):
+            self._give_up(in_doubt)
+            return
+        label = run.cell.problem.label
+        self._changed[label] += 1
+        self._once(("changed", label), f"{run}: {difference}")
+
+    def _settle_check(self, check: Check, outcome: Outcome) -> None:
+        self.unsettled -= 1
+        failure = outcome["failure"]
+        if not failure and math.isnan(outcome["best"]) and not math.isnan(check.claim["f"]):
+            failure = outcome["value_changed"]  # a model that skips its failures cannot run now
+        if failure:
+            label, cause = check.cell.problem.label, failure.splitlines()[-1]
+            self._once(("check", label), f"Stored results on {label} were not checked: {cause}")
+        elif self._rechecks:
+            self._add_checks(self._rechecks.note(check, outcome))
+
+    def _give_up(self, cells: set[Cell]) -> None:
+        """Leave these cells' runs to a later round, also those that are being computed."""
+        if cells:
+            self.backlog.drop(cells)
+            left = sum(self._left.pop(cell, 0) for cell in cells)
+            self.unsettled -= left
+            self.total -= left
+            self._slow = {run: slow for run, slow in self._slow.items() if run.cell not in cells}
+
+    def _foreign(self, used: Used) -> list[object]:
+        """On a joined cluster, what a node has in a state that no edit here explains."""
+        if not self._round.joined:
+            return []
+        present, dependencies = self._round.stock.present, self._dependencies(used.dependencies)
+        differing = (d for d in present.differences(dependencies) if dependencies[d] != CHANGED)
+        return [dependency for dependency in differing if not present.has_changed(dependency)]
+
+    def _log_holds(self, run: Run) -> bool:
+        """Whether its log may be replayed. If so, the run rests on what the log does."""
+        used = self._logs.dependencies(run)
+        if edited := self._round.stock.present.differences(used):
+            self._drop_log(run, have_changed(edited))
+            return False
+        self._used[run] = used
+        return True
+
+    def _drop_log(self, run: Run, reason: str) -> None:
+        self._logs.remove(run.cell.key, run.seed)
+        self.listener.warning(f"The log of {run} is of no more use: {reason}.")
+
+    def _add_checks(self, checks: list[Check]) -> None:
+        self.backlog.add(checks)
+        self.unsettled += len(checks)
+        if len(checks) > len({check.cell.problem.spec for check in checks}):
+            self.listener.notice(
+                f"Checking the best points of {counted(len(checks), 'stored run')}."
+            )
+
+    def _workroot(self, run: Run) -> str:
+        """The same for every attempt, so that a success can clear away what the others left."""
+        return f"optrial-{self._study}-{run.cell.key}-{run.seed}"
+
+    def _once(self, subject: object, text: str, notice: bool = False) -> None:
+        if subject not in self._said:
+            self._said.add(subject)
+            (self.listener.notice if notice else self.listener.warning)(text)

@@ -1,0 +1,52 @@
+"""The two Ray actors. They are thin, and travel by value, so that they can report even from a node
+that lacks optrial."""
+
+import os
+from typing import Any
+
+import ray
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+
+def _classes() -> tuple[Any, Any]:
+    class Steward:
+        def open(self, job: bytes, scratch: str | None) -> Any:
+            from pipeline.execution.node import agent as steward
+
+            self._steward = steward.Steward(job, scratch)
+            return self._steward.directions()
+
+        def call(self, method: str, *arguments: object) -> Any:
+            return getattr(self._steward, method)(*arguments)
+
+    class Worker:
+        def whereabouts(self) -> tuple[str, int]:
+            return ray.get_runtime_context().get_node_id(), os.getpid()
+
+        def prepare(self) -> None:
+            from pipeline.importing import importing_quickly
+
+            with importing_quickly():
+                import pipeline.execution.worker.main  # noqa: F401
+
+        def serve(self, *directions: Any) -> str:
+            from pipeline.execution.worker.main import serve
+
+            return serve(*directions)
+
+    return ray.remote(Steward), ray.remote(Worker)
+
+
+_STEWARD, _WORKER = _classes()
+
+
+def new_steward(node: str) -> Any:
+    there = NodeAffinitySchedulingStrategy(node, soft=False)
+    # A waiting `report` holds one thread, and a `close` must not queue behind an `obey`.
+    return _STEWARD.options(num_cpus=0, max_concurrency=3, scheduling_strategy=there).remote()
+
+
+def new_worker(cores: int, not_on: frozenset[str]) -> Any:
+    elsewhere = {"ray.io/node-id": f"!in({','.join(not_on)})"} if not_on else None
+    options = {"scheduling_strategy": "SPREAD", "label_selector": elsewhere}
+    return _WORKER.options(num_cpus=cores, **options).remote()

@@ -1,0 +1,205 @@
+"""Between a run and a user's model: replaying, logging and spreading slow evaluations."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
+from typing import Protocol
+
+import numpy as np
+
+from optcore import Problem
+from optcore.jit import Array
+from optcore.run import Response
+from optcore.user_model.responses import Respond
+from pipeline.execution.messages import (
+    Answer,
+    Evaluated,
+    Free,
+    LogChunk,
+    LogUseless,
+    LogWanted,
+    MaySpread,
+    Offer,
+    Remark,
+    Reply,
+    Used,
+)
+from pipeline.execution.slow_runs.log_entries import Entry, point_hash, unpack
+
+_WORTH_LOGGING = 2e-4  # seconds an evaluation; below it, logging would cost over a few per cent
+_WORTH_SPREADING = 0.05
+_SEND_SECONDS = 1.0
+
+
+class Link(Protocol):
+    """A worker's line to the driver."""
+
+    def say(self, remark: Remark) -> None: ...
+
+    def reply(self, wait: bool) -> Reply | None: ...
+
+    def pause(self, paused: bool) -> None: ...
+
+
+class Relay:
+    """Serves one run. A fast model is left to the evaluator, and a short run sends nothing.
+
+    Attributes:
+        replayed_seconds: What the evaluations taken from the log had cost.
+        logging: Whether the driver has been sent entries.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        budget: int,
+        link: Link,
+        shielded: Callable[[], AbstractContextManager[None]],
+        logged: bool,
+        verify: bool,
+        used: Callable[[], Used | None],
+    ) -> None:
+        assert problem.functions is not None
+        self.replayed_seconds = 0.0
+        self.logging = False
+        self._batch, self._sign, self._budget = problem.functions.batch, problem.sign, budget
+        self._link, self._shielded, self._used = link, shielded, used
+        self._log: dict[int, Entry] = {}
+        self._log_position = 0 if logged else None
+        self._log_end = 0
+        self._log_needs_check = verify and not problem.noisy
+        self._unsent: list[Entry] = []
+        self._due = time.perf_counter() + _SEND_SECONDS
+        self._last_call: tuple[float, int] | None = None
+        self._may_spread = False
+        self._count = self._timed = self._size = 0
+        self._seconds, self._best = 0.0, math.inf
+
+    def __call__(self, respond: Respond, points: Array, first: int) -> list[Response] | None:
+        now, earlier = time.perf_counter(), self._last_call
+        self._last_call, self._size = (now, len(points)), len(points)
+        replaying = self._log or self._log_position is not None
+        if earlier and now - earlier[0] < _WORTH_LOGGING * earlier[1] and not replaying:
+            return None
+        self._count = first
+        numbers = range(first, first + len(points))
+        known = self._replay(respond, points, numbers) if replaying else {}
+        needed = {number: points[number - first] for number in numbers if number not in known}
+        if known and not needed and not self._log:
+            self._last_call = None  # the speed of a replay says nothing about the model's
+        for entry in self._evaluate(respond, needed):
+            known[entry.number] = entry.response
+            self._count_in(entry)
+            if entry.seconds >= _WORTH_LOGGING / 2:
+                self._unsent.append(entry)
+            if time.perf_counter() >= self._due:
+                self.send()
+        return [known[number] for number in numbers]
+
+    def send(self) -> None:
+        """Failures wait for a later success, since whatever stops the run may have caused them."""
+        sound = len(self._unsent)
+        while sound and self._unsent[sound - 1].response.failed:
+            sound -= 1
+        entries = b"".join(entry.pack() for entry in self._unsent[:sound])
+        del self._unsent[:sound]
+        self.logging |= bool(entries)
+        self._due = time.perf_counter() + _SEND_SECONDS
+        seconds = self._seconds / max(self._timed, 1)
+        helpers = self._size - 1 if seconds >= _WORTH_SPREADING and not self._batch else 0
+        best = self._sign * self._best if self._best < math.inf else None
+        with self._shielded():
+            used = self._used()
+        self._say(Evaluated(entries, min(self._count, self._budget), best, seconds, helpers, used))
+
+    def _count_in(self, entry: Entry) -> None:
+        f, g = entry.response[:2]
+        self._count += 1
+        self._timed += 1
+        self._seconds += entry.seconds
+        if self._sign * f < self._best and all(value <= 0 for value in g or ()):
+            self._best = self._sign * f
+
+    def _evaluate(self, respond: Respond, needed: dict[int, Array]) -> Iterator[Entry]:
+        if self._batch and needed:
+            yield from evaluate(respond, np.array(list(needed.values())), min(needed))
+            return
+        while needed:
+            self._may_spread = self._may_spread or isinstance(self._link.reply(False), MaySpread)
+            if self._may_spread and len(needed) > 1:
+                yield from self._spread(respond, needed)
+                return
+            number = next(iter(needed))
+            yield from evaluate(respond, needed.pop(number)[None], number)
+
+    def _spread(self, respond: Respond, needed: dict[int, Array]) -> Iterator[Entry]:
+        self._say(Offer({number: point.tobytes() for number, point in needed.items()}))
+        while needed:
+            answer = self._link.reply(True)
+            assert isinstance(answer, Answer)
+            point = needed.pop(answer.number)
+            if answer.entry:
+                yield from unpack(answer.entry)
+            else:
+                entries = evaluate(respond, point[None], answer.number)
+                self._say(Free())
+                yield from entries
+
+    def _replay(self, respond: Respond, points: Array, numbers: range) -> dict[int, Response]:
+        """The logged responses to these points, if the log is still true to them."""
+        self._read_log(numbers)
+        found = [self._log.pop(number) for number in numbers if number in self._log]
+        if self._batch and len(found) < len(numbers):
+            return {}
+        if any(entry.point != point_hash(points[entry.number - numbers[0]]) for entry in found):
+            return self._drop_log("the algorithm asks for other points than it did before")
+        witness = next((e for e in found if not (e.response.failed or e.response.spared)), None)
+        if witness and self._log_needs_check:
+            self._log_needs_check = False
+            at = witness.number - numbers[0]
+            if self._batch:  # whose noise is drawn for all of its points together
+                again = respond(points, numbers[0])[at]
+            else:
+                (again,) = respond(points[at, None], witness.number)
+            if not again.failed and not _agree(witness.response, again):
+                return self._drop_log("the model gives other values than it did before")
+        for entry in found:
+            self._count_in(entry)
+            self.replayed_seconds += entry.seconds
+        return {entry.number: entry.response for entry in found}
+
+    def _read_log(self, numbers: range) -> None:
+        """Read on into the next batch, since a spread batch was logged in any order."""
+        while self._log_position is not None and self._log_end <= numbers.stop:
+            self._say(LogWanted(self._log_position))
+            while not isinstance(reply := self._link.reply(True), LogChunk):
+                self._may_spread = True
+            self._log_position = reply.next_position
+            self._log |= {e.number: e for e in unpack(reply.entries) if e.number >= numbers[0]}
+            self._log_end = max(self._log, default=0) + 1
+
+    def _drop_log(self, reason: str) -> dict[int, Response]:
+        self._log, self._log_position = {}, None
+        self._say(LogUseless(reason))
+        return {}
+
+    def _say(self, remark: Remark) -> None:
+        with self._shielded():
+            self._link.say(remark)
+
+
+def evaluate(respond: Respond, points: Array, first: int) -> list[Entry]:
+    started = time.perf_counter()
+    responses = respond(points, first)
+    seconds = (time.perf_counter() - started) / len(points)
+    return [
+        Entry(first + i, point_hash(points[i]), seconds, response)
+        for i, response in enumerate(responses)
+    ]
+
+
+def _agree(one: Response, other: Response) -> bool:
+    """Up to the rounding of another machine, in any unit."""
+    a, b = ([response.f, *(response.g or ())] for response in (one, other))
+    return len(a) == len(b) and np.allclose(a, b, rtol=1e-9, atol=0, equal_nan=True)

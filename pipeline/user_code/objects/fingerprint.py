@@ -1,0 +1,150 @@
+"""A hash of all that an object's behaviour rests on, which is the same in every session.
+
+A pickle will not do: it holds the names of a notebook's cells, line numbers and the order of sets.
+"""
+
+import hashlib
+import pickle
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from types import (
+    CellType,
+    CodeType,
+    FunctionType,
+    GetSetDescriptorType,
+    MemberDescriptorType,
+    ModuleType,
+)
+from typing import Any, TypeVar
+
+from pipeline.user_code.objects.cloudpickle_internals import Copier, module_state
+from pipeline.user_code.objects.origins import (
+    globals_used,
+    home_of,
+    imported_within,
+    is_compiled,
+    packages_within,
+)
+from pipeline.user_code.places import is_own
+
+_WRITTEN_OUT = (type(None), bool, float, complex, str, type(...))
+
+# Where something was defined, and what Python notes on it as it is used.
+_INCIDENTAL = {
+    *("__module__", "__doc__", "__file__", "__path__", "__package__", "__firstlineno__"),
+    *("__static_attributes__", "__slotnames__", "_abc_impl", "__annotations_cache__"),
+    "__annotate_func__",  # since Python 3.14; it holds the whole class body, with its line number
+}
+
+
+class Fingerprint:
+    """Walks an object as `Copier` would copy it.
+
+    Attributes:
+        imported: The user's own modules that its functions import when they are called.
+        named: The modules that it refers to by name, which must be there where it runs.
+        packages: The top-level names of all that its functions import when they are called.
+    """
+
+    def __init__(self, thing: object) -> None:
+        self.imported: dict[str, ModuleType] = {}
+        self.named: dict[str, ModuleType] = {}
+        self.packages: set[str] = set()
+        self._copier = Copier()
+        self._done: dict[int, tuple[bytes, object]] = {}  # the object keeps its id from reuse
+        self._open: dict[int, int] = {}
+        self.digest = self._of(thing).hex()[:16]
+
+    def _of(self, thing: Any) -> bytes:
+        kind = type(thing)
+        if kind in _WRITTEN_OUT or kind is int:
+            return _hashed(b"v", (hex(thing) if kind is int else ascii(thing)).encode())
+        if kind in (bytes, bytearray):
+            return _hashed(kind.__name__.encode(), thing)
+        if kind is tuple:
+            return _hashed(b"t", b"".join(map(self._of, thing)))
+        if id(thing) in self._done:
+            return self._done[id(thing)][0]
+        if id(thing) in self._open:
+            return self._of(("circle", len(self._open) - self._open[id(thing)]))
+        self._open[id(thing)] = len(self._open)
+        digest = _hashed(b"o", self._of(self._parts(thing)))
+        del self._open[id(thing)]
+        self._done[id(thing)] = digest, thing
+        return digest
+
+    def _parts(self, thing: Any) -> tuple[Any, ...]:
+        kind = type(thing)
+        if kind in (list, dict):
+            return kind.__name__, *(thing.items() if kind is dict else thing)
+        if kind in (set, frozenset):
+            return kind.__name__, *sorted(map(self._of, thing))
+        if kind is CodeType:
+            return _code_parts(thing)
+        if kind is TypeVar:
+            return "type variable", thing.__name__
+        if isinstance(thing, ModuleType):
+            if is_own(thing) and not is_compiled(thing):
+                return "module", *_essential(module_state(thing))
+            return self._name(thing, "")
+        if isinstance(thing, FunctionType | type) and not self._copier.copies(thing):
+            return self._name(home_of(thing), thing.__qualname__)
+        if isinstance(thing, FunctionType):
+            return self._function_parts(thing)
+        if isinstance(thing, type):
+            return "class", thing.__name__, kind, thing.__bases__, *_essential(vars(thing))
+        reduced = self._copier.reduce(thing)
+        if isinstance(reduced, str):
+            return self._name(home_of(thing), reduced)
+        return tuple(tuple(part) if isinstance(part, Iterator) else part for part in reduced)
+
+    def _function_parts(self, function: FunctionType) -> tuple[Any, ...]:
+        imported = imported_within(function)
+        self.imported |= imported
+        self.packages |= packages_within(function)
+        return (
+            *("function", function.__name__, function.__code__, vars(function)),
+            *(function.__defaults__, function.__kwdefaults__, globals_used(function), imported),
+            *map(_content, function.__closure__ or ()),
+        )
+
+    def _name(self, module: ModuleType | None, name: str) -> tuple[Any, ...]:
+        if module is None:
+            return "name", name
+        self.named[module.__name__] = module
+        if not is_own(module):
+            return "name", module.__name__, name
+        if not is_compiled(module):
+            raise pickle.PicklingError(f"{name} can only be found by its name in this process")
+        return "compiled", name, Path(str(module.__file__)).read_bytes()
+
+
+def _code_parts(code: CodeType) -> tuple[Any, ...]:
+    return (
+        *("code", code.co_code, code.co_exceptiontable, code.co_consts, code.co_flags),
+        *(code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars),
+        *(code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount),
+    )
+
+
+def _essential(namespace: Any) -> list[tuple[str, Any]]:
+    return [
+        (name, value)
+        for name, value in sorted(namespace.items())
+        if name not in _INCIDENTAL
+        and not isinstance(value, GetSetDescriptorType | MemberDescriptorType)
+        and (name != "__annotations__" or value)  # reading them makes an empty mapping
+    ]
+
+
+def _content(cell: CellType) -> tuple[Any, ...]:
+    with suppress(ValueError):  # the variable has no value yet
+        return (cell.cell_contents,)
+    return ()
+
+
+def _hashed(kind: bytes, content: bytes) -> bytes:
+    digest = hashlib.sha256(kind + b":")
+    digest.update(content)
+    return digest.digest()

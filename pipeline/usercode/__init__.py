@@ -1,1 +1,0 @@
-"""Users' own files: collected into bundles on the driver, imported from them anywhere."""
