@@ -1,4 +1,4 @@
-"""Closed-form engineering design problems. docs/reference/design-problems.md explains the variants."""
+"""Closed-form design problems. docs/reference/design-problems.md has the variants."""
 
 from optcore.problem import Problem
 from optcore.problems.design import (

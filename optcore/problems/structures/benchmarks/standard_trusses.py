@@ -1,7 +1,7 @@
 """The benchmark trusses, generated from their rules. Units are inches, kips, ksi and pounds.
 
 Nodes, members and groups count from 1 here, as in the literature. The 72-, 200- and 942-bar trusses
-follow Ravan, Rahami and Shokoohfar (2026), with the corrections listed in docs/reference/structures.md.
+follow Ravan, Rahami and Shokoohfar (2026), as corrected in docs/reference/structures.md.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""A user's own truss or frame, from a YAML or JSON file. docs/reference/structures.md gives the format."""
+"""A user's own truss or frame, from a YAML or JSON file. See docs/reference/structures.md."""
 
 import dataclasses
 import hashlib
