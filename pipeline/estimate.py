@@ -20,7 +20,7 @@ from optcore.running.first_population import affordable
 from optcore.wording import counted, duration
 from pipeline.execution.costs import Costs
 from pipeline.plan.cells import Cell, Plan
-from pipeline.plan.loader import Loader
+from pipeline.user_code.loader import Loader
 
 _SAMPLE_POINTS = 16
 _SAMPLE_CELLS = 24

@@ -93,9 +93,9 @@ def _with_settings(title: str, ids: Iterable[str], get: Callable[[str], Configur
             lines.append(f"  {id}: {error}")
             continue
         accepted = item.allowed()
-        mark = " (hybrid)" if id in HYBRIDS else ""
+        mark = " It is one of the papers' hybrids." if id in HYBRIDS else ""
         settings = [(f"{k}={_as_yaml(v)}", accepted[k]) for k, v in item.settings().items()]
-        lines += [f"  {id}{mark}: {_summary(item)}", *layout.table(settings, indent=6)]
+        lines += [f"  {id}: {_summary(item)}{mark}", *layout.table(settings, indent=6)]
     return [f"{title}, each with its settings, their defaults and ranges", *lines] if lines else []
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from optcore.running.first_population import affordable
 from optcore.wording import counted
 from pipeline.plan.cells import Cell
-from pipeline.plan.loader import Loader
+from pipeline.user_code.loader import Loader
 
 
 def first_population_notes(cells: Iterable[Cell], loader: Loader) -> list[str]:

@@ -29,8 +29,8 @@ def workbook_grids(path: Path) -> list[Grid]:
         raise
     except Exception as error:  # openpyxl lets the errors of zip, zlib and XML parsers through
         raise InputError(
-            f"{path} is damaged, has a password or is not an XLSX workbook ({one_line(error)}); save "
-            "it as plain XLSX or CSV"
+            f"{path} is damaged, has a password or is not an XLSX workbook ({one_line(error)}); "
+            "save it as plain XLSX or CSV"
         ) from error
     return [grid for grid in grids if grid.rows]
 
