@@ -1,6 +1,7 @@
 """Benchmark problems, optimisation algorithms, and the evaluator that keeps them fair.
 
-The public names load on first use, so that the light modules can be imported without Numba.
+The public names load on first use, so that `stats` and the commands can import the light modules
+(`wording`, `errors`, `suites` and `algorithm_catalogue`) without waiting for Numba.
 """
 
 from importlib import import_module
@@ -40,12 +41,14 @@ _MODULES = {
     "setting": "settings",
 }
 
+if not TYPE_CHECKING:  # A type checker would otherwise accept any name.
 
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"optcore.{_MODULES[name]}"), name)
+    def __getattr__(name: str) -> Any:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+        return globals()[name]
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *__all__]
+    return sorted({*globals(), *__all__})

@@ -9,7 +9,7 @@ if __name__ == "__main__":
     sys.path[:] = [entry for entry in sys.path if entry != os.getcwd() or entry == here]
 
     from pipeline.cli import main
-    from pipeline.namesakes import own_packages
+    from pipeline.user_code.name_clashes import own_packages
 
     with own_packages():
         from optcore.cli.parser import as_process

@@ -10,12 +10,12 @@ import numpy as np
 import pyarrow as pa
 
 from optcore import Problem
-from optcore.rechecking import recheck
-from pipeline.errors import one_line
+from optcore.running.rechecking import recheck
+from optcore.wording import one_line
 from pipeline.exports import Rows, Warn
 from pipeline.plan.cells import Cell, Plan
-from pipeline.plan.loader import Loader
 from pipeline.store.study_files import DESIGNS, replace_own
+from pipeline.user_code.loader import Loader
 from stats.store.parts import read_part
 from stats.store.standing import Checks, read_checks
 

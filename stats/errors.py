@@ -1,4 +1,4 @@
-"""The errors that bad or unclear input raises, and the quoting of their causes."""
+"""The errors that bad or unclear input raises."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,7 +19,7 @@ class Question(InputError):
         self.choices = choices
 
 
-class Answer(NamedTuple):
+class OfferedReading(NamedTuple):
     """One way to read unclear input: in a few words, and as keywords of `analyse_inputs`."""
 
     words: str
@@ -29,7 +29,7 @@ class Answer(NamedTuple):
 class UnclearInputError(InputError):
     """Input that could be read in several ways. It reads under the options of each answer."""
 
-    def __init__(self, cause: str, answers: Sequence[Answer]) -> None:
+    def __init__(self, cause: str, answers: Sequence[OfferedReading]) -> None:
         super().__init__(cause, answers)
         self.cause, self.answers = cause, answers
 
@@ -56,8 +56,3 @@ def reading(path: Path) -> Iterator[None]:
         raise UnreadableError(
             f"{path} is unreadable ({os.strerror(error.errno)}); get access to it and try again"
         ) from error
-
-
-def brief(error: BaseException) -> str:
-    """Return the start of an exception's message on one line."""
-    return " ".join(str(error).split())[:200] or type(error).__name__

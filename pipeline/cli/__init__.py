@@ -5,7 +5,7 @@ A user's own ``stats.py`` may hide our package, so nothing is imported outside `
 
 from collections.abc import Sequence
 
-from pipeline.namesakes import own_packages
+from pipeline.user_code.name_clashes import own_packages
 
 
 def script() -> int:

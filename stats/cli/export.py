@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from optcore.cli.parser import refuse
+from optcore.wording import counted
 from stats.errors import InputError
-from stats.words import counted
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from stats.analysis.names import PAPER_NAMES
-from stats.analysis.sensitivity import Grid
+from optcore.algorithm_catalogue import NATIVE_IDS, paper_name
+from stats.analysis.across_problems.sensitivity import Grid
 from stats.report.content import Block, Chart, Fold, Section, Table, number
 from stats.report.figures.setting_effects import rank_by_setting, result_by_setting
 from stats.report.view import View, quantity
@@ -21,9 +21,9 @@ def setting_grids(view: View) -> Section:
 def _blocks(view: View, grid: Grid) -> Iterator[Block]:
     ranked = grid.points[0].mean_rank is not None
     first = grid.points[0].algorithm
-    family = (
-        PAPER_NAMES.get(grid.family, grid.family) if view.names[first] != first else grid.family
-    )
+    family = grid.family
+    if family in NATIVE_IDS and view.names[first] != first:
+        family = paper_name(family)
     for setting in grid.settings:
         name, title = f"setting {grid.family} {setting}", f"{family}: effect of {setting}"
         if ranked and len(grid.problems) > 1:

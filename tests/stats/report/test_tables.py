@@ -5,9 +5,7 @@ import subprocess
 import openpyxl
 import pytest
 
-from optcore.algorithms import catalogue
-from stats.analysis import analyse
-from stats.analysis.names import PAPER_NAMES
+from stats.analysis.steps import analyse
 from stats.dataset import AlgorithmInfo, ProblemInfo
 from stats.report.content import Table, leaves, number
 from stats.report.latex import escape, latex
@@ -72,10 +70,6 @@ def test_papers_names_are_for_reading_and_ids_for_data():
     assert (named.header, named.rows[0][1], named.rows[0][3]) == (table.header, "DE", "DE")
     square = Table("t", "T", ["Problem", "de"], [["de", number(1)]]).named({"de": "DE"})
     assert (square.header, square.rows[0][0]) == (["Problem", "DE"], "de")
-
-
-def test_every_native_algorithm_has_its_papers_name():
-    assert catalogue.MODULES.keys() <= PAPER_NAMES.keys()
 
 
 def test_the_best_point_of_an_unconstrained_problem_is_given_by_variable_name():
