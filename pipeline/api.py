@@ -87,7 +87,7 @@ def run_study(*, progress: bool | None = None, **keys: Any) -> Study:
 def load_study(folder: str | os.PathLike[str]) -> Study:
     """Return the results that a study folder holds. No run is computed, and nothing is written."""
     with _as_found(), own_packages(), _store_errors():
-        from pipeline.frame import read_study
+        from pipeline.outputs.runs_frame import read_study
 
         path = Path(folder).expanduser().resolve()
         runs, reported = read_study(path)
@@ -96,14 +96,14 @@ def load_study(folder: str | os.PathLike[str]) -> Study:
 
 def _run(keywords: "Keywords", progress: bool | None) -> Study:
     from pipeline.cli.printer import printer_for_python
-    from pipeline.config.arguments import keyword_arguments
-    from pipeline.frame import no_runs
+    from pipeline.config.overrides import keyword_overrides
     from pipeline.interrupts import Interrupts
+    from pipeline.outputs.runs_frame import no_runs
     from pipeline.plan.prepare import prepare
     from pipeline.study import Sitting
     from pipeline.user_code.loader import Loader
 
-    prepared = prepare(keyword_arguments(keywords.values), Loader(keywords.bundles))
+    prepared = prepare(keyword_overrides(keywords.values), Loader(keywords.bundles))
     folder, dry_run = prepared.options.out, prepared.options.dry_run
     printer = printer_for_python(dry_run or None if progress is None else progress)
     with Interrupts() as interrupts:

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import stats.api
 from optcore.wording import counted, one_line
-from pipeline import exports
-from pipeline.config.sources import ignored_files
-from pipeline.designs import write_designs
+from pipeline.config.conf_files import ignored_files
+from pipeline.cost_estimate import describe_cost, stored_costs
 from pipeline.errors import StudyError
-from pipeline.estimate import describe_cost, stored_costs
 from pipeline.events import Listener
 from pipeline.execution.compute import compute
 from pipeline.execution.ray.launcher import check_reachable
-from pipeline.importing import importing_quickly
 from pipeline.interrupts import Interrupted, Interrupts
-from pipeline.plan.describe import manifest
+from pipeline.outputs import runs_csv
+from pipeline.outputs.designs_json import write_designs
 from pipeline.plan.prepare import Prepared
+from pipeline.plan.stored_form import manifest
+from pipeline.quick_import import importing_quickly
 from pipeline.store.manifest import check_format, write_manifest
 from pipeline.store.memory import frugal_tables
 from pipeline.store.report import StudyReport, check_report_place
@@ -144,9 +144,9 @@ class Sitting:
         )
         return Ending(analysis, trouble if failed else None, usable)
 
-    def _export_runs(self) -> exports.Rows:
-        rows = exports.current_rows(self._folder, self._plan)
-        exports.write_runs_csv(self._folder, self._plan, rows, self._listener.warning)
+    def _export_runs(self) -> runs_csv.StoredRuns:
+        rows = runs_csv.current_rows(self._folder, self._plan)
+        runs_csv.write_runs_csv(self._folder, self._plan, rows, self._listener.warning)
         return rows
 
     def _prepare_report(self) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from optcore.wording import counted
 from pipeline.cli.console import OUT, complain, in_notebook, say, warn
-from pipeline.cli.overview import print_plan
+from pipeline.cli.plan_summary import print_plan
 from pipeline.cli.progress import Progress
 from pipeline.cli.shell import own_command
 from pipeline.credentials import conceal

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from pipeline.cli.console import complain, say, warn
 from pipeline.cli.printer import Printer
+from pipeline.cli.run_help import usage
 from pipeline.cli.shell import own_command
-from pipeline.cli.usage import usage
-from pipeline.config.arguments import parse_arguments
 from pipeline.config.compose import compose_study
+from pipeline.config.overrides import parse_overrides
 from pipeline.credentials import redact
-from pipeline.importing import importing_quickly
 from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.plan.prepare import prepare
+from pipeline.quick_import import importing_quickly
 from pipeline.user_code.loader import Loader
 
 
@@ -37,7 +37,7 @@ def _run(
     with interrupts.allowed():
         for word in overrides:
             word.encode()  # bytes that the locale could not decode cannot be stored as text
-        arguments = parse_arguments(overrides, config_dir)
+        arguments = parse_overrides(overrides, config_dir)
         if help or not arguments.names_a_study:
             if not help:
                 compose_study(arguments)  # a misspelt key deserves its error, not the help

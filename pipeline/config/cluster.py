@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from optcore.errors import ConfigError
 from optcore.settings import whole_number
-from pipeline.config.values import flag, positive_number, refuse_other_keys, text
+from pipeline.config.value_checks import flag, positive_number, refuse_other_keys, text
 from pipeline.credentials import redact
 
 

@@ -14,10 +14,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from optcore.errors import ConfigError, unknown
 from optcore.wording import one_line
-from pipeline.config.arguments import Arguments
-from pipeline.config.environment import resolved
-from pipeline.config.hydra_internals import compose, private_hydra, quoted
-from pipeline.config.sources import (
+from pipeline.config.conf_files import (
     BUILT_IN,
     find_sweep,
     group_options,
@@ -25,6 +22,9 @@ from pipeline.config.sources import (
     read_sweep,
     search_folders,
 )
+from pipeline.config.hydra_internals import compose, private_hydra, quoted
+from pipeline.config.interpolation import resolved
+from pipeline.config.overrides import Overrides
 from pipeline.credentials import forget_secrets, redact
 
 _ANY_FILE = "_file"
@@ -86,7 +86,7 @@ class Config:
 
 
 @private_hydra()
-def compose_study(arguments: Arguments) -> Config:
+def compose_study(arguments: Overrides) -> Config:
     forget_secrets()
     user_conf = arguments.user_conf.absolute()
     choices = dict(arguments.choices)

@@ -30,7 +30,7 @@ from pipeline.execution.rechecks import Check, Rechecks
 from pipeline.execution.scheduler.backlog import Backlog
 from pipeline.execution.slow_runs.run_logs import RunLogs
 from pipeline.plan.cells import Cell, Run
-from pipeline.plan.describe import identity_columns
+from pipeline.plan.stored_form import identity_columns
 from pipeline.store.writer import RunWriter
 from pipeline.user_code.dependencies.file_usage import CHANGED
 from pipeline.validity.dependencies import concealed, without_secrets

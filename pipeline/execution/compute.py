@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from pipeline.config.options import Options
+from pipeline.config.study_options import StudyOptions
 from pipeline.errors import StudyError
 from pipeline.events import Listener
 from pipeline.execution.collector import Ledger
@@ -28,7 +28,7 @@ def compute(
     stock: Stock,
     costs: Costs,
     loader: Loader,
-    options: Options,
+    options: StudyOptions,
     listener: Listener,
     interrupts: Interrupts,
     meanwhile: Callable[[], None],

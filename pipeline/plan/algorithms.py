@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from optcore.algorithms import algorithm_ids, is_known
 from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
-from pipeline.config.values import listed
-from pipeline.plan.cells import AlgorithmSpec, Contender
+from pipeline.config.value_checks import as_list
+from pipeline.plan.cells import AlgorithmSpec, PlannedAlgorithm
 from pipeline.plan.entries import algorithm_source, as_entry, default_label, grid
-from pipeline.plan.sweep_parts import Block, folders_for
+from pipeline.plan.sweep_parts import SweepPart, folders_for
 from pipeline.secret_values import (
     concealed_throughout,
     has_secret,
@@ -26,7 +26,7 @@ _RULE = "bounds_rule"
 
 
 class _Variant(NamedTuple):
-    contender: Contender
+    contender: PlannedAlgorithm
     fixed: dict[str, Any]  # the entry's own settings that its grid does not vary
 
 
@@ -49,7 +49,7 @@ class AlgorithmReader:
             if isinstance(extra, dict)
         }
 
-    def read(self, block: Block) -> list[Contender]:
+    def read(self, block: SweepPart) -> list[PlannedAlgorithm]:
         groups = [self._expand(self._entry(item, block), block) for item in block.algorithms]
         uses = Counter(contender.label for group in groups for contender, _ in group)
         contenders = [
@@ -73,19 +73,19 @@ class AlgorithmReader:
                 error = unknown("algorithm", name, sorted(self._names_seen))
                 raise ConfigError(f"algorithm.{name} sets nothing in this study: {error}")
 
-    def _entry(self, item: Any, block: Block) -> dict[str, Any]:
+    def _entry(self, item: Any, block: SweepPart) -> dict[str, Any]:
         """On the command line, a label from the sweep stands for that entry, settings and all."""
         if isinstance(item, str) and "algorithms" in self._config.given:
             sweep = self._config.sweep
             parts = {str(name): part for name, part in (sweep["parts"] or {}).items()}
             own = parts.get(str(block.part), {}).get("algorithms", sweep["algorithms"])
-            entries = [as_entry("algorithm", other) for other in listed(own)]
+            entries = [as_entry("algorithm", other) for other in as_list(own)]
             same = [e for e in entries if e.get("label", default_label(e["id"])) == item]
             if len(same) == 1:
                 return same[0]
         return as_entry("algorithm", item)
 
-    def _expand(self, entry: dict[str, Any], block: Block) -> list[_Variant]:
+    def _expand(self, entry: dict[str, Any], block: SweepPart) -> list[_Variant]:
         name = entry["id"]
         if name in self._presets:
             preset = {"id": name, "label": name} | self._config.presets.get("algorithm", name)
@@ -136,7 +136,9 @@ class AlgorithmReader:
             else:
                 raise ConfigError(f"algorithm.{name} is not a mapping, so it has no keys")
 
-    def _contender(self, spec: AlgorithmSpec, family: str, point: dict[str, Any]) -> Contender:
+    def _contender(
+        self, spec: AlgorithmSpec, family: str, point: dict[str, Any]
+    ) -> PlannedAlgorithm:
         algorithm = self._loader.algorithm(spec)
         with self._loader.trying(spec.source):  # the facts may need a trial run
             described = [algorithm.settings(), algorithm.identity(), algorithm.facts()]
@@ -152,7 +154,7 @@ class AlgorithmReader:
         varied = {key: settings[key] for key in point}
         revision += f"+{spec.source.digest}" if spec.source else ""
         label = _labelled(family, varied)
-        return Contender(
+        return PlannedAlgorithm(
             label, family, varied, spec, settings, revision, identity, facts, clear_identity
         )
 
@@ -161,7 +163,7 @@ def _updated(settings: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     return {name: given.get(name, value) for name, value in settings.items()}
 
 
-def _told_apart(contender: Contender, fixed: dict[str, Any]) -> Contender:
+def _told_apart(contender: PlannedAlgorithm, fixed: dict[str, Any]) -> PlannedAlgorithm:
     """Two entries with one label get their own settings added to it."""
     family = _labelled(contender.family, fixed)
     return dataclasses.replace(contender, family=family, label=_labelled(family, contender.varied))

@@ -9,20 +9,27 @@ from collections.abc import Iterator
 from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
 from pipeline.plan.algorithms import AlgorithmReader
-from pipeline.plan.cells import Benchmark, Cell, Contender, Plan, Recipe
+from pipeline.plan.cells import Cell, Plan, PlannedAlgorithm, PlannedProblem, Recipe
 from pipeline.plan.first_populations import first_population_notes
-from pipeline.plan.problems import ProblemReader, Request, as_searched
-from pipeline.plan.sweep_parts import MAX_CELLS, MAX_RUNS, Block, check_size, in_part, read_blocks
+from pipeline.plan.problems import ProblemReader, ProblemRequest, as_searched
+from pipeline.plan.sweep_parts import (
+    MAX_CELLS,
+    MAX_RUNS,
+    SweepPart,
+    check_size,
+    in_part,
+    read_parts,
+)
 from pipeline.user_code.loader import Loader
 from stats.limits import LIMITS, MOST_COMPARISONS
 
 _Cells = dict[tuple[str, str, int], Cell]
-_Benchmarks = dict[tuple[str, int], Benchmark]  # the first of each label and dimension
+_Benchmarks = dict[tuple[str, int], PlannedProblem]  # the first of each label and dimension
 
 
 def build_plan(config: Config, loader: Loader) -> Plan:
     """Names and sizes are checked for all blocks first, since building problems takes longer."""
-    blocks = read_blocks(config)
+    blocks = read_parts(config)
     algorithms, problems = AlgorithmReader(config, loader), ProblemReader(config, loader)
     contents = []
     cell_count = run_count = 0
@@ -69,14 +76,14 @@ def _names_control(config: Config) -> bool:
 
 
 def _columns(
-    block: Block,
-    contenders: list[Contender],
-    requests: list[Request],
+    block: SweepPart,
+    contenders: list[PlannedAlgorithm],
+    requests: list[ProblemRequest],
     problems: ProblemReader,
     loader: Loader,
 ) -> Iterator[list[Cell]]:
     """The cells of a block, one problem at a time. Suites may overlap."""
-    seen: dict[tuple[str, int], Request] = {}
+    seen: dict[tuple[str, int], ProblemRequest] = {}
     algorithms = [loader.algorithm(contender.spec) for contender in contenders]
     for request in requests:
         benchmark = problems.build(request)
@@ -104,7 +111,7 @@ def _columns(
         yield column
 
 
-def _in_clear(problem: Benchmark) -> Benchmark:
+def _in_clear(problem: PlannedProblem) -> PlannedProblem:
     return dataclasses.replace(problem, revision=problem.clear_revision or problem.revision)
 
 
@@ -129,12 +136,12 @@ def _place(cell: Cell) -> tuple[str, str, int]:
     return cell.algorithm.label, cell.problem.label, cell.problem.dim
 
 
-def _identity(problem: Benchmark) -> list[object]:
+def _identity(problem: PlannedProblem) -> list[object]:
     """The problem's share of a cell's key."""
     return [problem.spec.id, problem.revision, problem.dim, problem.spec.bounds]
 
 
-def _key(algorithm: Contender, problem: Benchmark, recipe: Recipe) -> str:
+def _key(algorithm: PlannedAlgorithm, problem: PlannedProblem, recipe: Recipe) -> str:
     """Part of the stored format: any change here orphans every stored run."""
     content = {
         "algorithm": [algorithm.spec.id, algorithm.revision, algorithm.identity],

@@ -55,7 +55,7 @@ class Recipe:
 
 
 @dataclass(frozen=True)
-class Contender:
+class PlannedAlgorithm:
     """An algorithm as it appears in the report.
 
     Attributes:
@@ -79,7 +79,7 @@ class Contender:
 
 
 @dataclass(frozen=True)
-class Benchmark:
+class PlannedProblem:
     """A problem at one dimension as it appears in the report, with the facts that it needs.
 
     Attributes:
@@ -104,8 +104,8 @@ class Cell:
     """
 
     key: str
-    algorithm: Contender
-    problem: Benchmark
+    algorithm: PlannedAlgorithm
+    problem: PlannedProblem
     recipe: Recipe
     seeds: tuple[int, ...]
     part: str | None

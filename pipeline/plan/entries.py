@@ -10,7 +10,7 @@ from typing import Any
 
 from optcore.errors import ConfigError, unknown
 from optcore.problems import STRUCTURE_SUFFIXES
-from pipeline.config.values import listed, text
+from pipeline.config.value_checks import as_list, text
 from pipeline.plan.cells import Source
 from pipeline.plan.sweep_parts import MAX_CELLS, check_size
 from pipeline.user_code import script_demos
@@ -93,7 +93,7 @@ def default_label(id: str) -> str:
 
 
 def _extras(entry: dict[str, Any]) -> list[str]:
-    return [text("files", pattern) for pattern in listed(entry.get("files"))]
+    return [text("files", pattern) for pattern in as_list(entry.get("files"))]
 
 
 def _locate(file: Path, folders: Sequence[Path]) -> Path:

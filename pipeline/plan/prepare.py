@@ -2,23 +2,23 @@
 
 from typing import NamedTuple
 
-from pipeline.config.arguments import Arguments
 from pipeline.config.compose import Config, compose_study
-from pipeline.config.options import Options, read_options
+from pipeline.config.overrides import Overrides
+from pipeline.config.study_options import StudyOptions, read_options
 from pipeline.plan.build import build_plan
 from pipeline.plan.cells import Plan
-from pipeline.plan.protocol import mark_overrides
+from pipeline.plan.paper_protocol import mark_overrides
 from pipeline.user_code.loader import Loader
 
 
 class Prepared(NamedTuple):
     config: Config
-    options: Options
+    options: StudyOptions
     plan: Plan
     loader: Loader
 
 
-def prepare(arguments: Arguments, loader: Loader) -> Prepared:
+def prepare(arguments: Overrides, loader: Loader) -> Prepared:
     config = compose_study(arguments)
     options = read_options(config.values)
     plan = mark_overrides(build_plan(config, loader), config, loader)

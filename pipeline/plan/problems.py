@@ -10,13 +10,13 @@ from optcore import Algorithm, Problem
 from optcore.errors import ConfigError, unknown
 from optcore.problems import SUITES, in_suite, problem_dims, problem_ids, suite_ids
 from pipeline.config.compose import Config
-from pipeline.config.values import listed, refuse_other_keys
+from pipeline.config.value_checks import as_list, refuse_other_keys
 from pipeline.credentials import conceal
-from pipeline.plan.cells import Benchmark, ProblemSpec
+from pipeline.plan.cells import PlannedProblem, ProblemSpec
 from pipeline.plan.entries import as_entry, grid, user_source
 from pipeline.plan.sweep_parts import (
-    Block,
     Budget,
+    SweepPart,
     folders_for,
     read_budget,
     read_dims,
@@ -29,7 +29,7 @@ _KEYS = ("id", "label", "dims", "budget", "bounds", "files")
 
 
 @dataclass(frozen=True)
-class Request:
+class ProblemRequest:
     """A problem that has been named correctly but not yet built, which may take a moment."""
 
     spec: ProblemSpec
@@ -43,7 +43,7 @@ class ProblemReader:
         self._loader = loader
         self._suites = config.presets.names["suite"]
 
-    def read(self, block: Block) -> list[Request]:
+    def read(self, block: SweepPart) -> list[ProblemRequest]:
         requests = [
             request
             for item in block.problems
@@ -56,7 +56,7 @@ class ProblemReader:
             namesakes[request.label, request.spec.dim].append(request.spec)
         return [_told_apart(r, namesakes[r.label, r.spec.dim]) if r.label else r for r in requests]
 
-    def build(self, request: Request) -> Benchmark:
+    def build(self, request: ProblemRequest) -> PlannedProblem:
         spec = request.spec
         problem = self._loader.problem(spec)
         details = problem.details
@@ -74,7 +74,9 @@ class ProblemReader:
         if details.packages:
             facts["packages"] = list(details.packages)
         if spec.source is None:
-            return Benchmark(request.label or spec.id, problem.dim, spec, facts, details.revision)
+            return PlannedProblem(
+                request.label or spec.id, problem.dim, spec, facts, details.revision
+            )
         facts |= {"noisy": problem.noisy, "start_points": len(problem.x0)}
         # A structure's revision is already a hash, of what its file means.
         revision = (
@@ -82,10 +84,12 @@ class ProblemReader:
         )
         label = request.label or _name(spec, problem)
         if not has_secret(spec.arguments):
-            return Benchmark(label, problem.dim, spec, facts, revision)
+            return PlannedProblem(label, problem.dim, spec, facts, revision)
         hashed = replace(spec, arguments=keyed(spec.arguments))
         stored = conceal(_revision(hashed, spec.source.digest, problem))
-        return Benchmark(label, problem.dim, spec, concealed_throughout(facts), stored, revision)
+        return PlannedProblem(
+            label, problem.dim, spec, concealed_throughout(facts), stored, revision
+        )
 
     def _expand(
         self, entry: dict[str, Any], within: tuple[str, ...]
@@ -111,11 +115,11 @@ class ProblemReader:
         suite = self._config.presets.get("suite", name)
         refuse_other_keys(f"key of suite {name}", suite, ("family", "problems"))
         family = suite_ids(suite["family"]) if "family" in suite else []
-        if not (members := [*family, *listed(suite.get("problems"))]):
+        if not (members := [*family, *as_list(suite.get("problems"))]):
             raise ConfigError(f"suite {name} has no problems")
         return [as_entry("problem", member) for member in members]
 
-    def _requests(self, entry: dict[str, Any], block: Block) -> Iterator[Request]:
+    def _requests(self, entry: dict[str, Any], block: SweepPart) -> Iterator[ProblemRequest]:
         given = self._config.given
         id, source = user_source(entry, folders_for(self._config, "problems"), self._loader)
         if source is None and "/" not in id:
@@ -136,7 +140,7 @@ class ProblemReader:
             for dim in dims if scalable else [None]:
                 one = replace(spec, dim=dim, bounds=bounds, arguments=arguments)
                 yield from (
-                    Request(*named, budget) for named in self._named(one, entry.get("label"))
+                    ProblemRequest(*named, budget) for named in self._named(one, entry.get("label"))
                 )
 
     def _named(
@@ -170,7 +174,7 @@ def _name(spec: ProblemSpec, problem: Problem) -> str:
     return spec.id if spec.member is None or spec.member.isdecimal() else spec.member
 
 
-def _told_apart(request: Request, namesakes: list[ProblemSpec]) -> Request:
+def _told_apart(request: ProblemRequest, namesakes: list[ProblemSpec]) -> ProblemRequest:
     """Problems of one function that share a label get what differs added to it."""
     spec, words = request.spec, [str(request.label)]
     siblings = [other for other in namesakes if other.id == spec.id]
@@ -200,8 +204,8 @@ def _revision(spec: ProblemSpec, digest: str, problem: Problem) -> str:
 
 
 def as_searched(
-    benchmark: Benchmark, problem: Problem, algorithm: Algorithm, handler: dict[str, Any]
-) -> Benchmark:
+    benchmark: PlannedProblem, problem: Problem, algorithm: Algorithm, handler: dict[str, Any]
+) -> PlannedProblem:
     """Return the benchmark with the revision that it has under this algorithm and handler.
 
     As in `_revision`, a part appears only where runs that were stored without it may differ.

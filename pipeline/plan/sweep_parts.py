@@ -13,7 +13,7 @@ from optcore.errors import ConfigError, unknown
 from optcore.settings import whole_number
 from optcore.yaml_text import check_count
 from pipeline.config.compose import Config
-from pipeline.config.values import listed, refuse_other_keys
+from pipeline.config.value_checks import as_list, refuse_other_keys
 
 MAX_RUNS = 1_000_000
 MAX_CELLS = 100_000
@@ -48,7 +48,7 @@ class Budget:
 
 
 @dataclass(frozen=True)
-class Block:
+class SweepPart:
     """The whole sweep, or one of its parts. The entries are still as they were written."""
 
     part: str | None
@@ -61,12 +61,12 @@ class Block:
     bounds_rule: Any
 
 
-def read_blocks(config: Config) -> list[Block]:
+def read_parts(config: Config) -> list[SweepPart]:
     parts = config.values["parts"] or {}
     if not isinstance(parts, dict) or not all(isinstance(part, dict) for part in parts.values()):
         raise ConfigError("parts must map each name to keys, as in parts: {table2: {seeds: 30}}")
     by_name = {str(name): part for name, part in parts.items()}
-    chosen = [str(name) for name in listed(config.given.get("parts"))]
+    chosen = [str(name) for name in as_list(config.given.get("parts"))]
     for name in chosen:
         if name not in by_name:
             raise unknown("part", name, by_name)
@@ -100,7 +100,7 @@ def _part_for(problems: Any, parts: dict[str, dict[str, Any]], default: Any) -> 
     """
 
     def ids(entries: Any) -> set[str]:
-        return {str(e.get("id") if isinstance(e, dict) else e) for e in listed(entries)}
+        return {str(e.get("id") if isinstance(e, dict) else e) for e in as_list(entries)}
 
     wanted = ids(problems) | {id.partition("/")[0] for id in ids(problems)}
     return max(parts, key=lambda name: bool(wanted & ids(parts[name].get("problems", default))))
@@ -141,7 +141,7 @@ def _budget_rule(value: Any) -> Budget:
 
 
 def read_dims(value: Any) -> list[int]:
-    return _distinct("dim", [_at_most("dim", dim, 1, MAX_DIM) for dim in listed(value)])
+    return _distinct("dim", [_at_most("dim", dim, 1, MAX_DIM) for dim in as_list(value)])
 
 
 def check_size(count: int, what: str, limit: int) -> None:
@@ -152,22 +152,22 @@ def check_size(count: int, what: str, limit: int) -> None:
         )
 
 
-def _block(config: Config, name: str | None, part: dict[str, Any]) -> Block:
+def _block(config: Config, name: str | None, part: dict[str, Any]) -> SweepPart:
     refuse_other_keys("key", part, _KEYS)
     values = {key: part.get(key, config.values[key]) for key in _KEYS}
     values |= {key: config.values[key] for key in _KEYS if key in config.given}
     for key, example in (("algorithms", "jade,lshade"), ("problems", "cec2017")):
-        if not listed(values[key]):
+        if not as_list(values[key]):
             raise ConfigError(f"the study has no {key}; give some, as in {key}={example}")
     handler = values["constraints"]
     handler = dict(handler) if isinstance(handler, dict) else {"name": handler}
     for key, value in config.given.items():
         if key.startswith("constraints."):
             handler[key.removeprefix("constraints.")] = value
-    return Block(
+    return SweepPart(
         part=name,
-        algorithms=listed(values["algorithms"]),
-        problems=listed(values["problems"]),
+        algorithms=as_list(values["algorithms"]),
+        problems=as_list(values["problems"]),
         dims=read_dims(values["dims"]),
         seeds=_read_seeds(values["seeds"]),
         budget=read_budget(values["budget"]),

@@ -19,7 +19,7 @@ from time import monotonic, sleep
 from filelock import BaseFileLock, FileLock
 
 from pipeline.errors import StudyError
-from pipeline.importing import importing_quickly
+from pipeline.quick_import import importing_quickly
 from pipeline.tracking.errors import explain
 from pipeline.tracking.location import FROM_URI, LOGIN, STATE, Location, locate
 

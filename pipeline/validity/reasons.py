@@ -7,7 +7,7 @@ from typing import Any
 
 from optcore.wording import counted
 from pipeline.plan.cells import Cell
-from pipeline.plan.describe import identity_columns
+from pipeline.plan.stored_form import identity_columns
 from pipeline.store.inventory import Inventory
 
 _MOST_LINES, _MOST_NAMES = 12, 3

@@ -13,8 +13,8 @@ import time
 import threadpoolctl
 
 import optcore
-from pipeline.config.arguments import parse_arguments
-from pipeline.estimate import estimate
+from pipeline.config.overrides import parse_overrides
+from pipeline.cost_estimate import estimate
 from pipeline.execution.costs import Costs
 from pipeline.plan.prepare import prepare
 from pipeline.user_code.loader import Loader
@@ -48,7 +48,7 @@ def main(arguments=()):
     print("| Sweep | Estimate, s | Measured, s | Ratio | Time to estimate, s |")
     print("| --- | --: | --: | --: | --: |")
     for sweep in options.sweeps:
-        study = prepare(parse_arguments([f"+sweep={sweep}"]), Loader({}))
+        study = prepare(parse_overrides([f"+sweep={sweep}"]), Loader({}))
         missing = study.plan.missing({})
         started = time.perf_counter()
         guess, _ = estimate(missing, Costs(), study.loader)

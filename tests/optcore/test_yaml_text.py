@@ -6,7 +6,7 @@ import pytest
 
 from optcore import ConfigError
 from optcore.problems.structures.files.yaml_or_json import as_number
-from pipeline.config.sources import read_sweep
+from pipeline.config.conf_files import read_sweep
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import pytest
 import threadpoolctl
 
 from pipeline.cli import main
-from pipeline.config.arguments import parse_arguments
 from pipeline.config.compose import compose_study
+from pipeline.config.overrides import parse_overrides
 from pipeline.plan.build import build_plan
 from pipeline.user_code.loader import Loader
 from tests.pipeline.harness import MINE, results, write_project
@@ -45,7 +45,7 @@ def command(project, capsys):
 
 @pytest.fixture
 def plan(project):
-    return lambda *words: build_plan(compose_study(parse_arguments(words)), Loader({}))
+    return lambda *words: build_plan(compose_study(parse_overrides(words)), Loader({}))
 
 
 @pytest.fixture

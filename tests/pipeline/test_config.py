@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from omegaconf import OmegaConf
 
 from optcore import ConfigError
-from pipeline.config.arguments import parse_arguments
 from pipeline.config.compose import compose_study
-from pipeline.config.options import read_options
+from pipeline.config.overrides import parse_overrides
+from pipeline.config.study_options import read_options
 from pipeline.plan.sweep_parts import read_budget
 from tests.pipeline.harness import write
 
@@ -21,7 +21,7 @@ SWEEP = "algorithms: [{id: de, label: Évolution}]\nproblems: [design/spring]\ns
 
 
 def compose(*words):
-    return compose_study(parse_arguments(words))
+    return compose_study(parse_overrides(words))
 
 
 @pytest.mark.parametrize(
@@ -57,7 +57,7 @@ def compose(*words):
     ],
 )
 def test_values_are_read_as_people_type_them(word, value):
-    assert list(parse_arguments([word]).values.values()) == [value]
+    assert list(parse_overrides([word]).values.values()) == [value]
 
 
 @given(st.integers(1, 10**9), st.sampled_from(["{} x dim", "{:,}*D", "dim × {}", "{:_}xdim"]))
@@ -69,7 +69,7 @@ def test_a_budget_rule_scales_with_the_dimension(amount, form):
 @given(st.text("[]{}(),:='\"\\ $*-.1ad", max_size=12))
 def test_any_value_is_either_read_or_refused_in_one_line(text):
     try:
-        arguments = parse_arguments([f"seeds={text}"])
+        arguments = parse_overrides([f"seeds={text}"])
     except ConfigError as error:
         assert "\n" not in str(error)
     else:
@@ -183,7 +183,7 @@ def test_a_file_whose_name_has_a_comma_is_one_item(project, plan):
 
 
 def test_a_space_after_a_comma_does_not_end_a_list():
-    values = parse_arguments(
+    values = parse_overrides(
         ["dims=10,", "30,", "50", "seeds=7,", "algorithms=[de,", "jade]"]
     ).values
     assert values == {"dims": [10, 30, 50], "seeds": [7], "algorithms": ["de", "jade"]}

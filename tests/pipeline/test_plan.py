@@ -2,10 +2,10 @@ import pytest
 
 from optcore import ConfigError
 from optcore.problems import problem_dims, suite_ids
-from pipeline.config.arguments import parse_arguments
-from pipeline.config.sources import BUILT_IN
-from pipeline.plan.describe import manifest
+from pipeline.config.conf_files import BUILT_IN
+from pipeline.config.overrides import parse_overrides
 from pipeline.plan.prepare import prepare
+from pipeline.plan.stored_form import manifest
 from pipeline.store.manifest import write_manifest
 from pipeline.user_code.loader import Loader
 from stats.store.manifest import read_manifest
@@ -198,7 +198,7 @@ def test_one_key_of_a_setting_that_is_a_mapping_can_be_set(project, plan):
 
 def test_a_large_studys_manifest_lists_its_seeds_once_and_reads_the_same(project):
     words = ["algorithms=de,jade", "problems=classic/sphere", "dims=2,3,4,5,6", "seeds=6000"]
-    study = prepare(parse_arguments(words), Loader({}))
+    study = prepare(parse_overrides(words), Loader({}))
     write_manifest(project, manifest(study.config, study.options, study.plan, {}))
     assert (project / "study.yaml").read_text().count(" 5999,") == 1
     cells = read_manifest(project)["cells"]

@@ -8,7 +8,7 @@ from unittest import mock
 
 import pytest
 
-from pipeline.config.arguments import parse_arguments
+from pipeline.config.overrides import parse_overrides
 from pipeline.execution.worker.requirements import surroundings_of
 from pipeline.plan.prepare import prepare
 from pipeline.user_code.loader import Loader
@@ -41,7 +41,7 @@ def surroundings(project, monkeypatch):
     for name, value in {"OFFSET": "0.5", "SOLVER": "/here", "UNNAMED": "secret"}.items():
         monkeypatch.setenv(name, value)
     words = ["algorithms=de", "problems={id:model.py:problem,table:table.csv}"]
-    study = prepare(parse_arguments(words), Loader({}))
+    study = prepare(parse_overrides(words), Loader({}))
     return surroundings_of(study.plan, study.loader)
 
 

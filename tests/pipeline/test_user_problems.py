@@ -175,7 +175,7 @@ def test_runs_stored_without_their_constraints_get_them_from_one_analysis(
     for entry in (entry for entry in first if entry["problem"] == "fenced"):
         a, b = entry["design"]["variables"].values()
         assert entry["design"]["constraints"]["g1"] == pytest.approx(a * a + b * b - 1)
-    monkeypatch.setattr("pipeline.designs.recheck", pytest.fail)
+    monkeypatch.setattr("pipeline.outputs.designs_json.recheck", pytest.fail)
     command("+sweep=sweep.yaml", "verify=false")
     assert json.loads(designs.read_text()) == first and len(first) == 4
 

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from pipeline.importing import importing_quickly
+from pipeline.quick_import import importing_quickly
 
 
 def add_arguments(parser: ArgumentParser) -> None:

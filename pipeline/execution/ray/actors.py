@@ -24,7 +24,7 @@ def _classes() -> tuple[Any, Any]:
             return ray.get_runtime_context().get_node_id(), os.getpid()
 
         def prepare(self) -> None:
-            from pipeline.importing import importing_quickly
+            from pipeline.quick_import import importing_quickly
 
             with importing_quickly():
                 import pipeline.execution.worker.main  # noqa: F401

@@ -26,7 +26,14 @@ from pipeline.execution.messages import (
 )
 from pipeline.execution.ray.driver_loop import Driver
 from pipeline.interrupts import Interrupts
-from pipeline.plan.cells import AlgorithmSpec, Benchmark, Cell, Contender, ProblemSpec, Recipe
+from pipeline.plan.cells import (
+    AlgorithmSpec,
+    Cell,
+    PlannedAlgorithm,
+    PlannedProblem,
+    ProblemSpec,
+    Recipe,
+)
 from pipeline.validity.rounds import Round
 
 RAY_NOTICES_DEATH = 62.0
@@ -35,8 +42,8 @@ RESTART_SECONDS = 2.0
 
 def cell(algorithm, problem, budget=1000):
     specs = AlgorithmSpec(algorithm), ProblemSpec(problem)
-    contender = Contender(algorithm, algorithm, {}, specs[0], {}, "1", {}, {})
-    benchmark = Benchmark(problem, 2, specs[1], {}, "1")
+    contender = PlannedAlgorithm(algorithm, algorithm, {}, specs[0], {}, "1", {}, {})
+    benchmark = PlannedProblem(problem, 2, specs[1], {}, "1")
     return Cell(algorithm + problem, contender, benchmark, Recipe(*specs, budget, {}), (), None)
 
 

@@ -10,7 +10,7 @@ from optcore.details import Details
 from optcore.errors import ConfigError
 from optcore.problem import Problem
 from optcore.problems.structures.files import yaml_or_json
-from optcore.problems.structures.files.checked_entry import Entry
+from optcore.problems.structures.files.checked_value import CheckedValue
 from optcore.problems.structures.files.frame_file import read_frame
 from optcore.problems.structures.files.truss_file import read_truss
 from optcore.problems.structures.sizing.frame_model import Frame
@@ -25,15 +25,15 @@ def load(path: str | Path) -> Problem:
     """Return the sizing problem in the file, or raise a ConfigError that names file and fault."""
     file = Path(path).expanduser()
     try:
-        return _problem(Entry(yaml_or_json.read(file)), file.stem)
+        return _problem(CheckedValue(yaml_or_json.read(file)), file.stem)
     except ConfigError as error:
         raise ConfigError(f"{path}: {error}") from None
 
 
-def _problem(content: Entry, default_name: str) -> Problem:
+def _problem(content: CheckedValue, default_name: str) -> Problem:
     top = content.fields("type material nodes members groups supports loads", "name units limits")
     for key in ("units", "limits"):
-        top.setdefault(key, Entry(None, (key,)))
+        top.setdefault(key, CheckedValue(None, (key,)))
     name = top["name"].text() if "name" in top else default_name
 
     if top["type"].choice("type", ("truss", "frame")) == "frame":

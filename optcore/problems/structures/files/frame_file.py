@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from optcore.problems.structures.files.checked_entry import Entry
+from optcore.problems.structures.files.checked_value import CheckedValue
 from optcore.problems.structures.files.skeleton_file import read_displacement_limits, read_skeleton
 from optcore.problems.structures.sizing.frame_model import Frame
 from optcore.problems.structures.sizing.member_checks import Strength, support_restraints
@@ -14,7 +14,7 @@ from optcore.problems.structures.solver.beams import is_column
 from optcore.problems.structures.solver.skeleton import Skeleton
 
 
-def read_frame(top: Mapping[str, Entry]) -> Frame:
+def read_frame(top: Mapping[str, CheckedValue]) -> Frame:
     given = top["units"].fields("length force")
     units = Units(given["length"].choice("unit", METRES), given["force"].choice("unit", NEWTONS))
     skeleton, member_loads = read_skeleton(top, frame=True)
@@ -62,7 +62,7 @@ def read_frame(top: Mapping[str, Entry]) -> Frame:
     )
 
 
-def _plausible(entry: Entry, low: float, high: float, unit: str) -> float:
+def _plausible(entry: CheckedValue, low: float, high: float, unit: str) -> float:
     """Return a property of steel. One far from its usual value is in the wrong unit."""
     number = entry.positive()
     if not low <= number <= high:
@@ -70,13 +70,13 @@ def _plausible(entry: Entry, low: float, high: float, unit: str) -> float:
     return number
 
 
-def _share(entry: Entry, example: str) -> float:
+def _share(entry: CheckedValue, example: str) -> float:
     if entry.positive() > 1:
         raise entry.expected(f"a share of the member's length, such as {example}")
     return entry.positive()
 
 
-def _shapes(entry: Entry | None) -> tuple[str, ...]:
+def _shapes(entry: CheckedValue | None) -> tuple[str, ...]:
     """Return the shapes that a list of names and series allows, lightest first."""
     names = shape_names()
     if entry is None:
@@ -89,7 +89,7 @@ def _shapes(entry: Entry | None) -> tuple[str, ...]:
     return tuple(name for name in names if name in chosen)
 
 
-def _check_columns(skeleton: Skeleton, strength: Strength, members: Entry) -> None:
+def _check_columns(skeleton: Skeleton, strength: Strength, members: CheckedValue) -> None:
     """Refuse a column to which the formula for the effective length does not apply."""
     computed = is_column(skeleton) & np.isnan(strength.length_factors[skeleton.groups])
     loose = np.isinf(support_restraints(skeleton))[skeleton.members] & computed[:, None]

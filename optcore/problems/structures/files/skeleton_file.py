@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from optcore.problems.structures.files.checked_entry import Entry
+from optcore.problems.structures.files.checked_value import CheckedValue
 from optcore.problems.structures.solver.skeleton import Skeleton
 
 MOST_MEMBER_CASES = 500_000
@@ -15,7 +15,7 @@ def indices(names: Iterable[str]) -> dict[str, int]:
     return {name: index for index, name in enumerate(names)}
 
 
-def read_skeleton(top: Mapping[str, Entry], frame: bool) -> tuple[Skeleton, np.ndarray]:
+def read_skeleton(top: Mapping[str, CheckedValue], frame: bool) -> tuple[Skeleton, np.ndarray]:
     """Return the skeleton and the (case, member, axis) loads, which only a frame may have."""
     nodes = _by_name(top["nodes"].numbered("names to coordinates"))
     members = _by_name(top["members"].numbered("names to [node, node, group]"))
@@ -52,7 +52,7 @@ def read_skeleton(top: Mapping[str, Entry], frame: bool) -> tuple[Skeleton, np.n
     return Skeleton(points, table[:, :2], table[:, 2], fixed, loads, *names), member_loads
 
 
-def read_displacement_limits(entry: Entry | None, skeleton: Skeleton) -> np.ndarray:
+def read_displacement_limits(entry: CheckedValue | None, skeleton: Skeleton) -> np.ndarray:
     """Return the (node, axis) limits from one number, one rule or a list of rules."""
     limits = np.full_like(skeleton.nodes, np.inf)
     node_at, axes = indices(skeleton.node_names), ["x", "y", "z"][: limits.shape[1]]
@@ -73,7 +73,7 @@ def read_displacement_limits(entry: Entry | None, skeleton: Skeleton) -> np.ndar
     return limits
 
 
-def _by_name(entries: Mapping[str, Entry]) -> dict[str, Entry]:
+def _by_name(entries: Mapping[str, CheckedValue]) -> dict[str, CheckedValue]:
     """Sort as people do, 9 before 10, so that the order in the file changes nothing."""
 
     def key(name: str) -> tuple[str, str]:
@@ -83,7 +83,7 @@ def _by_name(entries: Mapping[str, Entry]) -> dict[str, Entry]:
 
 
 def _members(
-    members: Mapping[str, Entry],
+    members: Mapping[str, CheckedValue],
     points: np.ndarray,
     node_at: Mapping[str, int],
     group_at: Mapping[str, int],
@@ -105,7 +105,10 @@ def _members(
 
 
 def _supports(
-    entry: Entry, node_at: Mapping[str, int], axes: tuple[str, ...], directions: tuple[str, ...]
+    entry: CheckedValue,
+    node_at: Mapping[str, int],
+    axes: tuple[str, ...],
+    directions: tuple[str, ...],
 ) -> np.ndarray:
     fixed = np.zeros((len(node_at), len(directions)), dtype=bool)
     if isinstance(entry.value, list):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optcore.problems.structures.files.checked_entry import Entry
+from optcore.problems.structures.files.checked_value import CheckedValue
 from optcore.problems.structures.files.skeleton_file import read_displacement_limits, read_skeleton
 from optcore.problems.structures.sizing.truss_model import Truss
 
@@ -21,7 +21,7 @@ class Areas(NamedTuple):
     choices: dict[int, list[float]]
 
 
-def read_truss(top: Mapping[str, Entry]) -> tuple[Truss, Areas]:
+def read_truss(top: Mapping[str, CheckedValue]) -> tuple[Truss, Areas]:
     skeleton, _ = read_skeleton(top, frame=False)
     material = top["material"].fields("modulus density")
     limits = top["limits"].fields(optional=f"{_STRESS_KEYS} displacement")
@@ -64,7 +64,7 @@ def read_truss(top: Mapping[str, Entry]) -> tuple[Truss, Areas]:
     return truss, areas
 
 
-def _catalogue(entry: Entry) -> list[float]:
+def _catalogue(entry: CheckedValue) -> list[float]:
     """Return the distinct areas in order. [1,62,1,80] betrays its decimal commas."""
     areas = [area.positive() for area in entry.several()]
     [(commonest, count)] = Counter(areas).most_common(1)
@@ -74,7 +74,9 @@ def _catalogue(entry: Entry) -> list[float]:
     return sorted(set(areas))
 
 
-def _stress_limit(sign: str, group: Mapping[str, Entry], limits: Mapping[str, Entry]) -> float:
+def _stress_limit(
+    sign: str, group: Mapping[str, CheckedValue], limits: Mapping[str, CheckedValue]
+) -> float:
     """Return the most specific limit, or NaN. Those that it overrides are checked as well."""
     given = [
         source[key].positive()

@@ -1,6 +1,6 @@
 """Reads a YAML or JSON file into mappings, lists and text, however it was saved.
 
-Every scalar stays text until `Entry` is asked for a number. YAML's own guesses would make `1e4` a
+Every scalar stays text until a number is asked for. The guesses of YAML itself would make `1e4` a
 string, `010` the number 8 and a group called `no` a boolean.
 """
 

@@ -12,7 +12,7 @@ import pyarrow as pa
 from optcore import Problem
 from optcore.running.rechecking import recheck
 from optcore.wording import one_line
-from pipeline.exports import Rows, Warn
+from pipeline.outputs.runs_csv import StoredRuns, Warn
 from pipeline.plan.cells import Cell, Plan
 from pipeline.store.study_files import DESIGNS, replace_own
 from pipeline.user_code.loader import Loader
@@ -20,7 +20,7 @@ from stats.store.parts import read_part
 from stats.store.standing import Checks, read_checks
 
 
-def write_designs(folder: Path, plan: Plan, rows: Rows, loader: Loader, warn: Warn) -> None:
+def write_designs(folder: Path, plan: Plan, rows: StoredRuns, loader: Loader, warn: Warn) -> None:
     """Name each algorithm's best point on each problem that is constrained or the user's own."""
     path = folder / DESIGNS
     known: dict[tuple[str, int], dict[str, Any]] = {}
@@ -47,7 +47,9 @@ def write_designs(folder: Path, plan: Plan, rows: Rows, loader: Loader, warn: Wa
         file.write(json.dumps(designs).encode())
 
 
-def _best_runs(plan: Plan, rows: Rows, checks: Checks) -> Iterator[tuple[Cell, dict[str, Any]]]:
+def _best_runs(
+    plan: Plan, rows: StoredRuns, checks: Checks
+) -> Iterator[tuple[Cell, dict[str, Any]]]:
     """The best run of each cell that has a design to show, as its latest check has left it."""
     table = rows.table
     f, violation = table["best"].to_numpy(), table["violation"].to_numpy()

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from pipeline.config.compose import Config
-from pipeline.config.options import Options
+from pipeline.config.study_options import StudyOptions
 from pipeline.plan.cells import Cell, Plan
 from pipeline.secret_values import shown
 from pipeline.versions import package_versions
@@ -15,7 +15,7 @@ _RUNS_SPELT_OUT = 50_000
 
 
 def manifest(
-    config: Config, options: Options, plan: Plan, earlier: dict[str, Any]
+    config: Config, options: StudyOptions, plan: Plan, earlier: dict[str, Any]
 ) -> dict[str, Any]:
     """The content of ``study.yaml``, which takes the place of the `earlier` one."""
     algorithms = {cell.algorithm.label: cell.algorithm for cell in plan.cells}

@@ -6,7 +6,7 @@ from typing import Any
 
 from optcore.errors import ConfigError, unknown
 from pipeline.config.cluster import Cluster, read_cluster
-from pipeline.config.values import flag, positive_number, refuse_other_keys, text
+from pipeline.config.value_checks import flag, positive_number, refuse_other_keys, text
 from pipeline.tracking import check_tracking
 
 _REPORT_KEYS = ("enabled", "control", "alpha", "bias_audit", "pdf", "published", "signs")
@@ -14,7 +14,7 @@ _SIGNS = ("none", "control", "all_pairs")
 
 
 @dataclass(frozen=True)
-class Options:
+class StudyOptions:
     name: str
     out: Path
     cluster: Cluster
@@ -29,7 +29,7 @@ class Options:
     report: dict[str, Any]
 
 
-def read_options(values: dict[str, Any]) -> Options:
+def read_options(values: dict[str, Any]) -> StudyOptions:
     name = text("name", values["name"])
     out = Path("studies", name) if values["out"] is None else Path(text("out", values["out"]))
     tracking = values["tracking"]
@@ -37,7 +37,7 @@ def read_options(values: dict[str, Any]) -> Options:
     detail = tracking.get("detail", "runs")
     check_tracking(tracking.get("uri"), detail)
     limit = values["time_limit"]
-    return Options(
+    return StudyOptions(
         name=name,
         out=_folder(out),
         cluster=read_cluster(values["cluster"]),

@@ -7,7 +7,7 @@ from typing import Any
 from optcore.errors import ConfigError, unknown
 
 
-def listed(value: Any) -> list[Any]:
+def as_list(value: Any) -> list[Any]:
     """A lone value is a list of one, and null an empty list."""
     if value is None:
         return []

@@ -28,7 +28,7 @@ _ROWS_AT_A_TIME = 20_000
 Warn = Callable[[str], None]
 
 
-class Rows(NamedTuple):
+class StoredRuns(NamedTuple):
     """The stored runs, and for each of the plan's cells the positions of its own, seed by seed."""
 
     parts: list[Path]
@@ -36,7 +36,7 @@ class Rows(NamedTuple):
     of_cell: list[Array]
 
 
-def current_rows(folder: Path, plan: Plan) -> Rows:
+def current_rows(folder: Path, plan: Plan) -> StoredRuns:
     """One row for each run: a success if there is one, and otherwise the last failure."""
     parts = list(list_parts(folder))
     keys = {key: n for n, key in enumerate(dict.fromkeys(cell.key for cell in plan.cells))}
@@ -57,10 +57,10 @@ def current_rows(folder: Path, plan: Plan) -> Rows:
             rows = rows.take(np.searchsorted(seeds[rows], wanted), mode="clip")
             rows = rows[seeds[rows] == wanted]
         of_cell.append(rows)
-    return Rows(parts, table, of_cell)
+    return StoredRuns(parts, table, of_cell)
 
 
-def write_runs_csv(folder: Path, plan: Plan, rows: Rows, warn: Warn) -> None:
+def write_runs_csv(folder: Path, plan: Plan, rows: StoredRuns, warn: Warn) -> None:
     """The table goes to a spare file if the usual one was edited while the study ran, or is open in
     Excel on Windows. Neither must cost the report."""
     usual = folder / TABLE
@@ -84,7 +84,7 @@ def write_runs_csv(folder: Path, plan: Plan, rows: Rows, warn: Warn) -> None:
         warn(f"{usual} {obstacle}, so the current table is in {SPARE_TABLE}.")
 
 
-def _write_csv(path: Path, plan: Plan, rows: Rows) -> None:
+def _write_csv(path: Path, plan: Plan, rows: StoredRuns) -> None:
     positions, outcomes = np.concatenate(rows.of_cell), rows.table.select(_OUTCOME)
     cells = np.repeat(np.arange(len(plan.cells)), list(map(len, rows.of_cell)))
     names = [

@@ -12,8 +12,8 @@ from hydra.errors import HydraException
 
 from optcore.errors import ConfigError
 from optcore.yaml_text import check_count
+from pipeline.config.conf_files import COUNTS, SWEEP_SUFFIXES
 from pipeline.config.hydra_internals import parse_value
-from pipeline.config.sources import COUNTS, SWEEP_SUFFIXES
 from pipeline.credentials import redact
 
 #: Groups of which one option is chosen, as in ``cluster=serial``.
@@ -33,7 +33,7 @@ _NETWORK_PATH = re.compile(r"""('[^']*'|"[^"]*")|(?<![^\[,:\s])\\\\(?=[\w?.])(?<
 
 
 @dataclass
-class Arguments:
+class Overrides:
     """What was asked for. Unless ``overriding``, the values count as a sweep's own."""
 
     choices: dict[str, str] = field(default_factory=dict)
@@ -57,8 +57,8 @@ class Arguments:
         self.values[key] = value
 
 
-def parse_arguments(words: Sequence[str], config_dir: str | None = None) -> Arguments:
-    arguments = Arguments()
+def parse_overrides(words: Sequence[str], config_dir: str | None = None) -> Overrides:
+    arguments = Overrides()
     if config_dir is not None:
         arguments.use_conf("--config-dir", config_dir)
     for word in _rejoined(words):
@@ -148,9 +148,9 @@ def _spaced(text: str) -> str:
     return re.sub(r"\{[^{}]*\}", lambda m: re.sub(r"([{,]\s*\w+):(?! )", r"\1: ", m[0]), text)
 
 
-def keyword_arguments(keywords: Mapping[str, Any]) -> Arguments:
+def keyword_overrides(keywords: Mapping[str, Any]) -> Overrides:
     """The plain keywords of `run_study`. Without ``sweep`` they are the sweep themselves."""
-    arguments = Arguments(overriding=keywords.get("sweep") is not None)
+    arguments = Overrides(overriding=keywords.get("sweep") is not None)
     for key, value in keywords.items():
         if key == "config_dir":
             arguments.use_conf("config_dir", value)

@@ -14,7 +14,7 @@ _LARGEST = 1e30
 
 
 @dataclass(frozen=True)
-class Entry:
+class CheckedValue:
     """A value from `yaml_or_json.read`, and the keys that lead to it."""
 
     value: Any
@@ -33,43 +33,43 @@ class Entry:
             found = "nothing" if self.value is None else f"{self.value!r:.60}"
         return self.error(f"expected {what}, not {found}")
 
-    def fields(self, required: str = "", optional: str = "") -> dict[str, "Entry"]:
+    def fields(self, required: str = "", optional: str = "") -> dict[str, "CheckedValue"]:
         """Return a mapping with these space-separated keys, in any letter case, and no others."""
         allowed = f"{required} {optional}".split()
         if not isinstance(self.value, dict | None):
             raise self.expected(f"a mapping with the keys {', '.join(allowed)}")
         fields = {}
         for given, value in (self.value or {}).items():
-            key = Entry(given, self.keys).choice("key", allowed)
+            key = CheckedValue(given, self.keys).choice("key", allowed)
             if key in fields:
                 raise self.error(f"{key!r} is given twice")
-            fields[key] = Entry(value, (*self.keys, key))
+            fields[key] = CheckedValue(value, (*self.keys, key))
         for key in required.split():
             if key not in fields:
                 raise self.error(f"the key {key!r} is missing")
         return fields
 
-    def named(self, what: str) -> dict[str, "Entry"]:
+    def named(self, what: str) -> dict[str, "CheckedValue"]:
         """Return the values of a mapping that is not empty."""
         if not isinstance(self.value, dict) or not self.value:
             raise self.expected(f"a mapping of {what}")
-        return {key: Entry(value, (*self.keys, key)) for key, value in self.value.items()}
+        return {key: CheckedValue(value, (*self.keys, key)) for key, value in self.value.items()}
 
-    def numbered(self, what: str) -> dict[str, "Entry"]:
+    def numbered(self, what: str) -> dict[str, "CheckedValue"]:
         """Like `named`, but also take a list, whose items are named 1, 2, ..."""
         if not isinstance(self.value, list):
             return self.named(what)
         items = {str(number): value for number, value in enumerate(self.value, 1)}
-        return Entry(items, self.keys).named(what)
+        return CheckedValue(items, self.keys).named(what)
 
-    def several(self) -> list["Entry"]:
+    def several(self) -> list["CheckedValue"]:
         """Return the items of a list that is not empty. A single value counts as a list of one."""
         values = self.value if isinstance(self.value, list) else [self.value]
         if not values:
             raise self.error("the list is empty")
-        return [Entry(value, self.keys) for value in values]
+        return [CheckedValue(value, self.keys) for value in values]
 
-    def row(self, *names: str) -> list["Entry"]:
+    def row(self, *names: str) -> list["CheckedValue"]:
         """Return the items of a list with exactly one for each name."""
         if not isinstance(self.value, list) or len(self.value) != len(names):
             raise self.expected(f"[{', '.join(names)}]")
@@ -115,7 +115,9 @@ class Entry:
             raise self.error(f"{kind} {self.text()!r} is not defined under {kind}s")
         return indices[self.text()]
 
-    def referring(self, kind: str, indices: Mapping[str, int], what: str) -> dict[int, "Entry"]:
+    def referring(
+        self, kind: str, indices: Mapping[str, int], what: str
+    ) -> dict[int, "CheckedValue"]:
         """Return the values of a mapping whose keys name nodes or members, by their index."""
         items = self.named(f"{kind}s to {what}").items()
-        return {Entry(key, self.keys).index(kind, indices): value for key, value in items}
+        return {CheckedValue(key, self.keys).index(kind, indices): value for key, value in items}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from optcore.wording import counted
 from pipeline.cli.console import say
-from pipeline.config.sources import BUILT_IN
+from pipeline.config.conf_files import BUILT_IN
 from pipeline.plan.cells import Cell
 from pipeline.plan.prepare import Prepared
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.errors import StudyError
-from pipeline.exports import COLUMNS
+from pipeline.outputs.runs_csv import COLUMNS
 from stats.store.manifest import MANIFEST, has_manifest, read_manifest
 from stats.store.parts import list_parts
 from stats.store.standing import standing_runs

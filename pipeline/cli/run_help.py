@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pipeline.config.sources import description, sweeps
+from pipeline.config.conf_files import description, sweeps
 
 _USAGE = """\
 Run a comparison of optimisation algorithms, from a sweep to a report.
