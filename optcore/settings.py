@@ -1,4 +1,4 @@
-"""Typed, validated settings, shared by algorithms and constraint handlers."""
+"""Typed settings and the one check of a value, for algorithms, handlers and a study's keys."""
 
 import dataclasses
 import math
@@ -82,11 +82,11 @@ class Configurable:
     def __post_init__(self) -> None:
         annotations = _annotations(cast(type, type(self)))
         for field in dataclasses.fields(self):
-            value = _checked(
+            value = checked(
                 f"{self.id} setting {field.name!r}",
                 getattr(self, field.name),
                 annotations.get(field.name),
-                _limits(field),
+                **_limits(field),
             )
             setattr(self, field.name, value)
 
@@ -126,14 +126,33 @@ class Configurable:
         return settings
 
 
+def checked(name: str, value: Any, annotation: Any, **limits: float) -> Any:
+    """Return `value` in the annotated type, or raise an error that starts with `name`.
+
+    The type is imposed so that 2 and 2.0 identify the same run. `limits` are those of `setting`.
+    """
+    if isinstance(value, np.generic):
+        value = value.item()
+    for kind in _alternatives(annotation):
+        if kind in (int, float):
+            if _is_number(value, kind) and all(_LIMITS[w][0](value, limits[w]) for w in limits):
+                return kind(value)
+        elif get_origin(kind) is Literal:
+            if value in get_args(kind):
+                return value
+        elif kind not in (bool, str, types.NoneType) or isinstance(value, kind):
+            return value
+    raise ConfigError(f"{name} must be {_allowed(annotation, limits)}, not {value!r}")
+
+
 def whole_number(name: str, value: Any, low: int) -> int:
     """Return `value` as an int (1e5 is one), or raise an error that starts with `name`."""
-    return int(_checked(name, value, int, {"low": low}))
+    return int(checked(name, value, int, low=low))
 
 
 @cache
 def _annotations(cls: type) -> dict[str, Any]:
-    """Resolved once for each class, because every run validates its settings anew."""
+    """Return the type of each setting. It is cached, because every run checks its settings anew."""
     try:
         return get_type_hints(cls)
     except NameError:  # Postponed annotations that name something local: check the plain ones.
@@ -163,22 +182,6 @@ def _allowed(annotation: Any, limits: Mapping[str, Any]) -> str:
         else:
             parts.append(f"{_KINDS.get(kind, 'any value')} {bounds}".strip())
     return " or ".join(parts)
-
-
-def _checked(name: str, value: Any, annotation: Any, limits: Mapping[str, Any]) -> Any:
-    """Return the value in its declared type, so that 2 and 2.0 identify the same run."""
-    if isinstance(value, np.generic):
-        value = value.item()
-    for kind in _alternatives(annotation):
-        if kind in (int, float):
-            if _is_number(value, kind) and all(_LIMITS[w][0](value, limits[w]) for w in limits):
-                return kind(value)
-        elif get_origin(kind) is Literal:
-            if value in get_args(kind):
-                return value
-        elif kind not in (bool, str, types.NoneType) or isinstance(value, kind):
-            return value
-    raise ConfigError(f"{name} must be {_allowed(annotation, limits)}, not {value!r}")
 
 
 def _is_number(value: Any, kind: type) -> bool:

@@ -1,2 +1,2 @@
 # The benchmark steel frames.
-family: frame
+problems: [frame]

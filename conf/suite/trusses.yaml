@@ -1,2 +1,2 @@
 # The benchmark trusses.
-family: truss
+problems: [truss]

@@ -2,25 +2,12 @@
 
 import re
 
+from optcore.decoding import tidy
 from optcore.errors import ConfigError
+from optcore.number_text import NUMBER, TIMES, ambiguity, plain_powers, plain_signs
 
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
-_TIMES = r"\s*(?:[xX×✕*·⋅]|\\times|\\cdot)\s*"
-_POWER = r"[{(]?([-+]?\d+)[})]?"
-_REWRITES = (
-    (r"[$\u200b\ufeff]", ""),
-    (r"[−–—‐‑]", "-"),
-    (r"[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: "^" + power[0].translate(_SUPERSCRIPTS)),
-    (r"([-+]) +(?=[\d.])", r"\1"),  # - 19.5
-    (_TIMES + r"10(?:\^|(?=[-+]))" + _POWER, r"e\1"),  # 1.2 x 10^{-3}
-    (r"(?<![\w.])10\^" + _POWER, r"1e\1"),  # 10^-3
-    (r"(?<=\d) ?[eEdD] ?(?=[-+]\d)", "e"),  # 1.2E -03
-    (r"(?<=\d)" + _TIMES + r"(?=\d)", "X"),  # W14 x 90
-    (r"\b[wW]\s+(?=\d+X)", "W"),  # W 14X90
-    (r"""[][(){}&|\\;"']|,(?!\d)|(?<!\d),""", " "),
-)
-_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
-_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_POWER_ALONE = re.compile(r"(?<![\w.])(?=10[\^⁺⁻⁰¹²³⁴-⁹])")
+_SEPARATORS = re.compile(r"""[][(){}&|\\;"']|,(?!\d)|(?<!\d),""")
 _NAME = re.compile(r"([^][\s,;=(){}]+)\s*=")
 
 
@@ -41,9 +28,13 @@ def read_values(text: str) -> list[str] | dict[str, str]:
 
 
 def _split(text: str) -> list[str]:
-    for pattern, replacement in _REWRITES:
-        text = re.sub(pattern, replacement, text)
-    words = text.split()
+    """Return the values in a text, with numbers as `float` takes them and shapes as in W14X90."""
+    text = plain_signs(tidy(text).replace("$", ""))
+    text = plain_powers(re.sub(r"([-+]) +(?=[\d.])", r"\1", text))  # - 19.5
+    text = plain_powers(_POWER_ALONE.sub("1x", text))
+    text = re.sub(rf"(?<=\d){TIMES}(?=\d)", "X", text)  # W14 x 90
+    text = re.sub(r"\b[wW]\s+(?=\d+X)", "W", text)  # W 14X90
+    words = _SEPARATORS.sub(" ", text).split()
     if _has_decimal_commas(words):
         return [word.replace(",", ".") for word in words]
     values = " ".join(words).replace(",", " ").split()
@@ -53,10 +44,10 @@ def _split(text: str) -> list[str]:
 def _has_decimal_commas(words: list[str]) -> bool:
     """Whether this is `0,05 0,36 11` rather than `1,2,3`: something else separates the values."""
     with_comma = [word for word in words if "," in word]
-    if len(words) < 2 or not with_comma or not all(map(_DECIMAL_COMMA.fullmatch, with_comma)):
+    if len(words) < 2 or not with_comma or any("." in word for word in with_comma):
         return False
-    if all(map(_MAYBE_THOUSANDS.fullmatch, with_comma)):
-        word = with_comma[0]
-        readings = f"{word.replace(',', '.')} or {word.replace(',', '')}"
-        raise ConfigError(f"{word!r} could mean {readings}; write it without the comma")
+    if not all(map(NUMBER[","].fullmatch, with_comma)):
+        return False
+    if all(map(ambiguity, with_comma)):
+        raise ConfigError(f"{ambiguity(with_comma[0])}; write it without the comma")
     return not any("." in word for word in words)

@@ -16,9 +16,9 @@ from optcore.errors import ConfigError, unknown
 from optcore.wording import one_line
 from pipeline.config.conf_files import (
     BUILT_IN,
+    built_in_ids,
     find_sweep,
     group_options,
-    plain_ids,
     read_sweep,
     search_folders,
 )
@@ -86,35 +86,36 @@ class Config:
 
 
 @private_hydra()
-def compose_study(arguments: Overrides) -> Config:
+def compose_study(overrides: Overrides) -> Config:
+    """Compose the defaults, the groups, the sweep and the overrides, of which the later win."""
     forget_secrets()
-    user_conf = arguments.user_conf.absolute()
-    choices = dict(arguments.choices)
+    user_conf = overrides.user_conf.absolute()
+    choices = dict(overrides.choices)
     sweep_file = content = None
-    overrides = []
-    written = arguments.values
+    groups = []
+    written = overrides.values
     if "sweep" in choices:
         sweep_file = find_sweep(choices.pop("sweep"), user_conf)
         content = read_sweep(sweep_file)
-        overrides.append(f"+sweep@_global_={_sweep_option(sweep_file, content, choices)}")
+        groups.append(f"+sweep@_global_={_sweep_option(sweep_file, content, choices)}")
         written = cast(dict[str, Any], OmegaConf.to_container(content)) | written
     for group, option in choices.items():
         if option not in (options := group_options(group, user_conf)):
             raise unknown(f"{group} option", redact(option), options)
-        overrides.append(f"{group}={quoted(option)}")
+        groups.append(f"{group}={quoted(option)}")
 
     presets = Presets(user_conf)
     with _errors_in(sweep_file or "the configuration"):
         lists = [written.get(key) for key in ("algorithms", "problems", "parts")]
-        composed = presets.compose_with(overrides, presets.named_in(lists), content)
+        composed = presets.compose_with(groups, presets.named_in(lists), content)
         for key in ("cluster", "tracking", "report", "algorithm"):
             if not isinstance(composed[key], DictConfig):
                 raise ConfigError(f"{key} must be a mapping of settings, not {composed[key]!r}")
         if composed.name is None:
             composed.name = sweep_file.stem if sweep_file else "study"
         sweep = resolved(composed, complete=False)
-        given = dict(arguments.values) if arguments.overriding else {}
-        for key, value in arguments.values.items():
+        given = dict(overrides.values) if overrides.overriding else {}
+        for key, value in overrides.values.items():
             if key != "parts":  # a list of their names selects among them
                 _override(composed, key, value)
             elif isinstance(value, dict):
@@ -134,7 +135,7 @@ def known_keys() -> tuple[str, ...]:
 
 
 def _sweep_option(path: Path, sweep: DictConfig, choices: dict[str, str]) -> str:
-    """The file's name in the sweep group. The options that it names are moved to ``choices``."""
+    """Return the file's name in the sweep group, and move the options it names to ``choices``."""
     for key in sweep:
         if key not in (*known_keys(), "defaults"):
             raise ConfigError(f"{path}: {unknown('key', key, known_keys())}")
@@ -155,13 +156,16 @@ def _compose(overrides: list[str], user_conf: Path, sweep: DictConfig | None) ->
 def _override(config: DictConfig, key: str, value: Any) -> None:
     head, _, rest = key.partition(".")
     if head not in known_keys():
-        if rest and head in plain_ids("algorithm"):
+        if rest and head in built_in_ids("algorithm"):
             raise ConfigError(f"unknown key {key!r}; the nearest is 'algorithm.{key}'")
         raise unknown("key", head, [*known_keys(), "sweep"])
     if head == "algorithm":
         name, _, setting = rest.rpartition(".")  # the name may hold dots, as in my.py:Mine
         if not name:
-            raise ConfigError(f"{key} needs a name and a setting: algorithm.jade.population=30")
+            raise ConfigError(
+                f"{key} needs a name and a setting, as in algorithm.jade.population=30; "
+                "algorithms are chosen as in algorithms=jade"
+            )
         earlier: Any = config.algorithm.get(name) or {}
         if isinstance(earlier, DictConfig):
             earlier = OmegaConf.to_container(earlier)  # with its interpolations unresolved

@@ -20,36 +20,36 @@ BUILT_IN = Path(__file__).resolve().parents[2] / "conf"
 
 SWEEP_SUFFIXES = (".yaml", ".yml")
 COUNTS = ("budget", "seeds", "dims", "population", "iterations")  # where 10.000 may mean 10000
-_PLAIN_KEYS = {"algorithm": "id", "suite": "family"}
 _MAX_FILE_BYTES = 2**20
 
 
-def plain_ids(group: str) -> list[str]:
-    """The built-in options of a group that need no file, because optcore knows them by name."""
+def built_in_ids(group: str) -> list[str]:
+    """Return the names in a group that have no file, because optcore knows them."""
     if group == "algorithm":
         return [id for id in algorithm_ids() if ":" not in id]
-    # The suites of these two families are called trusses and frames.
-    return [id for id in SUITES if id not in ("truss", "frame")] if group == "suite" else []
+    return list(SUITES) if group == "suite" else []
 
 
 @contextmanager
 def search_folders(user_conf: Path) -> Iterator[list[Path]]:
-    """Where Hydra looks, in order. The plain ids get files for the user's own to build on."""
+    """Give the folders in which Hydra looks, in order.
+
+    Each built-in algorithm gets a file, so that a user's own can say ``defaults: [jade, _self_]``.
+    """
     if not user_conf.is_dir() or user_conf == BUILT_IN:
         yield [BUILT_IN]
         return
     with tempfile.TemporaryDirectory(prefix="optrial-conf-") as folder:
-        for group, key in _PLAIN_KEYS.items():
-            Path(folder, group).mkdir()
-            for id in plain_ids(group):
-                Path(folder, group, f"{id}.yaml").write_text(f"{key}: {id}")
+        Path(folder, "algorithm").mkdir()
+        for id in built_in_ids("algorithm"):
+            Path(folder, "algorithm", f"{id}.yaml").write_text(f"id: {id}")
         yield [BUILT_IN, Path(folder), user_conf]
 
 
 def group_options(group: str, user_conf: Path) -> dict[str, Path]:
     """The files of a Hydra group by name. As in Hydra, a built-in name keeps its meaning."""
     files = {**_files(user_conf / group, (".yaml",)), **_files(BUILT_IN / group, (".yaml",))}
-    for id in plain_ids(group):
+    for id in built_in_ids(group):
         files.pop(id, None)
     return files
 
@@ -60,14 +60,13 @@ def ignored_files(user_conf: Path) -> list[Path]:
         path
         for group in ("algorithm", "suite", "cluster", "tracking")
         for name, path in _files(user_conf / group, (".yaml",)).items()
-        if path.is_file() and _lines(path) != _lines_in_effect(group, name, user_conf)
+        if path.is_file() and not _is_in_effect(path, group_options(group, user_conf).get(name))
     ]
 
 
-def _lines_in_effect(group: str, name: str, user_conf: Path) -> list[bytes]:
-    if name in plain_ids(group):
-        return [f"{_PLAIN_KEYS[group]}: {name}".encode()]
-    return _lines(group_options(group, user_conf)[name])
+def _is_in_effect(path: Path, used: Path | None) -> bool:
+    """Whether the file is the one that is used, or a copy of it."""
+    return used is not None and _lines(path) == _lines(used)
 
 
 def _lines(path: Path) -> list[bytes]:

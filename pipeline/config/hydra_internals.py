@@ -1,6 +1,7 @@
 """All that is used of Hydra beyond its public functions: its grammar and its global state."""
 
 import os
+import re
 import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,6 +16,7 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.core.singleton import Singleton
 from hydra.core.utils import JobRuntime
+from hydra.errors import HydraException
 from hydra.version import VersionBase
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.basecontainer import BaseContainer
@@ -23,12 +25,33 @@ from omegaconf.resolvers import oc
 _ONE_AT_A_TIME = threading.RLock()
 _APPLICATION_STATE = (GlobalHydra, JobRuntime, VersionBase)
 _OUR_NAMES = ("config.yaml", "algorithm", "cluster", "suite", "sweep", "tracking")
+_BEYOND_GRAMMAR = re.compile(
+    r"""(?P<escape>\\[][(){},:='" ])|[^][{},:'"\w\s$/+.*@?|-]|(?<=\w)'(?=\w)""", re.ASCII
+)
 
 
-def parse_value(text: str) -> tuple[Any, bool]:
-    """A value in the override grammar, and whether it is a sweep such as ``a,b``."""
-    override = OverridesParser.create().parse_override(f"value={text}")
-    return override.value(), override.is_sweep_override()
+def parse_items(text: str) -> list[Any] | None:
+    """Return the comma-separated values in Hydra's override grammar, or None if it refuses them.
+
+    The grammar lacks what paths and labels need, such as ``~``, ``(`` and accented letters, and
+    would halve the backslashes of a network path. Those pass through it as percent escapes.
+    """
+    escaped = _BEYOND_GRAMMAR.sub(lambda m: m["escape"] or f"%{ord(m[0]):06x}", text)
+    try:
+        items = OverridesParser.create().parse_override(f"items=[{escaped}]").value()
+    except HydraException:
+        return None
+    return _unescaped(items) if isinstance(items, list) else None
+
+
+def _unescaped(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_unescaped(item) for item in value]
+    if isinstance(value, dict):
+        return {_unescaped(key): _unescaped(item) for key, item in value.items()}
+    if isinstance(value, str):
+        return re.sub("%(.{6})", lambda m: chr(int(m[1], 16)), value)
+    return value
 
 
 def quoted(text: str) -> str:

@@ -10,7 +10,7 @@ from pipeline.secret_values import from_environment, keep_passwords_secret
 
 _Path = tuple[Any, ...]
 
-_OUR_ENTRY_KEYS = ("id", "label", "files", "dims", "budget", "bounds", "family")
+_OUR_ENTRY_KEYS = ("id", "label", "files", "dims", "budget", "bounds")
 
 
 def resolved(

@@ -1,4 +1,4 @@
-"""The command line, in Hydra's syntax with common slips forgiven, and `run_study`'s keywords."""
+"""The keys that a study is given: on the command line in Hydra's syntax, or to `run_study`."""
 
 import os
 import re
@@ -7,34 +7,32 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import yaml
-from hydra.errors import HydraException
-
 from optcore.errors import ConfigError
+from optcore.number_text import read_number
 from optcore.yaml_text import check_count
-from pipeline.config.conf_files import COUNTS, SWEEP_SUFFIXES
-from pipeline.config.hydra_internals import parse_value
+from pipeline.config.conf_files import COUNTS
+from pipeline.config.hydra_internals import parse_items
 from pipeline.credentials import redact
 
 #: Groups of which one option is chosen, as in ``cluster=serial``.
 CHOICES = ("sweep", "cluster", "tracking")
 
-# Choosing one algorithm or suite the Hydra way means a list of one.
-_LIST_FOR_GROUP = {"algorithm": "algorithms", "suite": "problems"}
-
 # Paths and addresses may hold any character, so they bypass the grammar.
 _VERBATIM = ("out", "name", "tracking.uri", "cluster.address", "report.control")
 
-_NAME_LISTS = ("algorithms", "problems", "parts")
 _SWEEP_FUNCTIONS = ("choice(", "range(", "interval(", "glob(", "sort(", "shuffle(", "tag(")
-
-# Hydra would take the two backslashes of \\server\share for an escaped one.
-_NETWORK_PATH = re.compile(r"""('[^']*'|"[^"]*")|(?<![^\[,:\s])\\\\(?=[\w?.])(?<!\b\w:\\\\)""")
 
 
 @dataclass
 class Overrides:
-    """What was asked for. Unless ``overriding``, the values count as a sweep's own."""
+    """The options and values that a study is given.
+
+    Attributes:
+        choices: The option of each Hydra group that is named.
+        values: The value of each dotted key.
+        user_conf: The folder of the user's own groups.
+        overriding: False if there is no sweep to override, so that the values count as a sweep's.
+    """
 
     choices: dict[str, str] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)
@@ -58,32 +56,25 @@ class Overrides:
 
 
 def parse_overrides(words: Sequence[str], config_dir: str | None = None) -> Overrides:
-    arguments = Overrides()
+    """Read the ``key=value`` words of a command line."""
+    overrides = Overrides()
     if config_dir is not None:
-        arguments.use_conf("--config-dir", config_dir)
-    for word in _rejoined(words):
+        overrides.use_conf("--config-dir", config_dir)
+    for word in words:
         key, equals, text = word.partition("=")
         key = key.lstrip("+").strip()
-        if not equals and word.lower().endswith(SWEEP_SUFFIXES):
-            arguments.choices["sweep"] = word
-        elif not equals:
+        if not equals:
             raise ConfigError(
-                f"{redact(word)!r} is not key=value; choose a sweep with +sweep=NAME, and quote "
-                'a value that has spaces, as in "budget=10000 x dim"'
+                f"{redact(word)!r} is not key=value; choose a sweep with +sweep=NAME_OR_FILE, and "
+                'quote a value that has spaces, as in "budget=10000 x dim"'
             )
-        elif key in CHOICES:
-            arguments.choices[key] = _unquoted(text)
+        if key in CHOICES:
+            overrides.choices[key] = _unquoted(text)
         elif key in _VERBATIM:
-            arguments.set(key, None if text == "null" else _unquoted(text))
+            overrides.set(key, None if text == "null" else _unquoted(text))
         else:
-            key = _LIST_FOR_GROUP.get(key, key)
-            if key in _NAME_LISTS and "{" not in text and re.search(r"(^|[\[,])id:", text):
-                raise ConfigError(
-                    f"the shell has taken the braces out of {key}={text}; put the whole argument "
-                    f'in quotes, as in "{key}={{id:NAME,label:Mine}}"'
-                )
-            arguments.set(key, _value(key, text))
-    return arguments
+            overrides.set(key, _value(key, text))
+    return overrides
 
 
 def _unquoted(text: str) -> str:
@@ -91,81 +82,60 @@ def _unquoted(text: str) -> str:
     return text[1:-1] if quoted else text
 
 
-def _rejoined(words: Sequence[str]) -> list[str]:
-    """A space after a comma makes two words of ``dims=10, 30``."""
-    joined: list[str] = []
-    for word in words:
-        continues = joined and "=" in joined[-1] and joined[-1].endswith(",")
-        if continues and "=" not in word and not word.startswith("--"):
-            joined[-1] += f" {word}"
-        else:
-            joined.append(word)
-    return joined
-
-
 def _value(key: str, text: str) -> Any:
+    """Return a value in Hydra's grammar, in which ``a,b`` and ``a,`` are lists here."""
     if key.rpartition(".")[2] in COUNTS:
         check_count(key, text)
-    if key in ("budget", "time_limit") and re.match(
-        r"[^,{]*(?<!\d)\d{1,3},\d{3}(?!\d)[^{]*$", text
-    ):
-        text = text.replace(",", "")  # these take one value, so the commas mark thousands
-    if re.fullmatch(r"\d{1,3}(,\d{3})+", text) and ",0" in text:
-        raise ConfigError(f"{key}={text} would be a list; write {text.replace(',', '')}")
-    if key in _NAME_LISTS and "," in text and _names_a_file(text):
+    if key == "budget" and "," in text and "{" not in text:  # never a list, so it marks thousands
+        amount = read_number(text, ".")
+        return int(amount) if amount and amount.is_integer() else text
+    if key in ("algorithms", "problems") and _names_a_file(text):
         return text
-    try:
-        value, is_sweep = parse_value(_NETWORK_PATH.sub(lambda m: m[1] or m[0] * 2, text))
-    except HydraException:
-        return _beyond_the_grammar(key, text)
-    if not is_sweep:
-        return value
-    if text.startswith(_SWEEP_FUNCTIONS):
-        raise ConfigError(f"{key}={text}: write the values as a list, as in 1,2,3")
-    return _value(key, f"[{text}]")
+    _refuse_slips(key, text)
+    items = parse_items(text.rstrip().removesuffix(","))
+    if not items:
+        raise ConfigError(
+            f"cannot read {key}={redact(text)}; write a list as a,b or [a,b] and a mapping as "
+            "{id:jade,population:30}, in quotes if it has spaces or braces"
+        )
+    return items if len(items) > 1 or text.rstrip().endswith(",") else items[0]
 
 
 def _names_a_file(text: str) -> bool:
     return os.path.isfile(os.path.expanduser(re.sub(r":+\w+$", "", text)))
 
 
-def _beyond_the_grammar(key: str, text: str) -> Any:
-    """Hydra's grammar has no accented letters or brackets in unquoted text; YAML has."""
-    if text.rstrip().endswith(","):  # so seeds=7, is that one seed
-        return _value(key, f"[{text.rstrip(', ')}]")
-    is_list = key in _NAME_LISTS and "," in text and not text.startswith("[")
-    try:
-        return yaml.safe_load(_spaced(f"[{text}]" if is_list else text))
-    except yaml.YAMLError:
+def _refuse_slips(key: str, text: str) -> None:
+    """Refuse a value that the grammar would read as something else than was meant."""
+    if re.fullmatch(r"\d{1,3}(,\d{3})+", text) and ",0" in text:
+        raise ConfigError(f"{key}={text} would be a list; write {text.replace(',', '')}")
+    if text.startswith(_SWEEP_FUNCTIONS):
+        raise ConfigError(f"{key}={text}: write the values as a list, as in 1,2,3")
+    if key in ("algorithms", "problems") and "{" not in text and re.search(r"(^|[\[,])id:", text):
         raise ConfigError(
-            f"cannot read {key}={redact(text)}; write a list as a,b or [a,b] and a mapping as "
-            "{id:jade,population:30}, in quotes if it has spaces or braces"
-        ) from None
-
-
-def _spaced(text: str) -> str:
-    """YAML wants a space after the key in ``{id:jade,label:Évolution}``."""
-    return re.sub(r"\{[^{}]*\}", lambda m: re.sub(r"([{,]\s*\w+):(?! )", r"\1: ", m[0]), text)
+            f"the shell has taken the braces out of {key}={text}; put the whole argument "
+            f'in quotes, as in "{key}={{id:NAME,label:Mine}}"'
+        )
 
 
 def keyword_overrides(keywords: Mapping[str, Any]) -> Overrides:
-    """The plain keywords of `run_study`. Without ``sweep`` they are the sweep themselves."""
-    arguments = Overrides(overriding=keywords.get("sweep") is not None)
+    """Read the keywords of `run_study`. Without ``sweep`` they are the sweep themselves."""
+    overrides = Overrides(overriding=keywords.get("sweep") is not None)
     for key, value in keywords.items():
         if key == "config_dir":
-            arguments.use_conf("config_dir", value)
+            overrides.use_conf("config_dir", value)
         elif key in ("tracking", "report") and isinstance(value, bool):
-            arguments.set(f"{key}.enabled", value)
+            overrides.set(f"{key}.enabled", value)
         elif key in CHOICES and isinstance(value, str):
-            arguments.choices[key] = value
+            overrides.choices[key] = value
         elif key in ("cluster", "tracking", "report", "algorithm") and isinstance(value, dict):
             for name, inner in _dotted(key, value, depth=2 if key == "algorithm" else 1):
-                arguments.set(name, inner)
+                overrides.set(name, inner)
         elif key in (*CHOICES, "report") and value is not None:
             raise ConfigError(f"{key} must be a name or a mapping of settings, not {value!r}")
         elif key not in (*CHOICES, "report"):
-            arguments.set(key, value)
-    return arguments
+            overrides.set(key, value)
+    return overrides
 
 
 def _dotted(key: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:

@@ -2,19 +2,41 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from optcore.errors import ConfigError, unknown
-from pipeline.config.cluster import Cluster, read_cluster
-from pipeline.config.value_checks import flag, positive_number, refuse_other_keys, text
+from optcore.errors import ConfigError
+from optcore.settings import checked, setting
+from pipeline.config.cluster import LONGEST_WAIT, Cluster, read_cluster
+from pipeline.config.value_checks import read_section, text
 from pipeline.tracking import check_tracking
 
-_REPORT_KEYS = ("enabled", "control", "alpha", "bias_audit", "pdf", "published", "signs")
-_SIGNS = ("none", "control", "all_pairs")
+
+@dataclass(frozen=True)
+class _TrackingKeys:
+    """The ``tracking`` keys. `check_tracking` judges the last two."""
+
+    enabled: bool = True
+    uri: Any = None
+    detail: Any = "runs"
+
+
+@dataclass(frozen=True)
+class _ReportKeys:
+    """The ``report`` keys, which conf/config.yaml explains."""
+
+    enabled: bool = True
+    control: Any = None
+    alpha: float = setting(0.05, above=0, below=1)
+    signs: Literal["none", "control", "all_pairs"] = "control"
+    bias_audit: bool = False
+    pdf: bool = False
+    published: Any = None
 
 
 @dataclass(frozen=True)
 class StudyOptions:
+    """The checked keys that say where and how a study runs. `report` goes to the statistics."""
+
     name: str
     out: Path
     cluster: Cluster
@@ -32,24 +54,28 @@ class StudyOptions:
 def read_options(values: dict[str, Any]) -> StudyOptions:
     name = text("name", values["name"])
     out = Path("studies", name) if values["out"] is None else Path(text("out", values["out"]))
-    tracking = values["tracking"]
-    refuse_other_keys("tracking key", tracking, ("enabled", "uri", "detail"))
-    detail = tracking.get("detail", "runs")
-    check_tracking(tracking.get("uri"), detail)
-    limit = values["time_limit"]
+    tracking = read_section("tracking", _TrackingKeys, values["tracking"])
+    check_tracking(tracking.uri, tracking.detail)
+    report = read_section("report", _ReportKeys, values["report"])
+    if not isinstance(report.published, dict | None):
+        raise ConfigError(
+            f"report.published must be a mapping of printed figures, not {report.published!r}; "
+            "the papers' own sweeps bring theirs"
+        )
+    limit = checked("time_limit", values["time_limit"], float | None, above=0, below=LONGEST_WAIT)
     return StudyOptions(
         name=name,
         out=_folder(out),
         cluster=read_cluster(values["cluster"]),
-        tracking=flag("tracking.enabled", tracking.get("enabled", True)),
-        tracking_uri=tracking.get("uri"),
-        tracking_detail=detail,
-        time_limit=None if limit is None else positive_number("time_limit", limit, below=1e8),
-        fail_fast=flag("fail_fast", values["fail_fast"]),
-        verify=flag("verify", values["verify"]),
-        dry_run=flag("dry_run", values["dry_run"]),
-        write_report=flag("report.enabled", values["report"]["enabled"]),
-        report=_report(values["report"]),
+        tracking=tracking.enabled,
+        tracking_uri=tracking.uri,
+        tracking_detail=tracking.detail,
+        time_limit=limit,
+        fail_fast=checked("fail_fast", values["fail_fast"], bool),
+        verify=checked("verify", values["verify"], bool),
+        dry_run=checked("dry_run", values["dry_run"], bool),
+        write_report=report.enabled,
+        report={key: value for key, value in values["report"].items() if key != "enabled"},
     )
 
 
@@ -62,19 +88,3 @@ def _folder(out: Path) -> Path:
     if not existing.is_dir():
         raise ConfigError(f"out={out} must be a folder, but {existing} is a file")
     return folder
-
-
-def _report(report: dict[str, Any]) -> dict[str, Any]:
-    """The options that the statistics stage reads from the study."""
-    refuse_other_keys("report key", report, _REPORT_KEYS)
-    positive_number("report.alpha", report["alpha"], below=1)
-    for key in ("bias_audit", "pdf"):
-        flag(f"report.{key}", report[key])
-    if report["signs"] not in _SIGNS:
-        raise unknown("report.signs", report["signs"], _SIGNS)
-    if not isinstance(report["published"], dict | None):
-        raise ConfigError(
-            f"report.published must be a mapping of printed figures, not {report['published']!r}; "
-            "the papers' own sweeps bring theirs"
-        )
-    return {key: value for key, value in report.items() if key != "enabled"}

@@ -1,4 +1,4 @@
-"""From the arguments to a study that is ready to run. Nothing is started or written here."""
+"""From the overrides to a study that is ready to run. Nothing is started or written here."""
 
 from typing import NamedTuple
 
@@ -18,8 +18,8 @@ class Prepared(NamedTuple):
     loader: Loader
 
 
-def prepare(arguments: Overrides, loader: Loader) -> Prepared:
-    config = compose_study(arguments)
+def prepare(overrides: Overrides, loader: Loader) -> Prepared:
+    config = compose_study(overrides)
     options = read_options(config.values)
     plan = mark_overrides(build_plan(config, loader), config, loader)
     return Prepared(config, options, plan, loader)

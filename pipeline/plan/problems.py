@@ -113,9 +113,8 @@ class ProblemReader:
 
     def _members(self, name: str) -> list[dict[str, Any]]:
         suite = self._config.presets.get("suite", name)
-        refuse_other_keys(f"key of suite {name}", suite, ("family", "problems"))
-        family = suite_ids(suite["family"]) if "family" in suite else []
-        if not (members := [*family, *as_list(suite.get("problems"))]):
+        refuse_other_keys(f"key of suite {name}", suite, ("problems",))
+        if not (members := as_list(suite.get("problems"))):
             raise ConfigError(f"suite {name} has no problems")
         return [as_entry("problem", member) for member in members]
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from optcore.constraints import get_handler
 from optcore.errors import ConfigError, unknown
+from optcore.number_text import read_number
 from optcore.settings import whole_number
 from optcore.yaml_text import check_count
 from pipeline.config.compose import Config
@@ -21,11 +22,7 @@ MAX_BUDGET = 10**12
 MAX_DIM = 100_000
 
 _KEYS = ("algorithms", "problems", "dims", "seeds", "budget", "constraints", "bounds_rule")
-_NUMBER = r"[-+]?\d[\d_]*(?:,\d{3})*(?:\.\d*)?(?:e\+?\d+)?"
-_DIM, _TIMES = r"(?:dim|d)", r"\s*[x*×]?\s*"
-_RULE = re.compile(
-    rf"({_NUMBER})(?P<after>{_TIMES}{_DIM})?|(?P<before>{_DIM}{_TIMES})({_NUMBER})", re.IGNORECASE
-)
+_RULE = re.compile(r"(?:dim|d)\s*[x*×]?\s*(.+)|(.+?)\s*[x*×]?\s*(?:dim|d)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -130,12 +127,13 @@ def _budget_rule(value: Any) -> Budget:
     if isinstance(value, str):
         check_count("budget", value)
         rule = _RULE.fullmatch(value.strip())
-        if not rule:
+        amount = (rule[1] or rule[2]) if rule else value.strip()
+        number = read_number(amount.replace("_", ""), ".")
+        if number is None:
             raise ConfigError(
                 f"budget must be a number or a rule such as '10000 x dim', not {value!r}"
             )
-        per_dim = bool(rule["after"] or rule["before"])
-        number = float(re.sub("[,_]", "", rule[1] or rule[4]))
+        per_dim = rule is not None
         value = int(number) if number.is_integer() else number
     return Budget(_at_most("budget", value, 1, MAX_BUDGET), per_dim)
 

@@ -1,4 +1,4 @@
-"""Sweep and structure files follow the rules of tables for code pages and number marks."""
+"""Code pages and number marks in sweeps and structure files."""
 
 import math
 
@@ -19,18 +19,27 @@ def sweep(tmp_path):
     return sweep
 
 
-@pytest.mark.parametrize("encoding", ["cp1251", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
-def test_a_label_survives_any_encoding_and_a_guess_is_told(sweep, caplog, encoding):
-    assert (
-        sweep("algorithms: [{label: Рой частиц}]\r\n", encoding).algorithms[0].label == "Рой частиц"
-    )
-    assert ("read as cp1251" in caplog.text) == (encoding == "cp1251")
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_a_label_survives_any_form_of_unicode(sweep, encoding):
+    read = sweep("algorithms: [{label: Рой частиц}]\r\n", encoding)
+    assert read.algorithms[0].label == "Рой частиц"
+
+
+@pytest.mark.parametrize(
+    ("words", "code_page"),
+    [("Мой метод", "cp1251"), ("Ação", "cp1252"), ("Rój cząstek", "cp1250"), ("提案手法", "cp932")],
+)
+def test_a_code_page_may_be_in_comments_but_no_name_depends_on_a_guess(sweep, words, code_page):
+    assert sweep(f"# {words}\r\ndims: [2, # {words}\r\n 3]", code_page) == {"dims": [2, 3]}
+    with pytest.raises(ConfigError, match=r"line 2: .* save it as UTF-8"):
+        sweep(f"seeds: 3\r\nalgorithms: [{{label: {words}}}]", code_page)
 
 
 @pytest.mark.parametrize(
     "text",
     [
         "budget: 20.000",
+        "algorithms: [{id: de, F: 0.500}]\nbudget: 20.000",
         "budget: 20.000 x dim",
         "problems:\n  - {id: a, budget: '20.000'}",
         "algorithms: [{id: de, population: [50, 20.000]}]",

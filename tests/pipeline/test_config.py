@@ -1,3 +1,4 @@
+import re
 import shlex
 import shutil
 import subprocess
@@ -6,7 +7,7 @@ import sys
 import hydra
 import pytest
 from hydra.core.config_store import ConfigStore
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from omegaconf import OmegaConf
 
@@ -44,11 +45,15 @@ def compose(*words):
         ("problems=träger (neu).yaml,~/m.py:p", ["träger (neu).yaml", "~/m.py:p"]),
         (r"problems=C:\new\m.py:p,\\host\share\t.yaml", [r"C:\new\m.py:p", r"\\host\share\t.yaml"]),
         (r"problems=[{id:\\host\m.py},'\\host\n.py']", [{"id": r"\\host\m.py"}, r"\\host\n.py"]),
-        (r"problems=[C:\\new\\m.py,\\\\host\\m.py]", [r"C:\new\m.py", r"\\host\m.py"]),
+        ("problems=o'brien/m.py,50%.yaml", ["o'brien/m.py", "50%.yaml"]),
+        ("algorithms={id:de,label:É,k:1e6}", {"id": "de", "label": "É", "k": 1e6}),
+        ("algorithms=${oc.env:MINE},de", ["${oc.env:MINE}", "de"]),
+        ("seeds=7,", [7]),
+        ("dims=10, 30", [10, 30]),
         (r"out=\\host\share\study", r"\\host\share\study"),
         ("dims=10,100", [10, 100]),
         ("budget=20,000", 20_000),
-        ("budget=10,000xdim", "10000xdim"),
+        ("budget=10,000xdim", "10,000xdim"),
         ("budget={10:200,200:300}", {10: 200, 200: 300}),
         ("++seeds=[3,1]", [3, 1]),
         ("budget=10000 x dim", "10000 x dim"),
@@ -83,7 +88,7 @@ def test_any_value_is_either_read_or_refused_in_one_line(text):
         ("conf/sweep/mine.yaml", "mine", f"# @package _global_\n{SWEEP}".encode()),
         ("conf/sweep/quick.yaml", "quick", SWEEP.encode("utf-8-sig")),
         ("mine.yaml", "mine", SWEEP.replace("\n", "\r\n").encode("utf-16")),
-        ("my studies/mine.yml", "my studies/mine.yml", SWEEP.encode("cp1252")),
+        ("my studies/mine.yml", "my studies/mine.yml", SWEEP.encode()),
     ],
 )
 def test_a_users_sweep_is_found_and_read_however_it_was_saved(project, place, name, content):
@@ -144,7 +149,7 @@ def test_a_users_options_build_on_built_in_ids_which_keep_their_meaning(project,
             "algorithm/jade.yaml": "{id: de}",
             "algorithm/small.yaml": "{defaults: [jade, _self_], population: 20}",
             "suite/dam.yaml": "problems: [design/spring]",
-            "suite/more.yaml": "{defaults: [dam, _self_], problems: [design/spring]}",
+            "suite/more.yaml": "problems: [dam, design/spring]",
         },
     )
     cells = plan("algorithms=small,jade", "problems=more", "algorithm.jade.p=0.3").cells
@@ -182,11 +187,14 @@ def test_a_file_whose_name_has_a_comma_is_one_item(project, plan):
     assert [cell.algorithm.label for cell in cells] == ["Walk"]
 
 
-def test_a_space_after_a_comma_does_not_end_a_list():
-    values = parse_overrides(
-        ["dims=10,", "30,", "50", "seeds=7,", "algorithms=[de,", "jade]"]
-    ).values
-    assert values == {"dims": [10, 30, 50], "seeds": [7], "algorithms": ["de", "jade"]}
+@given(
+    st.lists(
+        st.from_regex(r"[a-zé粒~(%=#;][a-zé粒~()%=#;\\./0-9]*\.py", fullmatch=True), min_size=2
+    )
+)
+def test_paths_in_a_list_arrive_as_they_were_typed(paths):
+    assume(not any(re.search(r"\\[()=]", path) for path in paths))  # Hydra's own escapes
+    assert parse_overrides([f"problems={','.join(paths)}"]).values == {"problems": paths}
 
 
 def test_with_no_sweep_it_lists_the_sweeps(project, command):
@@ -222,7 +230,7 @@ def test_with_no_sweep_it_lists_the_sweeps(project, command):
         ("seeds=1,000", "would be a list; write 1000"),
         ("algorithms=id:jade algorithms=p:0.1", "put the whole argument in quotes"),
         ("budget={30:5}", "no entry for dim 10"),
-        ("report.signs=all", "the nearest is"),
+        ("report.signs=all", "or 'all_pairs', not 'all'"),
         ("tracking.detail=none", "runs or cells"),
         ("verify=maybe", "true or false"),
         ("budget=10.000", "write it as one of these"),
@@ -232,7 +240,7 @@ def test_with_no_sweep_it_lists_the_sweeps(project, command):
         ("seeds=900000", "beyond the limit of 1,000,000"),
         ("seed=3", "the nearest is 'seeds'"),
         ("budget=0", "at least 1"),
-        ("budget=1000,500", "must be a whole number"),
+        ("budget=1000,500", "must be a number or a rule"),
         ("budget=-5xdim", "at least 1"),
         ("budget=10000 x dim", "quote a value that has spaces"),
         ("budget=__import__", "a rule such as"),
@@ -246,7 +254,13 @@ def test_with_no_sweep_it_lists_the_sweeps(project, command):
         ("parts=[a]", "unknown part 'a'"),
         ("out=walk.py/study", "is a file"),
         ("out=${nothing}", "nothing"),
-        ("--multirun", "unknown option"),
+        ("--multirun", "unrecognized arguments"),
+        ("algorithm=jade", "as in algorithms=jade"),
+        ("seeds=range(1,5)", "write the values as a list"),
+        ("seeds=1],[2", "write a list as a,b"),
+        ("dims=10,1.000", "write it as one of these"),
+        ("cluster.workers=0", "cluster.workers must be a whole number at least 1"),
+        ("mine.yaml", "+sweep=NAME_OR_FILE"),
     ],
 )
 def test_a_mistake_gets_one_line_and_leaves_nothing(project, command, words, message):

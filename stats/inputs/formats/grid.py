@@ -1,7 +1,5 @@
 """A grid of text cells, which every file format is turned into, and the text of a file."""
 
-import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,13 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from optcore.decoding import NotTextError, decode, tidy
 from stats.errors import InputError
 from stats.limits import check_limit
-
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a]")
-_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
-#: What a guess chooses from. Among more code pages, a few names are too little to tell by.
-_ENCODINGS = "utf_16 utf_16_le utf_16_be utf_32 cp1252 cp1251 gb18030"
 
 
 class StoredNumber(str):
@@ -65,35 +59,18 @@ def cell_text(value: Any) -> str:
     return "" if value is None else tidy(str(value)).strip()
 
 
-def tidy(text: str) -> str:
-    """Remove the differences between two texts that cannot be seen."""
-    if text.isascii():
-        return text.replace("\x1a", "")
-    return unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
-
-
 def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
     """Return a file's text with plain line ends, and a note if its code page is a guess.
 
     `encoding` is for a file that is not Unicode.
     """
-    from charset_normalizer import from_bytes
-
     check_limit("MB", path.stat().st_size / 1e6, path)
-    data, note = path.read_bytes(), ""
+    data = path.read_bytes()
     check_limit("rows", max(data.count(b"\n"), data.count(b"\r")), path)
-    if b"\0" not in data and data.decode(errors="ignore").encode() == data:
-        encoding = "utf_8"
-    elif b"\0" in data or not encoding:
-        match = from_bytes(data, cp_isolation=_ENCODINGS.split(), threshold=1.0).best()
-        if match is None or "\0" in str(match):
-            raise InputError(f"{path} is not a text file, or needs its code page in --encoding")
-        encoding = match.encoding
-        if not encoding.startswith("utf"):
-            note = f"it was read as {encoding}; if names look wrong, state another with --encoding"
     try:
-        text = data.decode(encoding)
-    except UnicodeError as error:
-        row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"{path}, row {row}: the text is not {encoding}") from error
-    return tidy(text).replace("\r\n", "\n").replace("\r", "\n"), note
+        text, guess = decode(data, encoding)
+    except NotTextError as error:
+        raise InputError(f"{path} {error}; --encoding states a code page") from error
+    if guess:
+        return text, f"it was read as {guess}; if names look wrong, state another with --encoding"
+    return text, ""

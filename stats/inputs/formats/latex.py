@@ -5,8 +5,9 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
+from optcore.decoding import tidy
 from stats.errors import InputError
-from stats.inputs.formats.grid import Grid, tidy
+from stats.inputs.formats.grid import Grid
 from stats.limits import check_limit
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"

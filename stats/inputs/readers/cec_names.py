@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from optcore.decoding import tidy
 from stats.errors import InputError, Question
-from stats.inputs.formats.grid import tidy
 from stats.inputs.options import CEC_ORDERS
 from stats.inputs.source import Account
 from stats.suites import Suite

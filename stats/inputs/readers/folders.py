@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from optcore.decoding import tidy
 from stats.errors import InputError
 from stats.inputs.formats import SUFFIXES, read_grids
-from stats.inputs.formats.grid import tidy
 from stats.inputs.formats.workbook import frame_grid
 from stats.inputs.table.choose import Found
 from stats.inputs.table.split import split_tables

@@ -10,26 +10,19 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from optcore.number_text import (
+    NUMBER,
+    OTHER_MARK,
+    for_python,
+    plain_powers,
+    plain_signs,
+    read_number,
+)
 from stats.inputs.formats.grid import StoredNumber
 
 Floats = NDArray[np.float64]
 T = TypeVar("T")
 
-_SIGNS = str.maketrans(
-    dict.fromkeys("−–—‐‑‒﹣－", "-")
-    | dict(zip("０１２３４５６７８９．＋’∗", "0123456789.+'*", strict=True))
-    | {"∞": "inf"}
-)
-_OTHER = {".": ",", ",": "."}
-_FORMS = {
-    mark: re.compile(
-        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other} '][0-9]{{3}})+)(?:[{mark}][0-9]*)?"
-        rf"|[{mark}][0-9]+)(?:[eEdD][+-]?[0-9]+)?|[+-]?(?i:inf|infinity)"
-    )
-    for mark, other in _OTHER.items()
-}
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_POWER = re.compile(r" ?[×x*·⋅] ?10(?: ?\^ ?\(?([-+]?[0-9]+)\)?|(-[0-9]+|[⁻⁺]?[⁰¹²³⁴-⁹]+))")
 _WRAPPED = re.compile(r"\[ *([^\[\],]*?) *\]|(?:np\.float[0-9]+|tensor)\((.*)\)")
 MARK = r"[-+=≈~∼*†‡§↑↓•◦●○<>]"
 _ONE = r"[-+]?(?:[0-9.,][0-9.,']*(?:[eEdD][-+]?[0-9]+)?|(?i:inf|nan))%?"
@@ -52,24 +45,18 @@ def number(cell: str, mark: str) -> float | None:
     """Return the number that a cell spells with this decimal mark, or None."""
     if isinstance(cell, StoredNumber):
         return float(cell)
-    text = cell.translate(_SIGNS)
-    return float(_for_python(text, mark)) if _FORMS[mark].fullmatch(text) else None
-
-
-def _for_python(text: str, mark: str) -> str:
-    text = re.sub(f"[{_OTHER[mark]} ']", "", text.translate(_SIGNS))
-    return re.sub("[dD]", "e", text.replace(",", "."))
+    return read_number(cell, mark)
 
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number under either decimal mark."""
-    text = cell if cell.isascii() else cell.translate(_SIGNS)
-    return bool(_FORMS["."].fullmatch(text) or _FORMS[","].fullmatch(text))
+    text = plain_signs(cell)
+    return bool(NUMBER["."].fullmatch(text) or NUMBER[","].fullmatch(text))
 
 
 def is_blank(cell: str) -> bool:
     """Whether a cell says that there is no number, as programs and papers write it."""
-    text = cell.translate(_SIGNS).lower()
+    text = plain_signs(cell).lower()
     return text in _BLANK or text.startswith("n/a ")
 
 
@@ -86,8 +73,7 @@ def split_figure(cell: str) -> tuple[str, str, str]:
     """
     if len(cell) > 100 or is_number(cell):
         return cell, "", ""
-    text = _POWER.sub(lambda m: "e" + (m[1] or m[2]).translate(_RAISED), cell.translate(_SIGNS))
-    text = re.sub(r"(?<=[0-9]) ?([eE]) ?([-+]) ?(?=[0-9])", r"\1\2", " ".join(text.split()))
+    text = plain_powers(" ".join(cell.split()))
     if wrapped := _WRAPPED.fullmatch(text):
         text = wrapped[1] or wrapped[2] or ""
     match = _FIGURE.fullmatch(re.sub(r"^- | (?=%)", lambda m: m[0].strip(), text))
@@ -124,21 +110,21 @@ def decimal_mark(columns: Sequence[Sequence[str]], usual: str) -> str:
     grouped = whole = False
     for cell in (c for cells in columns for c in cells if not isinstance(c, StoredNumber)):
         text = cell.removesuffix("%")
-        fitting = [mark for mark in _OTHER if _FORMS[mark].fullmatch(text.translate(_SIGNS))]
+        fitting = [mark for mark in OTHER_MARK if NUMBER[mark].fullmatch(plain_signs(text))]
         if "." not in text and "," not in text:
             whole |= text.strip("+-0").isdigit()
         elif len(fitting) == 2:
             unsure.setdefault("." if "." in text else ",", cell)
         elif fitting:
             sure.setdefault(fitting[0], cell)
-            grouped |= _OTHER[fitting[0]] in text
+            grouped |= OTHER_MARK[fitting[0]] in text
     if len(sure) == 2:
         first, second = sure.values()
         raise CellError(second, f"has another decimal mark than {first!r}; use one throughout")
     # Between semicolons, 1.234 is taken as a decimal unless it stands among whole numbers.
     mark = next(iter(sure), "." if list(unsure) == ["."] and not whole else usual)
-    if _OTHER[mark] in unsure and not grouped:
-        cell = unsure[_OTHER[mark]]
+    if OTHER_MARK[mark] in unsure and not grouped:
+        cell = unsure[OTHER_MARK[mark]]
         raise CellError(
             cell,
             f"is ambiguous; write it without a thousands separator, or with one more decimal "
@@ -167,7 +153,7 @@ def read_numbers(cells: Sequence[str], mark: str, name: str, percent: float = 1.
 
 def last_digit(cell: str, mark: str) -> float:
     """Return what one unit in a number's last digit is worth, which is 0 for a zero."""
-    text = cell if isinstance(cell, StoredNumber) else _for_python(cell.removesuffix("%"), mark)
+    text = cell if isinstance(cell, StoredNumber) else for_python(cell.removesuffix("%"), mark)
     with suppress(ArithmeticError, ValueError):
         if written := Decimal(text):
             return float(f"1e{written.as_tuple().exponent}")

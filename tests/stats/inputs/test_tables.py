@@ -114,7 +114,7 @@ def test_a_stated_encoding_applies_to_the_files_that_are_not_unicode(save, caplo
 
 @pytest.mark.parametrize(
     ("encoding", "message"),
-    [("hex", "unknown encoding"), ("ascii", "row 2: the text is not ascii")],
+    [("hex", "unknown encoding"), ("ascii", "is not ascii in line 2")],
 )
 def test_a_wrong_encoding_is_refused(save, tmp_path, capsys, encoding, message):
     path = save(LONG.encode("cp1252"))

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from optcore.algorithms.adapters.roles import NoDefault, Parameter, with_fields
+from optcore.decoding import NotTextError, decode
 from optcore.errors import ConfigError
-from optcore.spelling import NotTextError, decode
 
 _BLOCK_COMMENT = re.compile(r"^[ \t]*[%#]\{[ \t]*$.*?^[ \t]*[%#]\}[ \t]*$", re.M | re.S)
 _TEXT = r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*'|"[^"\n]*\""""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from optcore.errors import ConfigError, unknown
-from optcore.problems.structures.files.yaml_or_json import as_number, tidy
-from optcore.spelling import doubt
+from optcore.number_text import ambiguity
+from optcore.problems.structures.files.yaml_or_json import as_number, plain_name
 
 # Far beyond any real quantity in any units, and small enough that no product overflows.
 _LARGEST = 1e30
@@ -82,7 +82,7 @@ class CheckedValue:
         """Return a finite number, which may be written as a fraction such as 1/300."""
         number = as_number(self.value) if isinstance(self.value, str) else math.nan
         if not math.isfinite(number):
-            cause = doubt(str(self.value))
+            cause = ambiguity(str(self.value))
             raise self.error(cause) if cause else self.expected("a number")
         if abs(number) > _LARGEST:
             raise self.error(f"{number:g} is too large")
@@ -97,9 +97,9 @@ class CheckedValue:
     def text(self) -> str:
         if isinstance(self.value, bool):
             return str(self.value).lower()
-        if not isinstance(self.value, str) or not tidy(self.value):
+        if not isinstance(self.value, str) or not plain_name(self.value):
             raise self.expected("a name")
-        return tidy(self.value)
+        return plain_name(self.value)
 
     def choice(self, kind: str, options: Collection[str]) -> str:
         """Return the option that the text spells, in any letter case."""

@@ -34,7 +34,7 @@ def read_skeleton(top: Mapping[str, CheckedValue], frame: bool) -> tuple[Skeleto
             raise list(defined.values())[index].error(f"no member uses this {role}")
     fixed = _supports(top["supports"], node_at, axes, (*axes, "rotation") if frame else axes)
 
-    forces = [f"F{axis}" for axis in axes] + (["moment"] if frame else [])
+    forces = ("Fx", "Fy", "moment") if frame else [f"F{axis}" for axis in axes]
     loads = np.zeros((len(cases), *fixed.shape))
     member_loads = np.zeros((len(cases), len(members), 2))
     for case, on_nodes, on_members in zip(cases.values(), loads, member_loads, strict=True):

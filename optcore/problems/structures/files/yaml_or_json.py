@@ -1,4 +1,4 @@
-"""Reads a YAML or JSON file into mappings, lists and text, however it was saved.
+"""A YAML or JSON file as mappings, lists and text, however it was saved.
 
 Every scalar stays text until a number is asked for. The guesses of YAML itself would make `1e4` a
 string, `010` the number 8 and a group called `no` a boolean.
@@ -8,14 +8,16 @@ import json
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import yaml
+from yaml.composer import Composer
 
 from optcore.errors import ConfigError
-from optcore.spelling import doubt, number
+from optcore.number_text import ambiguity, read_number
+from optcore.wording import one_line
 from optcore.yaml_text import yaml_text
 
 MOST_BYTES = 10_000_000
@@ -42,7 +44,7 @@ def read(path: Path) -> Any:
         raise ConfigError("is nested too deeply") from None
 
 
-def tidy(name: str) -> str:
+def plain_name(name: str) -> str:
     """Return a name on one line and in one spelling, so that equal-looking names are equal."""
     visible = re.sub(r"[\x00-\x1f\ud800-\udfff]", " ", name)
     return unicodedata.normalize("NFC", " ".join(visible.split()))
@@ -50,7 +52,7 @@ def tidy(name: str) -> str:
 
 def as_number(text: str) -> float:
     """Return the number or the fraction, such as 1/300, that the text spells; otherwise NaN."""
-    top, slash, bottom = tidy(text).partition("/")
+    top, slash, bottom = plain_name(text).partition("/")
     try:
         return _decimal(top.strip()) / (_decimal(bottom.strip()) if slash else 1.0)
     except (ValueError, ZeroDivisionError):
@@ -59,9 +61,10 @@ def as_number(text: str) -> float:
 
 def _decimal(text: str) -> float:
     """Read a number as Python does, or in a spelling that has one meaning: 0,25 or 210 000."""
-    for mark in "" if doubt(text) else ".,":
-        if (value := number(text, mark)) is not None:
-            return value
+    if not ambiguity(text):
+        for mark in ".,":
+            if (value := read_number(text, mark)) is not None:
+                return value
     return float(text)
 
 
@@ -73,7 +76,7 @@ def _invalid(text: str, line: int, language: str, cause: str) -> ConfigError:
 def _mapping(pairs: Iterable[tuple[str, Any]], where: str = "") -> dict[str, Any]:
     mapping: dict[str, Any] = {}
     for given, value in pairs:
-        key = tidy(given)
+        key = plain_name(given)
         if key in mapping:
             raise ConfigError(f"{key!r} is given twice{where}")
         mapping[key] = value
@@ -90,10 +93,8 @@ def _json(text: str) -> Any:
 
 
 def _yaml(text: str) -> Any:
-    events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     try:
-        starts = (event for event in events if isinstance(event, yaml.DocumentStartEvent))
-        documents = [_value(next(events), events, {}) for _ in starts]
+        documents = [each for each in yaml.load_all(text, _TextLoader) if each is not None]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = str(error.problem)
@@ -101,34 +102,29 @@ def _yaml(text: str) -> Any:
             cause += f" {error.context} from line {error.context_mark.line + 1}"
         raise _invalid(text, line, "YAML", cause) from None
     except yaml.YAMLError as error:
-        raise ConfigError(f"is not a text file: {str(error).splitlines()[0]}") from None
-    documents = [document for document in documents if document is not None]
+        raise ConfigError(f"is not a text file: {one_line(error)}") from None
     if len(documents) != 1:
         raise ConfigError(f"must hold one YAML document, not {len(documents)}")
     return documents[0]
 
 
-def _value(event: Any, events: Iterator[Any], anchors: dict[str, Any]) -> Any:
-    """Build the value that begins with `event`, taking the rest of it from `events`."""
-    line = event.start_mark.line + 1
-    if isinstance(event, yaml.AliasEvent):
-        if event.anchor not in anchors:
-            raise ConfigError(f"line {line}: *{event.anchor} is not defined above")
-        return anchors[event.anchor]
-    value: Any
-    if isinstance(event, yaml.ScalarEvent):
-        value = None if event.value in _NULLS and not event.style else event.value
-    else:
-        value = []
-        while not isinstance(inner := next(events), yaml.CollectionEndEvent):
-            value.append(_value(inner, events, anchors))
-        if isinstance(event, yaml.MappingStartEvent):
-            where = f" in the block from line {line}"
-            if not all(isinstance(key, str) for key in value[::2]):
-                raise ConfigError(f"a key{where} is not a name")
-            value = _mapping(zip(value[::2], value[1::2], strict=True), where)
-            if isinstance(value.get("<<"), dict):
-                value = value.pop("<<") | value
-    if event.anchor is not None:
-        anchors[event.anchor] = value
-    return value
+class _TextLoader(Composer, yaml.CBaseLoader):
+    """PyYAML's loader of plain text, with nulls and merge keys, that refuses a repeated key.
+
+    It composes in Python, where deep nesting raises an error; in C it would crash.
+    """
+
+    def __init__(self, text: str) -> None:
+        yaml.CBaseLoader.__init__(self, text)
+        Composer.__init__(self)
+
+    def construct_scalar(self, node: Any) -> Any:
+        return None if node.value in _NULLS and not node.style else node.value
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        where = f" in the block from line {node.start_mark.line + 1}"
+        pairs = self.construct_pairs(node, deep=True)
+        if not all(isinstance(key, str) for key, _ in pairs):
+            raise ConfigError(f"a key{where} is not a name")
+        mapping = _mapping(pairs, where)
+        return mapping.pop("<<") | mapping if isinstance(mapping.get("<<"), dict) else mapping

@@ -157,7 +157,7 @@ TRUSS_FAULTS = [
     ("{B: [0, -100]}", "{C: [0, -100]}", "loads.crowd: this load case loads nothing but"),
     ("nodes: [B]", "nodes: [C]", "limits.displacement: this limits nothing but supports"),
     ("type: truss", "type: trus", "the nearest is 'truss'"),
-    ("type: truss", "type: *kind", "*kind is not defined"),
+    ("type: truss", "type: *kind", "undefined alias 'kind'"),
 ]
 FRAME_FAULTS = [
     ("{1: fixed, 2: fixed}", "{1: pinned, 2: x}", "the structure is a mechanism"),

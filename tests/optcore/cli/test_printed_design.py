@@ -65,7 +65,7 @@ def test_commas_separate_values_where_nothing_else_does():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1,250 2,000", "1.250 or 1250"),
+        ("1,250 2,000", "1.25 or 1250"),
         ("0.05 D=0.3 N=11", "either in order"),
         ("d=0.05 D= N=11", "either in order"),
         ("d=1 d=2", "d is given twice"),
