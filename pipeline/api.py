@@ -99,14 +99,14 @@ def _run(keywords: "Keywords", progress: bool | None) -> Study:
     from pipeline.frame import no_runs
     from pipeline.interrupts import Interrupts
     from pipeline.plan.prepare import prepare
-    from pipeline.study import Sitting
+    from pipeline.study import StudyCommand
     from pipeline.user_code.loader import Loader
 
     prepared = prepare(keyword_arguments(keywords.values), Loader(keywords.bundles))
     folder, dry_run = prepared.options.out, prepared.options.dry_run
     printer = printer_for_python(dry_run or None if progress is None else progress)
     with Interrupts() as interrupts:
-        ending = Sitting(prepared, printer, interrupts).run()
+        ending = StudyCommand(prepared, printer, interrupts).run()
     if dry_run:
         return Study(folder, no_runs(), has_analysis=False)
     if not ending.usable:

@@ -20,7 +20,7 @@ class SlowRun(NamedTuple):
 
 
 class Status(NamedTuple):
-    """How far the runs of one sitting have come. The work is in seconds of one worker."""
+    """How far the runs of one round have come. The work is in seconds of one worker."""
 
     total: int
     done: int

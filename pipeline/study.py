@@ -1,4 +1,4 @@
-"""The steps of a study, in order: take stock, compute, export, report, track."""
+"""The steps of a study, in order: read what is stored, compute, export, report, track."""
 
 from contextlib import ExitStack, suppress
 from typing import NamedTuple
@@ -23,14 +23,14 @@ from pipeline.store.study_files import check_study_folder, remove_outdated_files
 from pipeline.store.writer import lock_study
 from pipeline.tracking import Tracker
 from pipeline.tracking.location import STATE
-from pipeline.validity.stock import Stock
+from pipeline.validity.study_state import StudyState
 from pipeline.wording import counted
 
 _SMALL = 10_000  # runs
 
 
-class Ending(NamedTuple):
-    """How a sitting ended.
+class StudyOutcome(NamedTuple):
+    """How a command ended.
 
     Attributes:
         trouble: A sentence about the runs that failed, if any did.
@@ -42,8 +42,8 @@ class Ending(NamedTuple):
     usable: bool = True
 
 
-class Sitting:
-    """One go at a study, which does whatever its folder lacks."""
+class StudyCommand:
+    """One command on a study, which does whatever its folder lacks."""
 
     def __init__(self, study: Prepared, listener: Listener, interrupts: Interrupts) -> None:
         self._study = study
@@ -52,7 +52,7 @@ class Sitting:
         self._interrupts = interrupts
         self._folder = study.options.out
 
-    def run(self) -> Ending:
+    def run(self) -> StudyOutcome:
         if ignored := ignored_files(self._config.user_conf):
             files = ", ".join(map(str, ignored))
             self._listener.warning(f"Built-in names keep their meaning, so rename: {files}")
@@ -62,10 +62,10 @@ class Sitting:
             check_report_place(self._folder)
         if self._options.dry_run:
             self._preview()
-            return Ending()
+            return StudyOutcome()
         with lock_study(self._folder), frugal_tables(), ExitStack() as stack:
             with self._interrupts.allowed():
-                self._take_stock()
+                self._read_state()
                 if self._missing and self._options.cluster.address:
                     check_reachable(self._options.cluster.address)
             current = manifest(self._config, self._options, self._plan, earlier)
@@ -73,7 +73,7 @@ class Sitting:
             self._stored_report.set_aside_if_outdated(runs_to_come=bool(self._missing))
             remove_outdated_files(self._folder, current, runs_to_come=bool(self._missing))
             write_manifest(self._folder, current)
-            self._stock.save()
+            self._state.save()
             del earlier, current
             tracker = self._start_tracking(stack) if self._options.tracking else None
             try:
@@ -90,17 +90,17 @@ class Sitting:
 
     def _preview(self) -> None:
         with self._interrupts.allowed():
-            self._take_stock()
+            self._read_state()
             self._listener.notice(describe_cost(self._missing, self._costs, self._loader))
         self._listener.notice("This was a dry run; nothing was computed or written.")
 
-    def _take_stock(self) -> None:
-        self._stock = Stock(self._folder, self._plan, self._loader)
-        self._plan = self._stock.plan
-        self._costs = stored_costs(self._plan, self._stock.take())
-        self._missing = self._stock.missing
+    def _read_state(self) -> None:
+        self._state = StudyState(self._folder, self._plan, self._loader)
+        self._plan = self._state.plan
+        self._costs = stored_costs(self._plan, self._state.refresh())
+        self._missing = self._state.missing
         self._listener.planned(self._study._replace(plan=self._plan), self._missing)
-        for note in self._stock.notes:
+        for note in self._state.notes:
             self._listener.notice(note)
         for note in self._plan.notes:
             self._listener.warning(note)
@@ -115,7 +115,7 @@ class Sitting:
     def _compute(self) -> int:
         try:
             return compute(
-                self._stock,
+                self._state,
                 self._costs,
                 self._loader,
                 self._options,
@@ -128,7 +128,7 @@ class Sitting:
                 self._export_runs()
             raise
 
-    def _conclude(self, failed: int) -> Ending:
+    def _conclude(self, failed: int) -> StudyOutcome:
         rows = self._export_runs()
         write_designs(self._folder, self._plan, rows, self._loader, self._listener.warning)
         del rows
@@ -142,7 +142,7 @@ class Sitting:
             f"{'Stopped after' if stopped else 'The study has'} "
             f"{counted(failed, 'failed run')}; see {self._folder / 'runs.csv'}."
         )
-        return Ending(analysis, trouble if failed else None, usable)
+        return StudyOutcome(analysis, trouble if failed else None, usable)
 
     def _export_runs(self) -> exports.Rows:
         rows = exports.current_rows(self._folder, self._plan)
@@ -150,8 +150,8 @@ class Sitting:
         return rows
 
     def _prepare_report(self) -> None:
-        """Its libraries take seconds to load, which matters in a small study, and 150 MB, which
-        matters in a large one."""
+        """Load the report's libraries early, in a small study. They take seconds, which matters
+        there, and 150 MB, which matters in a large one."""
         if self._options.write_report and self._plan.size <= _SMALL:
             with self._interrupts.allowed(), importing_quickly(own_process=False):
                 stats.api.load_libraries()

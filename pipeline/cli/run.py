@@ -41,9 +41,9 @@ def _run(words: Sequence[str], interrupts: Interrupts) -> int:
         study = prepare(arguments, Loader({}))
 
         with importing_quickly():  # only now, so that a mistake is answered quickly
-            from pipeline.study import Sitting
+            from pipeline.study import StudyCommand
 
-    ending = Sitting(study, Printer(), interrupts).run()
+    ending = StudyCommand(study, Printer(), interrupts).run()
     if ending.trouble:
         complain(f"{ending.trouble} Run the same command to try again.")
     return 1 if ending.trouble else 0

@@ -1,10 +1,9 @@
-"""Computing the missing runs.
+"""Computing the missing runs; docs/reference/execution.md describes the design.
 
-    driver ------- gateway ------- steward ------- workers
-    policy/        on_ray/         one a node      working/, one a core
-    ledger.py      all use of Ray  its queue       one task at a time
+    driver --------- gateway --------- node agent --------- workers
+    scheduler/       ray/              node/, one a node    worker/, one a core
+    collector.py     all use of Ray    queues the tasks     one task at a time
 
-The driver's scheduler leases blocks of tasks to each node, and the ledger stores what comes back.
-The gateway is a child process, so Ray never touches the caller's environment, signals or own
-connection. Stewards and workers are Ray actors. In serial mode the driver is its own worker.
+`compute` gives batches of runs to an `executor`. On Ray, the scheduler assigns them to nodes, and
+the collector stores what comes back. In `serial` mode the driver is its own worker.
 """

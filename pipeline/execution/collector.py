@@ -1,4 +1,4 @@
-"""The driver's books for one round: each outcome is stored, timed, counted and reported."""
+"""Collecting the results of one round: each is stored, timed, counted and reported."""
 
 import hashlib
 import json
@@ -8,25 +8,33 @@ import time
 from collections import Counter
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from pipeline.credentials import conceal
 from pipeline.events import Listener, SlowRun, Status
 from pipeline.execution.costs import Costs
-from pipeline.execution.messages import (
+from pipeline.execution.messages.worker import (
     CheckTask,
-    Evaluated,
+    EvaluationProgress,
     LogChunk,
-    LogUseless,
-    LogWanted,
-    Outcome,
+    LogRejected,
+    LogRequest,
     PointTask,
-    Remark,
+    RunMessage,
     RunTask,
-    Used,
-    failed,
 )
-from pipeline.execution.rechecks import Check, Rechecks
-from pipeline.execution.scheduler.backlog import Backlog
+from pipeline.execution.rechecks import Rechecks
+from pipeline.execution.results import (
+    CheckValues,
+    CodeUsage,
+    Failure,
+    FailureKind,
+    Machine,
+    RunValues,
+    TaskResult,
+    make_failure,
+)
+from pipeline.execution.scheduler.backlog import Backlog, Recheck
 from pipeline.execution.slow_runs.run_logs import RunLogs
 from pipeline.plan.cells import Cell, Run
 from pipeline.plan.describe import identity_columns
@@ -43,8 +51,8 @@ from stats.store.schema import FAILED, OK
 _PROGRESS_SECONDS = 0.25
 
 
-class Ledger:
-    """Collects the outcomes of a round's runs, and of its checks if it is given ``rechecks``."""
+class ResultCollector:
+    """A round as a `Batch`: its runs, and its checks if it is given `rechecks`."""
 
     def __init__(
         self,
@@ -60,7 +68,7 @@ class Ledger:
         self.listener = listener
         self.workers = 1
         self.backlog = Backlog(round.missing, costs)
-        self.total = self.unsettled = self.backlog.waiting
+        self.total = self.unfinished = self.backlog.waiting
         self._round = round
         self._writer = writer
         self._rechecks = rechecks
@@ -72,7 +80,7 @@ class Ledger:
         self._dependencies = cache(lambda text: concealed(decode(text)))
         self._packages = json.dumps(package_versions())  # on every node, as far as results go
         self._left = {cell: len(seeds) for cell, seeds in round.missing.items()}
-        self._rows: list[Outcome] = []
+        self._rows: list[dict[str, Any]] = []
         self._slow: dict[Run, SlowRun] = {}
         self._used: dict[Run, Dependencies] = {}  # by unfinished runs, their logs and their helpers
         self._done = self._failed = 0
@@ -84,11 +92,11 @@ class Ledger:
             self._add_checks(rechecks.first())
 
     @property
-    def over(self) -> bool:
-        return not self.unsettled or (self._fail_fast and self._failed > 0)
+    def is_over(self) -> bool:
+        return not self.unfinished or (self._fail_fast and self._failed > 0)
 
-    def task(self, id: int, work: Run | Check) -> RunTask | CheckTask:
-        if isinstance(work, Check):
+    def task(self, id: int, work: Run | Recheck) -> RunTask | CheckTask:
+        if isinstance(work, Recheck):
             return CheckTask(id, self._recipe(work.cell), work.seed, work.claim)
         logged = work in self._logs and self._log_holds(work)
         return RunTask(id, self._recipe(work.cell), work.seed, self._workroot(work), logged)
@@ -96,39 +104,35 @@ class Ledger:
     def point_task(self, id: int, run: Run, number: int, point: bytes) -> PointTask:
         return PointTask(id, self._recipe(run.cell), run.seed, self._workroot(run), number, point)
 
-    def hear(self, run: Run, remark: Remark) -> LogChunk | None:
-        """Keep a slow run's log, and return the reply that it waits for, if any."""
-        if isinstance(remark, Evaluated):
-            self.note_use(run, remark.used)
+    def on_message(self, run: Run, message: RunMessage) -> LogChunk | None:
+        if isinstance(message, EvaluationProgress):
+            self.note_use(run, message.used)
             if run.cell not in self._round.given_up:
-                if remark.entries:
-                    self._logs.append(run, remark.entries, self._used.get(run, {}))
-                self._slow[run] = SlowRun(run, remark.evaluations, remark.best)
-        elif isinstance(remark, LogWanted):
-            if not remark.position:
+                if message.entries:
+                    self._logs.append(run, message.entries, self._used.get(run, {}))
+                self._slow[run] = SlowRun(run, message.evaluations, message.best)
+        elif isinstance(message, LogRequest):
+            if not message.position:
                 self._once("replay", f"Going on from the logged evaluations of {run}.", notice=True)
-            return LogChunk(*self._logs.read(run, remark.position))
-        elif isinstance(remark, LogUseless):
-            self._drop_log(run, remark.reason)
+            return LogChunk(*self._logs.read(run, message.position))
+        elif isinstance(message, LogRejected):
+            self._drop_log(run, message.reason)
         return None
 
-    def vetted(self, outcome: Outcome) -> Outcome:
-        """The outcome, or a failure if its node has other files than the study goes by."""
-        if outcome.get("used") is None or outcome["failure"]:
-            return outcome
-        if not (foreign := self._foreign(outcome["used"])):
-            return outcome
+    def verified(self, result: TaskResult) -> TaskResult:
+        if result.used is None or result.failure or not (foreign := self._foreign(result.used)):
+            return result
         cause = (
-            f"{some_of(foreign)} on {outcome['host']} is not the same as on the study's machines"
+            f"DependencyError: {some_of(foreign)} on {result.machine.host} is not the same as on "
+            "the study's machines; make them equal"
         )
-        return failed(f"DependencyError: {cause}; make them equal", outcome["seconds"])
+        return result._replace(outcome=make_failure(FailureKind.ERROR, cause), used=None)
 
-    def note_use(self, work: Run | Check, used: Used | None) -> None:
-        """Take in what the user's code has used in some part of this work."""
+    def note_use(self, work: Run | Recheck, used: CodeUsage | None) -> None:
         if used is None:
             return
         if used.rewritten:
-            self._round.stock.note_outputs(map(without_secrets, used.rewritten))
+            self._round.state.note_outputs(map(without_secrets, used.rewritten))
         if not self._foreign(used):
             dependencies = self._dependencies(used.dependencies)
             self._give_up(self._round.note_dependencies(dependencies))
@@ -137,18 +141,21 @@ class Ledger:
         for by_problem, path in used.exchanged:
             self._give_up(self._round.note_exchange(work.cell, by_problem, path, used.worker))
 
-    def settle(self, work: Run | Check, outcome: Outcome) -> None:
-        self.note_use(work, outcome.get("used"))
-        for name in ("failure", "value_changed"):
-            if outcome.get(name):
-                outcome[name] = conceal(outcome[name])
-        if isinstance(work, Check):
-            self._settle_check(work, outcome)
+    def finish(self, work: Run | Recheck, result: TaskResult) -> None:
+        self.note_use(work, result.used)
+        outcome = result.outcome
+        if isinstance(outcome, Failure):
+            outcome = outcome._replace(text=conceal(outcome.text))
+        elif isinstance(outcome, RunValues | CheckValues) and outcome.value_changed:
+            outcome = outcome._replace(value_changed=conceal(outcome.value_changed))
+        if isinstance(work, Recheck):
+            assert isinstance(outcome, CheckValues | Failure)
+            self._finish_check(work, outcome)
         elif work.cell not in self._round.given_up:
-            self._settle_run(work, outcome)
+            assert isinstance(outcome, RunValues | Failure)
+            self._finish_run(work, outcome, result.seconds, result.machine)
 
     def tick(self) -> None:
-        """Store the outcomes that have come, and report progress. Call it often in any case."""
         rows, self._rows = self._rows, []
         self._writer.add(rows)
         for row in rows:
@@ -174,36 +181,48 @@ class Ledger:
         slow = list(self._slow.values())
         return Status(self.total, self._done, self._failed, self._work, left, self.workers, slow)
 
-    def _settle_run(self, run: Run, outcome: Outcome) -> None:
-        failure, used = outcome["failure"], self._used.pop(run, None)
-        stamp = {
+    def _finish_run(
+        self, run: Run, outcome: RunValues | Failure, seconds: float, machine: Machine
+    ) -> None:
+        self._rows.append(self._row(run, outcome, seconds, machine))
+        self.costs.observe(run.cell, seconds)
+        self._left[run.cell] -= 1
+        self.unfinished -= 1
+        self._done += 1
+        self._work += seconds
+        self._slow.pop(run, None)
+        if isinstance(outcome, Failure):
+            self._note_failure(run, outcome.text)
+            return
+        if outcome.value_changed:
+            self._note_changed_value(run, outcome.value_changed)
+        if machine.rounding not in self._roundings:
+            self._roundings[machine.rounding] = f"{machine.host} ({machine.cpu})"
+            if len(self._roundings) > 1:
+                self.listener.warning(
+                    f"The CPUs of {' and '.join(self._roundings.values())} round differently, so "
+                    "a run's digits depend on where it was computed. The report says so too."
+                )
+
+    def _row(
+        self, run: Run, outcome: RunValues | Failure, seconds: float, machine: Machine
+    ) -> dict[str, Any]:
+        """The run's columns in the store."""
+        used = self._used.pop(run, None)
+        row = {
+            **self._identity(run.cell),
+            **machine._asdict(),
             "seed": run.seed,
-            "status": FAILED if failure else OK,
+            "seconds": seconds,
             "finished": time.time(),
             "round": self._round.id,
             "alone": self._round.alone,
             "packages": self._packages,
             "dependencies": None if used is None else encode(used),
         }
-        self._rows.append({**self._identity(run.cell), **outcome, **stamp})
-        self.costs.observe(run.cell, outcome["seconds"])
-        self._left[run.cell] -= 1
-        self.unsettled -= 1
-        self._done += 1
-        self._work += outcome["seconds"]
-        self._slow.pop(run, None)
-        if failure:
-            self._note_failure(run, failure)
-            return
-        if outcome.get("value_changed"):
-            self._note_changed_value(run, outcome["value_changed"])
-        if outcome["rounding"] not in self._roundings:
-            self._roundings[outcome["rounding"]] = f"{outcome['host']} ({outcome['cpu']})"
-            if len(self._roundings) > 1:
-                self.listener.warning(
-                    f"The CPUs of {' and '.join(self._roundings.values())} round differently, so "
-                    "a run's digits depend on where it was computed. The report says so too."
-                )
+        if isinstance(outcome, Failure):
+            return row | {"status": FAILED, "failure": outcome.text}
+        return row | {"status": OK} | outcome._asdict()
 
     def _note_failure(self, run: Run, failure: str) -> None:
         self._failed += 1
@@ -221,38 +240,41 @@ class Ledger:
         self._changed[label] += 1
         self._once(("changed", label), f"{run}: {difference}")
 
-    def _settle_check(self, check: Check, outcome: Outcome) -> None:
-        self.unsettled -= 1
-        failure = outcome["failure"]
-        if not failure and math.isnan(outcome["best"]) and not math.isnan(check.claim["f"]):
-            failure = outcome["value_changed"]  # a model that skips its failures cannot run now
-        if failure:
-            label, cause = check.cell.problem.label, failure.splitlines()[-1]
-            self._once(("check", label), f"Stored results on {label} were not checked: {cause}")
+    def _finish_check(self, check: Recheck, outcome: CheckValues | Failure) -> None:
+        self.unfinished -= 1
+        if isinstance(outcome, Failure):
+            self._note_unchecked(check, outcome.text)
+        elif math.isnan(outcome.f) and not math.isnan(check.claim["f"]):
+            # A model that skips its failures cannot run now.
+            self._note_unchecked(check, outcome.value_changed)
         elif self._rechecks:
             self._add_checks(self._rechecks.note(check, outcome))
+
+    def _note_unchecked(self, check: Recheck, failure: str) -> None:
+        label, cause = check.cell.problem.label, failure.splitlines()[-1]
+        self._once(("check", label), f"Stored results on {label} were not checked: {cause}")
 
     def _give_up(self, cells: set[Cell]) -> None:
         """Leave these cells' runs to a later round, also those that are being computed."""
         if cells:
             self.backlog.drop(cells)
             left = sum(self._left.pop(cell, 0) for cell in cells)
-            self.unsettled -= left
+            self.unfinished -= left
             self.total -= left
             self._slow = {run: slow for run, slow in self._slow.items() if run.cell not in cells}
 
-    def _foreign(self, used: Used) -> list[object]:
+    def _foreign(self, used: CodeUsage) -> list[object]:
         """On a joined cluster, what a node has in a state that no edit here explains."""
         if not self._round.joined:
             return []
-        present, dependencies = self._round.stock.present, self._dependencies(used.dependencies)
+        present, dependencies = self._round.state.present, self._dependencies(used.dependencies)
         differing = (d for d in present.differences(dependencies) if dependencies[d] != CHANGED)
         return [dependency for dependency in differing if not present.has_changed(dependency)]
 
     def _log_holds(self, run: Run) -> bool:
         """Whether its log may be replayed. If so, the run rests on what the log does."""
         used = self._logs.dependencies(run)
-        if edited := self._round.stock.present.differences(used):
+        if edited := self._round.state.present.differences(used):
             self._drop_log(run, have_changed(edited))
             return False
         self._used[run] = used
@@ -262,16 +284,16 @@ class Ledger:
         self._logs.remove(run.cell.key, run.seed)
         self.listener.warning(f"The log of {run} is of no more use: {reason}.")
 
-    def _add_checks(self, checks: list[Check]) -> None:
+    def _add_checks(self, checks: list[Recheck]) -> None:
         self.backlog.add(checks)
-        self.unsettled += len(checks)
+        self.unfinished += len(checks)
         if len(checks) > len({check.cell.problem.spec for check in checks}):
             self.listener.notice(
                 f"Checking the best points of {counted(len(checks), 'stored run')}."
             )
 
     def _workroot(self, run: Run) -> str:
-        """The same for every attempt, so that a success can clear away what the others left."""
+        """The name of a run's folder. All attempts share it, so that a success clears it away."""
         return f"optrial-{self._study}-{run.cell.key}-{run.seed}"
 
     def _once(self, subject: object, text: str, notice: bool = False) -> None:

@@ -1,4 +1,4 @@
-"""Guessing how long a run takes, from the runs seen so far."""
+"""Estimating how long a run takes, from the runs seen so far."""
 
 from collections import defaultdict
 from collections.abc import Hashable
@@ -9,14 +9,17 @@ _ALL = ()
 
 
 class Costs:
-    """A cell's own mean if it has one. Otherwise the mean time per budgeted evaluation on its
-    problem, scaled by how its algorithm compares with the rest."""
+    """The estimated time of each cell's runs.
+
+    It is the cell's own mean if it has one. Otherwise it is the mean time per budgeted evaluation
+    on its problem, scaled by how its algorithm compares with the rest.
+    """
 
     def __init__(self) -> None:
         self._totals: dict[Hashable, list[float]] = defaultdict(lambda: [0.0, 0])
 
     def observe(self, cell: Cell, seconds: float, runs: int = 1) -> None:
-        """Note that ``runs`` runs of a cell took ``seconds`` in all."""
+        """Note that `runs` runs of a cell took `seconds` in all."""
         per_evaluation = max(seconds, 1e-9) / cell.recipe.budget
         for group in (cell.key, _algorithm(cell), cell.recipe.problem, _ALL):
             total = self._totals[group]

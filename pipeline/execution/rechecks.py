@@ -5,27 +5,16 @@ This finds the changes that no recorded dependency shows, such as to a file that
 
 from collections import defaultdict
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from pipeline.execution.messages import Outcome
-from pipeline.plan.cells import Cell, ProblemSpec, Run
+from pipeline.execution.results import CheckValues
+from pipeline.execution.scheduler.backlog import Recheck
+from pipeline.plan.cells import Cell, ProblemSpec
 from pipeline.store.inventory import Row
 from pipeline.store.report import write_checks
 from pipeline.validity.rounds import Round
 from stats.store.parts import read_part
 from stats.store.standing import Checks, read_checks
-
-
-class Check(NamedTuple):
-    """A stored run, with the arguments that `optcore.rechecking.recheck` needs from it."""
-
-    cell: Cell
-    seed: int
-    round: str | None
-    claim: dict[str, Any]
-
-    def __str__(self) -> str:
-        return str(Run(self.cell, self.seed))
 
 
 class _Stored(NamedTuple):
@@ -38,10 +27,11 @@ class _Stored(NamedTuple):
 
 
 class Rechecks:
-    """One run speaks for its problem. If it finds something new, all the others are checked.
+    """The stored runs to check in one round, and what the checks find.
 
-    A run that was never checked is checked in any case. The findings are kept beside the runs
-    and not in them, so that putting the old data back restores the results.
+    One run is checked for each problem, and all the others if it finds something new. A run that
+    was never checked is checked in any case. The findings are kept beside the runs and not in
+    them, so that putting the old data back restores the results.
     """
 
     def __init__(self, folder: Path, round: Round) -> None:
@@ -49,12 +39,12 @@ class Rechecks:
         self._earlier = read_checks(folder)
         self._found: dict[ProblemSpec, Checks] = defaultdict(dict)
         self._unchecked: dict[ProblemSpec, list[_Stored]] = defaultdict(list)
-        cells = {c.key: c for c in round.stock.plan.cells if c.problem.spec in round.checked}
-        for row in round.stock.rows_to_check(cells):
+        cells = {c.key: c for c in round.state.plan.cells if c.problem.spec in round.checked}
+        for row in round.state.rows_to_check(cells):
             if not row.value_changed:  # one that differed at once has nothing to compare with
                 self._unchecked[cells[row.key].problem.spec].append(_Stored(cells[row.key], row))
 
-    def first(self) -> list[Check]:
+    def first(self) -> list[Recheck]:
         chosen = []
         for problem, runs in self._unchecked.items():
             void = {run.row.round for run in runs if self._had_differed(run.name)}
@@ -65,20 +55,20 @@ class Rechecks:
             self._unchecked[problem] = [run for run in runs if run not in some]
         return _checks(chosen)
 
-    def note(self, check: Check, outcome: Outcome) -> list[Check]:
+    def note(self, check: Recheck, values: CheckValues) -> list[Recheck]:
         """Keep a finding, and return the further checks that it calls for."""
         name, problem = (check.cell.key, check.seed, check.round), check.cell.problem.spec
-        finding = {"value_changed": outcome["value_changed"]}
-        if outcome["g"] is not None and not outcome["value_changed"]:
-            finding["g"] = outcome["g"]  # which format 1 did not store
+        finding: dict[str, object] = {"value_changed": values.value_changed}
+        if values.g is not None and not values.value_changed:
+            finding["g"] = values.g  # which format 1 did not store
         self._found[problem][name] = finding
-        if bool(outcome["value_changed"]) == self._had_differed(name):
+        if bool(values.value_changed) == self._had_differed(name):
             return []
         self._round.disturbed = True
         return _checks(self._unchecked.pop(problem, []))
 
     def save(self) -> None:
-        """Findings on a problem whose workers may have disturbed each other are left out."""
+        """Store the findings, except on problems whose workers may have disturbed each other."""
         round, found = self._round, dict(self._earlier)
         disturbed = set() if round.alone else {cell.problem.spec for cell in round.given_up}
         for problem in self._found.keys() - disturbed:
@@ -93,7 +83,7 @@ class Rechecks:
         return run.row.value_changed is None and run.name not in self._earlier
 
 
-def _checks(runs: list[_Stored]) -> list[Check]:
+def _checks(runs: list[_Stored]) -> list[Recheck]:
     by_part = defaultdict(list)
     for run in runs:
         by_part[run.row.part].append(run)
@@ -105,5 +95,5 @@ def _checks(runs: list[_Stored]) -> list[Check]:
         for run, row in zip(members, rows, strict=True):
             claim = {"x": row["x"], "f": row["best"], "violation": row["violation"]}
             claim["scale"] = row["trace_best"][0]
-            checks.append(Check(run.cell, run.row.seed, run.row.round, claim))
+            checks.append(Recheck(run.cell, run.row.seed, run.row.round, claim))
     return checks

@@ -5,33 +5,42 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pipeline.credentials import conceal
-from pipeline.execution.collector import Ledger
-from pipeline.execution.messages import Remark, Reply
-from pipeline.execution.worker.worker import Terms, working
+from pipeline.execution.executor import Batch
+from pipeline.execution.messages.worker import RunMessage, RunReply
+from pipeline.execution.worker.tasks import WorkerOptions, working
 from pipeline.interrupts import Interrupts
 from pipeline.plan.cells import Run
 from pipeline.user_code.loader import Loader
 
 
-def compute_serially(terms: Terms, loader: Loader, ledger: Ledger, interrupts: Interrupts) -> None:
-    if ledger.total:
-        ledger.listener.computing(ledger.total, "in this process")
-    link = _Link(ledger, interrupts)
-    with working(terms, loader, link) as worker, _concealing_warnings():
-        while not ledger.over:
-            work = ledger.backlog.take()
-            link.run = work if isinstance(work, Run) else None
-            with interrupts.allowed():
-                outcome = worker.compute(ledger.task(0, work))
-            if outcome["failure"]:  # some libraries turn Ctrl-C into an error of their own
-                interrupts.check()
-            ledger.settle(work, outcome)
-            ledger.tick()
+class SerialExecutor:
+    """An executor whose only worker is this process. The loader keeps the code between batches."""
+
+    def __init__(self, options: WorkerOptions, loader: Loader, interrupts: Interrupts) -> None:
+        self._options, self._loader, self._interrupts = options, loader, interrupts
+
+    def compute(self, batch: Batch) -> None:
+        if batch.total:
+            batch.listener.computing(batch.total, "in this process")
+        link = _DirectLink(batch, self._interrupts)
+        with working(self._options, self._loader, link) as worker, _concealing_warnings():
+            while not batch.is_over:
+                work = batch.backlog.take()
+                link.run = work if isinstance(work, Run) else None
+                with self._interrupts.allowed():
+                    result = worker.compute(batch.task(0, work))
+                if result.failure:  # some libraries turn Ctrl-C into an error of their own
+                    self._interrupts.check()
+                batch.finish(work, result)
+                batch.tick()
+
+    def close(self) -> None:
+        """Do nothing, since no process was started."""
 
 
 @contextmanager
 def _concealing_warnings() -> Iterator[None]:
-    """A warning may quote a model's error, and here it goes straight to the terminal."""
+    """Take secrets out of warnings, which may quote a model's error on the terminal."""
     usual = warnings.formatwarning
     warnings.formatwarning = lambda *details, **more: conceal(usual(*details, **more))
     try:
@@ -40,21 +49,23 @@ def _concealing_warnings() -> Iterator[None]:
         warnings.formatwarning = usual
 
 
-class _Link:
-    def __init__(self, ledger: Ledger, interrupts: Interrupts) -> None:
-        self.run: Run | None = None
-        self._ledger = ledger
-        self._interrupts = interrupts
-        self._reply: Reply | None = None
+class _DirectLink:
+    """A `DriverLink` that calls the batch itself."""
 
-    def say(self, remark: Remark) -> None:
+    def __init__(self, batch: Batch, interrupts: Interrupts) -> None:
+        self.run: Run | None = None
+        self._batch = batch
+        self._interrupts = interrupts
+        self._reply: RunReply | None = None
+
+    def send(self, message: RunMessage) -> None:
         assert self.run
         with self._interrupts.deferred():
-            self._reply = self._ledger.hear(self.run, remark)
-            self._ledger.tick()
+            self._reply = self._batch.on_message(self.run, message)
+            self._batch.tick()
 
-    def reply(self, wait: bool) -> Reply | None:
+    def receive(self, wait: bool) -> RunReply | None:
         return self._reply if wait else None
 
     def pause(self, paused: bool) -> None:
-        """Nobody else keeps the time."""
+        """Do nothing, since no other process keeps the time."""

@@ -37,7 +37,7 @@ class SharedFiles:
         return self._users[path] if len(self._workers[path]) > 1 else set()
 
 
-class Trials(NamedTuple):
+class SoloFindings(NamedTuple):
     """What runs made alone have shown about the problems whose values changed.
 
     Attributes:
@@ -51,20 +51,20 @@ class Trials(NamedTuple):
     untried: dict[str, list[Row]]
 
 
-def judge_changed_values(rows: Iterable[Row], cells: Mapping[str, Cell]) -> Trials:
+def judge_changed_values(rows: Iterable[Row], cells: Mapping[str, Cell]) -> SoloFindings:
     """Go through the rows, oldest first. One that does not say so was perhaps not made alone."""
-    trials = Trials(set(), set(), {})
+    solo = SoloFindings(set(), set(), {})
     for row in rows:
-        if not (row.value_changed or trials.untried):
+        if not (row.value_changed or solo.untried):
             continue
         problem = problem_of(cells[row.key])
         if not row.alone:
             if row.value_changed:
-                trials.untried.setdefault(problem, []).append(row)
+                solo.untried.setdefault(problem, []).append(row)
         elif row.value_changed:
-            trials.unrepeatable.add(problem)
-        elif trials.untried.pop(problem, None):
-            trials.colliding.add(problem)
-    for problem in trials.colliding | trials.unrepeatable:
-        trials.untried.pop(problem, None)
-    return trials
+            solo.unrepeatable.add(problem)
+        elif solo.untried.pop(problem, None):
+            solo.colliding.add(problem)
+    for problem in solo.colliding | solo.unrepeatable:
+        solo.untried.pop(problem, None)
+    return solo

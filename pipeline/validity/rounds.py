@@ -13,7 +13,7 @@ from pipeline.errors import StudyError
 from pipeline.plan.cells import Cell, ProblemSpec, Run
 from pipeline.validity.collisions import SharedFiles, algorithm_of, problem_of
 from pipeline.validity.reasons import have_changed, some_of
-from pipeline.validity.stock import Stock
+from pipeline.validity.study_state import StudyState
 from stats.store.dependencies import Dependencies, Dependency
 
 _MOST_EDITS = 3
@@ -30,11 +30,11 @@ class Round:
         alone: One run is made at a time.
         joined: The runs are made on a cluster that the study has joined.
         apart: The keys of the cells whose runs must be made alone.
-        disturbed: The stock must be taken again afterwards.
+        disturbed: The folder must be read again afterwards.
         edited: The dependencies that have changed during the round.
     """
 
-    stock: Stock
+    state: StudyState
     missing: dict[Cell, list[int]]
     checked: set[ProblemSpec]
     alone: bool
@@ -50,30 +50,30 @@ class Round:
     _colliding: set[str] = field(default_factory=set)
 
     def note_dependencies(self, used: Dependencies) -> set[Cell]:
-        edited = self.stock.present.differences(used)
-        self.disturbed |= self.stock.note_use(used)
+        edited = self.state.present.differences(used)
+        self.disturbed |= self.state.note_use(used)
         self.edited.update(edited)
         codes = {dependency.code for dependency in edited}
         return self._give_up(lambda cell: not codes.isdisjoint(cell.codes)) if codes else set()
 
     def note_exchange(self, cell: Cell, by_problem: bool, path: str, worker: str) -> set[Cell]:
-        """A worker passes values through a file, in the problem's code or in the algorithm's."""
+        """Record that a worker passes values through a file, in the problem or the algorithm."""
         user = problem_of(cell) if by_problem else algorithm_of(cell)
         if self.alone or not (users := self._shared.note(path, worker, user) - self._colliding):
             return set()
         self._colliding |= users
-        self.stock.note_collision(users, self.id)
+        self.state.note_collision(users, self.id)
         label = cell.problem.label if by_problem else cell.algorithm.label
         self.notice(
             f"Several workers use {path} at once, so the runs of {label} are made again. They can "
             "be made side by side once each has files of its own, as in a workdir."
         )
-        return self._give_up(self.stock.collides)
+        return self._give_up(self.state.collides)
 
     def note_changed_value(self, cell: Cell) -> set[Cell]:
-        """A run's best point has given another value when it was evaluated again."""
+        """Record that a run's best point has given another value when it was evaluated again."""
         problem = problem_of(cell)
-        if self.alone or problem in self.stock.trials.unrepeatable:
+        if self.alone or problem in self.state.solo.unrepeatable:
             return set()
         self.notice(
             f"A best point on {cell.problem.label} gave another value when it was evaluated again. "
@@ -82,7 +82,7 @@ class Round:
         return self._give_up(lambda other: problem_of(other) == problem)
 
     def _give_up(self, concerns: Callable[[Cell], bool]) -> set[Cell]:
-        cells = set(filter(concerns, self.stock.plan.cells)) - self.given_up
+        cells = set(filter(concerns, self.state.plan.cells)) - self.given_up
         self.given_up |= cells
         self.disturbed = True
         return cells
@@ -96,55 +96,55 @@ class Rounds:
     """
 
     def __init__(
-        self, stock: Stock, cluster: Cluster, verify: bool, notice: Callable[[str], None]
+        self, state: StudyState, cluster: Cluster, verify: bool, notice: Callable[[str], None]
     ) -> None:
         self.failed: list[Run] = []
-        self._stock, self._cluster, self._notice = stock, cluster, notice
-        specs = (cell.problem.spec for cell in stock.plan.cells)
+        self._state, self._cluster, self._notice = state, cluster, notice
+        specs = (cell.problem.spec for cell in state.plan.cells)
         self._unchecked = {spec for spec in specs if verify and spec.in_python}
-        self._missing = stock.missing
+        self._missing = state.missing
         self._edits = 0
 
     def next(self) -> Round | None:
-        """First the runs that can be made side by side, then the others."""
-        stock, missing, checked = self._stock, self._missing, self._unchecked
+        """The next round, if any. Runs that can be made side by side come first."""
+        state, missing, checked = self._state, self._missing, self._unchecked
         if not (missing or checked):
             return None
-        apart = {c for c in stock.plan.cells if stock.collides(c) or stock.is_in_doubt(c)}
+        apart = {c for c in state.plan.cells if state.collides(c) or state.is_in_doubt(c)}
         together = {cell: seeds for cell, seeds in missing.items() if cell not in apart}
-        in_doubt = [cell for cell in missing if cell in apart and not stock.collides(cell)]
+        in_doubt = [cell for cell in missing if cell in apart and not state.collides(cell)]
         alone = self._cluster.serial or self._cluster.workers == 1 or not together
         if alone:
-            colliding = {cell: seeds for cell, seeds in missing.items() if stock.collides(cell)}
+            colliding = {cell: seeds for cell, seeds in missing.items() if state.collides(cell)}
             if colliding:
                 labels = some_of(cell.problem.label for cell in colliding)
                 self._notice(f"Runs on {labels} disturb each other, and are made one at a time.")
-            missing = together | colliding | self._trial_runs(in_doubt)
+            missing = together | colliding | self._solo_runs(in_doubt)
         else:
             missing, checked = together, checked - {cell.problem.spec for cell in apart}
         joined = bool(missing and self._cluster.address)
         keys = {cell.key for cell in apart}
-        round = Round(stock, missing, checked, alone, joined, keys, self._notice)
+        round = Round(state, missing, checked, alone, joined, keys, self._notice)
         round.disturbed = alone and bool(in_doubt)
         return round
 
     def end(self, round: Round) -> None:
         """Work out what is left after a round, which may have been cut short."""
-        stock = self._stock
+        state = self._state
         self._unchecked = self._unchecked - round.checked
         if not round.alone:  # their checks may have been disturbed too
             self._unchecked |= round.checked & {cell.problem.spec for cell in round.given_up}
         self.failed += [run for run in round.failed if run.cell not in round.given_up]
-        if not (round.disturbed or stock.has_reappeared()):
+        if not (round.disturbed or state.has_reappeared()):
             self._missing = {c: s for c, s in self._missing.items() if c not in round.missing}
-            stock.save()
+            state.save()
             return
-        stock.take()
-        stock.save()
-        self.failed = [run for run in self.failed if round.alone or not stock.collides(run.cell)]
+        state.refresh()
+        state.save()
+        self.failed = [run for run in self.failed if round.alone or not state.collides(run.cell)]
         failed = set(self.failed)
         self._missing = {}
-        for cell, seeds in stock.missing.items():
+        for cell, seeds in state.missing.items():
             if left := [seed for seed in seeds if Run(cell, seed) not in failed]:
                 self._missing[cell] = left
         if self._missing:
@@ -152,7 +152,7 @@ class Rounds:
 
     def _go_on_after(self, round: Round) -> None:
         self._edits += bool(round.edited)
-        if edited := self._stock.present.edited_since_planning():
+        if edited := self._state.present.edited_since_planning():
             raise StudyError(
                 f"{have_changed(edited)} during the study; run the same command again to make the "
                 "runs that depend on it"
@@ -163,16 +163,16 @@ class Rounds:
                 "not belong together; run the same command again once nothing else writes to it"
             )
         if not round.given_up or round.edited:
-            for note in self._stock.notes:
+            for note in self._state.notes:
                 self._notice(note)
 
-    def _trial_runs(self, in_doubt: Iterable[Cell]) -> dict[Cell, list[int]]:
+    def _solo_runs(self, in_doubt: Iterable[Cell]) -> dict[Cell, list[int]]:
         """One run of each problem, if possible one whose value changed."""
-        trials: dict[str, Run] = {}
+        solo: dict[str, Run] = {}
         for cell in in_doubt:
             problem, seeds = problem_of(cell), self._missing[cell]
-            trials.setdefault(problem, Run(cell, seeds[0]))
-            for row in self._stock.trials.untried[problem]:
+            solo.setdefault(problem, Run(cell, seeds[0]))
+            for row in self._state.solo.untried[problem]:
                 if row.key == cell.key and row.seed in seeds:
-                    trials[problem] = Run(cell, row.seed)
-        return {run.cell: [run.seed] for run in trials.values()}
+                    solo[problem] = Run(cell, row.seed)
+        return {run.cell: [run.seed] for run in solo.values()}

@@ -20,15 +20,15 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from pipeline.execution.messages import Launch
-from pipeline.execution.node.process_tree import end_offspring, mark
+from pipeline.execution.messages.gateway import GatewaySettings
+from pipeline.execution.node.process_tree import kill_process_tree, mark
 from pipeline.execution.ray.start import connect
 from pipeline.store.writer import RunWriter, lock_study
 from stats.store.parts import list_parts
 from stats.store.standing import stored_runs
 from tests.benchmarks.driver import STUDY
 from tests.benchmarks.watching import watch
-from tests.pipeline.execution.simulation import Host, Prices, Simulation, cell
+from tests.pipeline.execution.simulation import NO_VALUES, Host, Prices, Simulation, cell
 
 RUN_SECONDS, CELLS, TRACE_ROWS, DIM = 0.12, 290, 60, 30
 RUNS_A_CORE = 200
@@ -36,7 +36,7 @@ RUNS_A_CORE = 200
 
 def call_prices(folder):
     """A call's processor time in the caller, and half its round trip, with a report's payload."""
-    connect(Launch(None, 1, 1, 30, 600, folder, b""))
+    connect(GatewaySettings(None, 1, 1, 30, 600, folder, b""))
     import ray
 
     class Echo:
@@ -52,7 +52,7 @@ def call_prices(folder):
     wall, processor = time.perf_counter(), time.process_time()
     asyncio.run(calls(actor, 2000))
     prices = (time.process_time() - processor) / 2000, (time.perf_counter() - wall) / 4000
-    end_offspring(psutil.Process(), mark("benchmark", os.getpid()))
+    kill_process_tree(psutil.Process(), mark("benchmark", os.getpid()))
     return prices
 
 
@@ -84,7 +84,9 @@ def busy_share(cores, a_node, failing, prices, run_seconds=RUN_SECONDS):
             ("evaluations", "last_improvement", "outside_box", "failed_evaluations"), 1
         )
         rest = {"x": rng.random(DIM).tobytes(), "trace_evaluations": steps, "feasible": True}
-        return traces | scalars | counts | rest | {"trace_violation": bytes(8 * TRACE_ROWS)}
+        return NO_VALUES._replace(
+            **traces, **scalars, **counts, **rest, trace_violation=bytes(8 * TRACE_ROWS)
+        )
 
     def behave(_host, problem, _seed):
         return means[problem] * chance.uniform(0.8, 1.2), "ok"

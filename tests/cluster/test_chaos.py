@@ -22,8 +22,8 @@ STUDY = (
 NODES = ("w1", "w2", "w3")
 FAULTS = (
     *["kill a worker", "freeze a worker", "cut a node off"] * 3,
-    *["kill a steward", "freeze a steward", "restart the driver"] * 2,
-    *["freeze a worker as it starts", "freeze a steward as it starts"] * 2,
+    *["kill an agent", "freeze an agent", "restart the driver"] * 2,
+    *["freeze a worker as it starts", "freeze an agent as it starts"] * 2,
     "lose a node's power",
 )
 
@@ -70,7 +70,7 @@ def test_a_study_in_chaos_equals_a_serial_one(lab):
     moments = sorted(chance.randrange(100, RUNS * 3 // 4) for _ in faults)
     try:
         for moment, fault in zip(moments, faults, strict=True):
-            actor = "Steward" if "steward" in fault else "Worker"
+            actor = "Agent" if "agent" in fault else "Worker"
             order, delay = chance.sample(NODES, len(NODES)), chance.random()
             driver.wait_for(lambda moment=moment: ended() >= moment)
             host, process = driver.wait_for(partial(find, actor, order))

@@ -33,7 +33,7 @@ def test_files_reach_each_node_once_and_are_removed(cluster):
     for host in (cluster.w1, cluster.w2):
         assert not list(host.disk.glob("optrial*"))
         wait_until(
-            lambda host=host: not host.processes("ray::Worker") + host.processes("ray::Steward")
+            lambda host=host: not host.processes("ray::Worker") + host.processes("ray::Agent")
         )
     cluster.assert_as_serial(problems)
 

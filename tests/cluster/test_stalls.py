@@ -28,7 +28,7 @@ def test_workers_that_freeze_as_they_import_are_replaced(cluster):
     assert [row["status"] for row in stored(cluster.folder)] == ["ok"] * 12
 
 
-@pytest.mark.parametrize("actor", ["ray::Worker", "ray::Steward"])
+@pytest.mark.parametrize("actor", ["ray::Worker", "ray::Agent"])
 def test_actors_that_freeze_as_ray_starts_them_are_replaced(cluster, actor):
     hosts = (cluster.w1, cluster.w2)
     wait_until(lambda: not any(host.processes(actor) for host in hosts))
@@ -49,14 +49,14 @@ def test_workers_that_crash_as_they_import_stop_the_study_with_the_cause(cluster
     assert "its workers do not start (its process was ended by signal 11" in error
 
 
-def test_a_frozen_steward_leaves_neither_files_nor_solvers_behind(cluster):
+def test_a_frozen_agent_leaves_neither_files_nor_solvers_behind(cluster):
     cluster.hold_both()
     (cluster.w2.work / "solver").touch()
     with cluster.study(IMPATIENT) as driver:
         driver.wait_for(cluster.both_started)
         assert cluster.w2.processes("sleep 1234")
-        (steward := cluster.w2.catch("ray::Steward")).suspend()
-        driver.wait_for(lambda: len(events(cluster.w2, "start")) > 1 and not steward.is_running())
+        (agent := cluster.w2.catch("ray::Agent")).suspend()
+        driver.wait_for(lambda: len(events(cluster.w2, "start")) > 1 and not agent.is_running())
         cluster.release()
         driver.finish()
     assert not list(cluster.w2.disk.glob("optrial*")) and not cluster.w2.processes("sleep 1234")

@@ -1,5 +1,7 @@
-"""A study's agent on one node. It feeds the node's workers from a queue and watches them from
-outside, so it can still report on one that has crashed or frozen, and end it."""
+"""The node agent: a study's queue of tasks on one node, and the monitor of its workers there.
+
+It sees the workers from outside, so it can still report on one that has crashed or frozen.
+"""
 
 import math
 import pickle
@@ -15,37 +17,41 @@ from typing import Any
 
 import filelock
 
-from pipeline.channel import Address, Channel, Door
-from pipeline.execution.messages import (
-    CheckTask,
-    Ended,
-    Evaluated,
-    Event,
-    Hello,
-    Lost,
-    Order,
-    Paused,
-    PointTask,
-    Recall,
-    Report,
-    Returned,
-    Said,
-    Stop,
-    Task,
-    Tell,
+from pipeline.channel import Address, Channel, ChannelServer
+from pipeline.execution.messages.agent import (
+    AgentCommand,
+    ForwardReply,
+    NodeReport,
+    ReturnQueuedTasks,
+    StopTask,
+    TaskEvent,
+    TaskFinished,
+    TaskMessage,
+    TaskReturned,
+    WorkerExit,
+    WorkerLost,
 )
-from pipeline.execution.node.process_monitor import Watch, end_workers_of
+from pipeline.execution.messages.worker import (
+    CheckTask,
+    ClockPaused,
+    EvaluationProgress,
+    PointTask,
+    Task,
+    WorkerStarted,
+)
+from pipeline.execution.node.process_monitor import ProcessMonitor, end_workers_of
+from pipeline.execution.results import Machine, TaskResult
 
 JOB, CODE = "job", "code"
 
 _PREFIX, _LOCK = "optrial-node-", "lock"
 
 
-class _Hand:
+class _WorkerHandle:
     """One worker, and the clock of its task."""
 
-    def __init__(self, channel: Channel, watch: Watch) -> None:
-        self.channel, self.watch = channel, watch
+    def __init__(self, channel: Channel, monitor: ProcessMonitor) -> None:
+        self.channel, self.monitor = channel, monitor
         self.task: Task | None = None
         self.started = self.paused_for = 0.0
         self.paused_since: float | None = None
@@ -64,65 +70,70 @@ class _Hand:
         return now - self.started - off, off
 
 
-class Steward:
-    """Its methods may be called from any thread. The job is kept under ``scratch``, if given."""
+class NodeAgent:
+    """One node's agent, which keeps the pickled `job` in a folder under `scratch` for its workers.
+
+    Its methods may be called from any thread.
+    """
 
     def __init__(self, job: bytes, scratch: str | None) -> None:
-        _clear_up_after_others(scratch)
+        _remove_leftovers(scratch)
         self._folder = tempfile.mkdtemp(prefix=_PREFIX, dir=scratch)
         self._owning = filelock.FileLock(Path(self._folder, _LOCK), thread_local=False)
         self._owning.acquire()
         Path(self._folder, JOB).write_bytes(job)
         self._state = threading.Condition()
-        self._hands: dict[Channel, _Hand] = {}
-        self._starting: dict[int, Watch] = {}
-        self._false_starts: dict[int, tuple[str, str | None]] = {}
+        self._workers: dict[Channel, _WorkerHandle] = {}
+        self._starting: dict[int, ProcessMonitor] = {}
+        self._startup_failures: dict[int, WorkerExit] = {}
         self._node_timeout = self._setup_timeout = math.inf
         self._queue: deque[Task] = deque()
-        self._events: list[Event] = []
-        self._machine: dict[str, str] = {}
+        self._events: list[TaskEvent] = []
+        self._machine: Machine | None = None
         self._urgent = self._closed = False
         self._keep: int | None = None
         self._workroots: set[str] = set()
-        self._door = Door()
-        threading.Thread(target=self._admit, daemon=True).start()
+        self._server = ChannelServer(self._accept)
 
-    def directions(self) -> tuple[Address, str]:
+    def worker_arguments(self) -> tuple[Address, str]:
         """The arguments of a worker's `serve`."""
-        return self._door.address, self._folder
+        return self._server.address, self._folder
 
     def expect(self, process: int, node_timeout: float, setup_timeout: float) -> None:
-        """Watch a worker that is starting. Call it before the worker's `serve`."""
+        """Monitor a worker that is starting. Call it before the worker's `serve`."""
         with self._state:
             self._node_timeout, self._setup_timeout = node_timeout, setup_timeout
-            self._starting[process] = Watch(self._folder, process)
+            self._starting[process] = ProcessMonitor(self._folder, process)
 
-    def inquest(self, process: int) -> tuple[str, str | None] | None:
-        """The last words and the ailment of a worker that has gone, if it had not yet started."""
+    def startup_exit(self, process: int) -> WorkerExit | None:
+        """How a worker that has gone ended, or None if it had finished starting."""
         with self._state:
-            if watch := self._starting.pop(process, None):
-                return watch.end(), None
-            return self._false_starts.pop(process, None)
+            if monitor := self._starting.pop(process, None):
+                return WorkerExit(monitor.kill())
+            return self._startup_failures.pop(process, None)
 
-    def obey(self, batches: list[bytes]) -> None:
+    def execute(self, batches: list[bytes]) -> None:
+        """Carry out the driver's commands, which come as pickled lists."""
         with self._state:
             for batch in batches:
-                for order in pickle.loads(batch):
-                    self._obey(order)
-            self._feed()
+                for command in pickle.loads(batch):
+                    self._execute(command)
+            self._dispatch()
 
     def report(self, seconds: float, keep: int | None) -> tuple[int, bytes]:
-        """Wait so long, or until the driver is needed; return the idle workers and a `Report`.
+        """Wait so long, or until the driver is needed; return the idle workers and a `NodeReport`.
 
-        Workers beyond ``keep`` are dismissed as they become idle.
+        Workers beyond `keep` are dismissed as they become idle.
         """
         with self._state:
             self._keep = keep
-            self._feed()
+            self._dispatch()
             self._state.wait_for(lambda: self._urgent, seconds)
-            self._inspect()
-            running = {hand.task.id: hand.times() for hand in self._hands.values() if hand.task}
-            report = Report(len(self._hands), self._machine, running, self._events)
+            self._check_workers()
+            running = {
+                worker.task.id: worker.times() for worker in self._workers.values() if worker.task
+            }
+            report = NodeReport(len(self._workers), self._machine, running, self._events)
             self._events, self._urgent = [], False
         return report.workers - len(running), pickle.dumps(report)
 
@@ -130,126 +141,130 @@ class Steward:
         """End the workers with all that they have started, and remove the study's files."""
         with self._state:
             self._closed = True
-            for hand in list(self._hands.values()):
-                if hand.task:
-                    self._abandon(hand)
-                hand.channel.close()
-            for watch in self._starting.values():
-                watch.end()
-        self._door.close()
+            for worker in list(self._workers.values()):
+                if worker.task:
+                    self._abandon(worker)
+                worker.channel.close()
+            for monitor in self._starting.values():
+                monitor.kill()
+        self._server.close()
         for name in self._workroots:
             shutil.rmtree(Path(tempfile.gettempdir(), name), ignore_errors=True)
         self._owning.release()
         shutil.rmtree(self._folder, ignore_errors=True)
-        _clear_up_after_others(str(Path(self._folder).parent))
+        _remove_leftovers(str(Path(self._folder).parent))
 
-    def _inspect(self) -> None:
+    def _check_workers(self) -> None:
         """End the workers that are dead, frozen, or still starting long after the others.
 
-        Where no worker starts in time, it is for the driver to leave the node out.
+        Where no worker starts in time, it is for the driver to exclude the node.
         """
         frozen = f"was frozen for cluster.node_timeout={self._node_timeout:g}"
-        for hand in list(self._hands.values()):
-            if not hand.watch.lives():  # a child of its own may hold its socket open
-                self._drop(hand)
-            elif hand.watch.frozen_for > self._node_timeout:
-                self._drop(hand, frozen)
+        for worker in list(self._workers.values()):
+            if not worker.monitor.poll():  # a child of its own may hold its socket open
+                self._remove(worker)
+            elif worker.monitor.frozen_for > self._node_timeout:
+                self._remove(worker, frozen)
         late = f"passed cluster.setup_timeout={self._setup_timeout:g}"
-        for process, watch in list(self._starting.items()):
-            if not watch.lives():
-                self._give_up_on(process, None)
-            elif watch.frozen_for > self._node_timeout:
-                self._give_up_on(process, frozen)
-            elif watch.seconds > self._setup_timeout and self._hands:
-                self._give_up_on(process, late)
+        for process, monitor in list(self._starting.items()):
+            if not monitor.poll():
+                self._fail_startup(process, None)
+            elif monitor.frozen_for > self._node_timeout:
+                self._fail_startup(process, frozen)
+            elif monitor.seconds > self._setup_timeout and self._workers:
+                self._fail_startup(process, late)
 
-    def _give_up_on(self, process: int, ailment: str | None) -> None:
-        self._false_starts[process] = self._starting.pop(process).end(), ailment
+    def _fail_startup(self, process: int, reason: str | None) -> None:
+        self._startup_failures[process] = WorkerExit(self._starting.pop(process).kill(), reason)
 
-    def _admit(self) -> None:
-        while not self._closed:
-            if channel := self._door.admit(timeout=1.0):
-                channel.listen(partial(self._hear, channel))
-
-    def _hear(self, channel: Channel, message: Any) -> None:
+    def _accept(self, channel: Channel) -> None:
         with self._state:
-            hand = self._hands.get(channel)
-            if isinstance(message, Hello):
-                self._starting.pop(message.process, None)
-                self._hands[channel] = _Hand(channel, Watch(self._folder, message.process))
-                self._machine = message.machine
-                self._hurry()
-            elif hand and message is None:
-                self._drop(hand)
-            elif hand and hand.task:
-                self._hear_of_task(hand, hand.task, message)
-            self._feed()
-
-    def _hear_of_task(self, hand: _Hand, task: Task, message: Any) -> None:
-        if isinstance(message, Paused):
-            hand.pause(message.paused)
-        elif isinstance(message, dict):
-            hand.task = None
-            self._events.append(Ended(task.id, message))
-            if not self._queue or message["failure"]:
-                self._hurry()
-        else:
-            self._events.append(Said(task.id, message))
-            if not isinstance(message, Evaluated):
-                self._hurry()
-
-    def _obey(self, order: Order) -> None:
-        if isinstance(order, Recall):
-            self._events += [Returned(task.id) for task in self._queue]
-            self._queue.clear()
-            self._hurry()
-        elif not isinstance(order, Stop | Tell):
-            self._queue.append(order)
-        elif hand := self._holder(order.task):
-            if isinstance(order, Tell):
-                hand.channel.post(order.reply)
-            elif order.overdue:
-                self._drop(hand)
+            if self._closed:
+                channel.close()
             else:
-                self._abandon(hand)
-        elif isinstance(order, Stop):
-            self._queue = deque(task for task in self._queue if task.id != order.task)
+                channel.listen(partial(self._on_message, channel))
 
-    def _holder(self, task: int) -> _Hand | None:
-        return next((h for h in self._hands.values() if h.task and h.task.id == task), None)
+    def _on_message(self, channel: Channel, message: Any) -> None:
+        with self._state:
+            worker = self._workers.get(channel)
+            if isinstance(message, WorkerStarted):
+                self._starting.pop(message.process, None)
+                self._workers[channel] = _WorkerHandle(
+                    channel, ProcessMonitor(self._folder, message.process)
+                )
+                self._machine = message.machine
+                self._report_soon()
+            elif worker and message is None:
+                self._remove(worker)
+            elif worker and worker.task:
+                self._on_task_message(worker, worker.task, message)
+            self._dispatch()
 
-    def _feed(self) -> None:
-        for hand in [hand for hand in self._hands.values() if not hand.task]:
-            if self._keep is not None and len(self._hands) > self._keep:
-                self._hands.pop(hand.channel).channel.close()
-                self._hurry()
+    def _on_task_message(self, worker: _WorkerHandle, task: Task, message: Any) -> None:
+        if isinstance(message, ClockPaused):
+            worker.pause(message.paused)
+        elif isinstance(message, TaskResult):
+            worker.task = None
+            self._events.append(TaskFinished(task.id, message))
+            if not self._queue or message.failure:
+                self._report_soon()
+        else:
+            self._events.append(TaskMessage(task.id, message))
+            if not isinstance(message, EvaluationProgress):
+                self._report_soon()
+
+    def _execute(self, command: AgentCommand) -> None:
+        if isinstance(command, ReturnQueuedTasks):
+            self._events += [TaskReturned(task.id) for task in self._queue]
+            self._queue.clear()
+            self._report_soon()
+        elif not isinstance(command, StopTask | ForwardReply):
+            self._queue.append(command)
+        elif worker := self._worker_with(command.task):
+            if isinstance(command, ForwardReply):
+                worker.channel.post(command.reply)
+            elif command.overdue:
+                self._remove(worker)
+            else:
+                self._abandon(worker)
+        elif isinstance(command, StopTask):
+            self._queue = deque(task for task in self._queue if task.id != command.task)
+
+    def _worker_with(self, task: int) -> _WorkerHandle | None:
+        return next((h for h in self._workers.values() if h.task and h.task.id == task), None)
+
+    def _dispatch(self) -> None:
+        for worker in [worker for worker in self._workers.values() if not worker.task]:
+            if self._keep is not None and len(self._workers) > self._keep:
+                self._workers.pop(worker.channel).channel.close()
+                self._report_soon()
             elif self._queue:
                 task = self._queue.popleft()
                 if isinstance(task, PointTask):
                     self._workroots.add(task.workroot)
-                hand.take(task)
+                worker.take(task)
 
-    def _abandon(self, hand: _Hand) -> None:
-        """Its task has not failed, so the task's files are not worth keeping."""
-        if hand.task and not isinstance(hand.task, CheckTask):
-            self._workroots.add(hand.task.workroot)
-        self._drop(hand)
+    def _abandon(self, worker: _WorkerHandle) -> None:
+        """Remove a worker whose task has not failed, so that the task's files are not kept."""
+        if worker.task and not isinstance(worker.task, CheckTask):
+            self._workroots.add(worker.task.workroot)
+        self._remove(worker)
 
-    def _drop(self, hand: _Hand, ailment: str | None = None) -> None:
-        del self._hands[hand.channel]
-        last_words = hand.watch.end()
-        hand.channel.close()
-        if hand.task:
-            self._events.append(Lost(hand.task.id, hand.times()[0], last_words, ailment))
-        self._hurry()
+    def _remove(self, worker: _WorkerHandle, reason: str | None = None) -> None:
+        del self._workers[worker.channel]
+        exit = WorkerExit(worker.monitor.kill(), reason)
+        worker.channel.close()
+        if worker.task:
+            self._events.append(WorkerLost(worker.task.id, worker.times()[0], exit))
+        self._report_soon()
 
-    def _hurry(self) -> None:
+    def _report_soon(self) -> None:
         self._urgent = True
         self._state.notify()
 
 
-def _clear_up_after_others(scratch: str | None) -> None:
-    """Remove what stewards that were killed have left. Their locks are free."""
+def _remove_leftovers(scratch: str | None) -> None:
+    """Remove what agents that were killed have left. Their locks are free."""
     for lock in Path(scratch or tempfile.gettempdir()).glob(f"{_PREFIX}*/{_LOCK}"):
         with suppress(OSError):  # in use, or another user's
             if lock.with_name(JOB).exists():  # written only once the lock is held

@@ -1,4 +1,4 @@
-"""A worker's process, as its steward sees it from outside."""
+"""Monitoring a worker's process from outside."""
 
 import time
 from contextlib import suppress
@@ -6,26 +6,26 @@ from pathlib import Path
 
 import psutil
 
-from pipeline.execution.node.process_tree import end_offspring, mark
+from pipeline.execution.node.process_tree import kill_process_tree, mark
 
-_LAST_WORDS = "last-words-"
-_LONGEST_LAST_WORDS = 10_000
-_LONGEST_STEP = 5.0  # a longer gap between two looks means that the watcher was suspended too
+_FAULT_LOG = "fault-log-"
+_LONGEST_FAULT_LOG = 10_000
+_LONGEST_STEP = 5.0  # a longer gap between two polls means that the monitor was suspended too
 
 
-def last_words_file(folder: str, process: int) -> Path:
-    return Path(folder, f"{_LAST_WORDS}{process}")
+def fault_log_file(folder: str, process: int) -> Path:
+    return Path(folder, f"{_FAULT_LOG}{process}")
 
 
 def worker_mark(folder: str, process: int) -> dict[str, str]:
     return mark("worker", f"{folder}-{process}")
 
 
-class Watch:
-    """Look at it often. ``folder`` is the steward's.
+class ProcessMonitor:
+    """Whether one worker's process is alive or frozen. `folder` is its node agent's.
 
     Attributes:
-        seconds: How long it has been watched.
+        seconds: How long it has been monitored.
         frozen_for: How long the system has kept it stopped. A process that is busy or waiting,
             however long, is not frozen: only a time limit could tell that from a slow model.
     """
@@ -33,16 +33,16 @@ class Watch:
     def __init__(self, folder: str, process: int) -> None:
         self.seconds = self.frozen_for = 0.0
         self._folder, self._id = folder, process
-        self._looked = time.monotonic()
+        self._polled = time.monotonic()
         self._stopped_at: float | None = None
         self._process: psutil.Process | None = None
         with suppress(psutil.NoSuchProcess):
             self._process = psutil.Process(process)
 
-    def lives(self) -> bool:
-        """Take a look."""
-        before, self._looked = self._looked, time.monotonic()
-        step = min(self._looked - before, _LONGEST_STEP)
+    def poll(self) -> bool:
+        """Update the times, and return whether the process is alive. Call it often."""
+        before, self._polled = self._polled, time.monotonic()
+        step = min(self._polled - before, _LONGEST_STEP)
         self.seconds += step
         with suppress(psutil.NoSuchProcess):
             if self._process and (status := self._process.status()) != psutil.STATUS_ZOMBIE:
@@ -54,16 +54,16 @@ class Watch:
                 return True
         return False
 
-    def end(self) -> str:
-        """Kill it with all that it has started, and return its last words."""
-        end_offspring(self._process, worker_mark(self._folder, self._id))
+    def kill(self) -> str:
+        """Kill it with all that it has started, and return its fault log."""
+        kill_process_tree(self._process, worker_mark(self._folder, self._id))
         with suppress(OSError):
-            words = last_words_file(self._folder, self._id).read_bytes()
-            return words[-_LONGEST_LAST_WORDS:].decode(errors="replace")
+            text = fault_log_file(self._folder, self._id).read_bytes()
+            return text[-_LONGEST_FAULT_LOG:].decode(errors="replace")
         return ""
 
 
 def end_workers_of(folder: str) -> None:
-    """End what the workers of a steward that has gone have left running."""
-    for path in Path(folder).glob(f"{_LAST_WORDS}*"):
-        end_offspring(None, worker_mark(folder, int(path.name.removeprefix(_LAST_WORDS))))
+    """End what the workers of an agent that has gone have left running."""
+    for path in Path(folder).glob(f"{_FAULT_LOG}*"):
+        kill_process_tree(None, worker_mark(folder, int(path.name.removeprefix(_FAULT_LOG))))

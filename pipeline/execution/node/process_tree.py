@@ -20,7 +20,7 @@ def descendants(process: psutil.Process) -> set[psutil.Process]:
     return set()
 
 
-def end_offspring(
+def kill_process_tree(
     parent: psutil.Process | None, marked: dict[str, str], spare: Collection[psutil.Process] = ()
 ) -> None:
     """Kill the parent, its descendants and whatever has the mark, except for this process.

@@ -1,5 +1,7 @@
-"""The two Ray actors. They are thin, and travel by value, so that they can report even from a node
-that lacks optrial."""
+"""The two Ray actors: a node's agent, and a worker.
+
+They are thin, and travel by value, so that they can report even from a node that lacks optrial.
+"""
 
 import os
 from typing import Any
@@ -9,18 +11,18 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 
 def _classes() -> tuple[Any, Any]:
-    class Steward:
+    class AgentActor:
         def open(self, job: bytes, scratch: str | None) -> Any:
-            from pipeline.execution.node import agent as steward
+            from pipeline.execution.node import agent
 
-            self._steward = steward.Steward(job, scratch)
-            return self._steward.directions()
+            self._agent = agent.NodeAgent(job, scratch)
+            return self._agent.worker_arguments()
 
         def call(self, method: str, *arguments: object) -> Any:
-            return getattr(self._steward, method)(*arguments)
+            return getattr(self._agent, method)(*arguments)
 
-    class Worker:
-        def whereabouts(self) -> tuple[str, int]:
+    class WorkerActor:
+        def node_and_process(self) -> tuple[str, int]:
             return ray.get_runtime_context().get_node_id(), os.getpid()
 
         def prepare(self) -> None:
@@ -29,21 +31,21 @@ def _classes() -> tuple[Any, Any]:
             with importing_quickly():
                 import pipeline.execution.worker.main  # noqa: F401
 
-        def serve(self, *directions: Any) -> str:
+        def serve(self, *arguments: Any) -> str:
             from pipeline.execution.worker.main import serve
 
-            return serve(*directions)
+            return serve(*arguments)
 
-    return ray.remote(Steward), ray.remote(Worker)
-
-
-_STEWARD, _WORKER = _classes()
+    return ray.remote(AgentActor), ray.remote(WorkerActor)
 
 
-def new_steward(node: str) -> Any:
+_AGENT, _WORKER = _classes()
+
+
+def new_agent(node: str) -> Any:
     there = NodeAffinitySchedulingStrategy(node, soft=False)
-    # A waiting `report` holds one thread, and a `close` must not queue behind an `obey`.
-    return _STEWARD.options(num_cpus=0, max_concurrency=3, scheduling_strategy=there).remote()
+    # A waiting `report` holds one thread, and a `close` must not queue behind an `execute`.
+    return _AGENT.options(num_cpus=0, max_concurrency=3, scheduling_strategy=there).remote()
 
 
 def new_worker(cores: int, not_on: frozenset[str]) -> Any:

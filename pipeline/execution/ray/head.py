@@ -1,5 +1,4 @@
-"""Calls that wait for Ray's head. They go to a thread, so that results keep flowing while the head
-is paused."""
+"""Calls that wait for Ray's head."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -11,6 +10,8 @@ from ray.exceptions import RayError
 
 
 class Head:
+    """A thread for those calls, so that results keep flowing while the head is paused."""
+
     def __init__(self) -> None:
         self._thread = ThreadPoolExecutor(1)
 
@@ -23,7 +24,7 @@ class Head:
         """Return a new actor and its answer to the greeting.
 
         One that has frozen as it started looks like one that is slow, or that waits for a core. So
-        after ``patience`` seconds it is replaced, and the next gets twice as long.
+        after `patience` seconds it is replaced, and the next gets twice as long.
         """
         while True:
             creating = self._thread.submit(create)

@@ -20,7 +20,7 @@ _AGENTS_PORTS = (
 
 
 def start_only_what_actors_need() -> None:
-    """Call before a private Ray is started in this process.
+    """Keep a private Ray that this process starts from starting its servers and agents.
 
     Even with the dashboard and usage statistics off, Ray starts an API server that asks the cloud
     metadata addresses who the provider is. It also waits, for a fixed time that a busy machine
@@ -42,20 +42,22 @@ def start_only_what_actors_need() -> None:
 
 
 def job_without_working_folder() -> JobConfig:
-    """Ray puts any other job's working folder first on the import path of all its workers. On
-    another node there is no such folder, so any account could make one there and fill it."""
+    """The settings of a job whose working folder stays off its workers' import path.
+
+    On another node there is no such folder, so any account could make one there and fill it.
+    """
     return JobConfig(_client_job=True)
 
 
-def pin_up(key: bytes, value: bytes | None) -> None:
-    """Put a note in the head's key-value store for other studies to see, or take it down."""
+def kv_put(key: bytes, value: bytes | None) -> None:
+    """Put a value in the head's key-value store for other studies to see, or delete it."""
     if value is None:
         internal_kv._internal_kv_del(key, namespace=_NAMESPACE)
     else:
         internal_kv._internal_kv_put(key, value, namespace=_NAMESPACE)
 
 
-def notes() -> dict[bytes, bytes]:
+def kv_entries() -> dict[bytes, bytes]:
     keys = internal_kv._internal_kv_list(b"", namespace=_NAMESPACE)
     found = {key: internal_kv._internal_kv_get(key, namespace=_NAMESPACE) for key in keys}
     return {key: value for key, value in found.items() if value}

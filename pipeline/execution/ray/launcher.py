@@ -4,12 +4,11 @@ import os
 import pickle
 import shutil
 import socket
-import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from itertools import count
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -17,68 +16,75 @@ from threading import Thread
 
 import psutil
 
-from pipeline.channel import Channel, Door
-from pipeline.children import child_environment, module_command
+from pipeline.children import Child
 from pipeline.config.cluster import Cluster, host_and_port
 from pipeline.credentials import redact
 from pipeline.errors import StudyError, one_line
 from pipeline.events import Listener
-from pipeline.execution.messages import Broken, Launch, News, Roster, Staffing
-from pipeline.execution.node.process_tree import end_offspring, mark
-from pipeline.execution.ray.logs import complaint
+from pipeline.execution.messages.gateway import (
+    ClusterState,
+    GatewayFailed,
+    GatewayMessage,
+    GatewaySettings,
+    PickledCommands,
+    WorkerDemand,
+)
+from pipeline.execution.node.process_tree import kill_process_tree, mark
+from pipeline.execution.ray.logs import first_error
 from pipeline.execution.ray.start import ray_folder
 from pipeline.execution.worker.main import Job
 from pipeline.interrupts import Interrupts
 from stats.own_files import OwnFiles
 
 _STARTS = 3
-_KNOCK_SECONDS = 5.0
-_LOOK_SECONDS = 0.1
+_PROBE_SECONDS = 5.0
+_POLL_SECONDS = 0.1
 _LEAVE_SECONDS = 15.0
 _LOGS = "ray-logs"
 
 
 def check_reachable(address: str) -> None:
-    """Knock on the port: Ray by itself would retry for minutes."""
+    """Raise `StudyError` unless the head's port is open. Ray would retry for minutes."""
     if address == "auto":
         return
     host, port = host_and_port(address)
     answer: Future[None] = Future()
 
-    def knock() -> None:  # in a thread, because looking a name up has no time limit
+    def probe() -> None:  # in a thread, because looking a name up has no time limit
         try:
             socket.create_connection((host, port)).close()
             answer.set_result(None)
         except (OSError, UnicodeError) as error:
             answer.set_exception(error)
 
-    Thread(target=knock, daemon=True).start()
+    Thread(target=probe, daemon=True).start()
     try:
-        answer.result(_KNOCK_SECONDS)
+        answer.result(_PROBE_SECONDS)
     except (OSError, UnicodeError) as error:
-        cause = one_line(error) if answer.done() else f"no answer in {_KNOCK_SECONDS:g} s"
+        cause = one_line(error) if answer.done() else f"no answer in {_PROBE_SECONDS:g} s"
         raise StudyError(
             f"cannot reach the Ray cluster at {host}:{port} ({cause}); "
             "check that `ray start --head` is running there"
         ) from error
 
 
-@contextmanager
-def launched(
+def start_gateway(
     job: Job,
     cluster: Cluster,
     study: Path,
     listener: Listener,
     interrupts: Interrupts,
     meanwhile: Callable[[], None],
-) -> Iterator["GatewayProcess"]:
+) -> "GatewayProcess":
     """A gateway that has Ray up. A private Ray gets several tries, as busy machines need."""
     for start in range(1, _STARTS + 1):
-        with closing(GatewayProcess(job, cluster)) as gateway:
+        with ExitStack() as unless_it_is_up:
+            gateway = GatewayProcess(job, cluster)
+            unless_it_is_up.callback(gateway.close)
             patience = cluster.node_timeout if cluster.address else cluster.setup_timeout
             if (cause := gateway.wait_for_ray(patience, interrupts, meanwhile)) is None:
-                yield gateway
-                return
+                unless_it_is_up.pop_all()
+                return gateway
             if cluster.address and start < _STARTS and _client_server_died(cluster.address, cause):
                 listener.warning("Ray's client server did not start; trying again.")
                 continue
@@ -99,7 +105,7 @@ def launched(
 
 
 class GatewayProcess:
-    """Whichever of the driver and the gateway outlives the other clears up after both."""
+    """The driver's handle on the gateway. Whichever outlives the other clears up after both."""
 
     def __init__(self, job: Job, cluster: Cluster) -> None:
         try:
@@ -109,63 +115,50 @@ class GatewayProcess:
                 f"Ray needs a temporary folder ({one_line(error)}); set TMPDIR to one"
             ) from error
         self._mark = mark("gateway", self._folder)
-        self._door = Door()
-        self._channel: Channel | None = None
-        self._inbox: SimpleQueue[News | None] = SimpleQueue()
-        self._early: list[News] = []
-        self._launch = Launch(
-            *(cluster.address, cluster.workers, cluster.threads),
-            *(cluster.node_timeout, cluster.setup_timeout),
-            folder=str(self._folder),
-            job=pickle.dumps(job),
-        )
+        self._inbox: SimpleQueue[GatewayMessage | None] = SimpleQueue()
+        self._early: list[GatewayMessage] = []
         with (self._folder / "gateway.log").open("wb") as log:
-            self._process = psutil.Popen(
-                module_command("pipeline.execution.ray.gateway"),
-                stdin=subprocess.PIPE,
-                stdout=log,
-                stderr=log,
-                env=child_environment() | self._mark,
-                # Ctrl-C is for the driver alone, which then ends the rest in order.
-                process_group=0,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            self._child = Child("pipeline.execution.ray.gateway", self._inbox.put, log, self._mark)
+        self._child.post(
+            GatewaySettings(
+                address=cluster.address,
+                workers=cluster.workers,
+                threads=cluster.threads,
+                node_timeout=cluster.node_timeout,
+                setup_timeout=cluster.setup_timeout,
+                folder=str(self._folder),
+                job=pickle.dumps(job),
             )
-        with suppress(OSError), self._process.stdin as pipe:
-            pickle.dump(self._door.address, pipe)
+        )
 
     def wait_for_ray(
         self, seconds: float, interrupts: Interrupts, meanwhile: Callable[[], None]
     ) -> str | None:
         """Return why Ray is not up after so many seconds, or None as soon as it is."""
+        meanwhile()
         deadline = time.monotonic() + seconds
         while time.monotonic() < deadline:
             interrupts.check()
-            if self._channel:
-                self._early = self.news(_LOOK_SECONDS)
-                for item in self._early:
-                    if isinstance(item, Broken | Roster):
-                        return item.reason if isinstance(item, Broken) else None
-            elif channel := self._door.admit(_LOOK_SECONDS):
-                self._channel = channel
-                channel.listen(self._inbox.put)
-                channel.post(self._launch)
-                meanwhile()
-                deadline = time.monotonic() + seconds
-            elif self._process.poll() is not None:
-                return self._last_words()
+            self._early = self.receive(_POLL_SECONDS)
+            for item in self._early:
+                if isinstance(item, GatewayFailed | ClusterState):
+                    return item.reason if isinstance(item, GatewayFailed) else None
+            if not self._child.has_connected and self._child.process.poll() is not None:
+                return self._exit_reason()
         return f"no answer in {seconds:g} s"
 
-    def news(self, seconds: float) -> list[News]:
-        news, self._early = self._early, []
+    def receive(self, seconds: float) -> list[GatewayMessage]:
+        messages, self._early = self._early, []
         with suppress(Empty):
             while True:
-                item = self._inbox.get(timeout=0 if news else seconds)
-                news.append(item or Broken(f"lost contact with Ray: {self._last_words()}"))
-        return news
+                item = self._inbox.get(timeout=0 if messages else seconds)
+                messages.append(
+                    item or GatewayFailed(f"lost contact with Ray: {self._exit_reason()}")
+                )
+        return messages
 
-    def send(self, message: Staffing | dict[str, bytes]) -> None:
-        assert self._channel
-        self._channel.post(message)
+    def send(self, message: WorkerDemand | PickledCommands) -> None:
+        self._child.post(message)
 
     def keep_logs(self, study: Path) -> Path:
         """Copy Ray's logs to a folder in the study that holds nothing of the user's."""
@@ -182,21 +175,21 @@ class GatewayProcess:
         return files.folder
 
     def close(self) -> None:
-        self._door.close()
-        if self._channel:
-            self._channel.close()
+        process = self._child.process
+        self._child.disconnect()
+        if self._child.has_connected:
             with suppress(psutil.TimeoutExpired):
-                self._process.wait(_LEAVE_SECONDS)
-        end_offspring(self._process, self._mark)
-        self._process.wait()
+                process.wait(_LEAVE_SECONDS)
+        kill_process_tree(process, self._mark)
+        process.wait()
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def _last_words(self) -> str:
-        return complaint([self._folder / "gateway.log"]) or "its process has ended"
+    def _exit_reason(self) -> str:
+        return first_error([self._folder / "gateway.log"]) or "its process has ended"
 
 
 def _client_server_died(address: str, cause: str) -> bool:
-    """The head forks a server for each ray:// client, and gRPC's threads sometimes crash it."""
+    """Whether the server that the head forks for a ray:// client has crashed, as gRPC's may."""
     return address.startswith("ray://") and (
         cause.startswith("no answer") or "Starting Ray client server failed" in cause
     )

@@ -8,17 +8,18 @@ import ray
 from ray.autoscaler.sdk import request_resources
 
 from pipeline.execution.ray.fair_shares import fair_shares
-from pipeline.execution.ray.internals import ON_THE_HEAD, notes, pin_up
+from pipeline.execution.ray.internals import ON_THE_HEAD, kv_entries, kv_put
 
 _STALE_SECONDS = 60.0
 _REQUEST_SECONDS = 5.0
 _LARGEST_REQUEST = 10_000  # cores; Ray lists each one
 
 
-class Sharing:
-    """Each study keeps a note on the head, with the cores that it wants and its backlog.
+class SharedCluster:
+    """This study's share of a cluster's cores.
 
-    Clocks may differ, so a note counts until it has been seen unchanged for a minute.
+    Each study keeps an entry on the head, with the cores that it wants and its backlog. Clocks may
+    differ, so an entry counts until it has been seen unchanged for a minute.
     """
 
     def __init__(self, through_client: bool, threads: int) -> None:
@@ -30,7 +31,7 @@ class Sharing:
 
     def share(self, wanted: int, backlog: int, cores: int) -> int:
         """How many of the cluster's cores this study may hold now."""
-        pin_up(self._id, json.dumps([wanted, backlog, time.time()]).encode())
+        kv_put(self._id, json.dumps([wanted, backlog, time.time()]).encode())
         claims = self._claims()
         if time.monotonic() > self._request_due:
             self._request(sum(backlog for _, backlog in claims.values()))
@@ -38,19 +39,19 @@ class Sharing:
         return fair_shares(wants, cores)[self._id]
 
     def leave(self) -> None:
-        """A request to the autoscaler stands until it is replaced."""
-        pin_up(self._id, None)
+        """Give up the share, and replace the request to the autoscaler, which would stand."""
+        kv_put(self._id, None)
         self._request(sum(backlog for _, backlog in self._claims().values()))
 
     def _claims(self) -> dict[bytes, list[int]]:
         now, claims = time.monotonic(), {}
-        for id, note in notes().items():
-            if id not in self._seen or self._seen[id][0] != note:
-                self._seen[id] = note, now
+        for id, entry in kv_entries().items():
+            if id not in self._seen or self._seen[id][0] != entry:
+                self._seen[id] = entry, now
             if now - self._seen[id][1] > _STALE_SECONDS:
-                pin_up(id, None)
+                kv_put(id, None)
             else:
-                claims[id] = json.loads(note)[:2]
+                claims[id] = json.loads(entry)[:2]
         return claims
 
     def _request(self, cores: int) -> None:

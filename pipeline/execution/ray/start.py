@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.children import thread_variables
-from pipeline.execution.messages import Launch
+from pipeline.execution.messages.gateway import GatewaySettings
 
 _OBJECT_STORE_BYTES = 256 * 2**20
 _LONGEST_PATH = 24  # Ray's socket paths add up to 79 characters, and may have 103
@@ -35,43 +35,43 @@ _PRIVATE = {
 }
 
 
-def connect(launch: Launch) -> None:
-    """Ray must not have been imported yet: it reads its switches on import."""
+def connect(settings: GatewaySettings) -> None:
+    """Start or join Ray, which must not have been imported yet: it reads switches on import."""
     os.environ.update(_ALWAYS)
-    if not launch.address:
-        # A token for this one sitting keeps out the machine's other users, and leaves ~/.ray alone.
+    if not settings.address:
+        # A token for this one command keeps out the machine's other users, and leaves ~/.ray alone.
         os.environ.update(_PRIVATE, RAY_AUTH_TOKEN=secrets.token_hex(32))
-        os.environ.update(thread_variables(launch.threads))
+        os.environ.update(thread_variables(settings.threads))
     import ray
 
     from pipeline.execution.ray.internals import job_without_working_folder
 
-    options = {} if launch.address else _private_options(launch)
-    if not (launch.address or "").startswith("ray://"):  # a client's job is of that kind already
+    options = {} if settings.address else _private_options(settings)
+    if not (settings.address or "").startswith("ray://"):  # a client's job is of that kind already
         options["job_config"] = job_without_working_folder()
-    with chdir(launch.folder):
-        ray.init(launch.address or "local", logging_level=logging.ERROR, **options)
+    with chdir(settings.folder):
+        ray.init(settings.address or "local", logging_level=logging.ERROR, **options)
 
 
-def _private_options(launch: Launch) -> dict[str, Any]:
+def _private_options(settings: GatewaySettings) -> dict[str, Any]:
     import joblib
 
     from pipeline.execution.ray.internals import start_only_what_actors_need
 
     start_only_what_actors_need()
-    ray_folder(launch.folder).mkdir()
+    ray_folder(settings.folder).mkdir()
     cores = joblib.cpu_count()  # within the affinity mask and the container's quota
     return {
-        "num_cpus": (launch.workers or max(cores // launch.threads, 1)) * launch.threads,
+        "num_cpus": (settings.workers or max(cores // settings.threads, 1)) * settings.threads,
         "num_gpus": 0,
         "include_dashboard": False,
         "object_store_memory": _OBJECT_STORE_BYTES,
-        "_temp_dir": _short_name(ray_folder(launch.folder)),
+        "_temp_dir": _short_name(ray_folder(settings.folder)),
     }
 
 
 def ray_folder(folder: str | Path) -> Path:
-    """Ray opens its folder to every account, so that lies inside our private one."""
+    """Ray's temporary folder. Ray opens it to every account, so it lies inside our private one."""
     return Path(folder, "r")
 
 

@@ -1,4 +1,4 @@
-"""A study's actors: hiring and dismissing them, and carrying messages to and from the stewards.
+"""A study's workers on Ray: starting and stopping them, with an agent on each of their nodes.
 
 Each node and each worker has a coroutine of its own, so none waits for another.
 """
@@ -14,208 +14,175 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from pipeline.errors import one_line
-from pipeline.execution.messages import (
-    Broken,
-    Launch,
-    News,
-    NodeReport,
-    NodeTrouble,
-    Roster,
-    Staffing,
-    Unfit,
+from pipeline.execution.messages.gateway import (
+    ClusterState,
+    GatewayFailed,
+    GatewayMessage,
+    GatewaySettings,
+    NodeFault,
+    NodeUnfit,
+    PickledCommands,
+    PickledReport,
+    WorkerDemand,
 )
-from pipeline.execution.ray.actors import new_steward, new_worker
+from pipeline.execution.ray.actors import new_worker
+from pipeline.execution.ray.agent_client import CLOSE_SECONDS, AgentClient
 from pipeline.execution.ray.head import Head
-from pipeline.execution.ray.sharing import Sharing
-from pipeline.execution.scheduler.crashes import fate
+from pipeline.execution.ray.sharing import SharedCluster
+from pipeline.execution.scheduler.crashes import describe_exit
 
-_ROSTER_SECONDS = 1.0
-_HIRES_AT_ONCE = 500
-_MOST_FALSE_STARTS = 10
-_FAREWELL_SECONDS = 5.0
+_SURVEY_SECONDS = 1.0
+_STARTS_AT_ONCE = 500
+_MOST_STARTUP_FAILURES = 10
 _MEMORY = "Ray finds the node short of memory"
 
 
-class _Post:
-    """The way to one node's steward."""
+class WorkerPool:
+    """As many workers as the driver wants and may have. `send` takes messages to the driver."""
 
-    def __init__(self) -> None:
-        self.steward: Any = None
-        self.directions: asyncio.Future[Any] = asyncio.Future()
-        self.orders: asyncio.Queue[bytes] = asyncio.Queue()
-        self.idle = 0
-        self.keep: int | None = None
-        self.task: asyncio.Task[None]
-
-    async def ask(self, method: str, *arguments: object) -> Any:
-        """None if the steward has gone, which whoever awaits its reports will find too."""
-        with suppress(RayError):
-            return await self.steward.call.remote(method, *arguments)
-
-
-class Crew:
-    def __init__(self, launch: Launch, tell: Callable[[News], None]) -> None:
-        self._launch = launch
-        self._tell = tell
-        self._through_client = str(launch.address).startswith("ray://")
-        self._sharing = Sharing(self._through_client, launch.threads) if launch.address else None
-        self._job = ray.put(launch.job)
-        self._staffing = Staffing(0, 0, frozenset(), _ROSTER_SECONDS)
-        self._restaff = asyncio.Event()
+    def __init__(self, settings: GatewaySettings, send: Callable[[GatewayMessage], None]) -> None:
+        self._settings = settings
+        self._send = send
+        self._through_client = str(settings.address).startswith("ray://")
+        self._sharing = (
+            SharedCluster(self._through_client, settings.threads) if settings.address else None
+        )
+        self._job = ray.put(settings.job)
+        self._demand = WorkerDemand(0, 0, frozenset(), _SURVEY_SECONDS)
+        self._more_wanted = asyncio.Event()
         self._nodes: dict[str, tuple[str, int]] = {}
-        self._posts: dict[str, _Post] = {}
+        self._agents: dict[str, AgentClient] = {}
+        self._agent_tasks: dict[str, asyncio.Task[None]] = {}
         self._workers: dict[asyncio.Task[Any], str | None] = {}  # the node, once Ray has chosen it
-        self._false_starts = 0
+        self._startup_failures = 0
         self._head = Head()
-        self._patience = 4 * launch.node_timeout  # with an actor that does not answer
+        self._patience = 4 * settings.node_timeout  # with an actor that does not answer
 
-    def direct(self, message: Staffing | dict[str, bytes]) -> None:
-        if isinstance(message, Staffing):
-            if message.workers > self._staffing.workers:
-                self._restaff.set()
-            self._staffing = message
+    def on_message(self, message: WorkerDemand | PickledCommands) -> None:
+        if isinstance(message, WorkerDemand):
+            if message.workers > self._demand.workers:
+                self._more_wanted.set()
+            self._demand = message
             return
-        for node, orders in message.items():
-            if post := self._posts.get(node):
-                post.orders.put_nowait(orders)
+        for node, commands in message.items():
+            if agent := self._agents.get(node):
+                agent.commands.put_nowait(commands)
 
     async def manage(self) -> None:
-        """Follow the cluster's nodes, and keep as many workers as the driver wants and may have."""
+        """Follow the cluster's nodes, and start or stop workers to meet the demand."""
         while True:
-            self._restaff.clear()
+            self._more_wanted.clear()
             with suppress(Exception):  # the driver notices when the head stays silent
                 self._nodes, allowed = await self._head.call(self._survey)
-                self._staff(allowed)
-                self._tell(Roster(self._nodes, hired=set(self._workers.values())))
+                self._resize(allowed)
+                self._send(ClusterState(self._nodes, placed=set(self._workers.values())))
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._restaff.wait(), _ROSTER_SECONDS)
+                await asyncio.wait_for(self._more_wanted.wait(), _SURVEY_SECONDS)
 
-    async def disband(self) -> None:
-        """Give the stewards a moment to clear up. Ray ends the actors with this process."""
-        farewells = [asyncio.ensure_future(self._close(post)) for post in self._posts.values()]
+    async def close(self) -> None:
+        """Give the agents a moment to clear up. Ray ends the actors with this process."""
+        closing = [asyncio.ensure_future(agent.close()) for agent in self._agents.values()]
         leaving = [self._head.call(self._sharing.leave)] if self._sharing else []
-        if farewells or leaving:
-            await asyncio.wait([*farewells, *leaving], timeout=_FAREWELL_SECONDS)
+        if closing or leaving:
+            await asyncio.wait([*closing, *leaving], timeout=CLOSE_SECONDS)
         if self._through_client:  # whose server would keep the actors for a while, in case
-            await asyncio.wait([self._head.call(ray.shutdown)], timeout=_FAREWELL_SECONDS / 2)
+            await asyncio.wait([self._head.call(ray.shutdown)], timeout=CLOSE_SECONDS / 2)
 
     def _survey(self) -> tuple[dict[str, tuple[str, int]], int]:
-        threads, staffing = self._launch.threads, self._staffing
+        threads, demand = self._settings.threads, self._demand
         nodes = {
             node["NodeID"]: (_name(node), room)
             for node in ray.nodes()
             if node["Alive"] and (room := int(node["Resources"].get("CPU", 0) // threads))
         }
-        room = sum(room for id, (_, room) in nodes.items() if id not in staffing.left_out)
-        allowed = min(staffing.workers, room)
+        room = sum(room for id, (_, room) in nodes.items() if id not in demand.excluded)
+        allowed = min(demand.workers, room)
         if self._sharing:
-            cores = (count * threads for count in (staffing.workers, staffing.backlog, room))
+            cores = (count * threads for count in (demand.workers, demand.backlog, room))
             allowed = -(-self._sharing.share(*cores) // threads)
         return nodes, allowed
 
-    def _staff(self, allowed: int) -> None:
-        for node in list(self._posts):
-            if node not in self._nodes or node in self._staffing.left_out:
+    def _resize(self, allowed: int) -> None:
+        for node in list(self._agents):
+            if node not in self._nodes or node in self._demand.excluded:
                 self._leave(node)
         surplus = len(self._workers) - allowed
-        for _ in range(min(-surplus, _HIRES_AT_ONCE)):
-            self._workers[self._spawn(self._employ())] = None
-        for task in [task for task, node in self._workers.items() if node is None][
-            : max(surplus, 0)
-        ]:
+        for _ in range(min(-surplus, _STARTS_AT_ONCE)):
+            self._workers[self._spawn(self._run_worker())] = None
+        unplaced = [task for task, node in self._workers.items() if node is None]
+        for task in unplaced[: max(surplus, 0)]:
             task.cancel()
             surplus -= 1
         on_node = Counter(self._workers.values())
-        for node, post in sorted(self._posts.items(), key=lambda item: -item[1].idle):
+        for node, agent in sorted(self._agents.items(), key=lambda item: -item[1].idle):
             leaving = max(min(surplus, on_node[node]), 0)
-            post.keep = on_node[node] - leaving if leaving else None
+            agent.keep = on_node[node] - leaving if leaving else None
             surplus -= leaving
 
-    async def _employ(self) -> None:
-        """The life of one worker."""
-        me, hired = asyncio.current_task(), time.monotonic()
+    async def _run_worker(self) -> None:
+        """Start one worker, and have it serve until it ends."""
+        me, created = asyncio.current_task(), time.monotonic()
         assert me
         try:
             worker, (node, process) = await self._head.start(
-                lambda: new_worker(self._launch.threads, self._staffing.left_out),
-                lambda worker: worker.whereabouts.remote(),
+                lambda: new_worker(self._settings.threads, self._demand.excluded),
+                lambda worker: worker.node_and_process.remote(),
                 self._patience,
             )
         except RayError as error:
-            self._explain(error, None, starting_for=time.monotonic() - hired)
+            self._explain(error, None, starting_for=time.monotonic() - created)
             return
-        self._workers[me], self._false_starts = node, 0
+        self._workers[me], self._startup_failures = node, 0
         try:
-            if node not in self._staffing.left_out:
-                await self._put_to_work(worker, node, process, hired)
+            if node not in self._demand.excluded:
+                await self._serve(worker, node, process, created)
         finally:
             self._head.kill(worker)
 
-    async def _put_to_work(self, worker: Any, node: str, process: int, hired: float) -> None:
-        prepared, post = worker.prepare.remote(), self._post(node)
-        directions = await asyncio.shield(post.directions)
-        await post.ask("expect", process, self._launch.node_timeout, self._launch.setup_timeout)
+    async def _serve(self, worker: Any, node: str, process: int, created: float) -> None:
+        prepared, agent = worker.prepare.remote(), self._agent(node)
+        arguments = await asyncio.shield(agent.worker_arguments)
+        await agent.call(
+            "expect", process, self._settings.node_timeout, self._settings.setup_timeout
+        )
         try:
             await prepared
-            if reason := await worker.serve.remote(*directions):
-                self._tell(Unfit(node, f"{reason}. Give every node the driver's environment"))
-                await asyncio.sleep(_ROSTER_SECONDS)
+            if reason := await worker.serve.remote(*arguments):
+                self._send(NodeUnfit(node, f"{reason}. Give every node the driver's environment"))
+                await asyncio.sleep(_SURVEY_SECONDS)
         except RayError as error:
-            false_start = await post.ask("inquest", process)
-            starting_for = time.monotonic() - hired if false_start else None
-            if isinstance(error, RayTaskError) or (false_start and _reason(error) == _MEMORY):
+            exit = await agent.call("startup_exit", process)
+            starting_for = time.monotonic() - created if exit else None
+            if isinstance(error, RayTaskError) or (exit and _reason(error) == _MEMORY):
                 self._explain(error, node, starting_for=starting_for)
-            elif false_start:  # of any later death, the steward tells the driver
-                reason = f"its process {fate(*false_start)}"
-                self._tell(NodeTrouble(node, reason, False, starting_for))
+            elif exit:  # of any later exit, the agent tells the driver
+                reason = f"its process {describe_exit(exit)}"
+                self._send(NodeFault(node, reason, False, starting_for))
 
-    def _post(self, node: str) -> _Post:
-        if node not in self._posts:
-            post = self._posts[node] = _Post()
-            post.task = self._spawn(self._follow(node, post))
-        return self._posts[node]
+    def _agent(self, node: str) -> AgentClient:
+        if node not in self._agents:
+            agent = self._agents[node] = AgentClient(node, self._head, self._patience)
+            self._agent_tasks[node] = self._spawn(self._run_agent(node, agent))
+        return self._agents[node]
 
-    async def _follow(self, node: str, post: _Post) -> None:
-        """The life of one steward."""
-        scratch = None if self._launch.address else self._launch.folder
-
-        def greet(steward: Any) -> Any:
-            post.steward = steward
-            return steward.open.remote(self._job, scratch)
-
+    async def _run_agent(self, node: str, agent: AgentClient) -> None:
         try:
-            _, directions = await self._head.start(lambda: new_steward(node), greet, self._patience)
-            post.directions.set_result(directions)
-            async with asyncio.TaskGroup() as group:
-                group.create_task(self._carry_orders(post))
-                while True:
-                    asked = post.steward.call.remote(
-                        "report", self._staffing.report_seconds, post.keep
-                    )
-                    async with asyncio.timeout(self._patience):
-                        post.idle, report = await asked
-                    self._tell(NodeReport(node, report))
+            await agent.run(
+                self._job,
+                scratch=None if self._settings.address else self._settings.folder,
+                report_seconds=lambda: self._demand.report_seconds,
+                deliver=lambda report: self._send(PickledReport(node, report)),
+            )
         except* (RayError, TimeoutError) as errors:
             self._explain(errors.exceptions[0], node, tasks_lost=True)
             self._leave(node)
 
-    async def _carry_orders(self, post: _Post) -> None:
-        while True:  # one call at a time keeps them in order
-            batches = [await post.orders.get()]
-            batches += [post.orders.get_nowait() for _ in range(post.orders.qsize())]
-            await post.steward.call.remote("obey", batches)
-
     def _leave(self, node: str) -> None:
-        post = self._posts.pop(node)
-        for task in (post.task, *(task for task, there in self._workers.items() if there == node)):
-            task.cancel()
-        self._spawn(self._close(post))
-
-    async def _close(self, post: _Post) -> None:
-        if post.steward:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(post.ask("close"), _FAREWELL_SECONDS)
-            self._head.kill(post.steward)
+        self._agent_tasks.pop(node).cancel()
+        for task, there in self._workers.items():
+            if there == node:
+                task.cancel()
+        self._spawn(self._agents.pop(node).close())
 
     def _explain(
         self,
@@ -230,13 +197,13 @@ class Crew:
         # Ray's message may still name the node.
         node = node or next((id for id in self._nodes if id in str(error)), None)
         if node is None:
-            self._false_starts += 1
-            if self._false_starts > _MOST_FALSE_STARTS + 3 * len(self._workers):
-                self._tell(Broken(f"Ray cannot start a worker: {reason}"))
+            self._startup_failures += 1
+            if self._startup_failures > _MOST_STARTUP_FAILURES + 3 * len(self._workers):
+                self._send(GatewayFailed(f"Ray cannot start a worker: {reason}"))
         elif isinstance(error, RayTaskError) and isinstance(cause, ImportError):
-            self._tell(Unfit(node, f"optrial cannot be imported there ({reason})"))
+            self._send(NodeUnfit(node, f"optrial cannot be imported there ({reason})"))
         else:
-            self._tell(NodeTrouble(node, reason, tasks_lost, starting_for))
+            self._send(NodeFault(node, reason, tasks_lost, starting_for))
 
     def _spawn(self, coroutine: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         task = asyncio.create_task(coroutine)
@@ -246,7 +213,7 @@ class Crew:
     def _ended(self, task: asyncio.Task[None]) -> None:
         self._workers.pop(task, None)
         if not task.cancelled() and (error := task.exception()):
-            self._tell(Broken(f"the connection to Ray failed ({_reason(error)})"))
+            self._send(GatewayFailed(f"the connection to Ray failed ({_reason(error)})"))
 
 
 def _name(node: dict[str, Any]) -> str:

@@ -1,2 +1,4 @@
-"""Which work goes where, and when. It is plain code that is told the time, so that a simulation
-can drive it."""
+"""Deciding which work goes to which node, and when.
+
+This code uses neither Ray nor the store, and is told the time, so a simulation can drive it.
+"""

@@ -1,103 +1,111 @@
-"""Which nodes can be trusted, and whose fault a failure is."""
+"""Which nodes are fit for work, and whose fault a failure is."""
 
 from collections.abc import Callable
 
 from pipeline.config.cluster import Cluster
-from pipeline.execution.messages import Outcome, Roster
-from pipeline.execution.scheduler.state import Errand, Node
+from pipeline.execution.messages.gateway import ClusterState
+from pipeline.execution.results import FailureKind
+from pipeline.execution.scheduler.state import NodeState, WorkItem
 
-_STRIKES = 3
+_MOST_FAULTS = 3
 
 
-class Health:
+class NodeHealth:
+    """The cluster's nodes. One is excluded after three faults of its own in a row."""
+
     def __init__(self, cluster: Cluster, warn: Callable[[str], None]) -> None:
-        self.nodes: dict[str, Node] = {}
+        self.nodes: dict[str, NodeState] = {}
         self._cluster = cluster
         self._warn = warn
-        self._hired: set[str | None] = set()
-        self._named: set[tuple[Node, str]] = set()
+        self._placed: set[str | None] = set()
+        self._warned: set[tuple[NodeState, str]] = set()
 
-    def update(self, roster: Roster, now: float) -> list[Node]:
+    def update(self, state: ClusterState, now: float) -> list[NodeState]:
         """Take in the nodes that have joined, and return those that have gone."""
-        for id in roster.hired - self._hired:
+        for id in state.placed - self._placed:
             if id in self.nodes:
-                self.nodes[id].staffed = now
-        self._hired = roster.hired
-        for id, (name, _) in roster.nodes.items():
+                self.nodes[id].had_worker = now
+        self._placed = state.placed
+        for id, (name, _) in state.nodes.items():
             if id not in self.nodes:
-                self.nodes[id] = Node(id, name, staffed=now, heard=now)
-        return [self.nodes.pop(id) for id in self.nodes.keys() - roster.nodes.keys()]
+                self.nodes[id] = NodeState(id, name, had_worker=now, reported=now)
+        return [self.nodes.pop(id) for id in self.nodes.keys() - state.nodes.keys()]
 
-    def may_try(self, node: Node, failed_on: frozenset[Node], now: float) -> bool:
+    def may_try(self, node: NodeState, failed_on: frozenset[NodeState], now: float) -> bool:
         """Whether work that went wrong on some nodes should come here: as a last resort, yes."""
         return _promising(node, failed_on) or not self._any_promising(failed_on, now)
 
-    def believes(self, errand: Errand, node: Node, outcome: Outcome, now: float) -> bool:
+    def is_confirmed(self, item: WorkItem, node: NodeState, kind: FailureKind, now: float) -> bool:
         """Note a failure, and say whether it is the work's own fault.
 
         It is, once it has recurred on a node that was doing well, or no better node is left.
         """
-        confirmed = bool(node.sound and set(errand.failed_alike(outcome)) - {node})
-        errand.note_failure(node, outcome)
-        node.sound = False
-        return confirmed or not self._any_promising(errand.failed_on, now)
+        confirmed = bool(node.healthy and set(item.failed_alike(kind)) - {node})
+        item.failures += ((node, kind),)
+        node.healthy = False
+        return confirmed or not self._any_promising(item.failed_on, now)
 
-    def succeeded(self, errand: Errand, node: Node) -> list[Node]:
-        """Note a success, and return the nodes that it has put out."""
-        node.sound, node.strikes = True, 0
-        put_out = []
-        for other in errand.failed_on - {node}:
-            self._name(other, f"What failed on {other} has succeeded on {node}.", "run")
-            if not other.sound and self.strike(other, "runs that fail there succeed elsewhere"):
-                put_out.append(other)
-        return put_out
+    def succeeded(self, item: WorkItem, node: NodeState) -> list[NodeState]:
+        """Note a success, and return the nodes that it gets excluded."""
+        node.healthy, node.faults = True, 0
+        excluded = []
+        for other in item.failed_on - {node}:
+            self._warn_once(other, f"What failed on {other} has succeeded on {node}.", "run")
+            if not other.healthy and self.count_fault(
+                other, "runs that fail there succeed elsewhere"
+            ):
+                excluded.append(other)
+        return excluded
 
-    def strike(self, node: Node, reason: str) -> bool:
-        """Count a fault of the node's own, and say whether it is now left out."""
-        node.strikes += 1
-        return node.strikes >= _STRIKES and self.leave_out(node, reason)
+    def count_fault(self, node: NodeState, reason: str) -> bool:
+        """Count a fault of the node's own, and say whether it is now excluded."""
+        node.faults += 1
+        return node.faults >= _MOST_FAULTS and self.exclude(node, reason)
 
-    def false_start(self, node: Node, reason: str, hired: float, now: float) -> None:
-        """Workers that start together count as one, and not at all while others work there."""
-        self._name(node, f"A worker did not start on {node}: {reason}.", "start")
-        if not node.workers and hired >= node.false_start:
-            node.false_start = now
-            self.strike(node, f"its workers do not start ({reason})")
+    def note_startup_failure(
+        self, node: NodeState, reason: str, created: float, now: float
+    ) -> None:
+        """Count a worker's failure to start as a fault, unless others work there. Workers that
+        start together count as one."""
+        self._warn_once(node, f"A worker did not start on {node}: {reason}.", "start")
+        if not node.workers and created >= node.startup_failure:
+            node.startup_failure = now
+            self.count_fault(node, f"its workers do not start ({reason})")
 
-    def leave_out(self, node: Node, reason: str) -> bool:
-        if node.left_out is not None:
+    def exclude(self, node: NodeState, reason: str) -> bool:
+        if node.excluded is not None:
             return False
-        node.left_out = reason
+        node.excluded = reason
         self._warn(f"Leaving out {node}: {reason}.")
         return True
 
-    def never_starts(self, node: Node, now: float) -> bool:
-        """Leave out a node whose workers hang as they start, as on a stalled file server."""
+    def never_starts(self, node: NodeState, now: float) -> bool:
+        """Exclude a node whose workers hang as they start, and say whether this one was."""
         limit = self._cluster.setup_timeout
-        if node.workers or node.id not in self._hired or self._awaits(node, now):
+        if node.workers or node.id not in self._placed or self._awaits(node, now):
             return False
-        return self.leave_out(node, f"no worker has started within cluster.setup_timeout={limit:g}")
+        return self.exclude(node, f"no worker has started within cluster.setup_timeout={limit:g}")
 
-    def _name(self, node: Node, warning: str, subject: str) -> None:
-        """Warn once of each subject, and not about a node that is out already."""
-        if node.left_out is None and (node, subject) not in self._named:
-            self._named.add((node, subject))
+    def _warn_once(self, node: NodeState, warning: str, subject: str) -> None:
+        """Warn once of each subject, and not about a node that is excluded already."""
+        if node.excluded is None and (node, subject) not in self._warned:
+            self._warned.add((node, subject))
             self._warn(warning)
 
-    def _any_promising(self, failed_on: frozenset[Node], now: float) -> bool:
+    def _any_promising(self, failed_on: frozenset[NodeState], now: float) -> bool:
         return any(
             _promising(node, failed_on)
-            and node.trusted
+            and node.is_usable
             and (node.workers or self._awaits(node, now))
             for node in self.nodes.values()
         )
 
-    def _awaits(self, node: Node, now: float) -> bool:
+    def _awaits(self, node: NodeState, now: float) -> bool:
         """Whether a worker may soon start there. One that is not placed may have no room."""
-        if node.id in self._hired:
-            return now - node.staffed < self._cluster.setup_timeout
-        return None in self._hired and now - node.staffed < 2 * self._cluster.node_timeout
+        if node.id in self._placed:
+            return now - node.had_worker < self._cluster.setup_timeout
+        return None in self._placed and now - node.had_worker < 2 * self._cluster.node_timeout
 
 
-def _promising(node: Node, failed_on: frozenset[Node]) -> bool:
-    return node not in failed_on and (len(failed_on) < 2 or node.sound is not False)
+def _promising(node: NodeState, failed_on: frozenset[NodeState]) -> bool:
+    return node not in failed_on and (len(failed_on) < 2 or node.healthy is not False)

@@ -1,30 +1,28 @@
-"""Leasing work to nodes, and seeing each piece through to one outcome."""
+"""Assigning work to nodes, and seeing each piece through to one final result."""
 
 import itertools
 import math
 from collections import defaultdict, deque
 
 from pipeline.config.cluster import Cluster
-from pipeline.execution.collector import Ledger
-from pipeline.execution.messages import (
-    Ended,
-    Lost,
-    NodeTrouble,
-    Order,
-    Outcome,
-    Recall,
-    Report,
-    Roster,
-    Said,
-    Staffing,
-    Stop,
-    Tell,
-    Unfit,
+from pipeline.events import Listener
+from pipeline.execution.executor import Batch
+from pipeline.execution.messages.agent import (
+    AgentCommand,
+    ForwardReply,
+    NodeReport,
+    ReturnQueuedTasks,
+    StopTask,
+    TaskFinished,
+    TaskMessage,
+    WorkerLost,
 )
-from pipeline.execution.scheduler.crashes import post_mortem
-from pipeline.execution.scheduler.node_health import Health
-from pipeline.execution.scheduler.parallel_points import Spreading
-from pipeline.execution.scheduler.state import Errand, Lease, Node, Point
+from pipeline.execution.messages.gateway import ClusterState, NodeFault, NodeUnfit, WorkerDemand
+from pipeline.execution.results import TaskResult
+from pipeline.execution.scheduler.crashes import classify
+from pipeline.execution.scheduler.node_health import NodeHealth
+from pipeline.execution.scheduler.parallel_points import ParallelPoints
+from pipeline.execution.scheduler.state import Attempt, NodeState, OfferedPoint, WorkItem
 from pipeline.plan.cells import Run
 from pipeline.wording import counted, duration
 
@@ -37,290 +35,312 @@ _STRAGGLER_SECONDS = 5.0
 
 
 class Scheduler:
-    """Tell it the news as they come, and send out the orders that `plan` returns."""
+    """The assignment of work to a cluster's nodes, for one batch after another.
 
-    def __init__(self, ledger: Ledger, cluster: Cluster, time_limit: float | None) -> None:
-        self._ledger = ledger
+    Its caller passes on what the gateway says, and sends out the commands that `plan` returns.
+    """
+
+    def __init__(self, cluster: Cluster, time_limit: float | None, listener: Listener) -> None:
         self._cluster = cluster
         self._time_limit = time_limit
-        self._warn = ledger.listener.warning
-        self._health = Health(cluster, self._warn)
+        self._warn, self._notice = listener.warning, listener.notice
+        self._health = NodeHealth(cluster, self._warn)
         self.nodes = self._health.nodes
-        self._spreading = Spreading()
-        self._again: dict[frozenset[Node], deque[Errand]] = defaultdict(deque)  # by nodes to avoid
+        self._points = ParallelPoints()
+        # Work to try again, by the nodes that it should avoid.
+        self._retries: dict[frozenset[NodeState], deque[WorkItem]] = defaultdict(deque)
         self._ids = itertools.count()
         self._now = self._next_review = 0.0
-        self._spare_hands = False  # some worker has nothing that it may take
+        self._has_idle_workers = False  # some worker has nothing that it may take
 
-    def hear_roster(self, roster: Roster, now: float) -> None:
-        for node in self._health.update(roster, now):
+    def begin(self, batch: Batch) -> None:
+        """Start on a batch. What an earlier one has left unfinished is cancelled."""
+        self._batch = batch
+        for node in self.nodes.values():
+            for attempt in list(node.attempts.values()):
+                self._cancel(attempt)
+        self._retries.clear()
+
+    def on_cluster_state(self, state: ClusterState, now: float) -> None:
+        for node in self._health.update(state, now):
             self._lose(node, f"Lost {node}")
 
-    def hear_trouble(self, trouble: NodeTrouble | Unfit, now: float) -> None:
-        if not (node := self.nodes.get(trouble.node)):
+    def on_fault(self, fault: NodeFault | NodeUnfit, now: float) -> None:
+        if not (node := self.nodes.get(fault.node)):
             return
-        if isinstance(trouble, Unfit):
-            self._health.leave_out(node, trouble.reason)
-        elif trouble.starting_for is not None:
-            self._health.false_start(node, trouble.reason, now - trouble.starting_for, now)
+        if isinstance(fault, NodeUnfit):
+            self._health.exclude(node, fault.reason)
+        elif fault.starting_for is not None:
+            self._health.note_startup_failure(node, fault.reason, now - fault.starting_for, now)
         else:
-            if trouble.tasks_lost:
+            if fault.tasks_lost:
                 self._lose(node, f"Lost the workers of {node}")
-            self._health.strike(node, f"its processes keep dying ({trouble.reason})")
-        if node.left_out:
-            self._clear(node)
+            self._health.count_fault(node, f"its processes keep dying ({fault.reason})")
+        if node.excluded:
+            self._withdraw_work(node)
 
-    def hear(self, id: str, report: Report, now: float) -> None:
+    def on_report(self, id: str, report: NodeReport, now: float) -> None:
         if not (node := self.nodes.get(id)):
             return
-        self._now = node.heard = now
+        self._now = node.reported = now
         if node.workers or report.workers:
-            node.staffed = now
+            node.had_worker = now
         node.workers, node.machine, node.running = report.workers, report.machine, report.running
         if node.silent:
             node.silent = False
-            self._ledger.listener.notice(f"Contact with {node} is back.")
+            self._notice(f"Contact with {node} is back.")
         for event in report.events:
-            if not (lease := node.leases.get(event.task)):
+            if not (attempt := node.attempts.get(event.task)):
                 continue
-            if isinstance(event, Said):
-                self._hear_remark(lease, event)
+            if isinstance(event, TaskMessage):
+                self._on_task_message(attempt, event)
                 continue
-            self._release(lease)
-            if isinstance(event, Ended):
-                self._judge(lease, self._ledger.vetted(event.outcome))
-            elif isinstance(event, Lost):
-                self._bury(lease, event)
+            self._remove(attempt)
+            if isinstance(event, TaskFinished):
+                self._on_result(attempt, self._batch.verified(event.result))
+            elif isinstance(event, WorkerLost):
+                self._on_worker_lost(attempt, event)
             else:
-                self._requeue(lease.errand)
+                self._requeue(attempt.item)
 
-    def plan(self, now: float) -> dict[str, list[Order]]:
-        """The orders for each node that has any."""
+    def plan(self, now: float) -> dict[str, list[AgentCommand]]:
+        """The commands for each node that has any."""
         self._now = now
-        nodes = [node for node in self.nodes.values() if node.trusted and node.workers]
-        self._ledger.workers = sum(node.workers for node in nodes)
+        nodes = [node for node in self.nodes.values() if node.is_usable and node.workers]
+        self._batch.workers = sum(node.workers for node in nodes)
         if now >= self._next_review:
             self._next_review = now + _REVIEW_SECONDS
             self._review()
-        self._spare_hands = self._occupy([node for node in nodes if self._is_free(node)])
-        self._spreading.occupy_owners(others_are_idle=self._spare_hands and self._cluster.spread)
+        self._has_idle_workers = self._occupy([node for node in nodes if self._is_free(node)])
+        self._points.occupy_owners(others_are_idle=self._has_idle_workers and self._cluster.spread)
         self._occupy([node for node in nodes if self._is_free(node)], with_points=True)
-        self._stock_up(nodes)
-        orders = {id: node.orders for id, node in self.nodes.items() if node.orders}
-        for id in orders:
-            self.nodes[id].orders = []
-        return orders
+        self._fill_queues(nodes)
+        commands = {id: node.commands for id, node in self.nodes.items() if node.commands}
+        for id in commands:
+            self.nodes[id].commands = []
+        return commands
 
-    def staffing(self) -> Staffing:
-        """A worker for each piece of work, as many again for second copies, and always one more
-        than the work that is out."""
-        helpers = self._spreading.helpers_wanted if self._cluster.spread else 0
-        backlog = self._ledger.unsettled + helpers
-        wanted = max(2 * backlog, 1 + sum(len(node.leases) for node in self.nodes.values()))
+    def demand(self) -> WorkerDemand:
+        """The workers that the batch could use.
+
+        That is one for each piece of work and as many again for second copies, and always one
+        more than the attempts that are under way.
+        """
+        helpers = self._points.helpers_wanted if self._cluster.spread else 0
+        backlog = self._batch.unfinished + helpers
+        wanted = max(2 * backlog, 1 + sum(len(node.attempts) for node in self.nodes.values()))
         most = self._cluster.workers or wanted
         away = sum(node.workers for node in self.nodes.values() if node.silent)
-        left_out = frozenset(id for id, node in self.nodes.items() if node.left_out)
-        return Staffing(min(wanted, most) + away, min(backlog, most), left_out, self._pace)
+        excluded = frozenset(id for id, node in self.nodes.items() if node.excluded)
+        return WorkerDemand(
+            min(wanted, most) + away, min(backlog, most), excluded, self._report_seconds
+        )
 
     @property
-    def _pace(self) -> float:
+    def _report_seconds(self) -> float:
         """The seconds between a busy node's reports."""
         return max(_REVIEW_SECONDS, len(self.nodes) / _REPORTS_A_SECOND)
 
-    def _is_free(self, node: Node) -> bool:
-        return node.idle > 0 and self._silence(node) <= 4 * self._pace
+    def _is_free(self, node: NodeState) -> bool:
+        return node.idle > 0 and self._silence(node) <= 4 * self._report_seconds
 
-    def _silence(self, node: Node) -> float:
-        return self._now - node.heard
+    def _silence(self, node: NodeState) -> float:
+        return self._now - node.reported
 
     def _waiting(self) -> int:
-        return self._ledger.backlog.waiting + sum(map(len, self._again.values()))
+        return self._batch.backlog.waiting + sum(map(len, self._retries.values()))
 
-    def _estimate(self, errand: Errand) -> float | None:
-        work = errand.work
-        if isinstance(work, Point):
-            return self._spreading.seconds(work)
-        return self._ledger.costs.estimate(work.cell) if isinstance(work, Run) else None
+    def _estimate(self, item: WorkItem) -> float | None:
+        work = item.work
+        if isinstance(work, OfferedPoint):
+            return self._points.seconds(work)
+        return self._batch.costs.estimate(work.cell) if isinstance(work, Run) else None
 
     # Handing out
 
-    def _occupy(self, nodes: list[Node], with_points: bool = False) -> bool:
+    def _occupy(self, nodes: list[NodeState], with_points: bool = False) -> bool:
         """Give work to idle workers, node by node in turn, and say whether some are left idle."""
-        source = self._spreading.errand_for if with_points else self._errand_for
+        source = self._points.item_for if with_points else self._item_for
         left_idle = False
         while nodes:
-            served = [node for node in nodes if self._lease(node, source(node))]
+            served = [node for node in nodes if self._assign(node, source(node))]
             left_idle |= len(served) < len(nodes)
             nodes = [node for node in served if node.idle > 0]
         return left_idle
 
-    def _stock_up(self, nodes: list[Node]) -> None:
+    def _fill_queues(self, nodes: list[NodeState]) -> None:
         """Queue short work on the nodes, but never more than half their share of what is left."""
-        share = self._waiting() / (2 * max(self._ledger.workers, 1))
+        share = self._waiting() / (2 * max(self._batch.workers, 1))
         for node in nodes:
-            seconds = node.workers * self._pace * _REPORTS_AHEAD
+            seconds = node.workers * self._report_seconds * _REPORTS_AHEAD
             while (
                 node.booked < seconds
                 and 1 - node.idle <= share * node.workers
-                and self._lease(node, self._errand_for(node))
+                and self._assign(node, self._item_for(node))
             ):
                 pass
 
-    def _errand_for(self, node: Node) -> Errand | None:
-        for avoid in list(self._again):
+    def _item_for(self, node: NodeState) -> WorkItem | None:
+        for avoid in list(self._retries):
             if self._health.may_try(node, avoid, self._now):
-                queue = self._again[avoid]
+                queue = self._retries[avoid]
                 while queue:
-                    errand = queue.popleft()
-                    errand.queued = False
-                    if not errand.settled:
-                        return errand
-                del self._again[avoid]
-        backlog = self._ledger.backlog
-        return Errand(backlog.take()) if backlog.waiting else None
+                    item = queue.popleft()
+                    item.queued = False
+                    if not item.finished:
+                        return item
+                del self._retries[avoid]
+        backlog = self._batch.backlog
+        return WorkItem(backlog.take()) if backlog.waiting else None
 
-    def _lease(self, node: Node, errand: Errand | None) -> bool:
-        if errand is None:
+    def _assign(self, node: NodeState, item: WorkItem | None) -> bool:
+        if item is None:
             return False
-        id, work = next(self._ids), errand.work
-        if isinstance(work, Point):
-            run = work.owner.errand.work
+        id, work = next(self._ids), item.work
+        if isinstance(work, OfferedPoint):
+            run = work.owner.item.work
             assert isinstance(run, Run)
-            node.orders.append(self._ledger.point_task(id, run, work.number, work.point))
+            node.commands.append(self._batch.point_task(id, run, work.number, work.point))
         else:
-            node.orders.append(self._ledger.task(id, work))
-        estimate = self._estimate(errand) or self._pace * _REPORTS_AHEAD
-        lease = Lease(id, errand, node, max(estimate, _SHORTEST_ESTIMATE), self._now)
-        node.leases[id] = lease
-        node.booked += lease.estimate
-        errand.leases.append(lease)
+            node.commands.append(self._batch.task(id, work))
+        estimate = self._estimate(item) or self._report_seconds * _REPORTS_AHEAD
+        attempt = Attempt(id, item, node, max(estimate, _SHORTEST_ESTIMATE), self._now)
+        node.attempts[id] = attempt
+        node.booked += attempt.estimate
+        item.attempts.append(attempt)
         return True
 
     # Taking back
 
-    def _release(self, lease: Lease) -> None:
-        del lease.node.leases[lease.id]
-        lease.node.booked -= lease.estimate
-        lease.errand.leases.remove(lease)
-        for helper in self._spreading.forget(lease):
+    def _remove(self, attempt: Attempt) -> None:
+        del attempt.node.attempts[attempt.id]
+        attempt.node.booked -= attempt.estimate
+        attempt.item.attempts.remove(attempt)
+        for helper in self._points.forget(attempt):
             self._cancel(helper)
 
-    def _cancel(self, lease: Lease) -> None:
-        if lease.id in lease.node.leases:
-            self._release(lease)
-            lease.node.orders.append(Stop(lease.id))
+    def _cancel(self, attempt: Attempt) -> None:
+        if attempt.id in attempt.node.attempts:
+            self._remove(attempt)
+            attempt.node.commands.append(StopTask(attempt.id))
 
-    def _requeue(self, errand: Errand, forgiving: bool = False) -> None:
+    def _requeue(self, item: WorkItem, anywhere_else: bool = False) -> None:
         """Queue work again, unless a copy is doing well. It avoids the nodes of those that are not
-        and, unless ``forgiving``, the nodes where it has failed."""
-        if isinstance(errand.work, Point):
-            self._spreading.ended(errand, errand.work, None)
-        elif not errand.queued and all(lease.copied for lease in errand.leases):
-            errand.queued = True
-            holders = frozenset(lease.node for lease in errand.leases)
-            self._again[holders if forgiving else holders | errand.failed_on].append(errand)
+        and, unless `anywhere_else`, the nodes where it has failed."""
+        if isinstance(item.work, OfferedPoint):
+            self._points.ended(item, item.work, None)
+        elif not item.queued and all(attempt.copied for attempt in item.attempts):
+            item.queued = True
+            holders = frozenset(attempt.node for attempt in item.attempts)
+            self._retries[holders if anywhere_else else holders | item.failed_on].append(item)
 
-    def _copy(self, lease: Lease) -> None:
-        if not lease.copied:
-            lease.copied = True
-            self._requeue(lease.errand, forgiving=True)  # all other nodes may be stuck too
+    def _copy(self, attempt: Attempt) -> None:
+        if not attempt.copied:
+            attempt.copied = True
+            self._requeue(attempt.item, anywhere_else=True)  # all other nodes may be stuck too
 
-    def _clear(self, node: Node) -> None:
-        for lease in list(node.leases.values()):
-            self._cancel(lease)
-            self._requeue(lease.errand)
+    def _withdraw_work(self, node: NodeState) -> None:
+        for attempt in list(node.attempts.values()):
+            self._cancel(attempt)
+            self._requeue(attempt.item)
 
-    def _lose(self, node: Node, what: str) -> None:
-        if node.leases and not node.silent:
-            self._warn(f"{what}; repeating {counted(len(node.leases), 'run')}.")
-        self._clear(node)
+    def _lose(self, node: NodeState, what: str) -> None:
+        if node.attempts and not node.silent:
+            self._warn(f"{what}; repeating {counted(len(node.attempts), 'run')}.")
+        self._withdraw_work(node)
         node.workers, node.running, node.silent = 0, {}, False
 
-    # Judging
+    # Results and deadlines
 
-    def _hear_remark(self, lease: Lease, said: Said) -> None:
-        assert isinstance(lease.errand.work, Run)
-        lease.heard = self._now
-        self._spreading.hear(lease, said.remark)
-        if reply := self._ledger.hear(lease.errand.work, said.remark):
-            lease.node.orders.append(Tell(lease.id, reply))
+    def _on_task_message(self, attempt: Attempt, event: TaskMessage) -> None:
+        assert isinstance(attempt.item.work, Run)
+        attempt.progressed = self._now
+        self._points.on_message(attempt, event.message)
+        if reply := self._batch.on_message(attempt.item.work, event.message):
+            attempt.node.commands.append(ForwardReply(attempt.id, reply))
 
-    def _bury(self, lease: Lease, lost: Lost) -> None:
-        errand = lease.errand
-        outcome, deaths = post_mortem(lost, lease.overdue)
-        doubt = 1 + len(errand.failed_alike(outcome)) < deaths
-        if isinstance(errand.work, Run) and doubt:
-            what = "was stuck" if lease.overdue or lost.ailment else "was lost"
-            self._warn(f"A worker {what} on {lease.node}; repeating {errand.work}.")
-        self._judge(lease, outcome | lease.node.machine, doubt)
+    def _on_worker_lost(self, attempt: Attempt, lost: WorkerLost) -> None:
+        item, node = attempt.item, attempt.node
+        failure, needed = classify(lost.exit, attempt.overdue)
+        in_doubt = 1 + len(item.failed_alike(failure.kind)) < needed
+        if isinstance(item.work, Run) and in_doubt:
+            what = "was stuck" if attempt.overdue or lost.exit.reason else "was lost"
+            self._warn(f"A worker {what} on {node}; repeating {item.work}.")
+        assert node.machine
+        self._on_result(attempt, TaskResult(failure, lost.seconds, node.machine), in_doubt)
 
-    def _judge(self, lease: Lease, outcome: Outcome, doubt: bool = False) -> None:
-        errand, node = lease.errand, lease.node
-        if isinstance(errand.work, Point):
-            run = errand.work.owner.errand.work
+    def _on_result(self, attempt: Attempt, result: TaskResult, in_doubt: bool = False) -> None:
+        """Make a result final, unless it is a failure that another attempt should confirm."""
+        item, node, failure = attempt.item, attempt.node, result.failure
+        if isinstance(item.work, OfferedPoint):
+            run = item.work.owner.item.work
             assert isinstance(run, Run)
-            self._ledger.note_use(run, outcome.get("used"))
-            self._spreading.ended(errand, errand.work, outcome)
+            self._batch.note_use(run, result.used)
+            self._points.ended(item, item.work, result)
             return
-        if not outcome["failure"]:
-            for other in self._health.succeeded(errand, node):
-                self._clear(other)
-        elif not outcome.get("resumable"):  # else a repeat would go on, and so double the limit
-            believed = self._health.believes(errand, node, outcome, self._now)
-            if doubt or not believed:
-                self._requeue(errand)
+        if not failure:
+            for other in self._health.succeeded(item, node):
+                self._withdraw_work(other)
+        elif not failure.resumable:  # else a repeat would go on, and so double the limit
+            confirmed = self._health.is_confirmed(item, node, failure.kind, self._now)
+            if in_doubt or not confirmed:
+                self._requeue(item)
                 return
-        errand.settled = True
-        for other_lease in list(errand.leases):
-            self._cancel(other_lease)
-        self._ledger.settle(errand.work, outcome)
+        item.finished = True
+        for other_attempt in list(item.attempts):
+            self._cancel(other_attempt)
+        self._batch.finish(item.work, result)
 
     def _review(self) -> None:
-        """Enforce the deadlines; and with hands to spare, find them what others are sitting on."""
-        spare_hands = self._spare_hands
+        """Enforce the deadlines, and find idle workers some work that is stuck or queued elsewhere."""
+        has_idle_workers = self._has_idle_workers
         for node in self.nodes.values():
             if self._health.never_starts(node, self._now):
-                self._clear(node)
+                self._withdraw_work(node)
             silence = self._silence(node)
-            if node.workers and node.trusted and silence > self._cluster.node_timeout:
+            if node.workers and node.is_usable and silence > self._cluster.node_timeout:
                 node.silent = True
                 self._warn(f"No word from {node} for {duration(silence)}; its runs go elsewhere.")
-                for lease in list(node.leases.values()):
-                    self._copy(lease)
-            if self._time_limit or spare_hands:
+                for attempt in list(node.attempts.values()):
+                    self._copy(attempt)
+            if self._time_limit or has_idle_workers:
                 for id, (seconds, setup) in node.running.items():
-                    if started := node.leases.get(id):
+                    if started := node.attempts.get(id):
                         self._enforce_deadline(started, seconds, setup)
-                        if spare_hands and self._straggles(started, seconds):
+                        if has_idle_workers and self._straggles(started, seconds):
                             self._copy(started)
-            if spare_hands and silence > 4 * self._pace:
-                for lease in list(node.leases.values()):
-                    if silence > (self._estimate(lease.errand) or math.inf):
-                        self._copy(lease)
-            elif spare_hands and node.idle < 0 and not self._waiting():
-                node.orders.append(Recall())
+            if has_idle_workers and silence > 4 * self._report_seconds:
+                for attempt in list(node.attempts.values()):
+                    if silence > (self._estimate(attempt.item) or math.inf):
+                        self._copy(attempt)
+            elif has_idle_workers and node.idle < 0 and not self._waiting():
+                node.commands.append(ReturnQueuedTasks())
 
-    def _enforce_deadline(self, lease: Lease, seconds: float, setup: float) -> None:
+    def _enforce_deadline(self, attempt: Attempt, seconds: float, setup: float) -> None:
         limit, setup_limit = self._time_limit, self._cluster.setup_timeout
-        if not limit or lease.overdue:
+        if not limit or attempt.overdue:
             return
         if seconds > limit + _GRACE_SECONDS:
-            lease.overdue = f"the run passed the time limit of {limit:g} s"
+            attempt.overdue = f"the run passed the time limit of {limit:g} s"
         elif setup > setup_limit:
-            lease.overdue = f"importing and compiling passed cluster.setup_timeout={setup_limit:g}"
-        if lease.overdue:
-            lease.node.orders.append(Stop(lease.id, overdue=True))
+            attempt.overdue = (
+                f"importing and compiling passed cluster.setup_timeout={setup_limit:g}"
+            )
+        if attempt.overdue:
+            attempt.node.commands.append(StopTask(attempt.id, overdue=True))
 
-    def _straggles(self, lease: Lease, seconds: float) -> bool:
+    def _straggles(self, attempt: Attempt, seconds: float) -> bool:
         """Whether it has shown no progress for much longer than all of it should take.
 
         A run that is slow everywhere must not fill the cluster, so each further copy waits ten
         times as long.
         """
-        others = sum(other.node.trusted for other in lease.errand.leases if other is not lease)
-        work, stalled = lease.errand.work, min(seconds, self._now - lease.heard) / 10**others
-        if (estimate := self._estimate(lease.errand)) is None:
+        others = sum(
+            other.node.is_usable for other in attempt.item.attempts if other is not attempt
+        )
+        work, stalled = attempt.item.work, min(seconds, self._now - attempt.progressed) / 10**others
+        if (estimate := self._estimate(attempt.item)) is None:
             return False
-        if isinstance(work, Point) or self._ledger.costs.knows(work.cell):
+        if isinstance(work, OfferedPoint) or self._batch.costs.knows(work.cell):
             return stalled > 3 * estimate + _STRAGGLER_SECONDS
         return stalled > 10 * estimate + self._cluster.node_timeout

@@ -4,98 +4,98 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pipeline.execution.messages import Order, Outcome
-from pipeline.execution.rechecks import Check
-from pipeline.execution.scheduler.crashes import kind_of
+from pipeline.execution.messages.agent import AgentCommand
+from pipeline.execution.results import FailureKind, Machine
+from pipeline.execution.scheduler.backlog import Recheck
 from pipeline.plan.cells import Run
 
 
 @dataclass(eq=False, slots=True)
-class Node:
+class NodeState:
     """One node of the cluster.
 
     Attributes:
-        workers, machine, running: As in its last report, which was ``heard`` then.
-        staffed: When it joined, was given a worker, or last had one.
-        booked: The estimated seconds of all its leases.
-        sound: Whether its latest task succeeded; None before the first.
-        strikes: Failures since then that were its own fault.
-        false_start: When a worker's failure to start was last counted as one.
-        orders: What is yet to be sent to it.
+        had_worker: When it joined, was given a worker, or last had one.
+        reported: When its last report came, which gave `workers`, `machine` and `running`.
+        booked: The estimated seconds of all its attempts.
+        healthy: Whether its latest task succeeded; None before the first.
+        faults: The failures since its last success that were the node's own fault.
+        startup_failure: When a worker's failure to start was last counted as a fault.
+        silent: It has not reported for `cluster.node_timeout`.
+        excluded: Why it gets no more work, if so.
+        commands: What is yet to be sent to it.
     """
 
     id: str
     name: str
-    staffed: float
-    heard: float
+    had_worker: float
+    reported: float
     workers: int = 0
-    machine: dict[str, str] = field(default_factory=dict)
+    machine: Machine | None = None
     running: dict[int, tuple[float, float]] = field(default_factory=dict)
-    leases: dict[int, "Lease"] = field(default_factory=dict)
+    attempts: dict[int, "Attempt"] = field(default_factory=dict)
     booked: float = 0.0
-    sound: bool | None = None
-    strikes: int = 0
-    false_start: float = -math.inf
+    healthy: bool | None = None
+    faults: int = 0
+    startup_failure: float = -math.inf
     silent: bool = False
-    left_out: str | None = None
-    orders: list[Order] = field(default_factory=list)
+    excluded: str | None = None
+    commands: list[AgentCommand] = field(default_factory=list)
 
     def __str__(self) -> str:
         return f"node {self.name}"
 
     @property
-    def trusted(self) -> bool:
-        return not self.silent and self.left_out is None
+    def is_usable(self) -> bool:
+        return not self.silent and self.excluded is None
 
     @property
     def idle(self) -> int:
-        return self.workers - len(self.leases)
+        """The number of idle workers, which is negative while tasks are queued there."""
+        return self.workers - len(self.attempts)
 
 
-class Point(NamedTuple):
-    """One evaluation that a slow run has offered."""
+class OfferedPoint(NamedTuple):
+    """One evaluation that a slow run has offered to other workers."""
 
-    owner: "Lease"
+    owner: "Attempt"
     number: int
     point: bytes
 
 
 @dataclass(eq=False, slots=True)
-class Errand:
-    """A piece of work, until its outcome is believed. Each copy of it has a lease."""
+class WorkItem:
+    """A piece of work until it has a final result, with the attempts at it that are under way."""
 
-    work: Run | Check | Point
-    leases: list["Lease"] = field(default_factory=list)
-    failures: tuple[tuple[Node, str], ...] = ()
+    work: Run | Recheck | OfferedPoint
+    attempts: list["Attempt"] = field(default_factory=list)
+    failures: tuple[tuple[NodeState, FailureKind], ...] = ()
     queued: bool = False
-    settled: bool = False
+    finished: bool = False
 
     @property
-    def failed_on(self) -> frozenset[Node]:
+    def failed_on(self) -> frozenset[NodeState]:
         return frozenset(node for node, _ in self.failures)
 
-    def note_failure(self, node: Node, outcome: Outcome) -> None:
-        self.failures += ((node, kind_of(outcome)),)
-
-    def failed_alike(self, outcome: Outcome) -> list[Node]:
+    def failed_alike(self, kind: FailureKind) -> list[NodeState]:
         """The node of each earlier failure of this kind. A crash does not confirm a hang."""
-        return [node for node, kind in self.failures if kind == kind_of(outcome)]
+        return [node for node, earlier in self.failures if earlier is kind]
 
 
 @dataclass(eq=False, slots=True)
-class Lease:
-    """One attempt at an errand, on one node.
+class Attempt:
+    """One attempt at a piece of work, on one node. Its id is that of its task.
 
     Attributes:
-        heard: When it was given, or last showed progress.
-        copied: Its errand has been queued again, because it seems stuck.
+        progressed: When it was handed out, or last showed progress.
+        copied: Its work has been queued again, because it seems stuck.
         overdue: Why the driver is having its worker killed.
     """
 
     id: int
-    errand: Errand
-    node: Node
+    item: WorkItem
+    node: NodeState
     estimate: float
-    heard: float
+    progressed: float
     copied: bool = False
     overdue: str | None = None

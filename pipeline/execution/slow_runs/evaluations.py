@@ -12,38 +12,40 @@ from optcore import Problem
 from optcore.jit import Array
 from optcore.run import Response
 from optcore.user_model.responses import Respond
-from pipeline.execution.messages import (
-    Answer,
-    Evaluated,
-    Free,
+from pipeline.execution.messages.worker import (
+    EvaluationProgress,
+    HelpersAvailable,
     LogChunk,
-    LogUseless,
-    LogWanted,
-    MaySpread,
-    Offer,
-    Remark,
-    Reply,
-    Used,
+    LogRejected,
+    LogRequest,
+    OwnerIdle,
+    PointReply,
+    PointsOffered,
+    RunMessage,
+    RunReply,
 )
-from pipeline.execution.slow_runs.log_entries import Entry, point_hash, unpack
+from pipeline.execution.results import CodeUsage
+from pipeline.execution.slow_runs.log_entries import LogEntry, point_hash, unpack
 
 _WORTH_LOGGING = 2e-4  # seconds an evaluation; below it, logging would cost over a few per cent
 _WORTH_SPREADING = 0.05
 _SEND_SECONDS = 1.0
 
 
-class Link(Protocol):
-    """A worker's line to the driver."""
+class DriverLink(Protocol):
+    """A worker's connection to the driver."""
 
-    def say(self, remark: Remark) -> None: ...
+    def send(self, message: RunMessage) -> None: ...
 
-    def reply(self, wait: bool) -> Reply | None: ...
+    def receive(self, wait: bool) -> RunReply | None: ...
 
     def pause(self, paused: bool) -> None: ...
 
 
 class Relay:
-    """Serves one run. A fast model is left to the evaluator, and a short run sends nothing.
+    """The evaluations of one run, replayed from its log, logged, or given to idle workers.
+
+    A fast model is left to the evaluator, and a short run sends nothing.
 
     Attributes:
         replayed_seconds: What the evaluations taken from the log had cost.
@@ -54,22 +56,22 @@ class Relay:
         self,
         problem: Problem,
         budget: int,
-        link: Link,
+        link: DriverLink,
         shielded: Callable[[], AbstractContextManager[None]],
         logged: bool,
         verify: bool,
-        used: Callable[[], Used | None],
+        used: Callable[[], CodeUsage | None],
     ) -> None:
         assert problem.functions is not None
         self.replayed_seconds = 0.0
         self.logging = False
         self._batch, self._sign, self._budget = problem.functions.batch, problem.sign, budget
         self._link, self._shielded, self._used = link, shielded, used
-        self._log: dict[int, Entry] = {}
+        self._log: dict[int, LogEntry] = {}
         self._log_position = 0 if logged else None
         self._log_end = 0
         self._log_needs_check = verify and not problem.noisy
-        self._unsent: list[Entry] = []
+        self._unsent: list[LogEntry] = []
         self._due = time.perf_counter() + _SEND_SECONDS
         self._last_call: tuple[float, int] | None = None
         self._may_spread = False
@@ -94,16 +96,19 @@ class Relay:
             if entry.seconds >= _WORTH_LOGGING / 2:
                 self._unsent.append(entry)
             if time.perf_counter() >= self._due:
-                self.send()
+                self.flush()
         return [known[number] for number in numbers]
 
-    def send(self) -> None:
-        """Failures wait for a later success, since whatever stops the run may have caused them."""
-        sound = len(self._unsent)
-        while sound and self._unsent[sound - 1].response.failed:
-            sound -= 1
-        entries = b"".join(entry.pack() for entry in self._unsent[:sound])
-        del self._unsent[:sound]
+    def flush(self) -> None:
+        """Send the driver the new entries and the run's progress.
+
+        Failures wait for a later success, since whatever stops the run may have caused them.
+        """
+        ready = len(self._unsent)
+        while ready and self._unsent[ready - 1].response.failed:
+            ready -= 1
+        entries = b"".join(entry.pack() for entry in self._unsent[:ready])
+        del self._unsent[:ready]
         self.logging |= bool(entries)
         self._due = time.perf_counter() + _SEND_SECONDS
         seconds = self._seconds / max(self._timed, 1)
@@ -111,9 +116,13 @@ class Relay:
         best = self._sign * self._best if self._best < math.inf else None
         with self._shielded():
             used = self._used()
-        self._say(Evaluated(entries, min(self._count, self._budget), best, seconds, helpers, used))
+        self._send_message(
+            EvaluationProgress(
+                entries, min(self._count, self._budget), best, seconds, helpers, used
+            )
+        )
 
-    def _count_in(self, entry: Entry) -> None:
+    def _count_in(self, entry: LogEntry) -> None:
         f, g = entry.response[:2]
         self._count += 1
         self._timed += 1
@@ -121,29 +130,33 @@ class Relay:
         if self._sign * f < self._best and all(value <= 0 for value in g or ()):
             self._best = self._sign * f
 
-    def _evaluate(self, respond: Respond, needed: dict[int, Array]) -> Iterator[Entry]:
+    def _evaluate(self, respond: Respond, needed: dict[int, Array]) -> Iterator[LogEntry]:
         if self._batch and needed:
             yield from evaluate(respond, np.array(list(needed.values())), min(needed))
             return
         while needed:
-            self._may_spread = self._may_spread or isinstance(self._link.reply(False), MaySpread)
+            self._may_spread = self._may_spread or isinstance(
+                self._link.receive(False), HelpersAvailable
+            )
             if self._may_spread and len(needed) > 1:
                 yield from self._spread(respond, needed)
                 return
             number = next(iter(needed))
             yield from evaluate(respond, needed.pop(number)[None], number)
 
-    def _spread(self, respond: Respond, needed: dict[int, Array]) -> Iterator[Entry]:
-        self._say(Offer({number: point.tobytes() for number, point in needed.items()}))
+    def _spread(self, respond: Respond, needed: dict[int, Array]) -> Iterator[LogEntry]:
+        self._send_message(
+            PointsOffered({number: point.tobytes() for number, point in needed.items()})
+        )
         while needed:
-            answer = self._link.reply(True)
-            assert isinstance(answer, Answer)
+            answer = self._link.receive(True)
+            assert isinstance(answer, PointReply)
             point = needed.pop(answer.number)
             if answer.entry:
                 yield from unpack(answer.entry)
             else:
                 entries = evaluate(respond, point[None], answer.number)
-                self._say(Free())
+                self._send_message(OwnerIdle())
                 yield from entries
 
     def _replay(self, respond: Respond, points: Array, numbers: range) -> dict[int, Response]:
@@ -154,15 +167,15 @@ class Relay:
             return {}
         if any(entry.point != point_hash(points[entry.number - numbers[0]]) for entry in found):
             return self._drop_log("the algorithm asks for other points than it did before")
-        witness = next((e for e in found if not (e.response.failed or e.response.spared)), None)
-        if witness and self._log_needs_check:
+        sample = next((e for e in found if not (e.response.failed or e.response.spared)), None)
+        if sample and self._log_needs_check:
             self._log_needs_check = False
-            at = witness.number - numbers[0]
+            at = sample.number - numbers[0]
             if self._batch:  # whose noise is drawn for all of its points together
                 again = respond(points, numbers[0])[at]
             else:
-                (again,) = respond(points[at, None], witness.number)
-            if not again.failed and not _agree(witness.response, again):
+                (again,) = respond(points[at, None], sample.number)
+            if not again.failed and not _agree(sample.response, again):
                 return self._drop_log("the model gives other values than it did before")
         for entry in found:
             self._count_in(entry)
@@ -170,10 +183,10 @@ class Relay:
         return {entry.number: entry.response for entry in found}
 
     def _read_log(self, numbers: range) -> None:
-        """Read on into the next batch, since a spread batch was logged in any order."""
+        """Fetch these entries and some more, since a spread batch was logged in any order."""
         while self._log_position is not None and self._log_end <= numbers.stop:
-            self._say(LogWanted(self._log_position))
-            while not isinstance(reply := self._link.reply(True), LogChunk):
+            self._send_message(LogRequest(self._log_position))
+            while not isinstance(reply := self._link.receive(True), LogChunk):
                 self._may_spread = True
             self._log_position = reply.next_position
             self._log |= {e.number: e for e in unpack(reply.entries) if e.number >= numbers[0]}
@@ -181,25 +194,25 @@ class Relay:
 
     def _drop_log(self, reason: str) -> dict[int, Response]:
         self._log, self._log_position = {}, None
-        self._say(LogUseless(reason))
+        self._send_message(LogRejected(reason))
         return {}
 
-    def _say(self, remark: Remark) -> None:
+    def _send_message(self, message: RunMessage) -> None:
         with self._shielded():
-            self._link.say(remark)
+            self._link.send(message)
 
 
-def evaluate(respond: Respond, points: Array, first: int) -> list[Entry]:
+def evaluate(respond: Respond, points: Array, first: int) -> list[LogEntry]:
     started = time.perf_counter()
     responses = respond(points, first)
     seconds = (time.perf_counter() - started) / len(points)
     return [
-        Entry(first + i, point_hash(points[i]), seconds, response)
+        LogEntry(first + i, point_hash(points[i]), seconds, response)
         for i, response in enumerate(responses)
     ]
 
 
 def _agree(one: Response, other: Response) -> bool:
-    """Up to the rounding of another machine, in any unit."""
+    """Whether they are equal up to the rounding of another machine, in any unit."""
     a, b = ([response.f, *(response.g or ())] for response in (one, other))
     return len(a) == len(b) and np.allclose(a, b, rtol=1e-9, atol=0, equal_nan=True)

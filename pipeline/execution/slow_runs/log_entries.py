@@ -13,8 +13,8 @@ from optcore.run import Response
 _HEAD = struct.Struct("<q8sdd??i")  # then the constraints, unless their count is -1
 
 
-class Entry(NamedTuple):
-    """The point itself is not kept, since a replay proposes it again: only its hash."""
+class LogEntry(NamedTuple):
+    """One logged evaluation. `point` is only a hash, since a replay proposes the point again."""
 
     number: int
     point: bytes
@@ -31,11 +31,11 @@ def point_hash(point: Array) -> bytes:
     return hashlib.blake2b(point.tobytes(), digest_size=8).digest()
 
 
-def unpack(entries: bytes) -> Iterator[Entry]:
+def unpack(entries: bytes) -> Iterator[LogEntry]:
     position = 0
     while position < len(entries):
         number, point, seconds, f, failed, spared, count = _HEAD.unpack_from(entries, position)
         position += _HEAD.size
         g = None if count < 0 else np.frombuffer(entries, "<f8", count, position).tolist()
         position += 8 * max(count, 0)
-        yield Entry(number, point, seconds, Response(f, g, failed, spared))
+        yield LogEntry(number, point, seconds, Response(f, g, failed, spared))

@@ -11,8 +11,10 @@ _ALONE = "-alone"
 
 
 class RunLogs:
-    """The logs by their runs. A run that must be made alone does not see a log that it began
-    beside other workers."""
+    """A study's evaluation logs, by their runs.
+
+    A run that must be made alone does not see a log that it began beside other workers.
+    """
 
     def __init__(self, study: Path, colliding: set[str]) -> None:
         self._logs = EvaluationLogs(study)

@@ -11,11 +11,12 @@ from pathlib import Path
 import numpy as np
 
 from optcore.jit import Array, kernel, summing_kernel
+from pipeline.execution.results import Machine
 
 
 @cache
-def describe_machine() -> dict[str, str]:
-    return {"host": socket.gethostname(), "cpu": _cpu(), "rounding": _rounding()}
+def describe_machine() -> Machine:
+    return Machine(socket.gethostname(), _cpu(), _rounding())
 
 
 def _cpu() -> str:

@@ -1,4 +1,4 @@
-"""A worker on a Ray node, which takes its tasks from the node's steward."""
+"""A worker on a Ray node, which takes its tasks from the node's agent."""
 
 import faulthandler
 import os
@@ -9,11 +9,17 @@ from queue import SimpleQueue
 from typing import IO, Any
 
 from pipeline.channel import Address
-from pipeline.execution.messages import Hello, Paused, Remark, Reply, Task
+from pipeline.execution.messages.worker import (
+    ClockPaused,
+    RunMessage,
+    RunReply,
+    Task,
+    WorkerStarted,
+)
 from pipeline.execution.node.agent import CODE, JOB
-from pipeline.execution.node.process_monitor import last_words_file, worker_mark
+from pipeline.execution.node.process_monitor import fault_log_file, worker_mark
 from pipeline.execution.worker.requirements import Requirements, shortfall
-from pipeline.execution.worker.worker import Terms, working
+from pipeline.execution.worker.tasks import WorkerOptions, working
 from pipeline.user_code.bundle import Bundle
 from pipeline.user_code.loader import Loader
 from pipeline.user_code.surroundings import Surroundings
@@ -21,50 +27,52 @@ from pipeline.user_code.surroundings import Surroundings
 
 @dataclass(frozen=True)
 class Job:
-    """What each node is sent once. On the driver's own machine there are no ``requirements``."""
+    """What each node is sent once. On the driver's own machine there are no `requirements`."""
 
-    terms: Terms
+    options: WorkerOptions
     bundles: dict[str, Bundle]
     requirements: Requirements | None
     surroundings: Surroundings
 
 
-def serve(steward: Address, folder: str) -> str:
+def serve(agent: Address, folder: str) -> str:
     """Compute tasks until dismissed. Return why this node is unfit for the job, if it is."""
     os.environ.update(worker_mark(folder, os.getpid()))
-    with last_words_file(folder, os.getpid()).open("ab", buffering=0) as last_words:
-        faulthandler.enable(last_words)
+    with fault_log_file(folder, os.getpid()).open("ab", buffering=0) as fault_log:
+        faulthandler.enable(fault_log)
         try:
-            return _serve(steward, folder, last_words)
+            return _serve(agent, folder, fault_log)
         finally:
             faulthandler.disable()
 
 
-def _serve(steward: Address, folder: str, last_words: IO[bytes]) -> str:
+def _serve(agent: Address, folder: str, fault_log: IO[bytes]) -> str:
     job: Job = pickle.loads(Path(folder, JOB).read_bytes())
     job.surroundings.enter(Path(folder, CODE))
     loader = Loader(job.bundles, Path(folder, CODE))
     if job.requirements and (reason := shortfall(job.requirements, loader)):
         return reason
-    link = _Link(steward)
-    with working(job.terms, loader, link, last_words) as worker:
-        link.channel.send(Hello(os.getpid(), worker.machine))
+    link = _AgentLink(agent)
+    with working(job.options, loader, link, fault_log) as worker:
+        link.channel.send(WorkerStarted(os.getpid(), worker.machine))
         for message in iter(link.inbox.get, None):
             if isinstance(message, Task):  # else a reply that came too late for its task
                 link.channel.send(worker.compute(message))
     return ""
 
 
-class _Link:
-    def __init__(self, steward: Address) -> None:
+class _AgentLink:
+    """A `DriverLink` that goes through the node's agent."""
+
+    def __init__(self, agent: Address) -> None:
         self.inbox: SimpleQueue[Any] = SimpleQueue()
-        self.channel = steward.connect()
+        self.channel = agent.connect()
         self.channel.listen(self.inbox.put)
 
-    def say(self, remark: Remark) -> None:
-        self.channel.send(remark)
+    def send(self, message: RunMessage) -> None:
+        self.channel.send(message)
 
-    def reply(self, wait: bool) -> Reply | None:
+    def receive(self, wait: bool) -> RunReply | None:
         if not wait and self.inbox.empty():
             return None
         if (message := self.inbox.get()) is None:
@@ -73,4 +81,4 @@ class _Link:
         return message
 
     def pause(self, paused: bool) -> None:
-        self.channel.send(Paused(paused))
+        self.channel.send(ClockPaused(paused))

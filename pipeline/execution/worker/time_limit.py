@@ -14,15 +14,15 @@ _STUCK_SECONDS = 2.0
 
 
 class TimeLimitExceeded(BaseException):
-    """Not an Exception, so that a search's own ``except Exception`` cannot swallow it."""
+    """Ends a task at its time limit. A search's own `except Exception` cannot swallow it."""
 
 
-class Clock:
-    """Measures one task at a time, leaving out importing and compiling.
+class TaskClock:
+    """The time of one task after another, leaving out importing and compiling.
 
-    At the limit a watchdog raises `TimeLimitExceeded` in the task's thread, and calls ``unblock``
+    At the limit a watchdog raises `TimeLimitExceeded` in the task's thread, and calls `unblock`
     in case that thread is waiting for a child process. Compiled code that never returns hears
-    nothing; where it is stuck is written to ``last_words``, for whoever then kills the process.
+    nothing; where it is stuck is written to `fault_log`, for whoever then kills the process.
     """
 
     def __init__(
@@ -30,12 +30,12 @@ class Clock:
         limit: float | None,
         unblock: Callable[[], None],
         on_pause: Callable[[bool], None],
-        last_words: IO[bytes] | None,
+        fault_log: IO[bytes] | None,
     ) -> None:
         self._limit = limit
         self._unblock = unblock
         self._on_pause = on_pause
-        self._last_words = last_words
+        self._fault_log = fault_log
         self._lock = threading.RLock()
         self._earlier = 0.0
         self._since: float | None = None
@@ -94,13 +94,13 @@ class Clock:
     def _start(self) -> None:
         if self._timing:
             self._since = time.perf_counter()
-            if self._limit and self._last_words:
+            if self._limit and self._fault_log:
                 left = max(self._limit - self._earlier, 0) + _STUCK_SECONDS
-                faulthandler.dump_traceback_later(left, file=self._last_words)
+                faulthandler.dump_traceback_later(left, file=self._fault_log)
 
     def _stop(self) -> None:
         self._earlier, self._since = self.seconds, None
-        if self._limit and self._last_words:
+        if self._limit and self._fault_log:
             faulthandler.cancel_dump_traceback_later()
 
     def _finish(self) -> None:
@@ -111,7 +111,7 @@ class Clock:
     @contextmanager
     def _watched(self, limit: float) -> Iterator[None]:
         done = threading.Event()
-        with _alarm(self._ring) as alarm:
+        with _alarm(self._interrupt) as alarm:
             watchdog = threading.Thread(target=self._watch, args=[limit, alarm, done], daemon=True)
             watchdog.start()
             try:
@@ -123,23 +123,23 @@ class Clock:
             raise TimeLimitExceeded
 
     def _watch(self, limit: float, alarm: Callable[[], object], done: threading.Event) -> None:
-        rung = False
-        while not done.wait(_REPEAT_SECONDS if rung else max(limit - self.seconds, 0.01)):
+        interrupted = False
+        while not done.wait(_REPEAT_SECONDS if interrupted else max(limit - self.seconds, 0.01)):
             with self._lock:
                 if self._since is None or self.seconds < limit:
                     continue
                 alarm()
-            if rung:
+            if interrupted:
                 self._unblock()
-            rung = True
+            interrupted = True
 
-    def _ring(self, *_: object) -> None:
+    def _interrupt(self, *_: object) -> None:
         if self._since is not None and not self._shields:
             raise TimeLimitExceeded
 
 
 @contextmanager
-def _alarm(ring: Callable[..., None]) -> Iterator[Callable[[], object]]:
+def _alarm(handler: Callable[..., None]) -> Iterator[Callable[[], object]]:
     """Give a way for another thread to interrupt this one.
 
     A signal also ends a sleep or a wait. Where there is none, on Windows and off the main thread,
@@ -148,7 +148,7 @@ def _alarm(ring: Callable[..., None]) -> Iterator[Callable[[], object]]:
     thread = threading.get_ident()
     has_signal = hasattr(signal, "SIGALRM") and hasattr(signal, "pthread_kill")
     if has_signal and threading.current_thread() is threading.main_thread():
-        before = signal.signal(signal.SIGALRM, ring)
+        before = signal.signal(signal.SIGALRM, handler)
         try:
             yield lambda: signal.pthread_kill(thread, signal.SIGALRM)
         finally:

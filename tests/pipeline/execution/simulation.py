@@ -10,27 +10,27 @@ from pathlib import Path
 
 from pipeline.config.cluster import Cluster
 from pipeline.events import Listener
-from pipeline.execution.collector import Ledger
+from pipeline.execution.collector import ResultCollector
 from pipeline.execution.costs import Costs
-from pipeline.execution.messages import (
-    Ended,
-    Lost,
+from pipeline.execution.messages.agent import (
     NodeReport,
-    Recall,
-    Report,
-    Returned,
-    Roster,
-    Staffing,
-    Stop,
-    failed,
+    ReturnQueuedTasks,
+    StopTask,
+    TaskFinished,
+    TaskReturned,
+    WorkerExit,
+    WorkerLost,
 )
-from pipeline.execution.ray.driver_loop import Driver
+from pipeline.execution.messages.gateway import ClusterState, PickledReport, WorkerDemand
+from pipeline.execution.ray.executor import RayExecutor
+from pipeline.execution.results import FailureKind, Machine, RunValues, TaskResult, make_failure
 from pipeline.interrupts import Interrupts
 from pipeline.plan.cells import AlgorithmSpec, Benchmark, Cell, Contender, ProblemSpec, Recipe
 from pipeline.validity.rounds import Round
 
 RAY_NOTICES_DEATH = 62.0
 RESTART_SECONDS = 2.0
+NO_VALUES = RunValues(*[None] * len(RunValues._fields))
 
 
 def cell(algorithm, problem, budget=1000):
@@ -43,7 +43,7 @@ def cell(algorithm, problem, budget=1000):
 @dataclass
 class Prices:
     """Seconds: of the gateway's processor for one call of Ray, of one message on its way, and of a
-    worker between two runs. ``timed`` charges the driver's real processor time too."""
+    worker between two runs. `timed` charges the driver's real processor time too."""
 
     call: float = 5e-4
     latency: float = 1e-3
@@ -53,7 +53,7 @@ class Prices:
 
 @dataclass(eq=False)
 class Host:
-    """Behaves as a steward does. Nothing reaches or leaves it while it is ``cut_off``."""
+    """Behaves as a node agent does. Nothing reaches or leaves it while it is `cut_off`."""
 
     name: str
     workers: int
@@ -70,7 +70,7 @@ class Host:
 
     @property
     def machine(self):
-        return {"host": self.name, "cpu": "simulated", "rounding": "alike"}
+        return Machine(self.name, "simulated", "alike")
 
 
 class Record(Listener):
@@ -82,32 +82,36 @@ class Record(Listener):
 
 
 class Simulation:
-    """``behave(host, problem, seed)`` gives a run's seconds and "ok", "raise" or "crash"."""
+    """`behave(host, problem, seed)` gives a run's seconds and "ok", "raise" or "crash"."""
 
-    def __init__(self, hosts, behave, prices=None, outcome=dict):
+    def __init__(self, hosts, behave, prices=None, values=lambda: NO_VALUES):
         self.hosts = {host.name: host for host in hosts}
         self.now = 0.0
         self.has_a_share = True
         self.starts = Counter()
         self.record = Record()
-        self.staffing = Staffing(0, 0, frozenset(), 0.25)
-        self._behave, self._prices, self._outcome = behave, prices or Prices(), outcome
+        self.demand = WorkerDemand(0, 0, frozenset(), 0.25)
+        self._behave, self._prices, self._values = behave, prices or Prices(), values
+        self._executor = None
         self._heap, self._order, self._inbox, self._problems = [], itertools.count(), [], {}
         self._gateway_free = 0.0
         self._left_at = time.process_time()
-        self._roster()
+        self._send_cluster_state()
         for host in hosts:
             self._ask(host)
 
     def study(self, missing, time_limit=None, writer=None, deadline=1e5, **cluster):
         folder = Path("nowhere")
         round = Round(None, missing, set(), False, True, set(), self.record.notice)
-        ledger = Ledger(folder, round, Costs(), writer or self.record, self.record)
+        batch = ResultCollector(folder, round, Costs(), writer or self.record, self.record)
         self.at(deadline, self._give_up)
         self._left_at = time.process_time()
         settings = Cluster(address="simulated", **cluster)
-        Driver(self, ledger, settings, time_limit, lambda: self.now).run(Interrupts())
-        ledger.close()
+        self._executor = self._executor or RayExecutor(
+            self, settings, time_limit, self.record, Interrupts(), lambda: self.now
+        )
+        self._executor.compute(batch)
+        batch.close()
         return self.record.rows
 
     def at(self, when, action, *arguments):
@@ -124,21 +128,21 @@ class Simulation:
 
     # The gateway, as the driver sees it
 
-    def news(self, seconds):
+    def receive(self, seconds):
         self._charge_driver()
         limit = self.now + seconds
         while not self._inbox and self._heap[0][0] <= limit:
             self._advance(self._heap[0][0])
         if not self._inbox:
             self.now = limit
-        news, self._inbox = self._inbox, []
+        messages, self._inbox = self._inbox, []
         self._left_at = time.process_time()
-        return news
+        return messages
 
     def send(self, message):
         self._charge_driver()
-        if isinstance(message, Staffing):
-            self.staffing = message
+        if isinstance(message, WorkerDemand):
+            self.demand = message
         else:
             for name, orders in message.items():
                 self.hosts[name].orders.append(orders)
@@ -157,11 +161,11 @@ class Simulation:
     def _give_up(self):
         raise TimeoutError(self.record.said)
 
-    def _roster(self):
+    def _send_cluster_state(self):
         nodes = {h.name: (h.name, max(h.workers, 1)) for h in self.hosts.values() if h.known_to_ray}
-        hired = {name if self.hosts[name].placed else None for name in nodes}
-        self._inbox.append(Roster(nodes, hired if self.has_a_share else set()))
-        self.at(self.now + 1, self._roster)
+        placed = {name if self.hosts[name].placed else None for name in nodes}
+        self._inbox.append(ClusterState(nodes, placed if self.has_a_share else set()))
+        self.at(self.now + 1, self._send_cluster_state)
 
     def _through_gateway(self, action, *arguments):
         self._gateway_free = max(self._gateway_free, self.now) + self._prices.call
@@ -170,20 +174,20 @@ class Simulation:
     def _call(self, host):
         if host.orders and not host.calling:
             host.calling = True
-            self._through_gateway(self._obey, host)
+            self._through_gateway(self._execute, host)
 
-    # A steward
+    # A node agent
 
-    def _obey(self, host):
+    def _execute(self, host):
         if host.cut_off:
             return
         batches, host.orders, host.calling = host.orders, [], False
         for order in itertools.chain.from_iterable(map(pickle.loads, batches)):
-            if isinstance(order, Recall):
-                host.events += [Returned(task.id) for task in host.queue]
+            if isinstance(order, ReturnQueuedTasks):
+                host.events += [TaskReturned(task.id) for task in host.queue]
                 host.queue.clear()
                 self._hurry(host)
-            elif not isinstance(order, Stop):
+            elif not isinstance(order, StopTask):
                 host.queue.append(order)
             elif order.task in host.running:
                 self._kill(host, order.task, "")
@@ -210,16 +214,16 @@ class Simulation:
             self._kill(host, task, "Fatal Python error: Segmentation fault")
             return
         del host.running[task]
-        outcome = (
-            {"seconds": seconds, "failure": None} if ending == "ok" else failed(ending, seconds)
-        )
-        host.events.append(Ended(task, self._outcome() | outcome | host.machine))
+        outcome = self._values() if ending == "ok" else make_failure(FailureKind.ERROR, ending)
+        host.events.append(TaskFinished(task, TaskResult(outcome, seconds, host.machine)))
         if not host.queue or ending != "ok":
             self._hurry(host)
         self._feed(host)
 
-    def _kill(self, host, task, last_words):
-        host.events.append(Lost(task, self.now - host.running.pop(task), last_words))
+    def _kill(self, host, task, fault_log):
+        host.events.append(
+            WorkerLost(task, self.now - host.running.pop(task), WorkerExit(fault_log))
+        )
         host.workers -= 1
         self._hurry(host)
         self.at(self.now + RESTART_SECONDS, self.add_worker, host)
@@ -236,17 +240,17 @@ class Simulation:
 
     def _ask(self, host):
         host.poll = poll = object()
-        wait = 0 if host.urgent else self.staffing.report_seconds
+        wait = 0 if host.urgent else self.demand.report_seconds
         self.at(self.now + wait, self._report, host, poll)
 
     def _report(self, host, poll):
         if host.poll is poll and not host.cut_off:
             running = {task: (self.now - since, 0.0) for task, since in host.running.items()}
-            report = pickle.dumps(Report(host.workers, host.machine, running, host.events))
+            report = pickle.dumps(NodeReport(host.workers, host.machine, running, host.events))
             host.events, host.urgent, host.poll = [], False, None
             self._through_gateway(self._deliver, host, report)
 
     def _deliver(self, host, report):
-        self._inbox.append(NodeReport(host.name, report))
-        if host.name not in self.staffing.left_out:
+        self._inbox.append(PickledReport(host.name, report))
+        if host.name not in self.demand.excluded:
             self.at(self.now + self._prices.latency, self._ask, host)

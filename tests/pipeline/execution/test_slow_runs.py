@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from optcore.run import Response
 from pipeline.execution.slow_runs import evaluations as relay
-from pipeline.execution.slow_runs.log_entries import Entry, unpack
+from pipeline.execution.slow_runs.log_entries import LogEntry, unpack
 from pipeline.store import evaluation_logs
 from pipeline.store.evaluation_logs import EvaluationLogs
 from tests.pipeline.harness import Driver, is_running, results, stored, write
@@ -223,7 +223,7 @@ RESPONSES = st.builds(
 @given(
     st.lists(
         st.builds(
-            Entry, st.integers(0, 2**40), st.binary(min_size=8, max_size=8), NUMBERS, RESPONSES
+            LogEntry, st.integers(0, 2**40), st.binary(min_size=8, max_size=8), NUMBERS, RESPONSES
         )
     )
 )

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from pipeline.errors import StudyError
 from pipeline.execution.costs import Costs
-from pipeline.execution.messages import NodeTrouble, Unfit
+from pipeline.execution.messages.gateway import NodeFault, NodeUnfit
 from pipeline.execution.ray.fair_shares import fair_shares
 from pipeline.execution.scheduler.backlog import Backlog
 from pipeline.plan.cells import Run
@@ -68,6 +68,14 @@ def test_every_run_is_stored_once_whatever_befalls_all_nodes_but_one(seed, count
     assert statuses(simulation.study(runs(p=40, q=20), time_limit=31)) == {"ok": 60}
 
 
+def test_a_second_batch_goes_on_with_what_is_known_of_the_nodes():
+    simulation = Simulation(hosts(2), lambda h, *_: (2, "raise" if h.name == "n1" else "ok"))
+    simulation.study(runs(p=30))
+    before = simulation.starts.total()
+    assert statuses(simulation.study(runs(q=30))) == {"ok": 60}
+    assert simulation.starts.total() - before == 30 and mentions(simulation, "Leaving out") == 1
+
+
 def test_a_node_that_fails_everything_is_named_and_left_out_though_it_starts_first():
     cluster = [Host("n0", 0), Host("n1", 1)]
     simulation = Simulation(
@@ -76,7 +84,7 @@ def test_a_node_that_fails_everything_is_named_and_left_out_though_it_starts_fir
     simulation.at(90, simulation.add_worker, cluster[0])
     assert statuses(simulation.study(runs(p=60))) == {"ok": 60}
     assert mentions(simulation, "Leaving out node n1") == 1
-    assert simulation.staffing.left_out == {"n1"}
+    assert simulation.demand.excluded == {"n1"}
 
 
 @pytest.mark.parametrize(
@@ -86,7 +94,7 @@ def test_a_node_that_fails_everything_is_named_and_left_out_though_it_starts_fir
 def test_a_run_that_fails_everywhere_is_believed_and_costs_no_node(count, ending, tries):
     simulation = Simulation(hosts(count), lambda _, p, s: (0.5, ending if s == 50 else "ok"))
     assert statuses(simulation.study(runs(p=100))) == {"ok": 99, "failed": 1}
-    assert simulation.starts["p", 50] == tries and not simulation.staffing.left_out
+    assert simulation.starts["p", 50] == tries and not simulation.demand.excluded
 
 
 @pytest.mark.parametrize("first", [(1, "crash"), (1, "raise")])
@@ -100,7 +108,7 @@ def test_two_mishaps_of_different_kinds_do_not_condemn_a_run(first):
 def test_a_study_that_fails_everywhere_does_not_try_every_node():
     simulation = Simulation(hosts(20), lambda *_: (0.5, "raise"))
     assert statuses(simulation.study(runs(p=200))) == {"failed": 200}
-    assert max(simulation.starts.values()) <= 3 and not simulation.staffing.left_out
+    assert max(simulation.starts.values()) <= 3 and not simulation.demand.excluded
 
 
 def test_a_flaky_model_costs_no_node():
@@ -109,7 +117,7 @@ def test_a_flaky_model_costs_no_node():
         hosts(4, 2), lambda *_: (1, "raise" if chance.random() < 0.03 else "ok")
     )
     assert statuses(simulation.study(runs(p=2000)))["ok"] > 1990
-    assert not simulation.staffing.left_out
+    assert not simulation.demand.excluded
 
 
 @pytest.mark.parametrize("time_limit", [10, None])
@@ -184,7 +192,7 @@ def test_runs_queued_behind_an_unforeseen_long_one_move_to_idle_workers():
 
 
 @pytest.mark.parametrize(
-    "trouble", [[Unfit("n0", "too old")], [NodeTrouble("n0", "too old", True)] * 3]
+    "trouble", [[NodeUnfit("n0", "too old")], [NodeFault("n0", "too old", True)] * 3]
 )
 def test_a_study_with_no_fit_node_stops_and_says_why(trouble):
     simulation = Simulation(hosts(1, 0), lambda *_: (1, "ok"))
@@ -198,7 +206,7 @@ def test_the_autoscaler_is_told_the_backlog_within_the_limit_on_workers():
         simulation = Simulation(hosts(2), lambda *_: (600, "ok"))
         with pytest.raises(TimeoutError):
             simulation.study(runs(p=5000), deadline=10, workers=limit)
-        assert simulation.staffing.backlog == backlog
+        assert simulation.demand.backlog == backlog
 
 
 @given(st.lists(st.integers(0, 50), min_size=1, max_size=5), st.integers(0, 60))
@@ -235,24 +243,24 @@ def test_workers_that_hang_as_they_start_end_the_study_with_the_cause():
     assert 40 <= simulation.now < 45
 
 
-def false_starts(simulation, moments):
-    """Workers of n0 that end a second after they were hired."""
+def startup_failures(simulation, moments):
+    """Workers of n0 that end a second after they were created."""
     for moment in moments:
-        trouble = NodeTrouble("n0", "its process exited", False, starting_for=1)
+        trouble = NodeFault("n0", "its process exited", False, starting_for=1)
         simulation.at(moment, lambda news=trouble: simulation._inbox.append(news))
 
 
 def test_a_node_whose_workers_die_as_they_start_three_times_over_is_left_out():
     simulation = Simulation([Host("n0", 0)], lambda *_: (1, "ok"))
-    false_starts(simulation, [turn + i / 100 for turn in (2, 4, 6) for i in range(8)])
+    startup_failures(simulation, [turn + i / 100 for turn in (2, 4, 6) for i in range(8)])
     with pytest.raises(StudyError, match=r"its workers do not start \(its process exited\)"):
         simulation.study(runs(p=3))
     assert 6 <= simulation.now < 7 and mentions(simulation, "A worker did not start") == 1
 
 
-def test_false_starts_beside_workers_that_work_cost_no_node():
+def test_startup_failures_beside_workers_that_work_cost_no_node():
     simulation = Simulation(hosts(1), lambda *_: (100, "ok"))
-    false_starts(simulation, range(2, 50, 2))
+    startup_failures(simulation, range(2, 50, 2))
     assert statuses(simulation.study(runs(p=1))) == {"ok": 1}
 
 

@@ -23,26 +23,29 @@ from optcore.printing import described
 from optcore.run import conduct, recheck, responder
 from pipeline.children import thread_variables
 from pipeline.errors import StudyError
-from pipeline.execution.messages import CheckTask, Outcome, PointTask, RunTask, Task, Used, failed
-from pipeline.execution.node.process_tree import end_offspring, mark
-from pipeline.execution.slow_runs.evaluations import Link, Relay, evaluate
+from pipeline.execution.messages.worker import CheckTask, PointTask, RunTask, Task
+from pipeline.execution.node.process_tree import kill_process_tree, mark
+from pipeline.execution.results import (
+    CheckValues,
+    CodeUsage,
+    Failure,
+    FailureKind,
+    PointValues,
+    RunValues,
+    TaskResult,
+    make_failure,
+)
+from pipeline.execution.slow_runs.evaluations import DriverLink, Relay, evaluate
 from pipeline.execution.worker.machine import describe_machine
-from pipeline.execution.worker.time_limit import Clock, TimeLimitExceeded
+from pipeline.execution.worker.time_limit import TaskClock, TimeLimitExceeded
 from pipeline.interrupts import Interrupted
 from pipeline.plan.cells import Recipe
 from pipeline.user_code.loader import Loader
 from stats.store.dependencies import Dependencies, encode
 
-_RESULTS = (
-    *("error", "violation", "evaluations", "last_improvement"),
-    *("outside_box", "failed_evaluations", "iterations", "value_changed"),
-    "first_population_only",
-)
-_TRACES = ("best", "violation", "mean_fitness", "diversity")
-
 
 @dataclass(frozen=True)
-class Terms:
+class WorkerOptions:
     """What all tasks of a study share."""
 
     threads: int
@@ -52,22 +55,22 @@ class Terms:
 
 @contextmanager
 def working(
-    terms: Terms, loader: Loader, link: Link, last_words: IO[bytes] | None = None
+    options: WorkerOptions, loader: Loader, link: DriverLink, fault_log: IO[bytes] | None = None
 ) -> Iterator["Worker"]:
     """Set this process up for the study's tasks, and put it back as it was afterwards."""
     marked = mark("task", uuid4().hex)
     unblock = functools.partial(
-        end_offspring, psutil.Process(), marked, spare=psutil.Process().children()
+        kill_process_tree, psutil.Process(), marked, spare=psutil.Process().children()
     )
-    clock = Clock(terms.time_limit, unblock, link.pause, last_words)
+    clock = TaskClock(options.time_limit, unblock, link.pause, fault_log)
     # The variables reach the libraries that load later, threadpoolctl those that are loaded.
-    variables = thread_variables(terms.threads) | marked
+    variables = thread_variables(options.threads) | marked
     before = {name: os.environ[name] for name in variables if name in os.environ}
     os.environ.update(variables)
     share_compilation(clock.paused)
     try:
-        with threadpoolctl.threadpool_limits(terms.threads):
-            yield Worker(terms, loader, link, clock)
+        with threadpoolctl.threadpool_limits(options.threads):
+            yield Worker(options, loader, link, clock)
     except Interrupted:
         unblock()
         raise
@@ -79,32 +82,45 @@ def working(
 
 
 class Worker:
-    def __init__(self, terms: Terms, loader: Loader, link: Link, clock: Clock) -> None:
+    """Computes one task after another, and keeps the last algorithm and problem loaded."""
+
+    def __init__(
+        self, options: WorkerOptions, loader: Loader, link: DriverLink, clock: TaskClock
+    ) -> None:
         self.machine = describe_machine()
-        self._terms, self._loader, self._link, self._clock = terms, loader, link, clock
+        self._options, self._loader, self._link, self._clock = options, loader, link, clock
         self._relay: Relay | None = None
         self._loaded: bytes | None = None
 
-    def compute(self, task: Task) -> Outcome:
+    def compute(self, task: Task) -> TaskResult:
         self._clock.reset()
         self._relay = None
+        outcome: RunValues | CheckValues | PointValues | Failure
         try:
             self._load(task.recipe)
             with self._loader.active(self._recipe.problem.source, self._recipe.algorithm.source):
-                if isinstance(task, RunTask):
-                    outcome = self._run(task)
-                else:
-                    outcome = self._check(task) if isinstance(task, CheckTask) else self._help(task)
+                outcome = self._values(task)
         except (Interrupted, StudyError):
             raise
         except BaseException as error:  # also sys.exit() in a user's code, and the time limit
-            outcome = failed(described(error), self._clock.seconds)
-            if isinstance(error, TimeLimitExceeded) and self._relay and self._relay.logging:
-                outcome["resumable"] = True
-        outcome["used"] = self._used()
-        return {"seconds": self._clock.seconds, "failure": None, **outcome, **self.machine}
+            outcome = self._failure(error)
+        seconds = self._clock.seconds
+        if self._relay and isinstance(outcome, RunValues):
+            seconds += self._relay.replayed_seconds
+        return TaskResult(outcome, seconds, self.machine, self._used())
 
-    def _used(self) -> Used | None:
+    def _values(self, task: Task) -> RunValues | CheckValues | PointValues:
+        if isinstance(task, RunTask):
+            return self._run(task)
+        return self._check(task) if isinstance(task, CheckTask) else self._evaluate_point(task)
+
+    def _failure(self, error: BaseException) -> Failure:
+        if not isinstance(error, TimeLimitExceeded):
+            return make_failure(FailureKind.ERROR, described(error))
+        resumable = bool(self._relay and self._relay.logging)
+        return make_failure(FailureKind.TIME_LIMIT, described(error), resumable)
+
+    def _used(self) -> CodeUsage | None:
         if self._loaded is None or not (codes := self._recipe.codes):
             return None
         dependencies: Dependencies = {}
@@ -115,8 +131,8 @@ class Worker:
             rewritten += usage.rewritten()
             by_problem = self._recipe.problem.in_python and code == codes[0]
             exchanged += [(by_problem, path) for path in usage.files.exchanged()]
-        worker = f"{self.machine['host']} {os.getpid()}"
-        return Used(worker, encode(dependencies), rewritten, exchanged)
+        worker = f"{self.machine.host} {os.getpid()}"
+        return CodeUsage(worker, encode(dependencies), rewritten, exchanged)
 
     def _load(self, recipe: bytes) -> None:
         if recipe != self._loaded:
@@ -129,9 +145,9 @@ class Worker:
                     _warm_up(self._recipe.algorithm.id)
             self._loaded = recipe
 
-    def _run(self, task: RunTask) -> Outcome:
+    def _run(self, task: RunTask) -> RunValues:
         recipe, problem, clock = self._recipe, self._problem, self._clock
-        verify = self._terms.verify and recipe.problem.in_python
+        verify = self._options.verify and recipe.problem.in_python
         workroot = relay = None
         if problem.functions:
             workroot = Path(tempfile.gettempdir(), task.workroot)
@@ -142,44 +158,62 @@ class Worker:
         try:
             with clock.timing():
                 result = conduct(
-                    *(problem, self._algorithm, recipe.budget, task.seed, recipe.handler),
+                    problem,
+                    self._algorithm,
+                    recipe.budget,
+                    task.seed,
+                    recipe.handler,
                     relay=relay,
                     verify=verify,
                     workroot=workroot,
                 )
         except BaseException:
             if relay and (relay.logging or clock.seconds > 1):
-                relay.send()
+                relay.flush()
             raise
         if workroot:
             shutil.rmtree(workroot, ignore_errors=True)
-        trace = result.trace
-        return {
-            "best": result.f,
-            "optimum": problem.for_run(task.seed).optimum,
-            "feasible": bool(result.feasible),
-            "seconds": clock.seconds + (relay.replayed_seconds if relay else 0.0),
-            "x": _floats(result.x),
-            "g": None if result.g is None else _floats(result.g),
-            "trace_evaluations": trace.evaluations.astype(np.int64).tobytes(),
-            **{f"trace_{name}": _floats(getattr(trace, name)) for name in _TRACES},
-            **{name: getattr(result, name) for name in _RESULTS},
-        }
+        return _run_values(result, problem.for_run(task.seed).optimum)
 
-    def _check(self, task: CheckTask) -> Outcome:
+    def _check(self, task: CheckTask) -> CheckValues:
         with self._clock.timing():
             finding = recheck(self._problem.for_run(task.seed), **task.claim)
         g = None if finding.g is None else finding.g.tolist()
-        return finding._asdict() | {"best": finding.f, "g": g}
+        return CheckValues(finding.f, g, finding.value_changed)
 
-    def _help(self, task: PointTask) -> Outcome:
+    def _evaluate_point(self, task: PointTask) -> PointValues:
         workroot = Path(tempfile.gettempdir(), task.workroot)
         with (
             self._clock.timing(),
             responder(self._problem, self._algorithm.id, task.seed, workroot) as respond,
         ):
             (entry,) = evaluate(respond, np.frombuffer(task.point)[None].copy(), task.number)
-        return {"entry": entry.pack()}
+        return PointValues(entry.pack())
+
+
+def _run_values(result: optcore.Result, optimum: float | None) -> RunValues:
+    trace = result.trace
+    return RunValues(
+        best=result.f,
+        error=result.error,
+        optimum=optimum,
+        feasible=bool(result.feasible),
+        violation=result.violation,
+        evaluations=result.evaluations,
+        last_improvement=result.last_improvement,
+        outside_box=result.outside_box,
+        failed_evaluations=result.failed_evaluations,
+        iterations=result.iterations,
+        value_changed=result.value_changed,
+        first_population_only=result.first_population_only,
+        x=_floats(result.x),
+        g=None if result.g is None else _floats(result.g),
+        trace_evaluations=trace.evaluations.astype(np.int64).tobytes(),
+        trace_best=_floats(trace.best),
+        trace_violation=_floats(trace.violation),
+        trace_mean_fitness=_floats(trace.mean_fitness),
+        trace_diversity=_floats(trace.diversity),
+    )
 
 
 def _floats(values: np.ndarray) -> bytes:
@@ -188,6 +222,6 @@ def _floats(values: np.ndarray) -> bytes:
 
 @functools.cache
 def _warm_up(id: str) -> None:
-    """An adapter imports its library on first use, which must not count as a run's time."""
+    """Make an adapter import its library now, so that this is no part of a run's time."""
     if id in algorithm_ids():
         optcore.minimize(optcore.Problem(sum, [0, 0], [1, 1]), id, budget=1)

@@ -10,7 +10,12 @@ from pipeline.plan.cells import Cell, Plan
 from pipeline.store.inventory import Inventory, Row, read_inventory
 from pipeline.store.report import write_conditions
 from pipeline.user_code.loader import Loader
-from pipeline.validity.collisions import Trials, algorithm_of, judge_changed_values, problem_of
+from pipeline.validity.collisions import (
+    SoloFindings,
+    algorithm_of,
+    judge_changed_values,
+    problem_of,
+)
 from pipeline.validity.dependencies import PresentState
 from pipeline.validity.reasons import describe_outdated, have_changed, some_of
 from stats.store.conditions import read_conditions
@@ -19,13 +24,13 @@ from stats.store.schema import OK
 from stats.store.standing import read_checks
 
 
-class Stock:
+class StudyState:
     """A study folder as it compares with a plan and with the user's files.
 
     Attributes:
         plan: The plan, with the keys under which this folder has its cells.
         missing: The seeds that each cell lacks.
-        trials: What is known of the problems whose values changed on a second evaluation.
+        solo: What is known of the problems whose values changed on a second evaluation.
         notes: What the user should read before anything is computed.
     """
 
@@ -43,16 +48,16 @@ class Stock:
         self._unrecorded_codes: set[str] = set()
         self._changed_unrecorded: set[str] = set()
         self.missing: dict[Cell, list[int]] = {}
-        self.trials = Trials(set(), set(), {})
+        self.solo = SoloFindings(set(), set(), {})
         self.notes: list[str] = []
 
-    def take(self) -> dict[str, dict[int, float]]:
+    def refresh(self) -> dict[str, dict[int, float]]:
         """Read the folder, and return the seconds of the runs that count, by key and seed."""
         inventory = read_inventory(self._folder, self._cells)
         self.present.look_again()
         self._judge_dependencies(inventory.rows)
         rows = [row for row in inventory.rows if not self._outdated[row.key, row.round]]
-        self.trials = judge_changed_values(rows, self._cells)
+        self.solo = judge_changed_values(rows, self._cells)
         self._changed_unrecorded = {
             problem_of(self._cells[r.key]) for r in rows if r.alone is None and r.value_changed
         }
@@ -81,12 +86,12 @@ class Stock:
         """Whether its runs are known to corrupt each other when they are made side by side."""
         if not cell.codes:
             return False
-        known = self._conditions.colliding | self.trials.colliding
+        known = self._conditions.colliding | self.solo.colliding
         return problem_of(cell) in known or algorithm_of(cell) in known
 
     def is_in_doubt(self, cell: Cell) -> bool:
         """Whether a run made alone has yet to show if it collides."""
-        return problem_of(cell) in self.trials.untried and not self.collides(cell)
+        return problem_of(cell) in self.solo.untried and not self.collides(cell)
 
     def note_collision(self, users: set[str], round: str) -> None:
         """Record that these problems and algorithms have shared a file in this round."""
@@ -124,8 +129,11 @@ class Stock:
         return [row for row in rows if not self._may_have_collided(row)]
 
     def _judge_dependencies(self, rows: list[Row]) -> None:
-        """Code may pass what it has read from run to run, in memory or in a file of its own. So
-        the runs of one code in one round all rest on what any of them has used."""
+        """Find the changed dependencies of each cell and round.
+
+        Code may pass what it has read from run to run, in memory or in a file of its own. So the
+        runs of one code in one round all rest on what any of them has used.
+        """
         unrecorded = {row.key for row in rows if row.round is None}
         self._unrecorded_codes = {code for key in unrecorded for code in self._cells[key].codes}
         self._assume(self.present.imported)
@@ -189,7 +197,7 @@ class Stock:
 
 
 def _with_stored_keys(plan: Plan, folder: Path) -> Plan:
-    """Formats 1 and 2 had secrets in their keys. A cell that is stored so keeps that key."""
+    """The plan with the keys of formats 1 and 2, which had secrets in them, where so stored."""
     if not any(cell.former_key for cell in plan.cells):
         return plan
     stored = read_inventory(folder).finished
