@@ -1,6 +1,5 @@
-"""``optrial dashboard``: MLflow's pages for a study, served by this one process on loopback."""
+"""The dashboard: MLflow's pages for a study, served by this one process on loopback."""
 
-import argparse
 import os
 import re
 import secrets
@@ -8,7 +7,7 @@ import signal
 import socket
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -32,32 +31,23 @@ from stats.store.standing import read_checks
 _HOST = "127.0.0.1"
 
 
-def main(words: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser("optrial dashboard", description="Open a study in MLflow.")
-    parser.add_argument(
-        "study", nargs="?", metavar="STUDY", help="a study's folder; by default the latest one"
-    )
-    parser.add_argument("--port", type=int, default=0, metavar="N", help="by default a free one")
-    parser.add_argument(
-        "--uri", help="the MLflow server or database to contact, as in tracking.uri"
-    )
-    arguments = parser.parse_args(words)
-    folder = find_study(arguments.study)
+def open_dashboard(study: str | None, port: int, uri: str | None) -> None:
+    """Print the address of the study's page, and serve it unless an MLflow server does."""
+    folder = find_study(study)
     settings = (read_manifest(folder).get("config") or {}).get("tracking") or {}
-    location = locate(arguments.uri, folder) if arguments.uri else _stored_place(settings, folder)
-    if location.is_server and not arguments.uri:
+    location = locate(uri, folder) if uri else _stored_place(settings, folder)
+    if location.is_server and not uri:
         say(f"Dashboard: {read_page(folder, location.uri)}", bold=True)
-        return 0
+        return
     configure(location)
     if location.is_server:
         say(f"Dashboard: {location.uri}/{_page_on_server(location, folder)}", bold=True)
-        return 0
+        return
     read_inventory(folder)  # names a part that cannot be read, which MLflow would just go without
     read_checks(folder)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), _listen(arguments.port) as listener:
+    with suppress(KeyboardInterrupt), _listen(port) as listener:
         _serve(folder, location, settings.get("detail", RUNS), listener)
-    return 0
 
 
 def find_study(name: str | None) -> Path:

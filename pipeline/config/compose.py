@@ -13,10 +13,8 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from optcore.errors import ConfigError, unknown
-from pipeline.config.arguments import Arguments
-from pipeline.config.environment import resolved
-from pipeline.config.hydra_internals import compose, private_hydra, quoted
-from pipeline.config.sources import (
+from optcore.wording import one_line
+from pipeline.config.conf_files import (
     BUILT_IN,
     find_sweep,
     group_options,
@@ -24,8 +22,10 @@ from pipeline.config.sources import (
     read_sweep,
     search_folders,
 )
+from pipeline.config.hydra_internals import compose, private_hydra, quoted
+from pipeline.config.interpolation import resolved
+from pipeline.config.overrides import Overrides
 from pipeline.credentials import forget_secrets, redact
-from pipeline.errors import one_line
 
 _ANY_FILE = "_file"
 
@@ -86,7 +86,7 @@ class Config:
 
 
 @private_hydra()
-def compose_study(arguments: Arguments) -> Config:
+def compose_study(arguments: Overrides) -> Config:
     forget_secrets()
     user_conf = arguments.user_conf.absolute()
     choices = dict(arguments.choices)

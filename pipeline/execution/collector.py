@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from optcore.wording import counted
 from pipeline.credentials import conceal
 from pipeline.events import Listener, SlowRun, Status
 from pipeline.execution.costs import Costs
@@ -37,14 +38,13 @@ from pipeline.execution.results import (
 from pipeline.execution.scheduler.backlog import Backlog, Recheck
 from pipeline.execution.slow_runs.run_logs import RunLogs
 from pipeline.plan.cells import Cell, Run
-from pipeline.plan.describe import identity_columns
+from pipeline.plan.stored_form import identity_columns
 from pipeline.store.writer import RunWriter
 from pipeline.user_code.dependencies.file_usage import CHANGED
 from pipeline.validity.dependencies import concealed, without_secrets
 from pipeline.validity.reasons import have_changed, some_of
 from pipeline.validity.rounds import Round
 from pipeline.versions import package_versions
-from pipeline.wording import counted
 from stats.store.dependencies import Dependencies, decode, encode
 from stats.store.schema import FAILED, OK
 

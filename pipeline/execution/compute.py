@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 
-from pipeline.config.options import Options
+from pipeline.config.study_options import StudyOptions
 from pipeline.errors import StudyError
 from pipeline.events import Listener
 from pipeline.execution.collector import ResultCollector
@@ -29,7 +29,7 @@ def compute(
     state: StudyState,
     costs: Costs,
     loader: Loader,
-    options: Options,
+    options: StudyOptions,
     listener: Listener,
     interrupts: Interrupts,
     meanwhile: Callable[[], None],

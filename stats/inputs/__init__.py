@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from optcore.wording import listed
 from stats.dataset import Dataset, Reading
 from stats.errors import InputError, Question
 from stats.inputs.merge.align import align
@@ -26,7 +27,6 @@ from stats.inputs.source import Account, RunSource
 from stats.inputs.table.choose import Found
 from stats.inputs.table.collection import read_tables
 from stats.store.manifest import MANIFEST
-from stats.words import listed
 
 __all__ = ["Input", "read_inputs"]
 

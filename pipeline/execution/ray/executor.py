@@ -23,7 +23,7 @@ from pipeline.execution.messages.gateway import (
 )
 from pipeline.execution.scheduler.scheduler import Scheduler
 from pipeline.interrupts import Interrupted, Interrupts
-from pipeline.wording import counted, duration
+from optcore.wording import counted, duration
 
 _WAIT_SECONDS = 0.1
 _LONGEST_STEP = 5.0

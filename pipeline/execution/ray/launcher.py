@@ -16,10 +16,11 @@ from threading import Thread
 
 import psutil
 
+from optcore.wording import one_line
 from pipeline.children import Child
 from pipeline.config.cluster import Cluster, host_and_port
 from pipeline.credentials import redact
-from pipeline.errors import StudyError, one_line
+from pipeline.errors import StudyError
 from pipeline.events import Listener
 from pipeline.execution.messages.gateway import (
     ClusterState,

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections import defaultdict, deque
 
+from optcore.wording import counted, duration
 from pipeline.config.cluster import Cluster
 from pipeline.events import Listener
 from pipeline.execution.executor import Batch
@@ -24,7 +25,6 @@ from pipeline.execution.scheduler.node_health import NodeHealth
 from pipeline.execution.scheduler.parallel_points import ParallelPoints
 from pipeline.execution.scheduler.state import Attempt, NodeState, OfferedPoint, WorkItem
 from pipeline.plan.cells import Run
-from pipeline.wording import counted, duration
 
 _REVIEW_SECONDS = 0.25
 _REPORTS_A_SECOND = 250  # from all nodes together; each costs the gateway about a millisecond
@@ -292,7 +292,7 @@ class Scheduler:
         self._batch.finish(item.work, result)
 
     def _review(self) -> None:
-        """Enforce the deadlines, and find idle workers some work that is stuck or queued elsewhere."""
+        """Enforce the deadlines, and give idle workers what is stuck or queued elsewhere."""
         has_idle_workers = self._has_idle_workers
         for node in self.nodes.values():
             if self._health.never_starts(node, self._now):

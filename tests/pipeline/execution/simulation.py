@@ -25,7 +25,14 @@ from pipeline.execution.messages.gateway import ClusterState, PickledReport, Wor
 from pipeline.execution.ray.executor import RayExecutor
 from pipeline.execution.results import FailureKind, Machine, RunValues, TaskResult, make_failure
 from pipeline.interrupts import Interrupts
-from pipeline.plan.cells import AlgorithmSpec, Benchmark, Cell, Contender, ProblemSpec, Recipe
+from pipeline.plan.cells import (
+    AlgorithmSpec,
+    Cell,
+    PlannedAlgorithm,
+    PlannedProblem,
+    ProblemSpec,
+    Recipe,
+)
 from pipeline.validity.rounds import Round
 
 RAY_NOTICES_DEATH = 62.0
@@ -35,8 +42,8 @@ NO_VALUES = RunValues(*[None] * len(RunValues._fields))
 
 def cell(algorithm, problem, budget=1000):
     specs = AlgorithmSpec(algorithm), ProblemSpec(problem)
-    contender = Contender(algorithm, algorithm, {}, specs[0], {}, "1", {}, {})
-    benchmark = Benchmark(problem, 2, specs[1], {}, "1")
+    contender = PlannedAlgorithm(algorithm, algorithm, {}, specs[0], {}, "1", {}, {})
+    benchmark = PlannedProblem(problem, 2, specs[1], {}, "1")
     return Cell(algorithm + problem, contender, benchmark, Recipe(*specs, budget, {}), (), None)
 
 

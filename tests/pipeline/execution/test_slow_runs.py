@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optcore.run import Response
+from optcore.user_model.responses import Response
 from pipeline.execution.slow_runs import evaluations as relay
 from pipeline.execution.slow_runs.log_entries import LogEntry, unpack
 from pipeline.store import evaluation_logs
