@@ -135,8 +135,8 @@ def _serve(folder: Path, store: Location, detail: str, listener: socket.socket) 
 
 @contextmanager
 def _filling(folder: Path, store: Location, detail: str) -> Iterator[None]:
-    """Log what the store lacks: the companion and the report first, and single runs meanwhile."""
-    from pipeline.tracking.sync import Mirror
+    """Log what the store lacks: the cells and the report first, and single runs meanwhile."""
+    from pipeline.tracking.sync import StudySync
 
     lock, shown, closing = tracking_lock(folder), threading.Event(), threading.Event()
 
@@ -147,7 +147,7 @@ def _filling(folder: Path, store: Location, detail: str) -> Iterator[None]:
     def fill() -> None:
         try:
             with lock.acquire(blocking=False):
-                Mirror(folder, store, detail, lambda **news: None).update(True, stop)
+                StudySync(folder, store, detail, lambda **news: None).update(True, stop)
         except Exception as error:
             if not isinstance(error, Timeout):  # the study is running, and logs for itself
                 warn(f"The dashboard may lack some of the study: {explain(error)}.")

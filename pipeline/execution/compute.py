@@ -68,7 +68,7 @@ class _Executors:
     def __init__(
         self,
         loader: Loader,
-        options: Options,
+        options: StudyOptions,
         listener: Listener,
         interrupts: Interrupts,
         meanwhile: Callable[[], None],

@@ -1,12 +1,12 @@
-"""Makes MLflow hold what a study folder holds; docs/reference/tracking.md describes what users see.
+"""Making MLflow hold what a study folder holds; docs/reference/tracking.md has what users see.
 
-The driver only starts and stops a `Tracker`, whose `process` imports MLflow and runs a `mirror`.
-`single_runs`, `companion` and `overview` decide what to log, as `records`. A `ledger` knows which
-of them an experiment lacks, and has them written through the `client` or into the `database`.
+A study has two experiments: one of single runs, and one of cells, which summarise the runs of one
+algorithm on one problem. The driver only starts and stops a `Tracker`, whose `process` imports
+MLflow and runs `sync`. `records` and `overview` say what to log, `logged_runs` knows which of that
+an experiment lacks, and the `writers` write it.
 """
 
-from pipeline.credentials import redact
 from pipeline.tracking.location import check_tracking
-from pipeline.tracking.tracker import Outcome, Tracker
+from pipeline.tracking.tracker import Tracker
 
-__all__ = ["Outcome", "Tracker", "check_tracking", "redact"]
+__all__ = ["Tracker", "check_tracking"]

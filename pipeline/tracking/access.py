@@ -16,7 +16,7 @@ _NO_TOKEN = "Open the address that `optrial dashboard` printed, with its token."
 
 
 def only_routes(app: App, routes: re.Pattern[str]) -> App:
-    """``app``, with no paths but those that match."""
+    """`app`, with no paths but those that match."""
 
     async def restricted(scope: Message, receive: Receive, send: Send) -> None:
         if routes.fullmatch(scope["path"]):
@@ -28,7 +28,7 @@ def only_routes(app: App, routes: re.Pattern[str]) -> App:
 
 
 def behind_token(app: App, token: str, port: int) -> App:
-    """``app``, for requests that have the token in their query, ``Authorization`` or cookie.
+    """`app`, for requests that have the token in their query, `Authorization` or cookie.
 
     A token in the query sets the cookie, so that the page's own requests and links need none.
     """

@@ -34,7 +34,7 @@ _CAUSES = {
 
 
 def explain(error: Exception) -> str:
-    """The cause of ``error`` in a few words, without credentials."""
+    """The cause of `error` in a few words, without credentials."""
     if isinstance(error, ImportError) and error.name:
         return f"this machine lacks the package {re.sub('botocore.*', 'boto3', error.name)}"
     if isinstance(error, UnicodeEncodeError):

@@ -24,10 +24,10 @@ from pipeline.tracking.records.record import clip
 from pipeline.tracking.state import read_id, write_id
 from stats.errors import UnreadableError
 
-STUDY_TAG = "optrial.study"  # the study's id, and for the companion `_COMPANION` after it
+STUDY_TAG = "optrial.study"  # the study's id, with `_CELLS` after it for the experiment of cells
 FOLDER_TAG = "optrial.folder"
 
-_COMPANION = "-cells"
+_CELLS = "-cells"
 _DELETED = "deleted"
 
 
@@ -49,16 +49,16 @@ def connect(location: Location) -> MlflowClient:
 
 
 def front_page(mlflow: MlflowClient, folder: Path) -> str:
-    """Where the dashboard should open: at the companion, if the study has one yet."""
+    """Where the dashboard should open: at the experiment of cells, if there is one yet."""
     study_id = read_id(folder)
-    found = _find(mlflow, f"{study_id}{_COMPANION}") or _find(mlflow, f"{study_id}")
+    found = _find(mlflow, f"{study_id}{_CELLS}") or _find(mlflow, f"{study_id}")
     return internals.TABLE_PAGE.format(found.experiment_id) if found else ""
 
 
 def open_experiments(
     mlflow: MlflowClient, folder: Path, location: Location
 ) -> tuple[Experiment, Experiment]:
-    """The companion and the experiment of single runs, as they were before any was restored."""
+    """The experiments of cells and of single runs, as they were before any was restored."""
     place, base = {FOLDER_TAG: clip(str(folder)), "optrial.host": socket.gethostname()}, Path()
     if location.file:
         base = location.home  # a relative path lets the two move or be copied together
@@ -75,7 +75,7 @@ def open_experiments(
         study_id = secrets.token_hex(8)
         write_id(folder, study_id)
     name = clip(folder.name.strip() or "study", 200)
-    cells = _open(mlflow, location, study_id + _COMPANION, f"{name} (cells)", place)
+    cells = _open(mlflow, location, study_id + _CELLS, f"{name} (cells)", place)
     return cells, _open(mlflow, location, study_id, name, place)
 
 
@@ -87,7 +87,7 @@ def _find(mlflow: MlflowClient, key: str) -> Experiment | None:
 def _open(
     mlflow: MlflowClient, location: Location, key: str, stem: str, place: dict[str, str]
 ) -> Experiment:
-    """A new or moved study takes the first of "stem", "stem (2)", ... that is free."""
+    """Find or make an experiment. A new or moved one is named "stem", or "stem (2)" and so on."""
     found, files = _find(mlflow, key), None
     if found and found.lifecycle_stage == _DELETED:
         mlflow.restore_experiment(found.experiment_id)

@@ -23,17 +23,17 @@ schema_revision = _get_latest_schema_revision  # of the databases that this MLfl
 NOTE_LENGTH = 20_000  # of an experiment's description
 
 _METRIC = "run_uuid, key, value, is_nan, timestamp, step"
-#: The tables of a run. These are all their columns, but for ``runs.deleted_time``.
+#: The tables of a run. These are all their columns, but for `runs.deleted_time`.
 COLUMNS = {
     "runs": "run_uuid, name, experiment_id, user_id, status, start_time, end_time, artifact_uri, "
     "lifecycle_stage, source_type, source_name, source_version, entry_point_name",
     **dict.fromkeys(("tags", "params"), "run_uuid, key, value"),
     **dict.fromkeys(("metrics", "latest_metrics"), _METRIC),
 }
-NEW_RUN = ("active", "UNKNOWN", "", "", "")  # the last five columns of ``runs``
+NEW_RUN = ("active", "UNKNOWN", "", "", "")  # the last five columns of `runs`
 
 SELECT_REVISION = "SELECT version_num FROM alembic_version"
-SELECT_HELD = f"""
+SELECT_LOGGED = f"""
     SELECT run.value, digest.value, runs.run_uuid, status, end_time, files.key IS NOT NULL FROM runs
     JOIN tags AS run ON run.run_uuid = runs.run_uuid AND run.key = '{RUN_TAG}'
     LEFT JOIN tags AS digest ON digest.run_uuid = runs.run_uuid AND digest.key = '{DIGEST_TAG}'
@@ -101,7 +101,7 @@ def read_only_local_files() -> None:
 
 
 def server_app(database: str, artifact_root: str) -> Any:
-    """What ``mlflow server`` serves, without the processes that it starts around it."""
+    """What `mlflow server` serves, without the processes that it starts around it."""
     os.environ["_MLFLOW_SERVER_FILE_STORE"] = database
     os.environ["_MLFLOW_SERVER_ARTIFACT_ROOT"] = artifact_root
     os.environ["MLFLOW_ENABLE_AI_GATEWAY"] = "false"

@@ -20,7 +20,7 @@ _EXPECTED = "tracking.uri must be http://HOST:PORT, postgresql://HOST/DATABASE o
 
 @dataclass(frozen=True)
 class Location:
-    """A server, PostgreSQL or a SQLite ``file``. It is shown by ``name``, which has no secret."""
+    """A server, PostgreSQL or a SQLite `file`. It is shown by `name`, which has no secret."""
 
     name: str
     uri: str = field(repr=False)  # a database's has its credentials
@@ -43,7 +43,7 @@ def sqlite_file(file: Path) -> Location:
 
 
 def locate(uri: str | None, folder: Path) -> Location:
-    """What ``tracking.uri`` means for the study in ``folder``; raises `ConfigError`."""
+    """What `tracking.uri` means for the study in `folder`; raises `ConfigError`."""
     uri = "" if uri is None else str(uri).strip()
     if not uri:
         return sqlite_file(folder.resolve().parent / "mlflow.db")
@@ -56,7 +56,7 @@ def locate(uri: str | None, folder: Path) -> Location:
     if _scheme(bare).startswith("postgres"):
         if not importlib.util.find_spec("psycopg2"):
             raise ConfigError("tracking.uri=postgresql:// needs: pip install psycopg2-binary")
-        secret = ":".join(quote(word, safe="") for word in login) + "@" * bool(login)
+        secret = ":".join(quote(word, safe="") for word in login) + "@" if login else ""
         uri = f"postgresql+psycopg2://{secret}{bare.partition('://')[2]}"
         return Location(f"the MLflow store {redact(bare)}", uri, folder.resolve().parent)
     if "?" in bare or "#" in bare:

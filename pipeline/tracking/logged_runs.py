@@ -5,96 +5,110 @@ from collections.abc import Iterable, Sequence
 
 from pipeline.errors import StudyError
 from pipeline.tracking.errors import explain
-from pipeline.tracking.records.record import FAILED, FINISHED, RUN_TAG, RUNNING, Held, Record
+from pipeline.tracking.records.record import (
+    FAILED,
+    FINISHED,
+    RUN_TAG,
+    RUNNING,
+    LoggedRun,
+    RunRecord,
+)
 from pipeline.tracking.writers.client import ClientWriter
 
-_ABSENT = Held("", None, "", "", None, False)
+_ABSENT = LoggedRun("", None, "", "", None, False)
 
 
-class Ledger:
-    """MLflow alone says what it holds: no note of what was logged outlives us, to go stale.
+class LoggedRuns:
+    """The runs that one experiment holds, by their tags.
 
-    The runs are listed once. A call that raises may still have taken effect, so its runs are in
-    doubt and looked up again: a server that comes and goes costs little however large the study.
+    They are listed from MLflow once, so no record of what was logged can go stale between commands.
+    A call that raises may still have taken effect, so its runs are uncertain and looked up again.
+    A server that comes and goes thus costs little, however large the study.
     """
 
     def __init__(self, writer: ClientWriter) -> None:
         self.writer = writer
         self.needs_files = False  # whether a run without its files counts as missing
-        self._doubts: set[str] = set()
+        self._uncertain: set[str] = set()
         self._table = sqlite3.connect("", check_same_thread=False)  # nameless, and spills to disk
-        self._table.execute("CREATE TABLE held (tag PRIMARY KEY, digest, id, status, end, lacks)")
+        self._table.execute("CREATE TABLE logged (tag PRIMARY KEY, digest, id, status, end, lacks)")
 
     def list_all(self) -> None:
-        self._table.execute("DELETE FROM held")
+        self._table.execute("DELETE FROM logged")
         self._note(self.writer.listing())
-        self._doubts.clear()
+        self._uncertain.clear()
 
     def look_up(self, *tags: str) -> None:
-        """Ask about these tags, which hold none of a user's text, and about those in doubt."""
-        self._doubts.update(tags)
-        if len(self._doubts) > 2 * ClientWriter.batch:
+        """Ask about these tags, which hold none of a user's text, and about the uncertain ones."""
+        self._uncertain.update(tags)
+        if len(self._uncertain) > 2 * ClientWriter.batch:
             self.list_all()
-        for tag in list(self._doubts):
-            self._table.execute("DELETE FROM held WHERE tag = ?", [tag])
+        for tag in list(self._uncertain):
+            self._table.execute("DELETE FROM logged WHERE tag = ?", [tag])
             self._note(self.writer.search(f"tags.`{RUN_TAG}` = '{tag}'"))
-            self._doubts.discard(tag)
+            self._uncertain.discard(tag)
 
-    def get(self, tag: str) -> Held:
-        found = self._table.execute("SELECT * FROM held WHERE tag = ?", [tag]).fetchone()
-        return Held(*found) if found else _ABSENT
+    def get(self, tag: str) -> LoggedRun:
+        found = self._table.execute("SELECT * FROM logged WHERE tag = ?", [tag]).fetchone()
+        return LoggedRun(*found) if found else _ABSENT
 
-    def where(self, condition: str) -> list[Held]:
-        return list(map(Held._make, self._table.execute(f"SELECT * FROM held WHERE {condition}")))
+    def where(self, condition: str) -> list[LoggedRun]:
+        return list(
+            map(LoggedRun._make, self._table.execute(f"SELECT * FROM logged WHERE {condition}"))
+        )
 
     def holds(self, tag: str, **expected: object) -> bool:
-        held = self.get(tag)
-        whole = held.status in (FINISHED, FAILED) and not (self.needs_files and held.lacks_files)
-        return whole and all(getattr(held, name) == value for name, value in expected.items())
+        logged = self.get(tag)
+        whole = logged.status in (FINISHED, FAILED) and not (
+            self.needs_files and logged.lacks_files
+        )
+        return whole and all(getattr(logged, name) == value for name, value in expected.items())
 
-    def write(self, records: Sequence[Record]) -> None:
-        """A run stays the same run, unless it has parameters or metrics that would be wrong."""
+    def write(self, records: Sequence[RunRecord]) -> None:
+        """Log records. A logged run is reused, unless its parameters or metrics would be wrong."""
         new = []
         for record in records:
-            held = self.get(record.tag)
-            blank = held.status != FINISHED or held.end == record.end  # of any other result
-            if held.run_id and (not record.params or (blank and held.digest == record.digest)):
-                self._doubts.add(record.tag)
-                self._done(self.writer.redo(held, record))
+            logged = self.get(record.tag)
+            blank = logged.status != FINISHED or logged.end == record.end  # of any other result
+            if logged.run_id and (not record.params or (blank and logged.digest == record.digest)):
+                self._uncertain.add(record.tag)
+                self._done(self.writer.redo(logged, record))
                 continue
-            if held.run_id:
-                self.discard(held)
+            if logged.run_id:
+                self.discard(logged)
             new.append(record)
         for first in range(0, len(new), self.writer.batch):
             batch = new[first : first + self.writer.batch]
-            self._doubts.update(record.tag for record in batch)
-            for held in self.writer.add(batch):
-                self._done(held)
+            self._uncertain.update(record.tag for record in batch)
+            for logged in self.writer.add(batch):
+                self._done(logged)
 
-    def discard(self, held: Held) -> None:
-        self._doubts.add(held.tag)
-        self.writer.discard(held)
-        self._table.execute("DELETE FROM held WHERE tag = ? AND id = ?", [held.tag, held.run_id])
-        self._doubts.remove(held.tag)
+    def discard(self, logged: LoggedRun) -> None:
+        self._uncertain.add(logged.tag)
+        self.writer.discard(logged)
+        self._table.execute(
+            "DELETE FROM logged WHERE tag = ? AND id = ?", [logged.tag, logged.run_id]
+        )
+        self._uncertain.remove(logged.tag)
         self.writer.tick()
 
     def discard_unfinished(self) -> None:
-        """Once all is written, these come from a late request, or their row has left the folder."""
-        for held in list(self.writer.search(f"attributes.status = '{RUNNING}'")):
-            self.discard(held)
+        """Discard the runs that are left running: of a late request, or a row that has gone."""
+        for logged in list(self.writer.search(f"attributes.status = '{RUNNING}'")):
+            self.discard(logged)
 
-    def _done(self, held: Held) -> None:
-        self._keep(held)
-        self._doubts.remove(held.tag)
-        if self.needs_files and held.lacks_files:
+    def _done(self, logged: LoggedRun) -> None:
+        self._keep(logged)
+        self._uncertain.remove(logged.tag)
+        if self.needs_files and logged.lacks_files:
             raise StudyError(f"runs are there without their files, as {explain(self.writer.fault)}")
 
-    def _keep(self, held: Held) -> None:
-        self._table.execute("REPLACE INTO held VALUES (?, ?, ?, ?, ?, ?)", held)
+    def _keep(self, logged: LoggedRun) -> None:
+        self._table.execute("REPLACE INTO logged VALUES (?, ?, ?, ?, ?, ?)", logged)
         self.writer.tick()
 
-    def _note(self, runs: Iterable[Held]) -> None:
-        """Of two runs for one record, one that is whole is kept."""
+    def _note(self, runs: Iterable[LoggedRun]) -> None:
+        """Take in listed runs. Of two for one record, one that is whole is kept."""
         spare = {}
         for run in runs:
             if (known := self.get(run.tag)).run_id not in ("", run.run_id):

@@ -7,9 +7,18 @@ from itertools import accumulate, groupby
 from pathlib import Path
 
 from pipeline.tracking import internals
-from pipeline.tracking.logged_runs import Ledger
-from pipeline.tracking.records import record as records
-from pipeline.tracking.records.record import FINISHED, NOTE_TAG, REPORT, SUMMARY, Record, markdown
+from pipeline.tracking.logged_runs import LoggedRuns
+from pipeline.tracking.records.record import (
+    FINISHED,
+    NOTE_TAG,
+    REPORT,
+    SUMMARY,
+    VALUE_LENGTH,
+    RunRecord,
+    digest,
+    markdown,
+    milliseconds,
+)
 from pipeline.tracking.stored_study import StoredStudy
 from stats.report_files import NUMBERS, PAGE, report_files
 from stats.store.manifest import MANIFEST
@@ -17,11 +26,16 @@ from stats.store.manifest import MANIFEST
 _OUR_LINE = re.compile(r"\[(Open the report|Algorithms by problem|Single runs)\]\(#/")
 
 
-def log_overview(study: StoredStudy, singles: Ledger, cells: Ledger, with_report: bool) -> None:
-    """The links are the first line of each experiment's description; the rest is its user's."""
+def log_overview(
+    study: StoredStudy, singles: LoggedRuns, cells: LoggedRuns, with_report: bool
+) -> None:
+    """Log the report's run, and each experiment's views and links.
+
+    The links are the first line of an experiment's description; the rest is its user's.
+    """
     mlflow, ids, first = singles.writer.mlflow, (singles.writer.id, cells.writer.id), ""
     if with_report and len(study.index) and _has_report(study.folder):
-        report = _report_record(study.folder, records.milliseconds(study.index["finished"].max()))
+        report = _report_record(study.folder, milliseconds(study.index["finished"].max()))
         if not singles.holds(SUMMARY, digest=report.digest):
             singles.write([report])
     if (run := singles.get(SUMMARY)).status == FINISHED:
@@ -29,18 +43,20 @@ def log_overview(study: StoredStudy, singles: Ledger, cells: Ledger, with_report
         if link not in (note := mlflow.get_run(run.run_id).data.tags.get(NOTE_TAG, "")):
             mlflow.set_tag(run.run_id, NOTE_TAG, f"{link}\n\n{note}")
         first = f"{link} · "
-    table, companion = map(internals.TABLE_PAGE.format, ids)
+    table, cell_table = map(internals.TABLE_PAGE.format, ids)
     links = (
-        f"[Algorithms by problem]({companion}) · [Results of the runs]({table}) · "
+        f"[Algorithms by problem]({cell_table}) · [Results of the runs]({table}) · "
         f"[Convergence curves]({internals.CURVES_PAGE.format(ids[0])})",
         f"[Single runs]({table}) · {_problem_links(study.manifest['problems'], *ids)}",
     )
     views = internals.saved_views(study.manifest["problems"], *ids)
     for experiment, line in zip(ids, links, strict=True):
-        held = mlflow.get_experiment(experiment).tags
-        theirs = [each for each in held.get(NOTE_TAG, "").splitlines() if not _OUR_LINE.match(each)]
+        logged = mlflow.get_experiment(experiment).tags
+        theirs = [
+            each for each in logged.get(NOTE_TAG, "").splitlines() if not _OUR_LINE.match(each)
+        ]
         wanted = views[experiment] | {NOTE_TAG: "\n".join([first + line, *theirs])}
-        for name in (name for name in wanted if held.get(name) != wanted[name]):
+        for name in (name for name in wanted if logged.get(name) != wanted[name]):
             mlflow.set_experiment_tag(experiment, name, wanted[name])
             singles.writer.tick()
 
@@ -49,22 +65,23 @@ def _has_report(folder: Path) -> bool:
     return all(map(report_files(folder / REPORT).owns, (PAGE, NUMBERS)))
 
 
-def _report_record(folder: Path, time: int) -> Record:
-    """What the user has put into the report's folder is not sent."""
+def _report_record(folder: Path, time: int) -> RunRecord:
+    """The run that carries the report, without any files that the user has added to it."""
     names = sorted(name for name in report_files(folder / REPORT).names() if name[0] != ".")
     paths = [folder / MANIFEST, *(folder / REPORT / name for name in names)]
     files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
-    digest = records.digest({name: hashlib.sha256(files[name]).digest() for name in files})
+    content = digest({name: hashlib.sha256(files[name]).digest() for name in files})
     ranks = (json.loads(files[f"{REPORT}/{NUMBERS}"]).get("friedman") or {}).get("mean_ranks", {})
     ranked = sorted((rank, label) for label, rank in ranks.items() if rank is not None)
-    lines = ["| Algorithm | Mean rank by mean result (1 is best) |\n| :-- | :-- |\n"] * bool(ranked)
-    lines += [f"| {markdown(label)} | {rank:.2f} |\n" for rank, label in ranked]
-    tags = {NOTE_TAG: _within(lines, records.VALUE_LENGTH - 200)}
-    return Record(SUMMARY, digest, "Summary and report", FINISHED, time, time, tags, files)
+    lines = [f"| {markdown(label)} | {rank:.2f} |\n" for rank, label in ranked]
+    if lines:
+        lines.insert(0, "| Algorithm | Mean rank by mean result (1 is best) |\n| :-- | :-- |\n")
+    tags = {NOTE_TAG: _within(lines, VALUE_LENGTH - 200)}
+    return RunRecord(SUMMARY, content, "Summary and report", FINISHED, time, time, tags, files)
 
 
 def _problem_links(problems: list[dict], singles: str, cells: str) -> str:
-    """As in "cec2017 D30: f1 f3 f4", since only one line shows until it is opened."""
+    """A link for each problem, as in "cec2017 D30: f1 f3 f4", since only one line shows."""
     words = []
     named = [(p["dim"], *str(p["label"]).rpartition("/")[::2], n) for n, p in enumerate(problems)]
     for (dim, suite), members in groupby(sorted(named, key=lambda p: p[:2]), lambda p: p[:2]):

@@ -1,23 +1,24 @@
-"""The tracker's process: ``python -m pipeline.tracking.process``.
+"""The tracker's process.
 
-Standard input brings the study and the URI, and later the word to finish. Standard output takes
-news as JSON lines: ``work`` (a count that grows with progress), ``busy`` (with work of its own),
-``waiting`` (single runs to go), ``page``, ``error`` (null once it has passed) and ``complete``.
+The driver sends it the study and the URI, and later the word to finish. It sends back the fields
+of `TrackerStatus` as they change.
 
 Every write to MLflow can be repeated or abandoned, so the process has no clean shutdown: it exits
 the moment its driver is gone.
 """
 
-import json
 import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from threading import Event, Thread
+from queue import SimpleQueue
+from threading import Event, Lock, Thread
 from time import monotonic, sleep
+from typing import Any
 
 from filelock import BaseFileLock, FileLock
 
+from pipeline.children import connect_to_parent
 from pipeline.errors import StudyError
 from pipeline.quick_import import importing_quickly
 from pipeline.tracking.errors import explain
@@ -54,66 +55,70 @@ def configure(location: Location) -> None:
 
 
 def tracking_lock(folder: Path) -> BaseFileLock:
-    """A killed driver's tracker may outlive it by a moment, and two must never write at once."""
+    """The lock that lets one tracker write at a time. A killed driver's may outlive it a moment."""
     return FileLock(folder / STATE / "lock", thread_local=False)
 
 
-def follow(folder: Path, location: Location, detail: str, finishing: Event, tell: Callable) -> None:
+def follow(
+    folder: Path, location: Location, detail: str, finishing: Event, report: Callable
+) -> None:
     """Keep MLflow in step with the folder until the driver has finished."""
     with importing_quickly():
-        from pipeline.tracking.sync import Mirror
+        from pipeline.tracking.sync import StudySync
 
-    mirror = Mirror(folder, location, detail, tell)
+    sync = StudySync(folder, location, detail, report)
 
     def attempt(last: bool) -> bool:
         """Whether there is nothing to try again."""
         turn = monotonic() + _TURN
         try:
-            mirror.update(last, lambda: not last and (finishing.is_set() or monotonic() > turn))
+            sync.update(last, lambda: not last and (finishing.is_set() or monotonic() > turn))
         except Exception as error:
-            tell(error=explain(error), busy=False)
+            report(error=explain(error), busy=False)
             return isinstance(error, StudyError)
-        tell(error=None, complete=last)
+        report(error=None, complete=last)
         return True
 
     while not finishing.is_set():
         attempt(last=False)
         finishing.wait(_POLL_SECONDS)
-    mirror.tries = 0  # a server that was there earlier may be restarting; all else gets two
-    while not attempt(last=True) and mirror.tries < (_TRIES if mirror.may_return else 2):
+    sync.tries = 0  # a server that was there earlier may be restarting; all else gets two
+    while not attempt(last=True) and sync.tries < (_TRIES if sync.may_return else 2):
         sleep(_POLL_SECONDS)
 
 
 def main() -> None:
-    orders, output = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "wb", buffering=0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # on Windows a waiting read can block imports
-    os.dup2(2, 1)  # what libraries print must not pass for news
-    (folder, uri, detail, driver), finishing = json.loads(orders.readline()), Event()
+    driver, finishing = connect_to_parent(), Event()
+    inbox: SimpleQueue[Any] = SimpleQueue()
+    driver.listen(lambda message: os._exit(1) if message is None else inbox.put(message))
+    folder, uri, detail, driver_id = inbox.get()
+    sending = Lock()  # the writers report from several threads
 
-    def tell(**news: object) -> None:
-        output.write(f"{json.dumps(news)}\n".encode())
+    def report(**fields: object) -> None:
+        with sending:
+            driver.send(fields)
 
-    def listen() -> None:
-        for _ in orders:
-            finishing.set()
-        os._exit(1)
+    def await_finish() -> None:
+        inbox.get()
+        finishing.set()
 
-    def watch() -> None:  # the pipe outlives the driver if a fork of the driver has inherited it
-        while os.getppid() == driver:
+    def watch_driver() -> None:  # the channel outlives it if a fork of it has inherited that
+        while os.getppid() == driver_id:
             sleep(0.2)
         os._exit(1)
 
-    for job in (listen, watch) if hasattr(os, "fork") else (listen,):
-        Thread(target=job, daemon=True).start()
+    Thread(target=await_finish, daemon=True).start()
+    if hasattr(os, "fork"):
+        Thread(target=watch_driver, daemon=True).start()
     try:
         configure(location := locate(uri, Path(folder)))
         with suppress(AttributeError, OSError):
             os.nice(5)
         with tracking_lock(Path(folder)):
-            follow(Path(folder), location, detail, finishing, tell)
+            follow(Path(folder), location, detail, finishing, report)
     except Exception as error:
-        tell(error=explain(error))
-    os._exit(0)  # Python's own shutdown would wait for the thread that listens
+        report(error=explain(error))
+    os._exit(0)  # Python's own shutdown takes long with MLflow loaded
 
 
 if __name__ == "__main__":

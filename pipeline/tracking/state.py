@@ -1,4 +1,4 @@
-"""What tracking keeps in a study's ``.tracking/``: the study's id, and its page on a server."""
+"""What tracking keeps in a study's `.tracking/`: the study's id, and its page on a server."""
 
 import re
 from pathlib import Path
@@ -9,7 +9,7 @@ from stats.errors import reading
 
 
 def read_id(folder: Path) -> str | None:
-    """The id of the study in ``folder``, if it has one. Always hexadecimal, so safe in a query."""
+    """The id of the study in `folder`, if it has one. Always hexadecimal, so safe in a query."""
     found = _read(folder / STATE / "id")
     return found if re.fullmatch("[0-9a-f]{16}", found) else None
 

@@ -17,7 +17,7 @@ from stats.store.standing import read_checks, standing_runs
 
 
 class StoredStudy:
-    """``index`` has a line for each run, in the order in which they were stored."""
+    """A study folder that may still grow. `index` has a line for each run, oldest first."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.scratch = folder, folder / STATE / "scratch"

@@ -10,7 +10,7 @@ from typing import ClassVar
 
 from optcore import ConfigError
 from optcore.algorithms.adapters.octave import companions
-from pipeline.user_code.importing.project_modules import Search
+from pipeline.user_code.importing.project_modules import ImportSearch
 
 MAX_BYTES = 100 * 2**20
 
@@ -83,7 +83,7 @@ def collect(entry: Path, extras: Sequence[str] = (), folders: Sequence[Path] = (
     if entry.suffix == ".m":
         for path in companions(entry, read):
             read(path)
-    search = Search(entry, listed[1:], folders, read)
+    search = ImportSearch(entry, listed[1:], folders, read)
     return Bundle(
         str(root),
         entry.name,

@@ -25,7 +25,7 @@ def is_ours(name: str, file: str | None) -> bool:
 
 @contextmanager
 def own_packages() -> Iterator[None]:
-    """Within it, our packages' names mean ours, here and in children that inherit ``sys.path``.
+    """Make our packages' names mean ours, here and in children that inherit ``sys.path``.
 
     Afterwards they mean the user's again. Where there is no namesake, nothing is touched.
     """

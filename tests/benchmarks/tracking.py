@@ -135,9 +135,9 @@ def memory(folder: Path, seeds: int) -> None:
     seeds = 1000 if seeds == 51 else seeds
     runs, tracker = 1000 * seeds, Tracker(simulate(folder / "memory", 100, seeds, budget=100))
     tracker.start()
-    process, peak = psutil.Process(tracker._process.pid), 0
-    while tracker._state.get("waiting", runs) > max(runs - 10_000, 0):
-        assert not tracker._state.get("error"), tracker._state
+    process, peak = psutil.Process(tracker._child.process.pid), 0
+    while tracker.status.waiting is None or tracker.status.waiting > max(runs - 10_000, 0):
+        assert not tracker.status.error, tracker.status
         peak = max(peak, process.memory_info().rss)
         time.sleep(0.02)
     tracker.stop()

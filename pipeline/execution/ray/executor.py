@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Protocol
 
+from optcore.wording import counted, duration
 from pipeline.config.cluster import Cluster
 from pipeline.errors import StudyError
 from pipeline.events import Listener
@@ -23,7 +24,6 @@ from pipeline.execution.messages.gateway import (
 )
 from pipeline.execution.scheduler.scheduler import Scheduler
 from pipeline.interrupts import Interrupted, Interrupts
-from optcore.wording import counted, duration
 
 _WAIT_SECONDS = 0.1
 _LONGEST_STEP = 5.0

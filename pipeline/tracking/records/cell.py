@@ -1,4 +1,4 @@
-"""The companion's records: one for each cell, that is, each algorithm on a problem and dimension.
+"""The records of cells: one for each algorithm on each problem and dimension.
 
 Their numbers are the report's own: `stats` reads an excerpt of the study as it reads the whole.
 """
@@ -20,9 +20,17 @@ import pyarrow.csv
 from pipeline.store.manifest import write_manifest
 from pipeline.store.parts import write_part
 from pipeline.tracking import internals
-from pipeline.tracking.records import record as records
-from pipeline.tracking.records.record import Record, clip, digest, milliseconds
-from pipeline.tracking.records.single_run import TRACE, Labels, Row, parameters
+from pipeline.tracking.records.record import (
+    FAILED,
+    FAILURE_TAG,
+    FINISHED,
+    NOTE_TAG,
+    RunRecord,
+    clip,
+    digest,
+    milliseconds,
+)
+from pipeline.tracking.records.single_run import TRACE, Row, RunLabels, parameters
 from pipeline.tracking.stored_study import StoredStudy
 from stats.analysis import samples
 from stats.analysis.per_problem import convergence, summary
@@ -35,8 +43,11 @@ _EXCERPT_RUNS = 10_000
 _SUMMARY = ("best", "worst", "median", "mean", "std", "feasibility_rate", "evaluations")
 
 
-class Cell(NamedTuple):
-    """The last two fields are of its whole problem, since a rank depends on the rivals' runs."""
+class StoredCell(NamedTuple):
+    """A cell that has stored runs.
+
+    `is_whole` and `digest` are of its whole problem, since a rank depends on the rivals' runs.
+    """
 
     entry: Row
     tag: str
@@ -45,7 +56,7 @@ class Cell(NamedTuple):
     digest: str
 
 
-def stored_cells(study: StoredStudy) -> Iterator[Cell]:
+def stored_cells(study: StoredStudy) -> Iterator[StoredCell]:
     """The cells that have stored runs, problem by problem."""
     by_key, by_problem = study.index.groupby("key", observed=True).indices, defaultdict(list)
     seeds, outcomes = study.index["seed"].to_numpy(), study.index[["finished", "status"]]
@@ -60,12 +71,12 @@ def stored_cells(study: StoredStudy) -> Iterator[Cell]:
         made_from = digest(_REVISION, problem, sorted(sources), length=16)
         for entry, lines in (cell for cell in cells if len(cell[1])):
             tag = digest(entry["algorithm"], entry["problem"], entry["dim"], length=16)
-            yield Cell(entry, tag, lines, is_whole, made_from)
+            yield StoredCell(entry, tag, lines, is_whole, made_from)
 
 
-def excerpts(cells: list[Cell], due: set[str]) -> Iterable[list[Cell]]:
+def excerpts(cells: list[StoredCell], due: set[str]) -> Iterable[list[StoredCell]]:
     """The problems with a cell that is due, in groups small enough to be read at once."""
-    groups: dict[int, list[Cell]] = defaultdict(list)
+    groups: dict[int, list[StoredCell]] = defaultdict(list)
     runs = 0
     for problem in (list(same) for _, same in groupby(cells, lambda cell: cell.digest)):
         if any(cell.tag in due for cell in problem):
@@ -74,8 +85,8 @@ def excerpts(cells: list[Cell], due: set[str]) -> Iterable[list[Cell]]:
     return groups.values()
 
 
-def cell_records(excerpt: list[Cell], study: StoredStudy, singles: str) -> list[Record]:
-    """``singles`` is the id of the experiment of single runs."""
+def cell_records(excerpt: list[StoredCell], study: StoredStudy, singles: str) -> list[RunRecord]:
+    """The records of these cells. `singles` is the id of the experiment of single runs."""
     lines = np.unique(np.concatenate([cell.lines for cell in excerpt]))
     rows = study.rows(study.index.iloc[lines]).combine_chunks()
     with tempfile.TemporaryDirectory(dir=study.scratch) as folder:
@@ -102,15 +113,15 @@ def _report_numbers(folder: str) -> dict[tuple, Any]:
     return metrics
 
 
-def _record(cell: Cell, runs: pa.Table, numbers: dict[tuple, Any], singles: str) -> Record:
+def _record(cell: StoredCell, runs: pa.Table, numbers: dict[tuple, Any], singles: str) -> RunRecord:
     entry, times = cell.entry, runs["finished"].to_numpy()
-    labels = Labels(str(entry["algorithm"]), str(entry["problem"]), {})
+    labels = RunLabels(str(entry["algorithm"]), str(entry["problem"]), {})
     ok = runs.filter(pc.field("status") == OK).combine_chunks()
     failures = runs.filter(pc.field("status") != OK)["failure"].to_pylist()
     seeds = internals.SEEDS_PAGE.format(singles, entry["key"])
-    tags = {records.NOTE_TAG: f"[Its single runs]({seeds})"}
+    tags = {NOTE_TAG: f"[Its single runs]({seeds})"}
     if failures:
-        tags[records.FAILURE_TAG] = clip((failures[0] or "").strip().split("\n")[-1])
+        tags[FAILURE_TAG] = clip((failures[0] or "").strip().split("\n")[-1])
     counts = {"runs": len(ok), "failed": len(failures), "missing": len(entry["seeds"]) - len(runs)}
     metrics = {name: [(0, float(count))] for name, count in counts.items()}
     metrics |= numbers[labels.algorithm, labels.problem, entry["dim"]]
@@ -118,11 +129,11 @@ def _record(cell: Cell, runs: pa.Table, numbers: dict[tuple, Any], singles: str)
     table, traces = {"seed": ok["seed"].take(pc.list_parent_indices(ok["trace_best"]))}, BytesIO()
     table |= {name: pc.list_flatten(ok[f"trace_{name}"]) for name in TRACE}
     pyarrow.csv.write_csv(pa.table(table), traces)
-    return Record(
+    return RunRecord(
         tag=cell.tag,
         digest=cell.digest,
         name=labels.title(entry["dim"]),
-        status=records.FINISHED if len(ok) else records.FAILED,
+        status=FINISHED if len(ok) else FAILED,
         start=milliseconds(min(times - runs["seconds"].fill_null(0).to_numpy())),
         end=milliseconds(max(times)),
         tags=tags,

@@ -19,7 +19,7 @@ VALUE_LENGTH = 5000  # of a run's parameter or tag; the lowest limit among MLflo
 
 
 @dataclass(frozen=True)
-class Record:
+class RunRecord:
     """A run as MLflow should hold it. Times are in milliseconds."""
 
     tag: str
@@ -34,8 +34,8 @@ class Record:
     metrics: dict[str, list[tuple[int, float]]] = field(default_factory=dict)  # (step, value)
 
 
-class Held(NamedTuple):
-    """A run of ours that MLflow does hold, whole or not."""
+class LoggedRun(NamedTuple):
+    """One of our runs as MLflow holds it, whole or not."""
 
     tag: str
     digest: str | None
@@ -54,7 +54,7 @@ def milliseconds(seconds: float) -> int:
 
 
 def clip(text: str, length: int = VALUE_LENGTH) -> str:
-    """``text`` within ``length``, cut in the middle, and without what databases refuse."""
+    """`text` within `length`, cut in the middle, and without what databases refuse."""
     text = re.sub("[\0\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", text)
     if len(text) <= length:
         return text
@@ -63,6 +63,6 @@ def clip(text: str, length: int = VALUE_LENGTH) -> str:
 
 
 def markdown(text: str) -> str:
-    """``text`` as one short line of Markdown in which no character has a meaning."""
+    """`text` as one short line of Markdown in which no character has a meaning."""
     line = " ".join(clip(text, 100).split())
     return re.sub(r"[\\`*_\[\]<>|&#~!$]|:(?=\S)", lambda found: f"&#{ord(found[0])};", line)

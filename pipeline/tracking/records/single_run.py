@@ -9,8 +9,17 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from optcore.trace import official_checkpoints
-from pipeline.tracking.records import record as records
-from pipeline.tracking.records.record import Record, clip, milliseconds
+from pipeline.tracking.records.record import (
+    FAILED,
+    FAILURE_TAG,
+    FINISHED,
+    NOTE_TAG,
+    TRACEBACK,
+    RunRecord,
+    clip,
+    digest,
+    milliseconds,
+)
 from stats.store.schema import OK
 
 TRACE = ("evaluations", "best", "violation", "mean_fitness", "diversity")
@@ -21,57 +30,57 @@ _TAGS = ("host", "cpu", "rounding", "value_changed")
 Row = Mapping[str, Any]
 
 
-class Labels(NamedTuple):
-    """What ``study.yaml`` adds to the stored rows of one key."""
+class RunLabels(NamedTuple):
+    """What `study.yaml` adds to the stored rows of one key."""
 
     algorithm: str
     problem: str
     facts: Row  # the problem's entry
 
     def digest(self, value_changed: object) -> str:
-        """Parameters cannot be changed, and a check made on resuming may add a finding."""
-        return records.digest(self.algorithm, self.problem) + "!" * bool(value_changed)
+        """A digest of what may change in a logged run: its labels, and what a recheck found."""
+        return digest(self.algorithm, self.problem) + ("!" if value_changed else "")
 
     def title(self, dim: int) -> str:
         return f"{clip(self.algorithm, 95)} on {clip(self.problem, 95)} D{dim}"
 
 
-def read_labels(manifest: Row) -> dict[str, Labels]:
-    """By key. Cells that share a key share their runs, under the first labels."""
+def read_labels(manifest: Row) -> dict[str, RunLabels]:
+    """The labels by key. Cells that share a key share their runs, under the first labels."""
     problems = {(entry["label"], entry["dim"]): entry for entry in manifest["problems"]}
     return {
-        cell["key"]: Labels(
+        cell["key"]: RunLabels(
             str(cell["algorithm"]), str(cell["problem"]), problems[cell["problem"], cell["dim"]]
         )
         for cell in reversed(manifest["cells"])
     }
 
 
-def run_state(line: Any, labels: dict[str, Labels]) -> dict[str, Any]:
+def run_state(line: Any, labels: dict[str, RunLabels]) -> dict[str, Any]:
     """What MLflow must say of a run, from its line in the index of stored runs."""
-    status = records.FINISHED if line.status == OK else records.FAILED
+    status = FINISHED if line.status == OK else FAILED
     state = {"tag": f"{line.key}/{line.seed}", "status": status, "end": milliseconds(line.finished)}
     if line.key in labels:
         state["digest"] = labels[line.key].digest(line.value_changed)
     return state
 
 
-def run_record(row: Row, labels: Labels | None) -> Record:
-    """``labels`` is None for a run that the study no longer asks for."""
-    labels = labels or Labels(row["algorithm"], row["problem"], {})
+def run_record(row: Row, labels: RunLabels | None) -> RunRecord:
+    """The record of a stored row. `labels` is None if the study no longer asks for it."""
+    labels = labels or RunLabels(row["algorithm"], row["problem"], {})
     tags = {name: clip(row[name]) for name in _TAGS if row.get(name)}
     if ok := row["status"] == OK:
         files = {"best.json": _best_point(row), "trace.csv": _trace_table(row)}
     else:
         failure = (row["failure"] or "").strip() or "The run failed."
-        tags[records.FAILURE_TAG] = clip(failure.splitlines()[-1])
-        tags[records.NOTE_TAG] = clip(textwrap.indent("\n".join(failure.splitlines()), "    "))
-        files = {records.TRACEBACK: failure}
-    return Record(
+        tags[FAILURE_TAG] = clip(failure.splitlines()[-1])
+        tags[NOTE_TAG] = clip(textwrap.indent("\n".join(failure.splitlines()), "    "))
+        files = {TRACEBACK: failure}
+    return RunRecord(
         tag=f"{row['key']}/{row['seed']}",
         digest=labels.digest(row.get("value_changed")),
         name=f"{labels.title(row['dim'])} seed {row['seed']}",
-        status=records.FINISHED if ok else records.FAILED,
+        status=FINISHED if ok else FAILED,
         start=milliseconds(row["finished"] - (row["seconds"] or 0.0)),
         end=milliseconds(row["finished"]),
         tags=tags,
@@ -81,8 +90,8 @@ def run_record(row: Row, labels: Labels | None) -> Record:
     )
 
 
-def parameters(row: Row, labels: Labels) -> dict[str, str]:
-    """Values are as in a sweep file, and names in the characters that MLflow allows."""
+def parameters(row: Row, labels: RunLabels) -> dict[str, str]:
+    """A run's parameters: values as in a sweep file, and names that MLflow allows."""
     handler, settings = (json.loads(row[key] or "{}") for key in ("constraint_handler", "settings"))
     params = {"algorithm": labels.algorithm, "problem": labels.problem}
     params |= {name: row[name] for name in ("dim", "seed", "budget", "algorithm_id", "revision")}
@@ -98,7 +107,7 @@ def parameters(row: Row, labels: Labels) -> dict[str, str]:
 
 
 def _metrics(row: Row, facts: Row) -> dict[str, list[tuple[int, float]]]:
-    """MLflow shows a metric's last step as its value, so each curve ends in the final result."""
+    """A run's metrics. Each curve ends in the final result, which MLflow shows as its value."""
     used, counts, budget = row["evaluations"], row["trace_evaluations"], row["budget"]
     decades = (10**power for power in range(len(str(budget))))  # to start a logarithmic axis
     curve = []

@@ -14,12 +14,23 @@ from mlflow.entities import Experiment, Metric, Param, Run, RunTag
 from pipeline.credentials import redact
 from pipeline.errors import StudyError
 from pipeline.tracking import internals
-from pipeline.tracking.records import record as records
-from pipeline.tracking.records.record import DIGEST_TAG, FILES_TAG, RUN_TAG, RUNNING, Held, Record
+from pipeline.tracking.records.record import (
+    DIGEST_TAG,
+    FAILURE_TAG,
+    FILES_TAG,
+    NOTE_TAG,
+    REPORT,
+    RUN_TAG,
+    RUNNING,
+    SUMMARY,
+    TRACEBACK,
+    LoggedRun,
+    RunRecord,
+)
 
 
-def all_tags(record: Record) -> dict[str, str]:
-    """With those that fill the dashboard's User and Source columns."""
+def all_tags(record: RunRecord) -> dict[str, str]:
+    """A record's tags, with those that fill the dashboard's User and Source columns."""
     user = "unknown"
     with suppress(KeyError, OSError, ImportError):  # a container's user may have no name
         user = getpass.getuser()
@@ -28,7 +39,7 @@ def all_tags(record: Record) -> dict[str, str]:
 
 
 class ClientWriter:
-    """The runs of one experiment.
+    """Writes the runs of one experiment, and calls `tick` as it makes progress.
 
     A run gets its tag in the call that creates it and its final status in the last call, and all
     in between can be repeated. So a run that was cut short is recognised, and can be completed.
@@ -43,47 +54,47 @@ class ClientWriter:
         self._scratch, self._location = scratch, experiment.artifact_location
         self.fault = Exception()  # why a run last had to go without its files
 
-    def listing(self) -> Iterator[Held]:
+    def listing(self) -> Iterator[LoggedRun]:
         return self.search("")
 
-    def search(self, query: str) -> Iterator[Held]:
-        """Runs that someone else has put into the experiment are left out."""
+    def search(self, query: str) -> Iterator[LoggedRun]:
+        """Our runs that match a query, without any that someone else has put there."""
         token = None
         while token != "":
             page = self.mlflow.search_runs([self.id], query, max_results=500, page_token=token)
             for info, tags in ((run.info, run.data.tags) for run in page):
                 if RUN_TAG in tags:
                     state = info.run_id, info.status, info.end_time, FILES_TAG in tags
-                    yield Held(tags[RUN_TAG], tags.get(DIGEST_TAG), *state)
+                    yield LoggedRun(tags[RUN_TAG], tags.get(DIGEST_TAG), *state)
             token = page.token or ""
 
-    def add(self, new: Sequence[Record]) -> Iterator[Held]:
+    def add(self, new: Sequence[RunRecord]) -> Iterator[LoggedRun]:
         """Log runs that are not in MLflow yet, and yield each once it is whole."""
 
-        def log(record: Record) -> Held:
+        def log(record: RunRecord) -> LoggedRun:
             run = self.mlflow.create_run(self.id, record.start, all_tags(record), record.name)
             return self._fill(run, record)
 
         with ThreadPoolExecutor(4) as pool:
             yield from pool.map(log, new)
 
-    def redo(self, held: Held, record: Record) -> Held:
-        """Turn a run into ``record``, whose parameters and metrics must not contradict it."""
-        self.mlflow.update_run(held.run_id, RUNNING)
-        run = self.mlflow.get_run(held.run_id)
-        failure = (records.NOTE_TAG, records.FAILURE_TAG) * (records.FAILURE_TAG in run.data.tags)
+    def redo(self, logged: LoggedRun, record: RunRecord) -> LoggedRun:
+        """Turn a run into `record`, whose parameters and metrics must not contradict it."""
+        self.mlflow.update_run(logged.run_id, RUNNING)
+        run = self.mlflow.get_run(logged.run_id)
+        failure = (NOTE_TAG, FAILURE_TAG) if FAILURE_TAG in run.data.tags else ()
         for name in (*failure, FILES_TAG):
             if name in run.data.tags and name not in record.tags:
-                self.mlflow.delete_tag(held.run_id, name)
+                self.mlflow.delete_tag(logged.run_id, name)
         return self._fill(run, record, again=True)
 
-    def discard(self, held: Held) -> None:
+    def discard(self, logged: LoggedRun) -> None:
         """Move a run to MLflow's deleted runs, where it must not seem to be running either."""
-        if held.status == RUNNING:
-            self.mlflow.set_terminated(held.run_id, "KILLED")
-        self.mlflow.delete_run(held.run_id)
+        if logged.status == RUNNING:
+            self.mlflow.set_terminated(logged.run_id, "KILLED")
+        self.mlflow.delete_run(logged.run_id)
 
-    def _fill(self, run: Run, record: Record, again: bool = False) -> Held:
+    def _fill(self, run: Run, record: RunRecord, again: bool = False) -> LoggedRun:
         run_id, time = run.info.run_id, run.info.start_time  # fixed, so a repeat adds no rows
         curves = record.metrics.items()
         metrics = [Metric(name, value, time, step) for name, at in curves for step, value in at]
@@ -92,10 +103,10 @@ class ClientWriter:
         if lacks_files := not self._store_files(run.info.artifact_uri, record, again):
             self.mlflow.set_tag(run_id, FILES_TAG, "missing")
         self.mlflow.set_terminated(run_id, record.status, record.end)
-        return Held(record.tag, record.digest, run_id, record.status, record.end, lacks_files)
+        return LoggedRun(record.tag, record.digest, run_id, record.status, record.end, lacks_files)
 
-    def _store_files(self, uri: str, record: Record, again: bool = False) -> bool:
-        """Whether it worked. Files have a store of their own, whose faults must hold up no run."""
+    def _store_files(self, uri: str, record: RunRecord, again: bool = False) -> bool:
+        """Store a run's files, and return whether that worked. A fault must hold up no run."""
         try:
             if self.mlflow.tracking_uri.startswith("sqlite:") and not uri.startswith("file:"):
                 # The file may have come from someone else, and the address would get our login.
@@ -105,13 +116,13 @@ class ClientWriter:
                 return True
             store = internals.artifacts(uri, tracking_uri=self.mlflow.tracking_uri)
             for entry in store.list_artifacts() if again else ():
-                if entry.path in (records.TRACEBACK, records.REPORT):
+                if entry.path in (TRACEBACK, REPORT):
                     store.delete_artifacts(entry.path)
             with tempfile.TemporaryDirectory(dir=self._scratch) as staged:
                 _write_files(Path(staged), record)
                 for name in record.files:
                     store.log_artifact(str(Path(staged, name)), name.rpartition("/")[0] or None)
-                    if record.tag == records.SUMMARY:
+                    if record.tag == SUMMARY:
                         self.tick()
         except Exception as error:
             self.fault = error
@@ -119,7 +130,7 @@ class ClientWriter:
         return True
 
 
-def _write_files(folder: Path, record: Record) -> None:
+def _write_files(folder: Path, record: RunRecord) -> None:
     for parent in {(folder / name).parent for name in record.files}:
         parent.mkdir(parents=True, exist_ok=True)
     for name, content in record.files.items():

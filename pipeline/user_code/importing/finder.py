@@ -16,7 +16,7 @@ Modules = dict[str, tuple[str, bytes | None]]
 
 
 class Finder:
-    """An entry for ``sys.meta_path``."""
+    """An entry for ``sys.meta_path`` that imports these modules."""
 
     def __init__(self, modules: Modules) -> None:
         self.modules = modules
@@ -35,8 +35,8 @@ class Finder:
         return None
 
 
-class Heirloom(str):
-    """An entry for ``sys.path`` that names no folder, and hands a finder down.
+class InheritedModules(str):
+    """An entry for ``sys.path`` that names no folder, and passes a finder on to child processes.
 
     multiprocessing and joblib pickle ``sys.path`` for each process that they spawn, and unpickling
     this entry installs the finder there. Putting the real folder on the path instead would let the
@@ -45,15 +45,15 @@ class Heirloom(str):
 
     modules: Modules
 
-    def __new__(cls, modules: Modules) -> "Heirloom":
+    def __new__(cls, modules: Modules) -> "InheritedModules":
         entry = super().__new__(cls, f"<optrial's modules {id(modules)}>")
         entry.modules = modules
         return entry
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return operator.getitem, (_RunThisFile(self.modules), "heirloom")
+        return operator.getitem, (_RunThisFile(self.modules), "path_entry")
 
-    def __deepcopy__(self, _memo: object) -> "Heirloom":
+    def __deepcopy__(self, _memo: object) -> "InheritedModules":
         return self
 
 
@@ -76,4 +76,4 @@ class _HeldSource(importlib.machinery.SourceFileLoader):
 
 if inherited := globals().get("inherited"):
     sys.meta_path.insert(0, Finder(inherited))
-    heirloom = Heirloom(inherited)
+    path_entry = InheritedModules(inherited)

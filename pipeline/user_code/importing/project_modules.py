@@ -28,7 +28,7 @@ class _Module(NamedTuple):
         return tuple(package) if package and stem == "__init__" else (*package, stem)
 
 
-class Search:
+class ImportSearch:
     """Follows the imports of ``entry`` and of the ``listed`` files, reading each module found.
 
     Beside a script a module wins over an installed one, and that over one in an outer folder.

@@ -17,7 +17,7 @@ from filelock import FileLock
 from pipeline.user_code.bundle import Bundle
 from pipeline.user_code.dependencies.usage import Usage
 from pipeline.user_code.dependencies.watching import watching
-from pipeline.user_code.importing.finder import Finder, Heirloom, Modules
+from pipeline.user_code.importing.finder import Finder, InheritedModules, Modules
 from pipeline.user_code.importing.project_modules import RESERVED_MODULES
 
 
@@ -42,35 +42,35 @@ class Workspace:
             self.root = self.unpacked
         modules = self._named_modules()
         self._entry = next(iter(modules), "")
-        self._finder, self._heirloom = Finder(modules), Heirloom(modules)
+        self._finder, self._path_entry = Finder(modules), InheritedModules(modules)
         self.usage = Usage(bundle, self.root, self._finder.names, working_folder, unpack_under)
         self._loaded: dict[str, ModuleType] = {}
         self._is_active = False
-        self._heirs: set[int | None] = set()
+        self._known_workers: set[int | None] = set()
 
     @contextmanager
     def active(self) -> Iterator[None]:
         if self._is_active:
             yield
             return
-        if not _joblib_workers() <= self._heirs:
+        if not _joblib_workers() <= self._known_workers:
             _end_joblib_workers()
         names = self._finder.names
         hidden = {name: sys.modules.pop(name) for name in names if name in sys.modules}
         sys.modules.update(self._loaded)
         sys.meta_path.insert(0, self._finder)
-        sys.path.append(self._heirloom)
+        sys.path.append(self._path_entry)
         self._is_active = True
         try:
             with watching(self.usage):
                 yield
         finally:
             self._is_active = False
-            sys.path[:] = [entry for entry in sys.path if entry is not self._heirloom]
+            sys.path[:] = [entry for entry in sys.path if entry is not self._path_entry]
             sys.meta_path.remove(self._finder)
             self._loaded = {name: sys.modules.pop(name) for name in names if name in sys.modules}
             sys.modules.update(hidden)
-            self._heirs = _joblib_workers()
+            self._known_workers = _joblib_workers()
 
     def entry_module(self) -> ModuleType:
         """The user's own file as a module. Call it inside `active`."""
@@ -89,7 +89,7 @@ class Workspace:
         return unpack(self.bundle, Path(self._unpack_under or self._temporary.name))
 
     def _named_modules(self) -> Modules:
-        """The entry, or its package, gets another name if it would hide some other module."""
+        """The bundle's modules by name. The entry is renamed if it would hide another module."""
         bundle = self.bundle
         own, dot, _ = next(iter(bundle.modules), "").partition(".")
         taken = own in RESERVED_MODULES or (not dot and self._hides_another(own))
@@ -142,7 +142,7 @@ def unpack(bundle: Bundle, under: Path) -> Path:
 
 
 def _joblib_workers() -> set[int | None]:
-    """joblib keeps its workers for later calls, with the modules that they were started with."""
+    """The process ids of joblib's workers, which keep the modules that they started with."""
     if "joblib" not in sys.modules:
         return set()
     return {p.pid for p in multiprocessing.active_children() if p.name.startswith("LokyProcess")}

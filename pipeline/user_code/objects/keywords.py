@@ -20,7 +20,7 @@ _UNNAMED = "custom"
 
 
 class Keywords:
-    """Reads them at once.
+    """The keywords of one call of `run_study`, read into plain values and bundles.
 
     Attributes:
         values: The keywords as a sweep file would give them.
@@ -67,7 +67,7 @@ class Keywords:
         return _plain(key, entry)
 
     def _numbered(self, key: str, name: str, digest: str) -> str:
-        """Different objects often share a name, as the closures of one function do."""
+        """The name, with a number if another object has it too, as closures of one function do."""
         seen = self._namesakes.setdefault((key, name), [])
         if digest not in seen:
             seen.append(digest)

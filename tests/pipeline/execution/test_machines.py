@@ -130,7 +130,7 @@ def test_limits_and_crashes_need_nothing_that_windows_lacks(project, tmp_path):
 def test_a_cpu_that_rounds_differently_is_told_apart(tmp_path):
     program = (
         "import json; from pipeline.execution.worker.machine import describe_machine; "
-        "print(json.dumps(describe_machine()))"
+        "print(json.dumps(describe_machine()._asdict()))"
     )
 
     def machine(**variables):
@@ -140,4 +140,5 @@ def test_a_cpu_that_rounds_differently_is_told_apart(tmp_path):
     if "fma" not in Path("/proc/cpuinfo").read_text():
         pytest.skip("this CPU has no fused multiply-add to do without")
     older = machine(NUMBA_CPU_NAME="generic", NUMBA_CACHE_DIR=str(tmp_path))
-    assert machine() == describe_machine() and older["rounding"] != describe_machine()["rounding"]
+    assert machine() == describe_machine()._asdict()
+    assert older["rounding"] != describe_machine().rounding

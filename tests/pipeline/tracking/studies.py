@@ -167,9 +167,9 @@ def finished(seeds):
 
 
 def mirror_of(folder, uri=None, detail="runs"):
-    from pipeline.tracking.sync import Mirror
+    from pipeline.tracking.sync import StudySync
 
-    return Mirror(folder, locate(uri, folder), detail, lambda **news: None)
+    return StudySync(folder, locate(uri, folder), detail, lambda **news: None)
 
 
 def sync(folder, uri=None, detail="runs", companion=False):

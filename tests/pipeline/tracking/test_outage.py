@@ -27,14 +27,16 @@ def test_a_server_stopped_and_restarted_in_mid_study_ends_with_every_run_once(
         try:
             driver.wait_for(lambda: "Cannot log to the MLflow server" in driver.output)
             assert len(results(study)) == 6
-            gate.open()
-            wait_until((study / "report" / "index.html").exists)  # with the server still down
         finally:
+            # The server restarts out of reach, so that its slow start uses up no patience.
+            proxy.fault = lambda method, path: 503
             server.stop()
             server.start()
+        gate.open()
+        wait_until((study / "report" / "index.html").exists)
+        proxy.fault = lambda method, path: None
         output = driver.finish()
-    if "Could not log" in output:  # a busy machine took longer to restart than the command waits
-        command(*words, "tracking=embedded")
+    assert "Could not log" not in output
 
     assert results(study) == undisturbed(12)
     logged = assert_once_in_mlflow(study, server.uri)

@@ -9,8 +9,9 @@ import pytest
 import sqlalchemy
 
 from pipeline.errors import StudyError
-from pipeline.tracking import Tracker, database
+from pipeline.tracking import Tracker
 from pipeline.tracking.errors import explain
+from pipeline.tracking.writers.sql import SqlWriter
 from tests.pipeline.tracking.servers import PASSWORD, MlflowServer, new_database, run_sql
 from tests.pipeline.tracking.studies import (
     ODD_LABELS,
@@ -62,8 +63,8 @@ def test_a_commit_whose_answer_is_lost_is_not_repeated(tmp_path, uri, monkeypatc
         add(writer, new)
         raise OSError("server closed the connection")
 
-    add = database.BulkWriter.add
-    monkeypatch.setattr(database.BulkWriter, "add", add_and_fail)
+    add = SqlWriter.add
+    monkeypatch.setattr(SqlWriter, "add", add_and_fail)
     study = make_study(tmp_path / "lossy", map(row, range(1, 261)))
     mirror = mirror_of(study, uri)
     for _ in ("the cell", "250 runs", "10 runs"):

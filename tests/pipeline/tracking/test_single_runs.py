@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 import optcore
 from pipeline.tracking.records.record import clip, markdown
-from pipeline.tracking.records.single_run import Labels, run_record
+from pipeline.tracking.records.single_run import RunLabels, run_record
 from tests.pipeline.tracking.studies import TRACEBACK, failed_row, row
 
-CELL = Labels("JADE", "cec2017/f1", {"optimum": 100.0})
+CELL = RunLabels("JADE", "cec2017/f1", {"optimum": 100.0})
 OFFICIAL = [100, 200, 300, 500, *range(1000, 10_001, 1000)]
 
 
@@ -41,7 +41,9 @@ def test_the_error_curve_of_a_real_maximisation_covers_only_feasible_points():
     result = optcore.minimize(problem, "de", budget=2000, seed=1)
     trace = {f"trace_{name}": values.tolist() for name, values in vars(result.trace).items()}
     stored = row(1, budget=2000, best=result.f, error=result.error, **trace)
-    metrics = run_record(stored, Labels("de", "mine", {"optimum": 0.5, "maximize": True})).metrics
+    metrics = run_record(
+        stored, RunLabels("de", "mine", {"optimum": 0.5, "maximize": True})
+    ).metrics
     feasible = {step for step, violation in metrics["violation"] if violation == 0}
     assert 1 not in feasible and 2000 in feasible
     best = dict(metrics["best"])
@@ -79,7 +81,7 @@ def test_a_run_says_where_it_ran_and_what_the_audit_counted():
 
 
 def test_errors_are_measured_from_the_runs_own_optimum_at_its_suites_checkpoints():
-    labels = Labels("jade", "bbob/f1", {"optimum": None, "protocol": {"checkpoints": [0.5, 1]}})
+    labels = RunLabels("jade", "bbob/f1", {"optimum": None, "protocol": {"checkpoints": [0.5, 1]}})
     error = dict(run_record(row(1, optimum=90.0, error=11.0), labels).metrics["error"])
     assert error == {n: 10 + 1e4 / n for n in (1, 10, 100, 1000, 5000, 10_000)}
 
@@ -93,7 +95,7 @@ def test_a_failed_run_carries_its_traceback():
 
 @given(st.text(), st.integers(1, 300))
 def test_a_name_fits_mlflow_and_keeps_its_seed(label, repeats):
-    name = run_record(row(2**62), Labels(label * repeats, label * repeats, {})).name
+    name = run_record(row(2**62), RunLabels(label * repeats, label * repeats, {})).name
     assert len(name) <= 250 and name.endswith(f" D2 seed {2**62}") and "\0" not in name
 
 

@@ -100,7 +100,7 @@ def test_a_stalled_server_is_given_up_and_credentials_go_nowhere_else(
     study = make_study(tmp_path / "stalled", map(row, range(1, 121)))
     running = start(study, proxy.uri.replace("//", "//ann:s3cret%21@"))
     assert stalled.wait(180)
-    process = psutil.Process(running._process.pid)
+    process = psutil.Process(running._child.process.pid)
     assert "s3cret" not in shlex.join(process.cmdline()) + str(process.environ())
     assert process.nice() > os.nice(0) or os.nice(0) == 19
     notices = []
@@ -153,9 +153,9 @@ from pipeline.tracking import Tracker
 
 tracker = Tracker(Path(sys.argv[1]))
 tracker.start()
-fork = os.fork()  # holds the tracker's pipe open, as a worker forked by the driver would
+fork = os.fork()  # holds the tracker's channel open, as a worker forked by the driver would
 if fork:
-    print(tracker._process.pid, flush=True)
+    print(tracker._child.process.pid, flush=True)
 time.sleep(600)
 """
 

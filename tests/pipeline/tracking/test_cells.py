@@ -8,7 +8,7 @@ import pytest
 
 from pipeline.errors import StudyError
 from pipeline.store.manifest import write_manifest
-from pipeline.tracking.records import cell as companion
+from pipeline.tracking.records import cell as cell_records
 from stats.analysis.steps import analyse
 from stats.inputs import read_inputs
 from stats.store.manifest import read_manifest
@@ -110,7 +110,7 @@ def test_a_problem_is_logged_once_it_is_whole_and_before_its_single_runs(root):
 
 
 def test_a_fault_in_the_statistics_is_reported_and_keeps_no_single_run_out(root, monkeypatch):
-    monkeypatch.setattr(companion, "_report_numbers", lambda folder: 1 / 0)
+    monkeypatch.setattr(cell_records, "_report_numbers", lambda folder: 1 / 0)
     with pytest.raises(StudyError, match="cannot be summarised"):
         sync(make_study(root / "study", [row(1)]))
     assert Logged(root / "study").statuses() == finished([1])
@@ -133,7 +133,7 @@ class Crashy(optcore.Algorithm):
 
 
 def test_every_number_is_the_reports_however_the_study_is_read(project, command, root, monkeypatch):
-    monkeypatch.setattr(companion, "_EXCERPT_RUNS", 20)
+    monkeypatch.setattr(cell_records, "_EXCERPT_RUNS", 20)
     (project / "models.py").write_text(MODELS)
     study = root / "study"
     command(

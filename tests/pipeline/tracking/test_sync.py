@@ -14,6 +14,7 @@ from mlflow.entities import ViewType
 from pipeline.tracking import database, internals
 from pipeline.tracking.errors import explain
 from pipeline.tracking.location import locate
+from pipeline.tracking.writers.sql import SqlWriter
 from tests.pipeline.tracking.studies import (
     ODD_LABELS,
     TRACEBACK,
@@ -85,7 +86,7 @@ def test_the_bulk_path_writes_the_same_rows_as_the_public_client(root, monkeypat
     assert internals.tables_are_known()
     fast = contents(sync(odd_study(root / "fast")))
     monkeypatch.setitem(internals.COLUMNS, "gone", "run_uuid")  # as if MLflow's tables had changed
-    monkeypatch.setattr(database.BulkWriter, "add", None)
+    monkeypatch.setattr(SqlWriter, "add", None)
     plain = sync(odd_study(root / "plain"))
     monkeypatch.undo()
     assert fast == contents(plain)
