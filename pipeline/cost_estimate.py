@@ -61,21 +61,19 @@ def estimate(missing: dict[Cell, list[int]], costs: Costs, loader: Loader) -> tu
     seconds, unknown = 0.0, 0
     rough: dict[Cell, float] = {}
     with threadpoolctl.threadpool_limits(1):
-        for cell in sorted(missing, key=lambda cell: -cell.recipe.budget * len(missing[cell])):
-            runs, recipe, dim = len(missing[cell]), cell.recipe, cell.problem.dim
+        for cell in sorted(missing, key=lambda cell: -cell.spec.budget * len(missing[cell])):
+            runs, spec, dim = len(missing[cell]), cell.spec, cell.problem.dim
             if costs.knows(cell):
                 seconds += runs * (costs.estimate(cell) or 0.0)
                 continue
-            rate = algorithms.of(cell, recipe.algorithm.id, dim)
-            if not recipe.problem.in_python:
-                rate += problems.of(
-                    cell, (recipe.problem.id.partition("/")[0], dim), recipe.problem
-                )
-                rough[cell] = runs * recipe.budget * rate
+            rate = algorithms.of(cell, spec.algorithm.id, dim)
+            if not spec.problem.in_python:
+                rate += problems.of(cell, (spec.problem.id.partition("/")[0], dim), spec.problem)
+                rough[cell] = runs * spec.budget * rate
             elif costs.knows_problem(cell):
-                seconds += runs * max(costs.estimate(cell) or 0.0, recipe.budget * rate)
+                seconds += runs * max(costs.estimate(cell) or 0.0, spec.budget * rate)
             else:
-                seconds, unknown = seconds + runs * recipe.budget * rate, unknown + runs
+                seconds, unknown = seconds + runs * spec.budget * rate, unknown + runs
         if rough:
             seconds += sum(rough.values()) * _correction(rough, missing, loader)
     return seconds, unknown
@@ -99,7 +97,7 @@ class _Rates:
 
 
 def _problem_rate(cell: Cell, loader: Loader) -> float:
-    problem = loader.problem(cell.recipe.problem)
+    problem = loader.problem(cell.spec.problem)
     rng = np.random.default_rng(0)
     points = rng.uniform(problem.lower, problem.upper, (_SAMPLE_POINTS, problem.dim))
     problem.evaluate(points[:1])  # loads or compiles the kernels
@@ -109,7 +107,7 @@ def _problem_rate(cell: Cell, loader: Loader) -> float:
 
 
 def _algorithm_rate(cell: Cell, loader: Loader) -> float:
-    return _run_seconds(cell, stand_in(cell.problem.dim), loader, _GLANCE) / cell.recipe.budget
+    return _run_seconds(cell, stand_in(cell.problem.dim), loader, _GLANCE) / cell.spec.budget
 
 
 def _correction(rough: dict[Cell, float], missing: dict[Cell, list[int]], loader: Loader) -> float:
@@ -125,7 +123,7 @@ def _correction(rough: dict[Cell, float], missing: dict[Cell, list[int]], loader
         if cell not in ratios:
             if len(drawn) >= _SAMPLE_CELLS // 3 and time.monotonic() > deadline:
                 break
-            each = _run_seconds(cell, loader.problem(cell.recipe.problem), loader, _SLICE)
+            each = _run_seconds(cell, loader.problem(cell.spec.problem), loader, _SLICE)
             ratios[cell] = each * len(missing[cell]) / rough[cell]
         drawn.append(ratios[cell])
     return fmean(drawn)
@@ -133,15 +131,15 @@ def _correction(rough: dict[Cell, float], missing: dict[Cell, list[int]], loader
 
 def _run_seconds(cell: Cell, problem: optcore.Problem, loader: Loader, seconds: float) -> float:
     """Start a run until two starts agree, as the first ones load kernels and fit iterations."""
-    recipe, found = cell.recipe, [0.0]
-    inner = affordable(loader.algorithm(recipe.algorithm), problem.dim, recipe.budget)
+    spec, found = cell.spec, [0.0]
+    inner = affordable(loader.algorithm(spec.algorithm), problem.dim, spec.budget)
     cut = _CutShort(inner=inner, seconds=seconds, forecasts=[])
-    with loader.active(recipe.algorithm.source):
+    with loader.active(spec.algorithm.source):
         for _ in range(_MOST_REPEATS):
             cut.forecasts.clear()
             started = time.perf_counter()
             with contextlib.suppress(Exception, SystemExit):  # The study's own runs will report it.
-                optcore.minimize(problem, cut, recipe.budget, constraint_handler=recipe.handler)
+                optcore.minimize(problem, cut, spec.budget, constraint_handler=spec.handler)
             found.append(time.perf_counter() - started + sum(cut.forecasts))
             if 1 / 1.5 < found[-2] / found[-1] < 1.5:
                 break

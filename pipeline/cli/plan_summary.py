@@ -28,14 +28,14 @@ def print_plan(study: Prepared, missing: dict[Cell, list[int]]) -> None:
         say(f"  {'reading':<12}{label}: {reading}")
     total = plan.size
     to_run = sum(map(len, missing.values()))
-    evaluations = sum(cell.recipe.budget * len(seeds) for cell, seeds in missing.items())
+    evaluations = sum(cell.spec.budget * len(seeds) for cell, seeds in missing.items())
     say(f"  {'folder':<12}{options.out}")
     cost = f" (up to {evaluations:,} evaluations)" if to_run else ""
     say(f"  {'runs':<12}{total:,} in all: {total - to_run:,} done, {to_run:,} to run{cost}")
 
 
 def _protocol(cells: list[Cell]) -> dict[str, str]:
-    budgets = sorted({cell.recipe.budget for cell in cells})
+    budgets = sorted({cell.spec.budget for cell in cells})
     lines = {
         "algorithms": _names((cell.algorithm.label for cell in cells), "algorithm"),
         "problems": _names((cell.problem.label for cell in cells), "problem"),
@@ -44,7 +44,7 @@ def _protocol(cells: list[Cell]) -> dict[str, str]:
         "budget": f"{_span(budgets)} evaluations a run",
     }
     if constrained := [cell for cell in cells if cell.problem.facts["constrained"]]:
-        handler = constrained[0].recipe.handler
+        handler = constrained[0].spec.handler
         settings = (f"{key}={value:g}" for key, value in handler.items() if key != "name")
         lines["constraints"] = " ".join([handler["name"], *settings])
     return lines

@@ -105,7 +105,7 @@ class _NotebookBar:
 def _share(status: Status) -> float:
     if status.work_done:
         return status.work_done / (status.work_done + status.work_left)
-    within = sum(slow.evaluations / slow.run.cell.recipe.budget for slow in status.slow)
+    within = sum(slow.evaluations / slow.run.cell.spec.budget for slow in status.slow)
     return within / max(status.total, 1)
 
 
@@ -122,4 +122,4 @@ def _slow_lines(status: Status) -> list[str]:
 
 def _slow_line(slow: SlowRun) -> str:
     best = "no feasible value yet" if slow.best is None else f"best {slow.best:.6g}"
-    return f"{slow.run}: {slow.evaluations:,}/{slow.run.cell.recipe.budget:,} evaluations, {best}"
+    return f"{slow.run}: {slow.evaluations:,}/{slow.run.cell.spec.budget:,} evaluations, {best}"

@@ -76,7 +76,7 @@ class ResultCollector:
         self._logs = RunLogs(folder, round.apart)
         self._study = hashlib.sha256(bytes(folder)).hexdigest()[:8]
         self._identity = cache(identity_columns)
-        self._recipe = cache(lambda cell: pickle.dumps(cell.recipe))
+        self._spec = cache(lambda cell: pickle.dumps(cell.spec))
         self._dependencies = cache(lambda text: concealed(decode(text)))
         self._packages = json.dumps(package_versions())  # on every node, as far as results go
         self._left = {cell: len(seeds) for cell, seeds in round.missing.items()}
@@ -97,12 +97,12 @@ class ResultCollector:
 
     def task(self, id: int, work: Run | Recheck) -> RunTask | CheckTask:
         if isinstance(work, Recheck):
-            return CheckTask(id, self._recipe(work.cell), work.seed, work.claim)
+            return CheckTask(id, self._spec(work.cell), work.seed, work.claim)
         logged = work in self._logs and self._log_holds(work)
-        return RunTask(id, self._recipe(work.cell), work.seed, self._workroot(work), logged)
+        return RunTask(id, self._spec(work.cell), work.seed, self._workroot(work), logged)
 
     def point_task(self, id: int, run: Run, number: int, point: bytes) -> PointTask:
-        return PointTask(id, self._recipe(run.cell), run.seed, self._workroot(run), number, point)
+        return PointTask(id, self._spec(run.cell), run.seed, self._workroot(run), number, point)
 
     def on_message(self, run: Run, message: RunMessage) -> LogChunk | None:
         if isinstance(message, EvaluationProgress):

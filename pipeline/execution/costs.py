@@ -20,8 +20,8 @@ class Costs:
 
     def observe(self, cell: Cell, seconds: float, runs: int = 1) -> None:
         """Note that `runs` runs of a cell took `seconds` in all."""
-        per_evaluation = max(seconds, 1e-9) / cell.recipe.budget
-        for group in (cell.key, _algorithm(cell), cell.recipe.problem, _ALL):
+        per_evaluation = max(seconds, 1e-9) / cell.spec.budget
+        for group in (cell.key, _algorithm(cell), cell.spec.problem, _ALL):
             total = self._totals[group]
             total[0] += per_evaluation
             total[1] += runs
@@ -30,7 +30,7 @@ class Costs:
         return cell.key in self._totals
 
     def knows_problem(self, cell: Cell) -> bool:
-        return cell.recipe.problem in self._totals
+        return cell.spec.problem in self._totals
 
     def estimate(self, cell: Cell) -> float | None:
         """Seconds for one run, or None before anything has been observed."""
@@ -39,9 +39,9 @@ class Costs:
             return None
         rate = self._rate(cell.key)
         if rate is None:
-            on_problem = self._rate(cell.recipe.problem) or overall
+            on_problem = self._rate(cell.spec.problem) or overall
             rate = on_problem * (self._rate(_algorithm(cell)) or overall) / overall
-        return rate * cell.recipe.budget
+        return rate * cell.spec.budget
 
     def _rate(self, group: Hashable) -> float | None:
         total = self._totals.get(group)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
 from pipeline.plan.algorithms import AlgorithmReader
-from pipeline.plan.cells import Cell, Plan, PlannedAlgorithm, PlannedProblem, Recipe
+from pipeline.plan.cells import Cell, Plan, PlannedAlgorithm, PlannedProblem, RunSpec
 from pipeline.plan.first_populations import first_population_notes
 from pipeline.plan.problems import ProblemReader, ProblemRequest, as_searched
 from pipeline.plan.sweep_parts import (
@@ -97,17 +97,15 @@ def _columns(
         for contender, algorithm in zip(contenders, algorithms, strict=True):
             with loader.trying(contender.spec.source):
                 algorithm.check(problem, budget)
-            recipe = Recipe(contender.spec, request.spec, budget, block.handler)
+            spec = RunSpec(contender.spec, request.spec, budget, block.handler)
             searched = as_searched(benchmark, problem, algorithm, block.handler)
-            key, former_key = _key(contender, searched, recipe), None
+            key, former_key = _key(contender, searched, spec), None
             if contender.clear_identity or benchmark.clear_revision:
                 clear = as_searched(_in_clear(benchmark), problem, algorithm, block.handler)
                 identity = contender.clear_identity or contender.identity
-                former_key = _key(dataclasses.replace(contender, identity=identity), clear, recipe)
+                former_key = _key(dataclasses.replace(contender, identity=identity), clear, spec)
             seeds, part = block.seeds, block.part
-            column.append(
-                Cell(key, contender, benchmark, recipe, seeds, part, former_key=former_key)
-            )
+            column.append(Cell(key, contender, benchmark, spec, seeds, part, former_key=former_key))
         yield column
 
 
@@ -141,12 +139,12 @@ def _identity(problem: PlannedProblem) -> list[object]:
     return [problem.spec.id, problem.revision, problem.dim, problem.spec.bounds]
 
 
-def _key(algorithm: PlannedAlgorithm, problem: PlannedProblem, recipe: Recipe) -> str:
+def _key(algorithm: PlannedAlgorithm, problem: PlannedProblem, spec: RunSpec) -> str:
     """Part of the stored format: any change here orphans every stored run."""
     content = {
         "algorithm": [algorithm.spec.id, algorithm.revision, algorithm.identity],
         "problem": _identity(problem),
-        "budget": recipe.budget,
-        "constraints": recipe.handler,
+        "budget": spec.budget,
+        "constraints": spec.handler,
     }
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:20]

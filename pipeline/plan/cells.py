@@ -39,7 +39,7 @@ class ProblemSpec:
 
 
 @dataclass(frozen=True)
-class Recipe:
+class RunSpec:
     """Everything about a run but its seed."""
 
     algorithm: AlgorithmSpec
@@ -106,7 +106,7 @@ class Cell:
     key: str
     algorithm: PlannedAlgorithm
     problem: PlannedProblem
-    recipe: Recipe
+    spec: RunSpec
     seeds: tuple[int, ...]
     part: str | None
     overridden: bool = False  # the command line has changed what a paper's sweep prescribes
@@ -114,7 +114,7 @@ class Cell:
 
     @cached_property
     def codes(self) -> tuple[str, ...]:
-        return self.recipe.codes
+        return self.spec.codes
 
 
 class Run(NamedTuple):

@@ -13,7 +13,7 @@ def first_population_notes(cells: Iterable[Cell], loader: Loader) -> list[str]:
     """Return a note for each such algorithm, and refuse a population too large to hold."""
     algorithms, short = {}, defaultdict(list)
     for cell in cells:
-        contender, budget = cell.algorithm, cell.recipe.budget
+        contender, budget = cell.algorithm, cell.spec.budget
         if (key := repr(contender.spec)) not in algorithms:
             algorithms[key] = loader.algorithm(contender.spec)
         size = algorithms[key].size_of_first_population(cell.problem.dim) or 0
@@ -25,7 +25,7 @@ def first_population_notes(cells: Iterable[Cell], loader: Loader) -> list[str]:
         more = f" and on {counted(len(others), 'other problem')}" if others else ""
         notes.append(
             f"{label} will not get past its first population on {cell.problem.label} (dim "
-            f"{cell.problem.dim}: {size:,} points, and a budget of {cell.recipe.budget:,}){more}, "
+            f"{cell.problem.dim}: {size:,} points, and a budget of {cell.spec.budget:,}){more}, "
             "so it gets no verdict there. Raise the budget, or set a smaller population."
         )
     return notes

@@ -60,11 +60,11 @@ def _cells(plan: Plan) -> list[dict[str, Any]]:
             "algorithm": cell.algorithm.label,
             "problem": cell.problem.label,
             "dim": int(cell.problem.dim),
-            "budget": cell.recipe.budget,
+            "budget": cell.spec.budget,
             "seeds": once(cell.seeds),
             "part": cell.part,
             "settings": once(cell.algorithm.settings),
-            "constraint_handler": once(cell.recipe.handler),
+            "constraint_handler": once(cell.spec.handler),
         }
         | ({"overridden": True} if cell.overridden else {})
         for cell in plan.cells
@@ -85,7 +85,7 @@ def identity_columns(cell: Cell) -> dict[str, Any]:
         "revision": cell.algorithm.revision,
         "problem": cell.problem.label,
         "dim": cell.problem.dim,
-        "budget": cell.recipe.budget,
-        "constraint_handler": json.dumps(cell.recipe.handler),
+        "budget": cell.spec.budget,
+        "constraint_handler": json.dumps(cell.spec.handler),
         "problem_revision": cell.problem.revision,
     }

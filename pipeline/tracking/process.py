@@ -18,7 +18,7 @@ from typing import Any
 
 from filelock import BaseFileLock, FileLock
 
-from pipeline.children import connect_to_parent
+from pipeline.child_process import connect_to_parent
 from pipeline.errors import StudyError
 from pipeline.quick_import import importing_quickly
 from pipeline.tracking.errors import explain

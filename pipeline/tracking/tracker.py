@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import psutil
 
 from optcore.wording import counted
-from pipeline.children import Child
+from pipeline.child_process import Child
 from pipeline.tracking.location import CELLS, RUNS, locate
 
 #: Seconds that `Tracker.finish` waits without progress. Each unit of progress earns one back, so

@@ -26,16 +26,16 @@ def measured(missing, loader, every):
     seconds, loaded = 0.0, set()
     by_algorithm = sorted(missing, key=lambda cell: cell.algorithm.label)
     for index, cell in enumerate(by_algorithm):
-        recipe, runs = cell.recipe, len(missing[cell])
-        weight = every if recipe.problem.id.startswith("cec") else 1
+        spec, runs = cell.spec, len(missing[cell])
+        weight = every if spec.problem.id.startswith("cec") else 1
         if index % weight:
             continue
-        problem, algorithm = loader.problem(recipe.problem), loader.algorithm(recipe.algorithm)
-        if recipe.algorithm.id not in loaded:
-            loaded.add(recipe.algorithm.id)
+        problem, algorithm = loader.problem(spec.problem), loader.algorithm(spec.algorithm)
+        if spec.algorithm.id not in loaded:
+            loaded.add(spec.algorithm.id)
             optcore.minimize(optcore.get_problem("design/spring"), algorithm, 5000)
         started = time.perf_counter()
-        optcore.minimize(problem, algorithm, recipe.budget, constraint_handler=recipe.handler)
+        optcore.minimize(problem, algorithm, spec.budget, constraint_handler=spec.handler)
         seconds += (time.perf_counter() - started) * runs * weight
     return seconds
 

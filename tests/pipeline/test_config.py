@@ -139,7 +139,7 @@ def test_hydra_composes_a_users_own_groups(project, plan):
         "frame/15",
         "frame/24",
     ]
-    assert (len(cells[0].seeds), cells[0].recipe.budget) == (51, 300_000)
+    assert (len(cells[0].seeds), cells[0].spec.budget) == (51, 300_000)
 
 
 def test_a_users_options_build_on_built_in_ids_which_keep_their_meaning(project, plan):

@@ -32,8 +32,7 @@ def test_cec2017_is_the_official_protocol(plan):
     assert labels(study) == [*hybrids, "pso", "de", "jade", "lshade"]
     assert {c.problem.label for c in study.cells} == {f"cec2017/f{i}" for i in (1, *range(3, 31))}
     assert {
-        (c.problem.dim, c.recipe.budget, c.seeds, c.problem.facts["stop_error"])
-        for c in study.cells
+        (c.problem.dim, c.spec.budget, c.seeds, c.problem.facts["stop_error"]) for c in study.cells
     } == {(30, 300_000, tuple(range(1, 52)), 1e-8)}
 
 
@@ -53,7 +52,7 @@ def test_the_bias_audit_pairs_every_scalable_function(plan):
 def test_fixed_problems_ignore_dims_and_suites_may_overlap(plan):
     problems = "problems=[design/spring,classic/sphere,classic/sphere]"
     cells = plan("algorithms=de", problems, "dims=[5,7]", "budget=10xdim").cells
-    assert [(c.problem.dim, c.recipe.budget) for c in cells] == [(3, 30), (5, 50), (7, 70)]
+    assert [(c.problem.dim, c.spec.budget) for c in cells] == [(3, 30), (5, 50), (7, 70)]
 
 
 def test_lists_of_values_make_a_labelled_grid(plan):
@@ -114,7 +113,7 @@ def test_parts_have_their_own_protocols(project, plan):
     write(project, {"paper.yaml": PARTS})
     cells = [c for c in plan("paper.yaml").cells if c.algorithm.label == "jade"]
     assert [
-        (c.part, c.problem.label, c.recipe.budget, c.seeds, c.recipe.handler["name"]) for c in cells
+        (c.part, c.problem.label, c.spec.budget, c.seeds, c.spec.handler["name"]) for c in cells
     ] == [
         ("small", "design/spring", 100, (1, 2), "static"),
         ("large", "design/spring [large]", 150, (1, 2, 3), "feasibility"),
@@ -147,8 +146,8 @@ def test_parts_with_no_algorithm_in_common_share_only_the_same_problem(
 def test_the_command_line_selects_parts_and_overrides_each(project, plan):
     write(project, {"paper.yaml": PARTS})
     cells = plan("paper.yaml", "parts=[small]", "budget=77", "seeds=[4]", "constraints.k=8").cells
-    assert {(c.part, c.recipe.budget, c.seeds) for c in cells} == {("small", 77, (4,))}
-    assert (cells[0].recipe.handler["name"], cells[0].recipe.handler["k"]) == ("static", 8)
+    assert {(c.part, c.spec.budget, c.seeds) for c in cells} == {("small", 77, (4,))}
+    assert (cells[0].spec.handler["name"], cells[0].spec.handler["k"]) == ("static", 8)
 
 
 def test_problems_on_the_command_line_are_run_in_one_part_only(project, plan):
@@ -168,8 +167,8 @@ def test_two_files_that_travel_together_remain_two_algorithms(project, plan):
 def test_a_budget_may_differ_by_dimension(project, plan):
     write(project, {"s.yaml": "{budget: {2: 70, '3': 10 x dim}, dims: [2, 3]}"})
     words = ("s.yaml", "algorithms=de", "problems=classic/sphere")
-    assert [cell.recipe.budget for cell in plan(*words).cells] == [70, 30]
-    assert [cell.recipe.budget for cell in plan(*words, "budget=9").cells] == [9, 9]
+    assert [cell.spec.budget for cell in plan(*words).cells] == [70, 30]
+    assert [cell.spec.budget for cell in plan(*words, "budget=9").cells] == [9, 9]
 
 
 def test_a_studys_bounds_rule_yields_to_an_entrys_own_and_names_those_it_misses(project, plan):

@@ -30,12 +30,12 @@ _SWEEPS = {
 )
 def test_a_sweep_plans_the_competition(plan, sweep, problems, budgets):
     cells = plan(f"+sweep={sweep}", "algorithms=de").cells
-    assert (len(cells), {cell.recipe.budget for cell in cells}) == (problems, budgets)
+    assert (len(cells), {cell.spec.budget for cell in cells}) == (problems, budgets)
 
 
 def test_a_dimension_keeps_its_own_budget(plan):
     cells = plan("+sweep=cec2022", "algorithms=de", "dims=20").cells
-    assert [cell.recipe.budget for cell in cells] == [1_000_000] * 12
+    assert [cell.spec.budget for cell in cells] == [1_000_000] * 12
 
 
 def _first_hits(seed):

@@ -16,7 +16,7 @@ class RunTask(NamedTuple):
     """
 
     id: int
-    recipe: bytes
+    spec: bytes
     seed: int
     workroot: str
     logged: bool
@@ -26,7 +26,7 @@ class CheckTask(NamedTuple):
     """Evaluate a stored run's best point once more."""
 
     id: int
-    recipe: bytes
+    spec: bytes
     seed: int
     claim: dict[str, Any]
 
@@ -35,7 +35,7 @@ class PointTask(NamedTuple):
     """Make one evaluation of another worker's run."""
 
     id: int
-    recipe: bytes
+    spec: bytes
     seed: int
     workroot: str
     number: int

@@ -16,7 +16,7 @@ from typing import Any, NoReturn
 import psutil
 
 from pipeline.channel import Channel
-from pipeline.children import connect_to_parent
+from pipeline.child_process import connect_to_parent
 from pipeline.execution.messages.gateway import GatewayFailed, GatewaySettings, WorkerOutput
 from pipeline.execution.node.process_tree import kill_process_tree, mark
 from pipeline.execution.ray.logs import first_error

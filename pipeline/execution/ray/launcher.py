@@ -17,7 +17,7 @@ from threading import Thread
 import psutil
 
 from optcore.wording import one_line
-from pipeline.children import Child
+from pipeline.child_process import Child
 from pipeline.config.cluster import Cluster, host_and_port
 from pipeline.credentials import redact
 from pipeline.errors import StudyError

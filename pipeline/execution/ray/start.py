@@ -8,7 +8,7 @@ from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
-from pipeline.children import thread_variables
+from pipeline.child_process import thread_variables
 from pipeline.execution.messages.gateway import GatewaySettings
 
 _OBJECT_STORE_BYTES = 256 * 2**20

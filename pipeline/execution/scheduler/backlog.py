@@ -55,7 +55,7 @@ class Backlog:
         if self._first:
             return self._first.popleft()
         if self._taken >= self._next_sorting:  # ever more rarely, as the estimates settle
-            self._by_cost.sort(key=lambda cell: self._costs.estimate(cell) or cell.recipe.budget)
+            self._by_cost.sort(key=lambda cell: self._costs.estimate(cell) or cell.spec.budget)
             self._next_sorting = 2 * self._taken + len(self._by_cost) // 8 + 1
         self._taken += 1
         cell = self._by_cost[-1]

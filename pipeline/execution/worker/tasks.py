@@ -22,7 +22,7 @@ from optcore.compilation.numba_internals import share_compilation
 from optcore.run import conduct, responder
 from optcore.running.capture_output import described
 from optcore.running.rechecking import recheck
-from pipeline.children import thread_variables
+from pipeline.child_process import thread_variables
 from pipeline.errors import StudyError
 from pipeline.execution.messages.worker import CheckTask, PointTask, RunTask, Task
 from pipeline.execution.node.process_tree import kill_process_tree, mark
@@ -40,7 +40,7 @@ from pipeline.execution.slow_runs.evaluations import DriverLink, Relay, evaluate
 from pipeline.execution.worker.machine import describe_machine
 from pipeline.execution.worker.time_limit import TaskClock, TimeLimitExceeded
 from pipeline.interrupts import Interrupted
-from pipeline.plan.cells import Recipe
+from pipeline.plan.cells import RunSpec
 from pipeline.user_code.loader import Loader
 from stats.store.dependencies import Dependencies, encode
 
@@ -98,8 +98,8 @@ class Worker:
         self._relay = None
         outcome: RunValues | CheckValues | PointValues | Failure
         try:
-            self._load(task.recipe)
-            with self._loader.active(self._recipe.problem.source, self._recipe.algorithm.source):
+            self._load(task.spec)
+            with self._loader.active(self._spec.problem.source, self._spec.algorithm.source):
                 outcome = self._values(task)
         except (Interrupted, StudyError):
             raise
@@ -122,7 +122,7 @@ class Worker:
         return make_failure(FailureKind.TIME_LIMIT, described(error), resumable)
 
     def _used(self) -> CodeUsage | None:
-        if self._loaded is None or not (codes := self._recipe.codes):
+        if self._loaded is None or not (codes := self._spec.codes):
             return None
         dependencies: Dependencies = {}
         rewritten, exchanged = [], []
@@ -130,30 +130,30 @@ class Worker:
             usage = self._loader.workspace(code).usage
             dependencies |= usage.dependencies()
             rewritten += usage.rewritten()
-            by_problem = self._recipe.problem.in_python and code == codes[0]
+            by_problem = self._spec.problem.in_python and code == codes[0]
             exchanged += [(by_problem, path) for path in usage.files.exchanged()]
         worker = f"{self.machine.host} {os.getpid()}"
         return CodeUsage(worker, encode(dependencies), rewritten, exchanged)
 
-    def _load(self, recipe: bytes) -> None:
-        if recipe != self._loaded:
+    def _load(self, spec: bytes) -> None:
+        if spec != self._loaded:
             self._loaded = None
             with self._clock.paused():
-                self._recipe: Recipe = pickle.loads(recipe)
-                self._algorithm = self._loader.algorithm(self._recipe.algorithm)
-                self._problem = self._loader.problem(self._recipe.problem)
-                if self._recipe.algorithm.source is None:
-                    _warm_up(self._recipe.algorithm.id)
-            self._loaded = recipe
+                self._spec: RunSpec = pickle.loads(spec)
+                self._algorithm = self._loader.algorithm(self._spec.algorithm)
+                self._problem = self._loader.problem(self._spec.problem)
+                if self._spec.algorithm.source is None:
+                    _warm_up(self._spec.algorithm.id)
+            self._loaded = spec
 
     def _run(self, task: RunTask) -> RunValues:
-        recipe, problem, clock = self._recipe, self._problem, self._clock
-        verify = self._options.verify and recipe.problem.in_python
+        spec, problem, clock = self._spec, self._problem, self._clock
+        verify = self._options.verify and spec.problem.in_python
         workroot = relay = None
         if problem.functions:
             workroot = Path(tempfile.gettempdir(), task.workroot)
             relay = Relay(
-                problem, recipe.budget, self._link, clock.shielded, task.logged, verify, self._used
+                problem, spec.budget, self._link, clock.shielded, task.logged, verify, self._used
             )
         self._relay = relay
         try:
@@ -161,9 +161,9 @@ class Worker:
                 result = conduct(
                     problem,
                     self._algorithm,
-                    recipe.budget,
+                    spec.budget,
                     task.seed,
-                    recipe.handler,
+                    spec.handler,
                     relay=relay,
                     verify=verify,
                     workroot=workroot,

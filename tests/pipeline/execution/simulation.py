@@ -31,7 +31,7 @@ from pipeline.plan.cells import (
     PlannedAlgorithm,
     PlannedProblem,
     ProblemSpec,
-    Recipe,
+    RunSpec,
 )
 from pipeline.validity.rounds import Round
 
@@ -44,7 +44,7 @@ def cell(algorithm, problem, budget=1000):
     specs = AlgorithmSpec(algorithm), ProblemSpec(problem)
     contender = PlannedAlgorithm(algorithm, algorithm, {}, specs[0], {}, "1", {}, {})
     benchmark = PlannedProblem(problem, 2, specs[1], {}, "1")
-    return Cell(algorithm + problem, contender, benchmark, Recipe(*specs, budget, {}), (), None)
+    return Cell(algorithm + problem, contender, benchmark, RunSpec(*specs, budget, {}), (), None)
 
 
 @dataclass
@@ -205,9 +205,9 @@ class Simulation:
     def _feed(self, host):
         while host.queue and len(host.running) < host.workers:
             task = host.queue.popleft()
-            if task.recipe not in self._problems:
-                self._problems[task.recipe] = pickle.loads(task.recipe).problem.id
-            run = self._problems[task.recipe], task.seed
+            if task.spec not in self._problems:
+                self._problems[task.spec] = pickle.loads(task.spec).problem.id
+            run = self._problems[task.spec], task.seed
             self.starts[run] += 1
             seconds, ending = self._behave(host, *run)
             host.running[task.id] = self.now
