@@ -31,7 +31,7 @@ class Study:
 
     Attributes:
         folder: The study folder.
-        runs: The rows of ``runs.csv``.
+        runs: One row for each run, with the columns of `runs.csv`.
     """
 
     def __init__(self, folder: Path, runs: "pd.DataFrame", has_analysis: bool) -> None:
@@ -56,20 +56,32 @@ class Study:
 def run_study(*, progress: bool | None = None, **keys: Any) -> Study:
     """Run whatever a study's folder lacks, write its report, and return its results.
 
-    >>> study = run_study(algorithms=["lshade", Mine], problems=["cec2017/f5", my_problem],
-    ...                   dims=[10], seeds=5, budget=20_000, out="studies/mine")  # doctest: +SKIP
+    This does what `optrial run` does, in the same folder, so either can resume the other's study.
 
     Args:
-        keys: Any key of a sweep, ``sweep`` to start from one, and ``config_dir``. Algorithms and
-            problems may be Python objects. Settings nest, as in ``report={"alpha": 0.01}``.
-        progress: Whether to print the plan, progress and ranking. By default that is done in a
-            notebook and on a terminal. Failures and warnings always go to the error stream.
+        progress: Whether to print the plan, the progress and the ranking. By default that is done
+            in a notebook and on a terminal. Failures and warnings always go to the error stream.
+        **keys: Any key of a sweep, such as `algorithms`, `problems`, `dims`, `seeds`, `budget` and
+            `out`. Algorithms and problems may be ids, files or Python objects. Dotted keys nest,
+            as in `report={"alpha": 0.01}`. `sweep` names a sweep to start from, and `config_dir`
+            the folder of your own Hydra groups.
+
+    Returns:
+        The study, with its runs as a DataFrame and its analysis. A dry run gives no runs.
 
     Raises:
-        optcore.ConfigError: A mistake in the keys. Nothing was started or written.
+        optcore.ConfigError: There is a mistake in the keys. Nothing was started or written.
         StudyError: The disk or the cluster stopped the study, no run succeeded, or one failed
-            under ``fail_fast``. Other failed runs have their status in ``runs``.
+            under `fail_fast`. Other failed runs have their status in `runs`.
         KeyboardInterrupt: The study was interrupted. Finished runs are saved.
+
+    Examples:
+        ```python
+        study = pipeline.run_study(
+            algorithms=["lshade", "de"], problems="cec2017/f5", dims=10, seeds=5, out="studies/mine"
+        )
+        print(study.analysis.conclusion)
+        ```
     """
     with (
         _ONE_AT_A_TIME,
@@ -85,7 +97,17 @@ def run_study(*, progress: bool | None = None, **keys: Any) -> Study:
 
 
 def load_study(folder: str | os.PathLike[str]) -> Study:
-    """Return the results that a study folder holds. No run is computed, and nothing is written."""
+    """Return the results that a study folder holds. No run is computed, and nothing is written.
+
+    Args:
+        folder: The study folder, which may have been written by any release.
+
+    Returns:
+        The study, with its runs as a DataFrame. Its analysis is computed on first use.
+
+    Raises:
+        StudyError: The folder holds no study, or cannot be read.
+    """
     with _as_found(), own_packages(), _store_errors():
         from pipeline.outputs.runs_frame import read_study
 
@@ -105,7 +127,9 @@ def _run(keywords: "Keywords", progress: bool | None) -> Study:
 
     prepared = prepare(keyword_overrides(keywords.values), Loader(keywords.bundles))
     folder, dry_run = prepared.options.out, prepared.options.dry_run
-    printer = printer_for_python(dry_run or None if progress is None else progress)
+    if dry_run and progress is None:
+        progress = True  # the printed plan is all that a dry run gives
+    printer = printer_for_python(progress)
     with Interrupts() as interrupts:
         ending = StudyCommand(prepared, printer, interrupts).run()
     if dry_run:
@@ -121,7 +145,7 @@ def _run(keywords: "Keywords", progress: bool | None) -> Study:
 
 @contextmanager
 def _as_found() -> Iterator[None]:
-    """Some libraries set a variable or draw a random number as they are imported."""
+    """Restore the environment and Python's generator, which some libraries change on import."""
     variables, generator = dict(os.environ), random.getstate()
     try:
         yield
@@ -134,6 +158,7 @@ def _as_found() -> Iterator[None]:
 
 @contextmanager
 def _store_errors() -> Iterator[None]:
+    """Raise the errors of reading a store as `StudyError`."""
     from stats.errors import InputError
 
     try:
@@ -146,7 +171,7 @@ def _store_errors() -> Iterator[None]:
 
 @contextmanager
 def _without_secrets() -> Iterator[None]:
-    """An error whose traceback would show a secret is raised with its concealed message alone."""
+    """Raise an error whose traceback would show a secret with its concealed message alone."""
     try:
         yield
     except Exception as error:

@@ -38,7 +38,7 @@ def stored_costs(plan: Plan, finished: dict[str, dict[int, float]]) -> Costs:
 
 
 def describe_cost(missing: dict[Cell, list[int]], costs: Costs, loader: Loader) -> str:
-    """Estimate from a cell's stored runs, or else by timing."""
+    """Return a sentence on the cost, from the cells' stored runs or else by timing them."""
     seconds, unknown = estimate(missing, costs, loader)
     stored = all(map(costs.knows, missing))
     basis = "the stored runs" if stored else "a few timed runs, so only roughly"
@@ -73,14 +73,15 @@ def estimate(missing: dict[Cell, list[int]], costs: Costs, loader: Loader) -> tu
             elif costs.knows_problem(cell):
                 seconds += runs * max(costs.estimate(cell) or 0.0, spec.budget * rate)
             else:
-                seconds, unknown = seconds + runs * spec.budget * rate, unknown + runs
+                seconds += runs * spec.budget * rate
+                unknown += runs
         if rough:
             seconds += sum(rough.values()) * _correction(rough, missing, loader)
     return seconds, unknown
 
 
 class _Rates:
-    """Seconds an evaluation. Once patience is used up, a family's mean stands for its others."""
+    """The seconds that an evaluation takes. When time is up, a family's mean serves its rest."""
 
     def __init__(self, measure: Callable[[Cell], float]) -> None:
         self._measure = measure
@@ -130,7 +131,7 @@ def _correction(rough: dict[Cell, float], missing: dict[Cell, list[int]], loader
 
 
 def _run_seconds(cell: Cell, problem: optcore.Problem, loader: Loader, seconds: float) -> float:
-    """Start a run until two starts agree, as the first ones load kernels and fit iterations."""
+    """Return the time of a run. It is repeated until two agree, as the first ones load kernels."""
     spec, found = cell.spec, [0.0]
     inner = affordable(loader.algorithm(spec.algorithm), problem.dim, spec.budget)
     cut = _CutShort(inner=inner, seconds=seconds, forecasts=[])
@@ -164,7 +165,7 @@ class _CutShort(optcore.Algorithm):
             watcher.join()
 
     def _watch(self, evaluator: optcore.Evaluator, over: threading.Event) -> None:
-        """The pace is taken between two moments, which leaves out whatever comes only once."""
+        """End the run, and forecast the rest from the pace between two moments after its start."""
         marks = [(0.0, 0)]
         while len(marks) < 3:
             if over.wait(self.seconds / 2):

@@ -55,7 +55,7 @@ def without_passwords(text: str) -> str:
 
 
 def forget_secrets() -> None:
-    """Begin with another study."""
+    """Forget the secrets of the study before."""
     _secrets.clear()
 
 

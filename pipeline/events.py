@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pipeline.plan.cells import Cell, Run
 
 if TYPE_CHECKING:
-    from pipeline.plan.prepare import Prepared
+    from pipeline.plan.prepare import PreparedStudy
     from stats import Analysis
 
 
@@ -32,13 +32,15 @@ class Status(NamedTuple):
 
 
 class Listener:
+    """The receiver of a study's events, each of which is a method."""
+
     def notice(self, text: str) -> None:
         """Something worth knowing, as whole sentences."""
 
     def warning(self, text: str) -> None:
         """Something that has gone wrong, though the study goes on."""
 
-    def planned(self, study: "Prepared", missing: dict[Cell, list[int]]) -> None:
+    def planned(self, study: "PreparedStudy", missing: dict[Cell, list[int]]) -> None:
         """The plan has been checked, and compared with what the folder holds."""
 
     def computing(self, total: int, where: str) -> None:

@@ -18,7 +18,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 class Interrupts:
-    """While entered, a signal waits for the next `check` or `allowed` block.
+    """A context in which a signal waits for the next `check` or `allowed` block.
 
     Writing to the store and cleaning up are therefore never cut short, however often Ctrl-C is hit.
     """

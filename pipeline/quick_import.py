@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def importing_quickly(own_process: bool = True) -> Iterator[None]:
-    """Collecting garbage among the libraries' own objects is a fifth of the time to import them.
+    """Pause the garbage collector, which takes a fifth of the time to import large libraries.
 
     In a process of our own, what they have made is never looked through again.
     """

@@ -14,7 +14,7 @@ from pipeline.execution.ray.launcher import check_reachable
 from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.outputs import runs_csv
 from pipeline.outputs.designs_json import write_designs
-from pipeline.plan.prepare import Prepared
+from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.stored_form import manifest
 from pipeline.quick_import import importing_quickly
 from pipeline.store.manifest import check_format, write_manifest
@@ -45,7 +45,7 @@ class StudyOutcome(NamedTuple):
 class StudyCommand:
     """One command on a study, which does whatever its folder lacks."""
 
-    def __init__(self, study: Prepared, listener: Listener, interrupts: Interrupts) -> None:
+    def __init__(self, study: PreparedStudy, listener: Listener, interrupts: Interrupts) -> None:
         self._study = study
         self._config, self._options, self._plan, self._loader = study
         self._listener = listener

@@ -6,9 +6,9 @@ from contextlib import suppress
 from importlib import metadata
 
 _RECORDED = (
-    *("optrial", "numpy", "scipy", "numba", "minionpy", "cma", "opfunu", "xsect"),
-    *("ray", "mlflow", "hydra-core", "pyarrow", "pandas", "scikit-posthocs", "statsmodels"),
-)
+    "optrial", "numpy", "scipy", "numba", "minionpy", "cma", "opfunu", "xsect",
+    "ray", "mlflow", "hydra-core", "pyarrow", "pandas", "scikit-posthocs", "statsmodels",
+)  # fmt: skip
 
 
 def package_versions(names: Iterable[str] = _RECORDED) -> dict[str, str]:

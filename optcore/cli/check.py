@@ -59,7 +59,7 @@ def report(problem_id: str, words: Sequence[str], *, every_constraint: bool = Fa
 
 
 def _problem_for(problem_id: str, count: int) -> Problem:
-    """Where a problem has several dimensions, the number of values chooses one."""
+    """Return the problem. Of several dimensions, the number of values chooses one."""
     if problem_id.lower().endswith(STRUCTURE_SUFFIXES):
         return get_problem(problem_id)
     dims = problem_dims(problem_id)

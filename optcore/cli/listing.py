@@ -72,7 +72,7 @@ def _foreign(word: str) -> list[str]:
 
 
 def _selected(word: str, sections: dict[str, list[str]]) -> list[str]:
-    """A section, a suite or a whole id selects just that; other words, the ids containing them."""
+    """Return the ids of a section, a suite or a whole id, or else those that contain the word."""
     ids = [id for section in sections.values() for id in section]
     if word in sections:
         return sections[word]
@@ -100,7 +100,7 @@ def _with_settings(title: str, ids: Iterable[str], get: Callable[[str], Configur
 
 
 def _summary(item: Configurable) -> str:
-    """An algorithm with a module of its own has its name and source in the module's docstring."""
+    """Return the first paragraph of an item's docstring, or of its own module's if it has one."""
     own_module = id_of_module(type(item).__module__)
     docstring = inspect.getdoc(inspect.getmodule(type(item)) if own_module else item) or ""
     return docstring.partition("\n\n")[0].replace("\n", " ")
@@ -142,7 +142,7 @@ def _problem_table(ids: Iterable[str]) -> list[str]:
 
 
 def _problem_details(id: str, dims: tuple[int, ...] | None) -> list[list[str]]:
-    """`dims` is empty for a file, whose dimension is known only once it is read."""
+    """Return the paragraphs on one problem. `dims` is empty for a file, which gives its own."""
     scalable = dims is None or len(dims) > 1
     problem = get_problem(id, (dims[0] if dims else _SAMPLE_DIM) if scalable else None)
     space, best = problem.space, problem.details.optimum_x

@@ -11,7 +11,7 @@ def in_notebook() -> bool:
 
 
 def _console(stderr: bool) -> Console:
-    """In a notebook rich would make a page element of every line, so it gets the plain streams."""
+    """Return a console. In a notebook it is plain, or rich would make each line a page element."""
     return Console(
         markup=False,
         highlight=False,

@@ -71,7 +71,7 @@ def _folders_in(folder: Path) -> list[Path]:
 
 
 def _stored_place(settings: dict[str, Any], folder: Path) -> Location:
-    """Where the study says it is logged. Anyone may have written that, so it gets no login."""
+    """Return where the study says it is logged. Anyone may have written it, so no login is sent."""
     # study.yaml keeps no credentials, only a mark where the query had one.
     uri = re.sub(r"[\w.-]+=\*\*\*&?", "", settings.get("uri") or "").rstrip("?&")
     location = locate(uri, folder)

@@ -7,12 +7,12 @@ from optcore.wording import counted
 from pipeline.cli.console import say
 from pipeline.config.conf_files import BUILT_IN
 from pipeline.plan.cells import Cell
-from pipeline.plan.prepare import Prepared
+from pipeline.plan.prepare import PreparedStudy
 
 _MOST_NAMES = 12
 
 
-def print_plan(study: Prepared, missing: dict[Cell, list[int]]) -> None:
+def print_plan(study: PreparedStudy, missing: dict[Cell, list[int]]) -> None:
     config, options, plan = study.config, study.options, study.plan
     own_file = config.sweep_file and BUILT_IN not in config.sweep_file.parents
     say(f"Study {options.name}" + (f", from {config.sweep_file}" if own_file else ""), bold=True)

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from optcore.wording import counted
 from pipeline.cli.console import OUT, complain, in_notebook, say, warn
 from pipeline.cli.plan_summary import print_plan
-from pipeline.cli.progress import Progress
+from pipeline.cli.progress import ProgressDisplay
 from pipeline.cli.shell import own_command
 from pipeline.credentials import conceal
 from pipeline.events import Listener, Status
 from pipeline.plan.cells import Cell, Run
-from pipeline.plan.prepare import Prepared
+from pipeline.plan.prepare import PreparedStudy
 
 if TYPE_CHECKING:
     from stats import Analysis
@@ -55,20 +55,20 @@ class TroublePrinter(Listener):
 class Printer(TroublePrinter):
     """Prints the plan, the progress and the results too."""
 
-    _progress: Progress | None = None
+    _progress: ProgressDisplay | None = None
     _serial = False
     _report_line_due: float | None = None
 
     def notice(self, text: str) -> None:
         say(conceal(text))
 
-    def planned(self, study: Prepared, missing: dict[Cell, list[int]]) -> None:
+    def planned(self, study: PreparedStudy, missing: dict[Cell, list[int]]) -> None:
         self._serial = study.options.cluster.serial
         print_plan(study, missing)
 
     def computing(self, total: int, where: str) -> None:
         say(f"Running {counted(total, 'run')} {where}.")
-        self._progress = self._progress or Progress(animate=not self._serial)
+        self._progress = self._progress or ProgressDisplay(animate=not self._serial)
 
     def progress(self, status: Status) -> None:
         if self._progress:
@@ -95,13 +95,13 @@ class Printer(TroublePrinter):
 
 
 def printer_for_python(progress: bool | None) -> TroublePrinter:
-    """Unless it is told, it shows progress only where someone is watching."""
+    """Return the listener of `run_study`. By default, progress is shown to one who watches."""
     watched = in_notebook() or OUT.is_terminal
     return Printer() if (watched if progress is None else progress) else TroublePrinter()
 
 
 def _telling_lines(traceback: str) -> list[str]:
-    """Our own frames matter only if the fault is ours. The stored traceback has them all."""
+    """Return a traceback's lines, with optrial's own frames only if the fault is optrial's."""
     others = _OWN_FRAME.sub("", traceback)
     if '  File "' in others:
         return others.splitlines()

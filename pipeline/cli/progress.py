@@ -20,8 +20,8 @@ _SAMPLES_KEPT = 120
 _SLOW_RUNS_SHOWN = 4
 
 
-class Progress:
-    """Shows the runs of one sitting. ``animate=False`` leaves the terminal to a debugger."""
+class ProgressDisplay:
+    """Shows how far the runs have come. ``animate=False`` leaves the terminal to a debugger."""
 
     def __init__(self, animate: bool = True) -> None:
         self._started = time.monotonic()
@@ -63,7 +63,7 @@ class Progress:
         return text
 
     def _time_left(self, status: Status, now: float) -> float:
-        """Go by the recent pace, which has the overheads in it but not the first compiling."""
+        """Return the seconds left at the recent pace, which includes overheads but no compiling."""
         if not self._samples or status.work_done > self._samples[-1][1]:
             self._samples.append((now, status.work_done))
         (then, before), (latest, after) = self._samples[len(self._samples) // 3], self._samples[-1]
@@ -72,6 +72,8 @@ class Progress:
 
 
 class _TerminalBar:
+    """A bar with lines of text, which is erased at the end."""
+
     def __init__(self) -> None:
         self._live = rich.live.Live(console=OUT, auto_refresh=False, transient=True)
         self._live.start()
@@ -87,7 +89,7 @@ class _TerminalBar:
 
 
 class _NotebookBar:
-    """One output that is rewritten in place, which needs no widget extension."""
+    """A bar in one output that is rewritten in place, which needs no widget extension."""
 
     def __init__(self) -> None:
         from IPython.display import display

@@ -1,4 +1,4 @@
-"""The help text."""
+"""The help of ``optrial run``: its keys, and the sweeps that there are."""
 
 from pathlib import Path
 

@@ -24,7 +24,7 @@ def command_line(words: Iterable[str], windows: bool = os.name == "nt") -> str:
 
 
 def _for_windows(word: str) -> str:
-    """Double quotes are the only ones that both cmd and PowerShell know."""
+    """Return a word in double quotes, the only ones that both cmd and PowerShell know."""
     if re.fullmatch(r"[\w+=:./\\-]+", word):
         return word
     quoted = subprocess.list2cmdline([f" {word}"])  # the space makes it quote

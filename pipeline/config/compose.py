@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
@@ -19,6 +18,7 @@ from pipeline.config.conf_files import (
     built_in_ids,
     find_sweep,
     group_options,
+    known_keys,
     read_sweep,
     search_folders,
 )
@@ -125,13 +125,6 @@ def compose_study(overrides: Overrides) -> Config:
                 given[key] = value
         values = resolved(composed)
     return Config(values, sweep, given, sweep_file, user_conf, presets)
-
-
-@cache
-def known_keys() -> tuple[str, ...]:
-    """The top-level keys of a study."""
-    keys = OmegaConf.load(BUILT_IN / "config.yaml")
-    return (*(str(key) for key in keys if key != "defaults"), "cluster", "tracking")
 
 
 def _sweep_option(path: Path, sweep: DictConfig, choices: dict[str, str]) -> str:

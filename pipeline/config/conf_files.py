@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import yaml
@@ -21,6 +22,13 @@ BUILT_IN = Path(__file__).resolve().parents[2] / "conf"
 SWEEP_SUFFIXES = (".yaml", ".yml")
 COUNTS = ("budget", "seeds", "dims", "population", "iterations")  # where 10.000 may mean 10000
 _MAX_FILE_BYTES = 2**20
+
+
+@cache
+def known_keys() -> tuple[str, ...]:
+    """The top-level keys of a study."""
+    keys = OmegaConf.load(BUILT_IN / "config.yaml")
+    return (*(str(key) for key in keys if key != "defaults"), "cluster", "tracking")
 
 
 def built_in_ids(group: str) -> list[str]:
@@ -97,6 +105,7 @@ def find_sweep(name: str, user_conf: Path) -> Path:
 
 
 def read_sweep(path: Path) -> DictConfig:
+    """Return the content of a sweep file, before any composition."""
     try:
         if path.stat().st_size > _MAX_FILE_BYTES:
             raise ConfigError(f"{path} is larger than the 1 MB that a sweep file may be")

@@ -60,7 +60,7 @@ def quoted(text: str) -> str:
 
 @contextmanager
 def private_hydra() -> Iterator[None]:
-    """Compose and resolve within it, because the caller may be a Hydra application itself."""
+    """Set aside the resolvers of a caller that is a Hydra application itself, and restore them."""
     with _ONE_AT_A_TIME, _restoring(BaseContainer._resolvers, ["hydra", "now", "python_version"]):
         yield
 

@@ -61,8 +61,10 @@ def current_rows(folder: Path, plan: Plan) -> StoredRuns:
 
 
 def write_runs_csv(folder: Path, plan: Plan, rows: StoredRuns, warn: Warn) -> None:
-    """The table goes to a spare file if the usual one was edited while the study ran, or is open in
-    Excel on Windows. Neither must cost the report."""
+    """Write ``runs.csv``, or a spare file if that was edited meanwhile or is open in Excel.
+
+    Neither must cost the report.
+    """
     usual = folder / TABLE
     try:
         _write_csv(usual, plan, rows)

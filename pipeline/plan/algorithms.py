@@ -26,12 +26,14 @@ _RULE = "bounds_rule"
 
 
 class _Variant(NamedTuple):
-    contender: PlannedAlgorithm
+    """One point of an entry's grid."""
+
+    planned: PlannedAlgorithm
     fixed: dict[str, Any]  # the entry's own settings that its grid does not vary
 
 
 class AlgorithmReader:
-    """Reads the lists of a study's blocks.
+    """Reads the lists of a sweep's parts.
 
     Later layers win: the study's ``bounds_rule``, the preset, the entry, ``algorithm.NAME`` in the
     sweep, and the same on the command line.
@@ -49,23 +51,23 @@ class AlgorithmReader:
             if isinstance(extra, dict)
         }
 
-    def read(self, block: SweepPart) -> list[PlannedAlgorithm]:
-        groups = [self._expand(self._entry(item, block), block) for item in block.algorithms]
-        uses = Counter(contender.label for group in groups for contender, _ in group)
-        contenders = [
-            _told_apart(contender, fixed) if uses[contender.label] > 1 else contender
+    def read(self, part: SweepPart) -> list[PlannedAlgorithm]:
+        groups = [self._expand(self._entry(item, part), part) for item in part.algorithms]
+        uses = Counter(planned.label for group in groups for planned, _ in group)
+        algorithms = [
+            _told_apart(planned, fixed) if uses[planned.label] > 1 else planned
             for group in groups
-            for contender, fixed in group
+            for planned, fixed in group
         ]
-        for label, count in Counter(contender.label for contender in contenders).items():
+        for label, count in Counter(planned.label for planned in algorithms).items():
             if count > 1:
                 raise ConfigError(
                     f"algorithm {label!r} is listed twice; remove one, or give each its own label"
                 )
-        return contenders
+        return algorithms
 
     def refuse_unused_settings(self) -> None:
-        """Call after reading every block: a setting for an absent algorithm is probably a typo."""
+        """Refuse a setting for an algorithm that no part has. Call it after reading them all."""
         replaced = self._config.given.keys() & {"algorithms", "parts"}
         for name in self._config.values["algorithm"]:
             on_command_line = any(k.startswith(f"algorithm.{name}.") for k in self._config.given)
@@ -73,19 +75,20 @@ class AlgorithmReader:
                 error = unknown("algorithm", name, sorted(self._names_seen))
                 raise ConfigError(f"algorithm.{name} sets nothing in this study: {error}")
 
-    def _entry(self, item: Any, block: SweepPart) -> dict[str, Any]:
-        """On the command line, a label from the sweep stands for that entry, settings and all."""
+    def _entry(self, item: Any, part: SweepPart) -> dict[str, Any]:
+        """Return an item's entry. On the command line, a label stands for the sweep's entry."""
         if isinstance(item, str) and "algorithms" in self._config.given:
             sweep = self._config.sweep
-            parts = {str(name): part for name, part in (sweep["parts"] or {}).items()}
-            own = parts.get(str(block.part), {}).get("algorithms", sweep["algorithms"])
+            parts = {str(name): keys for name, keys in (sweep["parts"] or {}).items()}
+            own = parts.get(str(part.name), {}).get("algorithms", sweep["algorithms"])
             entries = [as_entry("algorithm", other) for other in as_list(own)]
             same = [e for e in entries if e.get("label", default_label(e["id"])) == item]
             if len(same) == 1:
                 return same[0]
         return as_entry("algorithm", item)
 
-    def _expand(self, entry: dict[str, Any], block: SweepPart) -> list[_Variant]:
+    def _expand(self, entry: dict[str, Any], part: SweepPart) -> list[_Variant]:
+        """Return each point of an entry's grid, with its preset and the overrides applied."""
         name = entry["id"]
         if name in self._presets:
             preset = {"id": name, "label": name} | self._config.presets.get("algorithm", name)
@@ -103,16 +106,16 @@ class AlgorithmReader:
                 self._override(settings, alias, layer)
 
         inherited = {}
-        if block.bounds_rule is not None and _RULE not in settings:
+        if part.bounds_rule is not None and _RULE not in settings:
             first = AlgorithmSpec(id, source, settings | next(grid("algorithm", family, settings)))
             if _RULE in self._loader.algorithm(first).settings():
-                inherited = {_RULE: block.bounds_rule}
+                inherited = {_RULE: part.bounds_rule}
             else:
                 self.without_rule[family] = None
         everything = settings | inherited
         return [
             _Variant(
-                self._contender(AlgorithmSpec(id, source, everything | point), family, point),
+                self._planned(AlgorithmSpec(id, source, everything | point), family, point),
                 {key: value for key, value in settings.items() if key not in point},
             )
             for point in grid("algorithm", family, everything)
@@ -136,9 +139,7 @@ class AlgorithmReader:
             else:
                 raise ConfigError(f"algorithm.{name} is not a mapping, so it has no keys")
 
-    def _contender(
-        self, spec: AlgorithmSpec, family: str, point: dict[str, Any]
-    ) -> PlannedAlgorithm:
+    def _planned(self, spec: AlgorithmSpec, family: str, point: dict[str, Any]) -> PlannedAlgorithm:
         algorithm = self._loader.algorithm(spec)
         with self._loader.trying(spec.source):  # the facts may need a trial run
             described = [algorithm.settings(), algorithm.identity(), algorithm.facts()]
@@ -163,10 +164,10 @@ def _updated(settings: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     return {name: given.get(name, value) for name, value in settings.items()}
 
 
-def _told_apart(contender: PlannedAlgorithm, fixed: dict[str, Any]) -> PlannedAlgorithm:
-    """Two entries with one label get their own settings added to it."""
-    family = _labelled(contender.family, fixed)
-    return dataclasses.replace(contender, family=family, label=_labelled(family, contender.varied))
+def _told_apart(planned: PlannedAlgorithm, fixed: dict[str, Any]) -> PlannedAlgorithm:
+    """Return an algorithm with its own settings added to the label that it shares."""
+    family = _labelled(planned.family, fixed)
+    return dataclasses.replace(planned, family=family, label=_labelled(family, planned.varied))
 
 
 def _labelled(name: str, settings: dict[str, Any]) -> str:
@@ -175,7 +176,7 @@ def _labelled(name: str, settings: dict[str, Any]) -> str:
 
 
 def _plain(value: Any) -> Any:
-    """A default that is not plain data is named, since the source's hash already covers it."""
+    """Return a default as plain data, or else its name, since the source's hash covers it."""
     if hasattr(value, "tolist"):
         return value.tolist()
     return getattr(value, "__qualname__", type(value).__qualname__)

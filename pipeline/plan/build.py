@@ -24,35 +24,37 @@ from pipeline.user_code.loader import Loader
 from stats.limits import LIMITS, MOST_COMPARISONS
 
 _Cells = dict[tuple[str, str, int], Cell]
-_Benchmarks = dict[tuple[str, int], PlannedProblem]  # the first of each label and dimension
+_Problems = dict[tuple[str, int], PlannedProblem]  # the first of each label and dimension
 
 
 def build_plan(config: Config, loader: Loader) -> Plan:
-    """Names and sizes are checked for all blocks first, since building problems takes longer."""
-    blocks = read_parts(config)
+    """Return the plan. Every part's names and sizes are checked before any problem is built."""
+    parts = read_parts(config)
     algorithms, problems = AlgorithmReader(config, loader), ProblemReader(config, loader)
     contents = []
     cell_count = run_count = 0
-    for block in blocks:
-        with in_part(block.part):
-            contenders, requests = algorithms.read(block), problems.read(block)
-        contents.append((block, contenders, requests))
-        cell_count += len(contenders) * len(requests)
-        run_count += len(contenders) * len(requests) * len(block.seeds)
+    for part in parts:
+        with in_part(part.name):
+            planned_algorithms, requests = algorithms.read(part), problems.read(part)
+        contents.append((part, planned_algorithms, requests))
+        cell_count += len(planned_algorithms) * len(requests)
+        run_count += len(planned_algorithms) * len(requests) * len(part.seeds)
     check_size(run_count, "runs", MAX_RUNS)
     check_size(cell_count, "pairs of algorithm and problem", MAX_CELLS)
     algorithms.refuse_unused_settings()
-    labels = [contender.label for _, contenders, _ in contents for contender in contenders]
+    labels = [
+        planned.label for _, planned_algorithms, _ in contents for planned in planned_algorithms
+    ]
     control = config.values["report"]["control"]
     if control is not None and str(control) not in labels and _names_control(config):
         raise unknown("report.control", control, labels)
 
     cells: _Cells = {}
-    benchmarks: _Benchmarks = {}
-    for block, contenders, requests in contents:
-        with in_part(block.part):
-            for column in _columns(block, contenders, requests, problems, loader):
-                _merge(cells, benchmarks, column)
+    first_problems: _Problems = {}
+    for part, planned_algorithms, requests in contents:
+        with in_part(part.name):
+            for column in _columns(part, planned_algorithms, requests, problems, loader):
+                _merge(cells, first_problems, column)
     if config.values["report"]["enabled"]:
         _check_reportable(cells)
     notes = first_population_notes(cells.values(), loader)
@@ -71,41 +73,41 @@ def _check_reportable(cells: _Cells) -> None:
 
 
 def _names_control(config: Config) -> bool:
-    """False if the command line has merely left the sweep's own control out of the study."""
+    """Whether the control must be in the study: not if the command line has left it out."""
     return "report.control" in config.given or not config.given.keys() & {"algorithms", "parts"}
 
 
 def _columns(
-    block: SweepPart,
-    contenders: list[PlannedAlgorithm],
+    part: SweepPart,
+    planned_algorithms: list[PlannedAlgorithm],
     requests: list[ProblemRequest],
     problems: ProblemReader,
     loader: Loader,
 ) -> Iterator[list[Cell]]:
-    """The cells of a block, one problem at a time. Suites may overlap."""
+    """Yield the cells of a part, one problem at a time. Suites may overlap."""
     seen: dict[tuple[str, int], ProblemRequest] = {}
-    algorithms = [loader.algorithm(contender.spec) for contender in contenders]
+    algorithms = [loader.algorithm(planned.spec) for planned in planned_algorithms]
     for request in requests:
-        benchmark = problems.build(request)
-        earlier = seen.setdefault((benchmark.label, benchmark.dim), request)
+        target = problems.build(request)
+        earlier = seen.setdefault((target.label, target.dim), request)
         if earlier != request:
             raise ConfigError(
-                f"two different problems are called {benchmark.label!r}; give each its own label"
+                f"two different problems are called {target.label!r}; give each its own label"
             )
-        problem, budget = loader.problem(request.spec), request.budget.at(benchmark.dim)
+        problem, budget = loader.problem(request.spec), request.budget.at(target.dim)
         column = []
-        for contender, algorithm in zip(contenders, algorithms, strict=True):
-            with loader.trying(contender.spec.source):
+        for planned, algorithm in zip(planned_algorithms, algorithms, strict=True):
+            with loader.trying(planned.spec.source):
                 algorithm.check(problem, budget)
-            spec = RunSpec(contender.spec, request.spec, budget, block.handler)
-            searched = as_searched(benchmark, problem, algorithm, block.handler)
-            key, former_key = _key(contender, searched, spec), None
-            if contender.clear_identity or benchmark.clear_revision:
-                clear = as_searched(_in_clear(benchmark), problem, algorithm, block.handler)
-                identity = contender.clear_identity or contender.identity
-                former_key = _key(dataclasses.replace(contender, identity=identity), clear, spec)
-            seeds, part = block.seeds, block.part
-            column.append(Cell(key, contender, benchmark, spec, seeds, part, former_key=former_key))
+            spec = RunSpec(planned.spec, request.spec, budget, part.handler)
+            searched = as_searched(target, problem, algorithm, part.handler)
+            key, former_key = _key(planned, searched, spec), None
+            if planned.clear_identity or target.clear_revision:
+                clear = as_searched(_in_clear(target), problem, algorithm, part.handler)
+                identity = planned.clear_identity or planned.identity
+                former_key = _key(dataclasses.replace(planned, identity=identity), clear, spec)
+            cell = Cell(key, planned, target, spec, part.seeds, part.name, former_key=former_key)
+            column.append(cell)
         yield column
 
 
@@ -113,11 +115,14 @@ def _in_clear(problem: PlannedProblem) -> PlannedProblem:
     return dataclasses.replace(problem, revision=problem.clear_revision or problem.revision)
 
 
-def _merge(cells: _Cells, benchmarks: _Benchmarks, column: list[Cell]) -> None:
-    """Add one problem's cells. Where parts ask for different things under one name, the problem
-    takes the later part's name too, so that each comparison stays within one protocol."""
+def _merge(cells: _Cells, first_problems: _Problems, column: list[Cell]) -> None:
+    """Add one problem's cells.
+
+    Where parts ask for different things under one name, the problem takes the later part's name
+    too, so that each comparison stays within one protocol.
+    """
     own = column[0].problem
-    first = benchmarks.setdefault((own.label, own.dim), own)
+    first = first_problems.setdefault((own.label, own.dim), own)
     clash = _identity(first) != _identity(own) or any(
         cells.get(_place(cell), cell).key != cell.key for cell in column
     )
@@ -135,12 +140,12 @@ def _place(cell: Cell) -> tuple[str, str, int]:
 
 
 def _identity(problem: PlannedProblem) -> list[object]:
-    """The problem's share of a cell's key."""
+    """Return the problem's share of a cell's key."""
     return [problem.spec.id, problem.revision, problem.dim, problem.spec.bounds]
 
 
 def _key(algorithm: PlannedAlgorithm, problem: PlannedProblem, spec: RunSpec) -> str:
-    """Part of the stored format: any change here orphans every stored run."""
+    """Return a cell's key. It is part of the stored format: a change orphans every stored run."""
     content = {
         "algorithm": [algorithm.spec.id, algorithm.revision, algorithm.identity],
         "problem": _identity(problem),

@@ -18,6 +18,8 @@ class Source:
 
 @dataclass(frozen=True)
 class AlgorithmSpec:
+    """What a worker needs to build an algorithm."""
+
     id: str
     source: Source | None = None
     settings: dict[str, Any] = field(default_factory=dict)
@@ -25,6 +27,8 @@ class AlgorithmSpec:
 
 @dataclass(frozen=True)
 class ProblemSpec:
+    """What a worker needs to build a problem."""
+
     id: str
     source: Source | None = None
     dim: int | None = None
@@ -118,6 +122,8 @@ class Cell:
 
 
 class Run(NamedTuple):
+    """One cell at one seed."""
+
     cell: Cell
     seed: int
 
@@ -128,6 +134,8 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
+    """A study's cells, and the users' files that they need, by digest."""
+
     cells: list[Cell]
     bundles: dict[str, Bundle]
     notes: tuple[str, ...] = ()  # sentences that the user should read before it runs
@@ -143,7 +151,7 @@ class Plan:
         )
 
     def missing(self, finished: dict[str, dict[int, float]]) -> dict[Cell, list[int]]:
-        """The seeds left to run. Cells that differ only in their labels share their runs."""
+        """Return the seeds left to run. Cells that differ only in labels share their runs."""
         missing = {}
         claimed: dict[str, list[int]] = {}
         for cell in self.cells:

@@ -21,7 +21,7 @@ _PYTHON = re.compile(r"(?P<file>.+\.py)(?::{1,2}(?P<attribute>\w+))?")
 
 
 def as_entry(kind: str, item: Any) -> dict[str, Any]:
-    """An entry in its long form: ``jade`` is short for ``{id: jade}``."""
+    """Return an entry in its long form: ``jade`` is short for ``{id: jade}``."""
     entry = dict(item) if isinstance(item, dict) else {"id": item}
     if "id" not in entry:
         example = {"algorithm": "{id: jade, population: 30}", "problem": "{id: cec2017/f1}"}[kind]
@@ -33,7 +33,7 @@ def as_entry(kind: str, item: Any) -> dict[str, Any]:
 
 
 def grid(kind: str, name: str, settings: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """Each combination of the settings that are lists, without the other settings."""
+    """Return each combination of the settings that are lists, without the other settings."""
     axes = {key: values for key, values in settings.items() if isinstance(values, list)}
     for key, values in axes.items():
         if not values:

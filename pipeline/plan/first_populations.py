@@ -13,13 +13,13 @@ def first_population_notes(cells: Iterable[Cell], loader: Loader) -> list[str]:
     """Return a note for each such algorithm, and refuse a population too large to hold."""
     algorithms, short = {}, defaultdict(list)
     for cell in cells:
-        contender, budget = cell.algorithm, cell.spec.budget
-        if (key := repr(contender.spec)) not in algorithms:
-            algorithms[key] = loader.algorithm(contender.spec)
+        planned, budget = cell.algorithm, cell.spec.budget
+        if (key := repr(planned.spec)) not in algorithms:
+            algorithms[key] = loader.algorithm(planned.spec)
         size = algorithms[key].size_of_first_population(cell.problem.dim) or 0
         if size >= budget:
             affordable(algorithms[key], cell.problem.dim, budget)
-            short[contender.label].append((cell, size))
+            short[planned.label].append((cell, size))
     notes = []
     for label, ((cell, size), *others) in short.items():
         more = f" and on {counted(len(others), 'other problem')}" if others else ""

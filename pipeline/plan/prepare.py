@@ -11,15 +11,17 @@ from pipeline.plan.paper_protocol import mark_overrides
 from pipeline.user_code.loader import Loader
 
 
-class Prepared(NamedTuple):
+class PreparedStudy(NamedTuple):
+    """A study whose configuration has been checked and planned."""
+
     config: Config
     options: StudyOptions
     plan: Plan
     loader: Loader
 
 
-def prepare(overrides: Overrides, loader: Loader) -> Prepared:
+def prepare(overrides: Overrides, loader: Loader) -> PreparedStudy:
     config = compose_study(overrides)
     options = read_options(config.values)
     plan = mark_overrides(build_plan(config, loader), config, loader)
-    return Prepared(config, options, plan, loader)
+    return PreparedStudy(config, options, plan, loader)

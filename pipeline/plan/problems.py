@@ -38,23 +38,25 @@ class ProblemRequest:
 
 
 class ProblemReader:
+    """Reads the problems of a sweep's parts, and builds them."""
+
     def __init__(self, config: Config, loader: Loader) -> None:
         self._config = config
         self._loader = loader
         self._suites = config.presets.names["suite"]
 
-    def read(self, block: SweepPart) -> list[ProblemRequest]:
+    def read(self, part: SweepPart) -> list[ProblemRequest]:
         requests = [
             request
-            for item in block.problems
+            for item in part.problems
             for entry, from_suite in self._expand(as_entry("problem", item), ())
-            for request in self._requests(entry, block)
+            for request in self._requests(entry, part)
             if not from_suite or request.spec.source or in_suite(request.spec.id, request.spec.dim)
         ]
-        namesakes = defaultdict(list)
+        same_label = defaultdict(list)
         for request in requests:
-            namesakes[request.label, request.spec.dim].append(request.spec)
-        return [_told_apart(r, namesakes[r.label, r.spec.dim]) if r.label else r for r in requests]
+            same_label[request.label, request.spec.dim].append(request.spec)
+        return [_told_apart(r, same_label[r.label, r.spec.dim]) if r.label else r for r in requests]
 
     def build(self, request: ProblemRequest) -> PlannedProblem:
         spec = request.spec
@@ -94,8 +96,10 @@ class ProblemReader:
     def _expand(
         self, entry: dict[str, Any], within: tuple[str, ...]
     ) -> Iterator[tuple[dict[str, Any], bool]]:
-        """Replace a suite by its problems, each with the suite entry's other keys, and say of each
-        whether it came from a built-in suite."""
+        """Yield an entry or, for a suite, its problems, each with the entry's other keys.
+
+        With each comes whether it is from a built-in suite.
+        """
         name = entry["id"]
         if name in self._suites and name not in within:
             members = self._members(name)
@@ -118,7 +122,7 @@ class ProblemReader:
             raise ConfigError(f"suite {name} has no problems")
         return [as_entry("problem", member) for member in members]
 
-    def _requests(self, entry: dict[str, Any], block: SweepPart) -> Iterator[ProblemRequest]:
+    def _requests(self, entry: dict[str, Any], part: SweepPart) -> Iterator[ProblemRequest]:
         given = self._config.given
         id, source = user_source(entry, folders_for(self._config, "problems"), self._loader)
         if source is None and "/" not in id:
@@ -129,11 +133,11 @@ class ProblemReader:
         else:
             refuse_other_keys("problem key", entry, _KEYS)
             scalable = source is None and len(problem_dims(id) or ()) != 1
-        dims = read_dims(entry["dims"]) if "dims" in entry and "dims" not in given else block.dims
+        dims = read_dims(entry["dims"]) if "dims" in entry and "dims" not in given else part.dims
         if scalable and not dims:
             raise ConfigError(f"{id} needs a dimension; give some, as in dims=10,30")
         own_budget = "budget" in entry and "budget" not in given
-        budget = read_budget(entry["budget"]) if own_budget else block.budget
+        budget = read_budget(entry["budget"]) if own_budget else part.budget
         bounds = _bounds(id, entry["bounds"]) if entry.get("bounds") is not None else None
         for arguments in _arguments(id, entry):
             for dim in dims if scalable else [None]:
@@ -145,7 +149,7 @@ class ProblemReader:
     def _named(
         self, spec: ProblemSpec, label: str | None
     ) -> Iterator[tuple[ProblemSpec, str | None]]:
-        """Each problem that the spec stands for. A user's is built now, since it may be a suite."""
+        """Yield each problem of a spec, with its label. A user's is built, as it may be a suite."""
         if not (spec.source and spec.in_python):
             yield spec, label
             return
@@ -160,7 +164,7 @@ class ProblemReader:
 
 
 def _arguments(id: str, entry: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """The arguments of a problem's function, for each combination of those that are lists."""
+    """Return the arguments of a problem's function, for each combination of their lists."""
     given = {str(key): value for key, value in entry.items() if key not in _KEYS}
     if "dim" in given:
         raise ConfigError(f"give the dimensions of {id} as dims, not dim")
@@ -173,10 +177,10 @@ def _name(spec: ProblemSpec, problem: Problem) -> str:
     return spec.id if spec.member is None or spec.member.isdecimal() else spec.member
 
 
-def _told_apart(request: ProblemRequest, namesakes: list[ProblemSpec]) -> ProblemRequest:
-    """Problems of one function that share a label get what differs added to it."""
+def _told_apart(request: ProblemRequest, same_label: list[ProblemSpec]) -> ProblemRequest:
+    """Return a request with what differs added to a label that one function's problems share."""
     spec, words = request.spec, [str(request.label)]
-    siblings = [other for other in namesakes if other.id == spec.id]
+    siblings = [other for other in same_label if other.id == spec.id]
     for key, value in spec.arguments.items():
         if any(key not in other.arguments or other.arguments[key] != value for other in siblings):
             text = shown(value)
@@ -189,7 +193,10 @@ def _told_apart(request: ProblemRequest, namesakes: list[ProblemSpec]) -> Proble
 
 
 def _revision(spec: ProblemSpec, digest: str, problem: Problem) -> str:
-    """Each part appears only where it matters, so that other problems keep their stored runs."""
+    """Return the revision of a user's problem.
+
+    Each part appears only where it matters, so that other problems keep their stored runs.
+    """
     parts = [problem.details.revision, digest]
     if spec.arguments:
         parts.append(repr(sorted(spec.arguments.items())))
@@ -203,19 +210,19 @@ def _revision(spec: ProblemSpec, digest: str, problem: Problem) -> str:
 
 
 def as_searched(
-    benchmark: PlannedProblem, problem: Problem, algorithm: Algorithm, handler: dict[str, Any]
+    planned: PlannedProblem, problem: Problem, algorithm: Algorithm, handler: dict[str, Any]
 ) -> PlannedProblem:
-    """Return the benchmark with the revision that it has under this algorithm and handler.
+    """Return the problem with the revision that it has under this algorithm and handler.
 
     As in `_revision`, a part appears only where runs that were stored without it may differ.
     """
-    parts = [benchmark.revision]
+    parts = [planned.revision]
     if functions := problem.functions:
         if functions.prechecks or (functions.constrained and handler["name"] == "feasibility"):
             parts.append("violations in any unit")
         if algorithm.takes_differences:
             parts.append("differences in any unit and precision")
-    return replace(benchmark, revision="+".join(parts)) if len(parts) > 1 else benchmark
+    return replace(planned, revision="+".join(parts)) if len(parts) > 1 else planned
 
 
 def _bounds(id: str, bounds: Any) -> tuple[Any, ...]:

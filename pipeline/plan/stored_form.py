@@ -43,7 +43,7 @@ def manifest(
 
 
 def _cells(plan: Plan) -> list[dict[str, Any]]:
-    """In a large study equal values are one object, which YAML writes and reads once."""
+    """Return the manifest's cells. A large study shares equal values, which YAML writes once."""
     shared: dict[Hashable, Any] = {}
 
     def once(value: Any) -> Any:
@@ -77,6 +77,7 @@ def _plain(value: Any) -> Any:
 
 
 def identity_columns(cell: Cell) -> dict[str, Any]:
+    """Return the stored columns that say which cell a run belongs to."""
     return {
         "key": cell.key,
         "algorithm": cell.algorithm.label,

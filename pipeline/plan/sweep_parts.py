@@ -1,4 +1,4 @@
-"""A sweep as blocks: each is a full product of algorithms, problems and seeds."""
+"""The parts of a sweep, each a full product of algorithms, problems and seeds."""
 
 import re
 from collections import Counter
@@ -46,9 +46,9 @@ class Budget:
 
 @dataclass(frozen=True)
 class SweepPart:
-    """The whole sweep, or one of its parts. The entries are still as they were written."""
+    """One part of a sweep, or a whole one without a name. Its entries are as they were written."""
 
-    part: str | None
+    name: str | None
     algorithms: list[Any]
     problems: list[Any]
     dims: list[int]
@@ -59,6 +59,7 @@ class SweepPart:
 
 
 def read_parts(config: Config) -> list[SweepPart]:
+    """Return the parts that are to run, with the command line applied to each."""
     parts = config.values["parts"] or {}
     if not isinstance(parts, dict) or not all(isinstance(part, dict) for part in parts.values()):
         raise ConfigError("parts must map each name to keys, as in parts: {table2: {seeds: 30}}")
@@ -68,15 +69,15 @@ def read_parts(config: Config) -> list[SweepPart]:
         if name not in by_name:
             raise unknown("part", name, by_name)
     if not by_name:
-        return [_block(config, None, {})]
+        return [_read_part(config, None, {})]
     if "problems" in config.given and not chosen:
         chosen = [_part_for(config.values["problems"], by_name, config.sweep["problems"])]
-    blocks = []
+    read = []
     for name, part in by_name.items():
         if name in chosen or not chosen:
             with in_part(name):
-                blocks.append(_block(config, name, part))
-    return blocks
+                read.append(_read_part(config, name, part))
+    return read
 
 
 @contextmanager
@@ -91,7 +92,7 @@ def in_part(name: str | None) -> Iterator[None]:
 
 
 def _part_for(problems: Any, parts: dict[str, dict[str, Any]], default: Any) -> str:
-    """The first part that has one of these problems or its suite, or else the first of all.
+    """Return the first part that has one of these problems or its suite, or else the very first.
 
     In every part, the same problems would be run and counted several times over.
     """
@@ -104,7 +105,7 @@ def _part_for(problems: Any, parts: dict[str, dict[str, Any]], default: Any) -> 
 
 
 def folders_for(config: Config, key: str) -> list[Path]:
-    """Where the relative paths under ``key`` start: first where they were written."""
+    """Return where the relative paths under ``key`` may start: first where they were written."""
     if config.sweep_file is None:
         return [Path.cwd()]
     beside = [config.sweep_file.parent]
@@ -150,9 +151,9 @@ def check_size(count: int, what: str, limit: int) -> None:
         )
 
 
-def _block(config: Config, name: str | None, part: dict[str, Any]) -> SweepPart:
-    refuse_other_keys("key", part, _KEYS)
-    values = {key: part.get(key, config.values[key]) for key in _KEYS}
+def _read_part(config: Config, name: str | None, keys: dict[str, Any]) -> SweepPart:
+    refuse_other_keys("key", keys, _KEYS)
+    values = {key: keys.get(key, config.values[key]) for key in _KEYS}
     values |= {key: config.values[key] for key in _KEYS if key in config.given}
     for key, example in (("algorithms", "jade,lshade"), ("problems", "cec2017")):
         if not as_list(values[key]):
@@ -163,7 +164,7 @@ def _block(config: Config, name: str | None, part: dict[str, Any]) -> SweepPart:
         if key.startswith("constraints."):
             handler[key.removeprefix("constraints.")] = value
     return SweepPart(
-        part=name,
+        name=name,
         algorithms=as_list(values["algorithms"]),
         problems=as_list(values["problems"]),
         dims=read_dims(values["dims"]),

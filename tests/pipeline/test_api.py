@@ -52,7 +52,11 @@ def test_objects_give_the_results_of_minimize_and_the_rows_of_runs_csv(project, 
 def test_the_keys_mean_what_they_mean_on_the_command_line(project, command):
     write(project, {"s.yaml": "{seeds: 9, algorithms: [{id: de, label: D, population: 7}]}"})
     command(
-        "s.yaml", *MINE[1:], "algorithms=D,walk.py:Walk", "seeds=3,4", "algorithm.Walk.size=2,3"
+        "+sweep=s.yaml",
+        *MINE[1:],
+        "algorithms=D,walk.py:Walk",
+        "seeds=3,4",
+        "algorithm.Walk.size=2,3",
     )
     before = results(project / "studies/s")
     study = run(

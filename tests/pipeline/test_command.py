@@ -54,6 +54,9 @@ def test_the_arguments_of_every_command_are_known_without_loading_a_library():
         ("optrial das", ["dashboard"]),
         ("optrial stats table.csv --signs ", ["all_pairs", "control", "none"]),
         ("optrial check --a", ["--all"]),
+        ("optrial run see", ["seeds="]),
+        ("optrial run seeds=3 +sweep=qu", ["+sweep=quick"]),
+        ("optrial run algorithms=de,mh", ["algorithms=de,mhde"]),
     ],
 )
 def test_tab_completes_a_line(project, line, offered):

@@ -81,7 +81,7 @@ def test_the_command_line_sets_one_algorithm_and_picks_entries_by_label(project,
         project, {"s.yaml": "algorithms: [{id: de, label: A, population: 9}, {id: jade, p: 0.3}]"}
     )
     words = ("algorithms=[jade,A,walk.py:Walk]", "algorithm.jade.population=30")
-    cells = plan("s.yaml", *words, "algorithm.walk.py:Walk.size=2", *ON_SPRING).cells
+    cells = plan("+sweep=s.yaml", *words, "algorithm.walk.py:Walk.size=2", *ON_SPRING).cells
     assert [(c.algorithm.label, c.algorithm.spec.settings) for c in cells] == [
         ("jade", {"p": 0.3, "population": 30}),
         ("A", {"population": 9}),
@@ -93,7 +93,7 @@ def test_the_command_line_sets_one_algorithm_and_picks_entries_by_label(project,
 def test_the_command_line_beats_the_sweep_under_either_name(project, plan, in_sweep, typed):
     settings = f"algorithm: {{{in_sweep}: {{population: 9, bounds_rule: reflect}}}}"
     write(project, {"s.yaml": f"algorithms: [{{id: de, label: A}}]\n{settings}"})
-    (cell,) = plan("s.yaml", f"algorithm.{typed}.population=30", *ON_SPRING).cells
+    (cell,) = plan("+sweep=s.yaml", f"algorithm.{typed}.population=30", *ON_SPRING).cells
     assert cell.algorithm.spec.settings == {"population": 30, "bounds_rule": "reflect"}
 
 
@@ -111,7 +111,7 @@ def test_the_key_follows_content_and_nothing_else(plan):
 
 def test_parts_have_their_own_protocols(project, plan):
     write(project, {"paper.yaml": PARTS})
-    cells = [c for c in plan("paper.yaml").cells if c.algorithm.label == "jade"]
+    cells = [c for c in plan("+sweep=paper.yaml").cells if c.algorithm.label == "jade"]
     assert [
         (c.part, c.problem.label, c.spec.budget, c.seeds, c.spec.handler["name"]) for c in cells
     ] == [
@@ -140,12 +140,14 @@ def test_parts_with_no_algorithm_in_common_share_only_the_same_problem(
           b: {{algorithms: [jade], problems: [{second}]}}
     """
     write(project, {"s.yaml": sweep})
-    assert [cell.problem.label for cell in plan("s.yaml").cells] == ["P", label]
+    assert [cell.problem.label for cell in plan("+sweep=s.yaml").cells] == ["P", label]
 
 
 def test_the_command_line_selects_parts_and_overrides_each(project, plan):
     write(project, {"paper.yaml": PARTS})
-    cells = plan("paper.yaml", "parts=[small]", "budget=77", "seeds=[4]", "constraints.k=8").cells
+    cells = plan(
+        "+sweep=paper.yaml", "parts=[small]", "budget=77", "seeds=[4]", "constraints.k=8"
+    ).cells
     assert {(c.part, c.spec.budget, c.seeds) for c in cells} == {("small", 77, (4,))}
     assert (cells[0].spec.handler["name"], cells[0].spec.handler["k"]) == ("static", 8)
 
@@ -153,7 +155,7 @@ def test_the_command_line_selects_parts_and_overrides_each(project, plan):
 def test_problems_on_the_command_line_are_run_in_one_part_only(project, plan):
     write(project, {"paper.yaml": PARTS})
     for problem, part in {"classic/sphere": "large", "design/welded_beam": "small"}.items():
-        cells = plan("paper.yaml", f"problems=[{problem}]").cells
+        cells = plan("+sweep=paper.yaml", f"problems=[{problem}]").cells
         assert [(cell.problem.label, cell.part) for cell in cells] == [(problem, part)] * 2
 
 
@@ -161,12 +163,14 @@ def test_two_files_that_travel_together_remain_two_algorithms(project, plan):
     walk = (project / "walk.py").read_text()
     sweep = "algorithms: [{id: walk.py, label: a, files: ['*.py']}, {id: b.py, files: ['*.py']}]"
     write(project, {"b.py": walk.replace("setting(4", "setting(6"), "s.yaml": sweep})
-    assert [cell.algorithm.settings["size"] for cell in plan("s.yaml", *ON_SPRING).cells] == [4, 6]
+    assert [
+        cell.algorithm.settings["size"] for cell in plan("+sweep=s.yaml", *ON_SPRING).cells
+    ] == [4, 6]
 
 
 def test_a_budget_may_differ_by_dimension(project, plan):
     write(project, {"s.yaml": "{budget: {2: 70, '3': 10 x dim}, dims: [2, 3]}"})
-    words = ("s.yaml", "algorithms=de", "problems=classic/sphere")
+    words = ("+sweep=s.yaml", "algorithms=de", "problems=classic/sphere")
     assert [cell.spec.budget for cell in plan(*words).cells] == [70, 30]
     assert [cell.spec.budget for cell in plan(*words, "budget=9").cells] == [9, 9]
 

@@ -21,14 +21,14 @@ def clock(monkeypatch):
 
 
 def test_compiling_before_the_first_result_does_not_inflate_the_estimate(clock, capsys):
-    shown = progress.Progress()
+    shown = progress.ProgressDisplay()
     clock.now = 20.0
     shown.update(Status(301, 1, 0, 0.1, 30.0, 1))
     assert "about 30 s left" in capsys.readouterr().out
 
 
 def test_a_log_gets_few_lines_with_the_time_left(clock, capsys):
-    shown = progress.Progress()
+    shown = progress.ProgressDisplay()
     for clock.now in range(1, 1801):  # two workers, and runs of a second
         done = 2 * clock.now
         shown.update(Status(3600, done, 0, done, 3600 - done, 2))
@@ -47,7 +47,7 @@ def test_slow_runs_show_their_evaluations_and_best_value(
         monkeypatch.setattr(progress, "OUT", console)
     (cell,) = plan(*MINE).cells
     slow = [SlowRun(Run(cell, seed), 12, 0.25 if seed > 1 else None) for seed in range(1, 7)]
-    shown, status = progress.Progress(), Status(6, 0, 0, 0.0, 0.0, 6, slow)
+    shown, status = progress.ProgressDisplay(), Status(6, 0, 0, 0.0, 0.0, 6, slow)
     clock.now = 9.0
     shown.update(status)
     shown.end(status)

@@ -137,7 +137,7 @@ def test_a_dry_run_counts_a_slow_algorithm_and_never_calls_the_users_problem(pro
 def test_the_documented_map_is_read(project, plan):
     code = "def hike(f, lb, ub, laps, T, slope):\n    return f(lb) + laps + T + slope"
     write(project, {"hike.py": code, "hike.yaml": blocks("yaml")[0]})
-    cells = plan("hike.yaml", *STUDY).cells
+    cells = plan("+sweep=hike.yaml", *STUDY).cells
     assert [cell.algorithm.settings["slope"] for cell in cells] == [0.1, 0.5]
     assert "laps = iterations" in cells[0].algorithm.facts["reading"]
 

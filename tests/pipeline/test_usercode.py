@@ -45,7 +45,7 @@ def test_the_documented_problems_are_solved(project, command, plan):
         blocks("guides/your-problem.md", kind) for kind in ("python", "sh", "yaml")
     )
     write(project, {"shapes.py": shapes, "grid.yaml": grid})
-    assert plan("grid.yaml").cells[0].problem.label == "ridge centre=0"
+    assert plan("+sweep=grid.yaml").cells[0].problem.label == "ridge centre=0"
     command(*line.split()[2:], "algorithms=[jade]", "seeds=1", "budget=20000")
     can, ridge = table(project / "studies/study")
     least_metal = 3 * (2 * 3.141592653589793) ** (1 / 3) * 330 ** (2 / 3)  # height = diameter
@@ -56,9 +56,9 @@ def test_the_documented_problems_are_solved(project, command, plan):
 def test_the_documented_sweeps_are_valid(project, plan):
     grid, parts = blocks("guides/studies.md", "yaml")
     write(project, {"grid.yaml": grid, "parts.yaml": parts})
-    assert len(plan("grid.yaml").cells) == 6 * 6
-    assert len(plan("grid.yaml", "algorithms=[Small DE,lshade]").cells) == 2 * 6
-    assert len(plan("parts.yaml", "parts=[designs]").cells) == 2
+    assert len(plan("+sweep=grid.yaml").cells) == 6 * 6
+    assert len(plan("+sweep=grid.yaml", "algorithms=[Small DE,lshade]").cells) == 2 * 6
+    assert len(plan("+sweep=parts.yaml", "parts=[designs]").cells) == 2
 
 
 def test_a_structure_file_is_rerun_only_when_its_meaning_changes(project, command):

@@ -155,7 +155,7 @@ def test_runs_that_crash_hang_or_raise_fail_alone(project):
           good: {algorithms: [{id: hazards.py:Hazard, how: [a, b, c, d, e, f, g, h, i]}], seeds: 9}
     """
     write(project, {"s.yaml": sweep})
-    with Driver(project, "s.yaml", TWO, NO_REPORT, "tracking=off", "time_limit=1") as driver:
+    with Driver(project, "+sweep=s.yaml", TWO, NO_REPORT, "tracking=off", "time_limit=1") as driver:
         output = driver.finish(1)
     rows = stored(project / "studies/s")
     failures = {
