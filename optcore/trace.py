@@ -3,18 +3,14 @@
 import dataclasses
 import math
 from bisect import bisect_right
-from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
+from optcore.checkpoints import counts_at
 from optcore.constraints import INFEASIBLE, WORST
 from optcore.jit import Array, in_place_kernel, summing_kernel
 from optcore.problem import Problem
-
-_USUAL_SHARES = (0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
-"""Every trace has these shares of the budget. They are the checkpoints of CEC 2014 and 2017."""
 
 _TWENTY_DECADES = 10.0 ** (np.arange(0, -101, -1) / 5)
 
@@ -41,19 +37,11 @@ class Trace:
         return len(self.evaluations)
 
 
-def official_checkpoints(budget: int, protocol: Mapping[str, Any] | None = None) -> list[int]:
-    """Return the counts at which a suite records the error, or else those of the usual shares."""
-    if shares := (protocol or {}).get("checkpoints"):
-        # The factor keeps a product that should be whole from falling just short of it.
-        return sorted({max(1, math.floor(share * budget * (1 + 1e-14))) for share in shares})
-    return sorted({max(1, round(share * budget)) for share in _USUAL_SHARES})
-
-
 @lru_cache(maxsize=64)
 def checkpoints(budget: int, *shares: float) -> tuple[int, ...]:
     """Merge the suite's checkpoints with the usual ones and a grid of five counts to a decade."""
     grid = (round(10 ** (k / 5)) for k in range(int(5 * math.log10(budget)) + 1))
-    official = official_checkpoints(budget) + official_checkpoints(budget, {"checkpoints": shares})
+    official = counts_at(budget) + counts_at(budget, shares)
     return tuple(sorted({*official, *(at for at in grid if at <= budget)}))
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optcore.suites import locate
 from optcore.wording import counted
 from stats.dataset import Dataset, ProblemInfo
 from stats.errors import InputError, reading
@@ -18,7 +19,6 @@ from stats.own_files import OwnFiles, Write
 from stats.store.manifest import MANIFEST, has_manifest
 from stats.store.parts import list_parts
 from stats.store.standing import standing_runs
-from stats.suites import locate
 
 _FORMAT = "0.3.22"  # the release of ioh whose files these follow
 _LISTING = ".optrial-export"  # the names of the folders, which an earlier release wrote
@@ -96,7 +96,11 @@ def _file_names(labels: Iterable[str]) -> dict[str, str]:
 def _function_ids(problems: Sequence[ProblemInfo]) -> dict[str, int]:
     """Keep a suite's own numbers where they tell all problems apart, and else count from 1."""
     places = {problem.label: locate(problem.id or problem.label) for problem in problems}
-    numbers = {label: place[1] for label, place in places.items() if place}
+    numbers = {
+        label: place.number
+        for label, place in places.items()
+        if place and place.suite.has_competition
+    }
     if len(set(numbers.values())) == len(places):
         return numbers
     return {label: number for number, label in enumerate(places, start=1)}

@@ -13,8 +13,9 @@ from optcore.algorithms.adapters.base import installed_version
 from optcore.cli import layout
 from optcore.constraints import HANDLERS, get_handler
 from optcore.errors import ConfigError, unknown
-from optcore.problems import STRUCTURE_SUFFIXES, SUITES, get_problem, problem_dims, problem_ids
+from optcore.problems import STRUCTURE_SUFFIXES, get_problem, problem_dims, problem_ids
 from optcore.settings import Configurable
+from optcore.suites import SUITES
 from optcore.wording import counted
 
 _SAMPLE_DIM = 2  # for a problem that takes any dimension

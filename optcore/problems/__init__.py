@@ -1,35 +1,39 @@
 """The built-in problems, found by id.
 
-The part of an id before the slash names a module of this package. That module lists its `NAMES`
-and the `SUITE` among them, and has `dims(name)` (None for any dimension) and `build(name, dim)`.
-It may also have `LEFT_OUT`, the (name, dim) pairs that its suite omits, and `UNLISTED`, a pattern
-for names that are too many to list.
+`optcore.suites` says which there are. Unless a suite's record says otherwise, the module of its
+name here has the formulas, and a function `build(name, dim)`.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 
 from numpy.typing import ArrayLike
 
 from optcore.errors import ConfigError, unknown
 from optcore.problem import Problem
 from optcore.settings import whole_number
+from optcore.suites import SUITES, Location, locate
 
-SUITES = (
-    "cec2022", "cec2020", "cec2020_early", "cec2019", "cec2017", "cec2014", "cec2006", "cec2005",
-    "bbob", "classic", "design", "truss", "frame", "dam",
-)  # fmt: skip
 STRUCTURE_SUFFIXES = (".yaml", ".yml", ".json")
 
 
 def get_problem(
     id: str | Path, dim: int | None = None, *, bounds: Sequence[ArrayLike] | None = None
 ) -> Problem:
-    """Return a built-in problem by id, or the truss or frame in a YAML or JSON file.
+    """Return a built-in problem, or the truss or frame that a file describes.
 
-    Omit `dim` where the problem has only one. `bounds=(lower, upper)` replaces the box.
+    >>> get_problem("cec2017/f5", dim=30).optimum
+    500.0
+
+    Args:
+        id: An id that `optrial list problems` shows, or the path of a YAML or JSON file.
+        dim: The number of variables. Omit it where the problem has only one.
+        bounds: `(lower, upper)`, to replace the box. Each is a number, or one for each variable.
+
+    Raises:
+        ConfigError: There is no such problem or dimension, or the file cannot be used.
     """
     if dim is not None:
         dim = whole_number("dim", dim, low=1)
@@ -39,8 +43,7 @@ def get_problem(
         problem: Problem = load(Path(id))
         _checked_dim(str(id), dim, (problem.dim,))
     else:
-        family, name = _locate(str(id))
-        problem = family.build(name, _checked_dim(str(id), dim, family.dims(name)))
+        problem = _built_in(str(id), dim)
     if bounds is None:
         return problem
     if not isinstance(bounds, Sequence) or len(bounds) != 2:
@@ -50,42 +53,53 @@ def get_problem(
 
 def problem_ids() -> list[str]:
     """Return the id of every built-in problem."""
-    return [f"{suite}/{name}" for suite in SUITES for name in _family(suite).NAMES]
+    return [f"{suite.name}/{member.name}" for suite in SUITES.values() for member in suite.members]
 
 
 def suite_ids(suite: str) -> list[str]:
     """Return the ids that a study of the suite runs."""
     if suite not in SUITES:
         raise unknown("suite", suite, SUITES)
-    return [f"{suite}/{name}" for name in _family(suite).SUITE]
+    return [f"{suite}/{member.name}" for member in SUITES[suite].members if member.in_suite]
 
 
 def in_suite(id: str, dim: int | None) -> bool:
     """Say whether a study of a whole suite runs this member of it at this dimension."""
-    family, name = _locate(id)
-    return (name, dim) not in getattr(family, "LEFT_OUT", ())
+    return dim not in _located(id).member.left_out_at
 
 
 def problem_dims(id: str) -> tuple[int, ...] | None:
     """Return the dimensions that a built-in problem has, or None if it takes any."""
-    family, name = _locate(id)
-    dims: tuple[int, ...] | None = family.dims(name)
-    return dims
+    return _located(id).member.dims
 
 
-def _family(suite: str) -> ModuleType:
-    return import_module(f"{__name__}.{suite}")
+def _built_in(id: str, dim: int | None) -> Problem:
+    """Build a problem, and give it the facts that the catalogue has on it."""
+    location = _located(id)
+    suite, member = location.suite, location.member
+    dim = _checked_dim(id, dim, member.dims)
+    build = suite.build or import_module(f"{__name__}.{suite.name}").build
+    problem = build(id.partition("/")[2], dim)
+    protocol = dict(problem.details.protocol)
+    if suite.shares:
+        protocol["checkpoints"] = list(suite.shares(dim))
+    problem.details = replace(
+        problem.details,
+        group=member.group,
+        note=member.note or problem.details.note,
+        centred=member.centred,
+        stop_error=suite.stop_error,
+        protocol=protocol,
+    )
+    return problem
 
 
-def _locate(id: str) -> tuple[ModuleType, str]:
-    suite, _, name = id.partition("/")
-    if suite not in SUITES:
-        raise unknown("problem", id, problem_ids())
-    family = _family(suite)
-    unlisted = hasattr(family, "UNLISTED") and family.UNLISTED.fullmatch(name)
-    if name not in family.NAMES and not unlisted:
-        raise unknown("problem", id, [f"{suite}/{known}" for known in family.NAMES])
-    return family, name
+def _located(id: str) -> Location:
+    if location := locate(id):
+        return location
+    ids = problem_ids()
+    of_its_suite = [known for known in ids if known.partition("/")[0] == id.partition("/")[0]]
+    raise unknown("problem", id, of_its_suite or ids)
 
 
 def _checked_dim(id: str, dim: int | None, dims: tuple[int, ...] | None) -> int:

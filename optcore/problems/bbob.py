@@ -3,7 +3,6 @@
 `bbob/f1/i3` is one instance. In `bbob/f1` the seed of a run picks the instance.
 """
 
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -19,20 +18,6 @@ from optcore.problem import Problem
 
 _BOUND = 5.0
 _INSTANCES = 100_000  # COCO seeds its generator with 10,000 times the instance, in a C long
-_GROUPS = {
-    5: "separable",
-    9: "moderate",
-    14: "ill-conditioned",
-    19: "multimodal",
-    24: "weakly structured",
-}
-
-NAMES = SUITE = tuple(f"f{number}" for number in range(1, 25))
-UNLISTED = re.compile(rf"({'|'.join(NAMES)})/i(0|[1-9][0-9]{{0,4}})")
-
-
-def dims(name: str) -> tuple[int, ...]:
-    return (2, 3, 5, 10, 20, 40)
 
 
 def build(name: str, dim: int) -> Problem:
@@ -76,8 +61,6 @@ def _instance(function: int, dim: int, instance: int) -> Problem:
         optimum=model.bare.best_value(),
         name=f"bbob/f{function}/i{instance}",
         details=Details(
-            group=next(group for last, group in _GROUPS.items() if function <= last),
-            stop_error=1e-8,
             optimum_x=np.array(model.bare.best_parameter()),
             packages=("coco-experiment",),
         ),
@@ -102,6 +85,7 @@ class _AllInstances(Problem):
     def for_run(self, seed: int) -> Problem:
         problem = _instance(self._function, self.dim, seed % _INSTANCES)
         problem.space = self.space
+        problem.details = replace(self.details, optimum_x=problem.details.optimum_x, protocol={})
         return problem
 
     def with_bounds(self, lower: ArrayLike, upper: ArrayLike) -> Problem:

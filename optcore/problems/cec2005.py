@@ -10,12 +10,12 @@ from optcore.details import Details
 from optcore.jit import Array
 from optcore.model import Model
 from optcore.problem import Problem
-from optcore.problems.functions.cec import STOP_ERROR
 from optcore.problems.functions.data import data_package, read_table
 from optcore.problems.functions.kernel import evaluate
 from optcore.problems.functions.packing import pack
 from optcore.problems.functions.recipe import Blend, Component, Recipe, Term, named_term
 from optcore.problems.functions.recipe_model import RecipeModel
+from optcore.suites.cec2005 import CENTRED
 
 
 class _Part(NamedTuple):
@@ -102,16 +102,8 @@ _FUNCTIONS = {
     24: _Function(_FOURTH, "hybrid_func4", "hybrid_func4_M", (-5, 5), 260),
     25: _Function(_FOURTH, "hybrid_func4", "hybrid_func4_M", (-5, 5), 260),
 }
-_GROUPS = {5: "unimodal", 12: "multimodal", 14: "expanded", 25: "composition"}  # by last number
-_CENTRED = (18, 19, 20)  # their tenth component lies at the origin
 _NOISE = {4: 0.4, 17: 0.2, 24: 0.1, 25: 0.1}
 _STARTS = {7: (0.0, 600.0), 25: (2.0, 5.0)}  # officially unbounded, with the optimum outside these
-
-NAMES = SUITE = tuple(f"f{number}" for number in _FUNCTIONS)
-
-
-def dims(name: str) -> tuple[int, ...]:
-    return (10, 30, 50)
 
 
 def build(name: str, dim: int) -> Problem:
@@ -126,10 +118,7 @@ def build(name: str, dim: int) -> Problem:
         optimum=function.optimum,
         name=f"cec2005/{name}",
         details=Details(
-            group=next(group for last, group in _GROUPS.items() if number <= last),
             note=unbounded if number in _STARTS else None,
-            centred=number in _CENTRED,
-            stop_error=STOP_ERROR,
             start=_STARTS.get(number),
             optimum_x=_shifts(number, dim)[0],
             packages=(data_package(2005),),
@@ -216,6 +205,6 @@ def _shifts(number: int, dim: int) -> Array:
         shifts[0, ::2] = -32
     if number == 20:
         shifts[0, 1::2] = 5
-    if number in _CENTRED:
+    if number in CENTRED:
         shifts[-1] = 0
     return shifts

@@ -1,7 +1,8 @@
 """The CEC 2014 suite (Liang, Qu and Suganthan 2013), numbered as in its code."""
 
 from optcore.problem import Problem
-from optcore.problems.functions.cec import DIMS, Hybrid, Part, Simple, Suite
+from optcore.problems.functions.cec import CecFunctions, Hybrid, Part, Simple
+from optcore.suites.cec2014 import SUITE
 
 _SIMPLE = {
     1: Simple("elliptic"),
@@ -64,16 +65,8 @@ _COMPOSITIONS = {
     30: [Part(_HYBRIDS[20], 10), Part(_HYBRIDS[21], 30), Part(_HYBRIDS[22], 50)],
 }
 
-FUNCTIONS = Suite("cec2014", {**_SIMPLE, **_HYBRIDS, **_COMPOSITIONS})
-NAMES = tuple(f"f{number}" for number in FUNCTIONS.functions)
-SUITE = NAMES
-
-
-def dims(name: str) -> tuple[int, ...]:
-    return DIMS
+FUNCTIONS = CecFunctions(SUITE, {**_SIMPLE, **_HYBRIDS, **_COMPOSITIONS})
 
 
 def build(name: str, dim: int) -> Problem:
-    number = int(name[1:])
-    # The third component of every composition lies at the origin.
-    return FUNCTIONS.problem(number, dim, centred=number in _COMPOSITIONS)
+    return FUNCTIONS.problem(int(name[1:]), dim)

@@ -1,7 +1,8 @@
 """The CEC 2017 suite (Awad, Ali, Liang, Qu and Suganthan 2016), numbered as in its code."""
 
 from optcore.problem import Problem
-from optcore.problems.functions.cec import DIMS, Hybrid, Part, Simple, Suite
+from optcore.problems.functions.cec import CecFunctions, Hybrid, Part, Simple
+from optcore.suites.cec2017 import SUITE
 
 _SIMPLE = {
     1: Simple("cigar"),
@@ -76,13 +77,7 @@ _COMPOSITIONS = {
     30: [Part(_HYBRIDS[15], 10), Part(_HYBRIDS[18], 30), Part(_HYBRIDS[19], 50)],
 }
 
-FUNCTIONS = Suite("cec2017", {**_SIMPLE, **_HYBRIDS, **_COMPOSITIONS})
-NAMES = tuple(f"f{number}" for number in FUNCTIONS.functions)
-SUITE = tuple(name for name in NAMES if name != "f2")  # F2 was withdrawn as unstable
-
-
-def dims(name: str) -> tuple[int, ...]:
-    return DIMS
+FUNCTIONS = CecFunctions(SUITE, {**_SIMPLE, **_HYBRIDS, **_COMPOSITIONS})
 
 
 def build(name: str, dim: int) -> Problem:

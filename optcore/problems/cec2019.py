@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from optcore.details import Details
 from optcore.jit import Array, helper, kernel, summing_kernel
 from optcore.problem import Problem
-from optcore.problems.functions.cec import Simple, Suite
+from optcore.problems.functions.cec import CecFunctions, Simple
 from optcore.problems.functions.formula_model import FormulaModel
+from optcore.suites.cec2019 import SUITE
 
 _OPTIMUM = 1.0
-_STOP_ERROR = 1e-9  # ten correct digits
 
 
 @helper
@@ -79,7 +79,6 @@ class _Unshifted(NamedTuple):
     formulas: Callable[..., None]
     bound: float
     best: ArrayLike
-    note: str | None = None
 
 
 _HILBERT_INVERSE = (
@@ -91,53 +90,28 @@ _HILBERT_INVERSE = (
 # An octahedron has 12 edges and 3 diagonals, and the least energy where edge^6 = 257 / 264.
 _OCTAHEDRON = (257 / 264) ** (1 / 6) / np.sqrt(2) * np.vstack([np.eye(3), -np.eye(3)])
 _UNSHIFTED = {
-    1: _Unshifted(
-        _chebyshev,
-        8192,
-        np.zeros(9),
-        "In the organisers' code x = 0 solves this function, and beside the intended optimum its "
-        "value jumps by about 10,559.",
-    ),
-    2: _Unshifted(
-        _inverse_hilbert,
-        16384,
-        np.ravel(_HILBERT_INVERSE),
-        "The error at the origin is only 4, which flatters algorithms drawn to the centre.",
-    ),
+    1: _Unshifted(_chebyshev, 8192, np.zeros(9)),
+    2: _Unshifted(_inverse_hilbert, 16384, np.ravel(_HILBERT_INVERSE)),
     3: _Unshifted(_lennard_jones, 4, _OCTAHEDRON.ravel()),
 }
 _SIMPLE = ("rastrigin", "griewank", "weierstrass", "schwefel", "scaffer6", "happycat", "ackley")
 
-FUNCTIONS = Suite(
-    "cec2019",
+FUNCTIONS = CecFunctions(
+    SUITE,
     {number: Simple(name) for number, name in enumerate(_SIMPLE, 4)},
-    optima=dict.fromkeys(range(4, 11), _OPTIMUM),
-    stop_error=_STOP_ERROR,
 )
-NAMES = SUITE = tuple(f"f{number}" for number in (*_UNSHIFTED, *FUNCTIONS.functions))
-
-
-def dims(name: str) -> tuple[int, ...]:
-    function = _UNSHIFTED.get(int(name[1:]))
-    return (np.size(function.best) if function else 10,)
 
 
 def build(name: str, dim: int) -> Problem:
     number = int(name[1:])
     if number not in _UNSHIFTED:
         return FUNCTIONS.problem(number, dim)
-    formulas, bound, best, note = _UNSHIFTED[number]
+    formulas, bound, best = _UNSHIFTED[number]
     return Problem(
         FormulaModel(formulas),
         np.full(dim, -bound),
         np.full(dim, bound),
         optimum=_OPTIMUM,
         name=f"cec2019/{name}",
-        details=Details(
-            group="unshifted",
-            note=note,
-            centred=number == 1,
-            stop_error=_STOP_ERROR,
-            optimum_x=np.array(best, dtype=float),
-        ),
+        details=Details(optimum_x=np.array(best, dtype=float)),
     )

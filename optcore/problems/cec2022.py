@@ -1,7 +1,8 @@
 """The CEC 2022 suite (Kumar, Price, Mohamed, Hadi and Suganthan 2021)."""
 
 from optcore.problem import Problem
-from optcore.problems.functions.cec import Hybrid, Part, Simple, Suite, geometric_protocol
+from optcore.problems.functions.cec import CecFunctions, Hybrid, Part, Simple
+from optcore.suites.cec2022 import SUITE
 
 _SIMPLE = {
     1: Simple("zakharov"),
@@ -44,21 +45,9 @@ _COMPOSITIONS = {
         Part("scaffer6", 60, 5e-4, bias=200),
     ],
 }
-_OPTIMA = (300, 400, 600, 800, 900, 1800, 2000, 2200, 2300, 2400, 2600, 2700)
 
-FUNCTIONS = Suite(
-    "cec2022",
-    {**_SIMPLE, **_HYBRIDS, **_COMPOSITIONS},
-    optima=dict(enumerate(_OPTIMA, 1)),
-    unimodal=1,
-    simple_group="basic",
-)
-NAMES = SUITE = tuple(f"f{number}" for number in FUNCTIONS.functions)
-
-
-def dims(name: str) -> tuple[int, ...]:
-    return (10, 20)
+FUNCTIONS = CecFunctions(SUITE, {**_SIMPLE, **_HYBRIDS, **_COMPOSITIONS})
 
 
 def build(name: str, dim: int) -> Problem:
-    return FUNCTIONS.problem(int(name[1:]), dim, protocol=geometric_protocol(dim))
+    return FUNCTIONS.problem(int(name[1:]), dim)

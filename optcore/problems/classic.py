@@ -14,43 +14,40 @@ from optcore.jit import Array
 from optcore.problem import Problem
 from optcore.problems.functions.recipe import Component, Recipe, Term, named_term
 from optcore.problems.functions.recipe_model import RecipeModel
+from optcore.suites.classic import SHIFTED
 
 
-class _Function(NamedTuple):
-    group: str
+class _Classic(NamedTuple):
     low: float
     high: float
-    best: float | tuple[float, ...] = 0.0  # a tuple fixes the dimension
+    best: float | tuple[float, ...] = 0.0  # a tuple where the dimension is fixed
     optimum: float = 0.0
 
 
 _FUNCTIONS = {
-    "sphere": _Function("unimodal", -100, 100),
-    "schwefel_2_22": _Function("unimodal", -10, 10),
-    "schwefel_1_2": _Function("unimodal", -100, 100),
-    "schwefel_2_21": _Function("unimodal", -100, 100),
-    "rosenbrock": _Function("unimodal", -30, 30, 1.0),
-    "step": _Function("unimodal", -100, 100),
-    "step_smooth": _Function("unimodal", -100, 100, -0.5),
-    "quartic_noise": _Function("unimodal", -1.28, 1.28),
-    "rastrigin": _Function("multimodal", -5.12, 5.12),
-    "ackley": _Function("multimodal", -32, 32),
-    "griewank": _Function("multimodal", -600, 600),
-    "penalized_1": _Function("multimodal", -50, 50, -1.0),
-    "penalized_2": _Function("multimodal", -50, 50, 1.0),
-    "goldstein_price": _Function("fixed dimension", -2, 2, (0.0, -1.0), 3.0),
-    "hartmann_3": _Function(
-        "fixed dimension", 0, 1, (0.114614339, 0.55564885, 0.852546954), -3.862782147820755
-    ),
-    "hartmann_6": _Function(
-        "fixed dimension",
+    "sphere": _Classic(-100, 100),
+    "schwefel_2_22": _Classic(-10, 10),
+    "schwefel_1_2": _Classic(-100, 100),
+    "schwefel_2_21": _Classic(-100, 100),
+    "rosenbrock": _Classic(-30, 30, 1.0),
+    "step": _Classic(-100, 100),
+    "step_smooth": _Classic(-100, 100, -0.5),
+    "quartic_noise": _Classic(-1.28, 1.28),
+    "rastrigin": _Classic(-5.12, 5.12),
+    "ackley": _Classic(-32, 32),
+    "griewank": _Classic(-600, 600),
+    "penalized_1": _Classic(-50, 50, -1.0),
+    "penalized_2": _Classic(-50, 50, 1.0),
+    "goldstein_price": _Classic(-2, 2, (0.0, -1.0), 3.0),
+    "hartmann_3": _Classic(0, 1, (0.114614339, 0.55564885, 0.852546954), -3.862782147820755),
+    "hartmann_6": _Classic(
         0,
         1,
         (0.201689511, 0.150010692, 0.476873974, 0.27533243, 0.311651617, 0.657300534),
         -3.3223680114155147,
     ),
-    "sum_of_powers": _Function("unimodal", -1, 1),
-    "zakharov": _Function("unimodal", -5, 10),
+    "sum_of_powers": _Classic(-1, 1),
+    "zakharov": _Classic(-5, 10),
 }
 
 # Each of Hartmann's wells: its depth, its steepness along each axis and its centre.
@@ -69,18 +66,9 @@ _WELLS: dict[str, list[tuple[float, tuple[float, ...], tuple[float, ...]]]] = {
     ],
 }
 
-_SHIFTED = "_shifted"
-SUITE = tuple(_FUNCTIONS)
-NAMES = SUITE + tuple(name + _SHIFTED for name in SUITE)
-
-
-def dims(name: str) -> tuple[int, ...] | None:
-    best = _FUNCTIONS[name.removesuffix(_SHIFTED)].best
-    return (len(best),) if isinstance(best, tuple) else None
-
 
 def build(name: str, dim: int) -> Problem:
-    plain = name.removesuffix(_SHIFTED)
+    plain = name.removesuffix(SHIFTED)
     function = _FUNCTIONS[plain]
     model = _WithUniformNoise if plain == "quartic_noise" else RecipeModel
     return Problem(
@@ -89,11 +77,7 @@ def build(name: str, dim: int) -> Problem:
         np.full(dim, function.high),
         optimum=function.optimum,
         name=f"classic/{name}",
-        details=Details(
-            group=function.group,
-            centred=name == plain and dims(name) is None,
-            optimum_x=_minimiser(name, dim),
-        ),
+        details=Details(optimum_x=_minimiser(name, dim)),
     )
 
 
@@ -109,8 +93,8 @@ def _minimiser(name: str, dim: int) -> Array:
     The draws are those of Park and Miller's generator, in integers, so that they are the same on
     every platform and with every version of NumPy.
     """
-    function = _FUNCTIONS[name.removesuffix(_SHIFTED)]
-    if name in SUITE:
+    function = _FUNCTIONS[name.removesuffix(SHIFTED)]
+    if name in _FUNCTIONS:
         return np.full(dim, function.best)
     modulus = 2**31 - 1
     draws = 2 * np.array([pow(48271, 10 + i, modulus) for i in range(dim)]) / modulus - 1
@@ -120,7 +104,7 @@ def _minimiser(name: str, dim: int) -> Array:
 
 def _recipe(name: str, dim: int) -> Recipe:
     """Every term has its minimum at z = 0, so the shift is the minimiser."""
-    term = _term(name.removesuffix(_SHIFTED), dim)
+    term = _term(name.removesuffix(SHIFTED), dim)
     return Recipe((Component(_minimiser(name, dim), (term,)),))
 
 

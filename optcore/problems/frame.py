@@ -10,21 +10,11 @@ _FRAMES = {
     "15": standard_frames.fifteen_storey,
     "24": standard_frames.twenty_four_storey,
 }
-_NOTE = (
-    "The frame benchmarks are reconstructed from the literature and use today's 283 W-shapes, "
-    "so published weights may rest on slightly different checks."
-)
-
-NAMES = SUITE = tuple(_FRAMES)
-
-
-def dims(name: str) -> tuple[int, ...]:
-    return (len(FRAME_SHAPES[name].split()),)
 
 
 def build(name: str, dim: int) -> Problem:
     frame = _FRAMES[name]()
     pairs = zip(frame.shapes, FRAME_SHAPES[name].split(), strict=True)
     best = [float(choices.index(shape)) for choices, shape in pairs]
-    details = Details(group="frame", unit="kN", note=_NOTE, optimum_x=best)
+    details = Details(unit="kN", optimum_x=best)
     return frame.problem(f"frame/{name}", details)

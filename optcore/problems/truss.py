@@ -18,20 +18,9 @@ _TRUSSES: dict[str, tuple[Callable[[], Truss], float, float]] = {
     "942": (partial(standard_trusses.tower, centre_load=1.0), 1.0, 200.0),
     "942b": (partial(standard_trusses.tower, centre_load=1.5), 1.0, 200.0),
 }
-_VARIANTS = (
-    "The 942-bar truss has two load variants in the literature, with best weights near 131,900 lb "
-    "(truss/942) and 137,300 lb (truss/942b). Results on one cannot be compared with the other."
-)
-
-NAMES = SUITE = tuple(_TRUSSES)
-
-
-def dims(name: str) -> tuple[int, ...]:
-    return (len(TRUSS_AREAS[name]),)
 
 
 def build(name: str, dim: int) -> Problem:
     generate, least, greatest = _TRUSSES[name]
-    note = _VARIANTS if name.startswith("942") else None
-    details = Details(group="truss", unit="lb", note=note, optimum_x=TRUSS_AREAS[name])
+    details = Details(unit="lb", optimum_x=TRUSS_AREAS[name])
     return generate().problem(f"truss/{name}", least, greatest, details)

@@ -11,7 +11,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from optcore.algorithms import algorithm_ids
 from optcore.errors import ConfigError, unknown
-from optcore.problems import SUITES
+from optcore.suites import SUITES
 from optcore.wording import one_line
 from optcore.yaml_text import yaml_text
 

@@ -8,7 +8,8 @@ from typing import Any
 
 from optcore import Algorithm, Problem
 from optcore.errors import ConfigError, unknown
-from optcore.problems import SUITES, in_suite, problem_dims, problem_ids, suite_ids
+from optcore.problems import in_suite, problem_dims, problem_ids, suite_ids
+from optcore.suites import SUITES
 from pipeline.config.compose import Config
 from pipeline.config.values import listed, refuse_other_keys
 from pipeline.credentials import conceal

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from stats.analysis.across_problems.bayesian import Bayesian
 from stats.analysis.across_problems.bias import BiasAudit
@@ -18,17 +18,42 @@ from stats.analysis.json_data import NOT_IN_JSON, plain
 from stats.analysis.papers.printed_rivals import PrintedRivals
 from stats.analysis.papers.reproduction import Published
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.analysis.scores.registry import SuiteScores
+from stats.analysis.scores.registry import Scores
 from stats.dataset import Dataset, ProblemKey
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Analysis(SuiteScores):
-    """Every statistic of a set of results. The fields are the keys of stats.json.
+class Analysis:
+    """Every statistic of a set of results. Each key of stats.json is an attribute.
 
     Algorithms and problems are in natural order by name, so that nothing here depends on the
-    order of the input or on how it was divided into files. `names` gives the name that papers
-    print for each algorithm, and `signs` the adjustment of the results table's signs.
+    order of the input or on how it was divided into files. The suites' scores are attributes too,
+    such as `u_score` and `cec2017_score`, and are None where there is nothing to score.
+
+    Attributes:
+        findings: Who wins and who cannot be told apart, as sentences.
+        caveats: What limits the findings, as sentences.
+        alpha: The significance level of all tests.
+        control: The algorithm that the others are compared with, if one was named.
+        algorithms: The labels of the algorithms that have results.
+        verdict: For each pair, the test across problems that decides the findings.
+        bayesian: For each pair, the chances that either is better and that they are equivalent.
+        audit: Signs that some runs were not fair, independent trials.
+        friedman: The mean ranks by mean result, and the tests on them.
+        signed_rank: For each pair, the signed-rank test on means, with wins, ties and losses.
+        breakdowns: The tests across problems, repeated by part, dimension and group.
+        anytime: The targets reached and the mean ranks at shares of the budget.
+        bias_audit: How much moving the optimum off the origin spoils each algorithm's results.
+        published: For a paper's sweep, each printed figure beside ours.
+        printed_rivals: The tests against rivals of which only a mean and deviation are known.
+        sensitivity: Result against setting, for each algorithm that was expanded into a grid.
+        problems: The summaries and tests on each problem.
+        scores: The suites' scores, with what they were computed from.
+        running_times: The expected running times on each problem that has traces.
+        decision: The verdicts, with the ranking that follows them.
+        signs: The adjustment of the signs in the results table.
+        names: For each label, the name that the report shows.
+        dataset: The runs and facts that were analysed.
     """
 
     findings: list[str] = field(default_factory=list)
@@ -48,18 +73,27 @@ class Analysis(SuiteScores):
     printed_rivals: PrintedRivals | None
     sensitivity: list[Grid]
     problems: list[ProblemResult]
+    scores: Scores = field(metadata=NOT_IN_JSON)
     running_times: dict[ProblemKey, RunningTime] = field(metadata=NOT_IN_JSON)
     decision: Decision = field(metadata=NOT_IN_JSON)
     signs: str = field(metadata=NOT_IN_JSON)
     names: dict[str, str] = field(metadata=NOT_IN_JSON)
     dataset: Dataset = field(metadata=NOT_IN_JSON)
 
+    if not TYPE_CHECKING:  # A type checker would otherwise accept any name.
+
+        def __getattr__(self, name: str) -> Any:
+            scores = vars(self)["scores"].by_key() if "scores" in vars(self) else {}
+            if name not in scores:
+                raise AttributeError(f"'Analysis' object has no attribute {name!r}")
+            return scores[name]
+
     def ranking(self) -> list[tuple[str, float]]:
         """Return (algorithm, mean rank by mean result), best first; empty if there is none."""
         return self.friedman.ranking()
 
     def __str__(self) -> str:
-        """The ranking, in the order that the verdict follows, and the conclusion."""
+        """Return the ranking, in the order that the verdict follows, and the conclusion."""
         by_mean, lines = dict(self.ranking()), []
         if of_runs := self.decision.ranks:
             title = "Ranking (1 is best)"
@@ -78,4 +112,4 @@ class Analysis(SuiteScores):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the content of stats.json."""
-        return plain(self)
+        return plain(self.scores.by_key()) | plain(self)

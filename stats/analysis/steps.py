@@ -23,7 +23,7 @@ from stats.analysis.per_problem.signs import ADJUSTMENTS
 from stats.analysis.progress import Progress, reported
 from stats.analysis.result import Analysis
 from stats.analysis.samples import split_runs
-from stats.analysis.scores.registry import suite_scores
+from stats.analysis.scores.registry import scores
 from stats.analysis.units import with_scales
 from stats.analysis.wording.caveats import caveats
 from stats.analysis.wording.findings import findings
@@ -96,9 +96,9 @@ def analyse(
         signs=signs,
         names=quoted | paper_names(dataset.algorithms),
         dataset=dataset,
-        **vars(suite_scores(problems, dataset)),
+        scores=scores(problems, dataset.traces),
     )
-    limits = [*caveats(analysis, planned), *analysis.suite_caveats, *unmet, *dataset.caveats]
+    limits = [*caveats(analysis, planned), *analysis.scores.caveats, *unmet, *dataset.caveats]
     return replace(analysis, findings=findings(analysis), caveats=limits)
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 import stats
 from optcore.cli.parser import BAD_INPUT, refuse
+from optcore.suites import SUITES
 from stats.errors import UnclearInputError
 
 _INPUTS = """\
@@ -58,7 +59,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--runs", type=int, metavar="N", help="runs behind printed means, for Welch's t test")
     add(
         "--cec-suite",
-        choices=["cec2017", "cec2014", "cec2020", "cec2020_early", "cec2022"],
+        choices=[name for name, suite in SUITES.items() if suite.result_rows],
         help="suite of CEC result files (default: by their rows), and of problems named like F5",
     )
     add(

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from optcore.suites import SUITES
 from optcore.wording import listed
 from stats.errors import InputError
 from stats.inputs.table.layout import ROLES
 
 COLUMN_ROLES = (*ROLES, "table", "in")
-CEC_SUITES = ("cec2017", "cec2014", "cec2020", "cec2020_early", "cec2022")
+CEC_SUITES = tuple(name for name, suite in SUITES.items() if suite.result_rows)
 CEC_ORDERS = ("function-dim", "dim-function")
 VALUES = ("errors", "objectives")
 

@@ -5,6 +5,7 @@ from importlib import metadata
 
 import numpy as np
 
+from optcore.suites import SUITES
 from optcore.wording import counted, listed, span
 from stats.analysis.across_problems.bayesian import ROPE
 from stats.analysis.across_problems.friedman import RESAMPLES
@@ -55,11 +56,10 @@ def _protocol(analysis: Analysis) -> Iterator[str]:
         f"The comparison covers {algorithms} ({_named(analysis, analysis.algorithms)}) on "
         f"{problem_count} ({'; '.join(details)})."
     )
-    if any((p.info.id or p.problem).startswith("cec2017/") for p in problems):
-        yield (
-            "The CEC 2017 functions are numbered as in the organisers' code, F1 to F30; the "
-            "revised report drops F2 and numbers the later ones one lower."
-        )
+    ids = [result.info.id or result.problem for result in problems]
+    for suite in SUITES.values():
+        if suite.methods and any(id.startswith(f"{suite.name}/") for id in ids):
+            yield suite.methods
     measures = {
         "error": "the final error (the gap to the known optimum)",
         "best": "the best value found",

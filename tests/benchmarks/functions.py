@@ -82,7 +82,7 @@ def where_the_time_goes(dim=30, batch=100):
     """Times the suite with more and more of each recipe left out."""
     points = uniform(batch, dim)
     stages = []
-    for name in cec2017.SUITE:
+    for name in (id.partition("/")[2] for id in suite_ids("cec2017")):
         recipe = cec2017.FUNCTIONS.recipe(int(name[1:]), dim)
         bare = stripped(recipe, rotate=False)
         stages.append(

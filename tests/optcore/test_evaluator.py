@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optcore import Algorithm, ConfigError, Problem, get_problem, minimize
+from optcore.checkpoints import official_checkpoints
 from optcore.constraints import HANDLERS
-from optcore.trace import official_checkpoints
 
 
 def replay(problem, *batches, budget=10**6, **options):

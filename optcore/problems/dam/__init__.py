@@ -3,13 +3,6 @@
 from optcore.problem import Problem
 from optcore.problems.dam import morrow_point
 
-NAMES = ("morrow_point",)
-SUITE = NAMES
-
-
-def dims(name: str) -> tuple[int, ...]:
-    return (len(morrow_point.BOUNDS),)
-
 
 def build(name: str, dim: int) -> Problem:
     return morrow_point.problem()

@@ -41,11 +41,6 @@ CONSTRAINTS = (
     "tension",
     "compression",
 )
-NOTE = (
-    "A stand-in for the unpublished dam model of Shahrouzi et al. (2026): the same variables and "
-    "bounds, but assumed geometry, loads and constraints. Its volumes are 9 to 20% lower for the "
-    "same designs, so its results must not be ranked against the paper's."
-)
 
 BEST_VOLUME = 183_225.080052
 BEST_DESIGN = (
@@ -103,5 +98,5 @@ def problem() -> Problem:
         optimum=BEST_VOLUME,
         variables=list(BOUNDS),
         constraint_names=CONSTRAINTS,
-        details=Details(group="dam", unit="m³", note=NOTE, optimum_x=BEST_DESIGN, revision="2"),
+        details=Details(unit="m³", optimum_x=BEST_DESIGN, revision="2"),
     )

@@ -29,13 +29,6 @@ _DESIGNS = {
     "welded_beam_cec2020": weld.WELDED_BEAM_CEC2020,
 }
 
-NAMES = tuple(_DESIGNS)
-SUITE = NAMES
-
-
-def dims(name: str) -> tuple[int, ...]:
-    return (len(_DESIGNS[name].bounds),)
-
 
 def build(name: str, dim: int) -> Problem:
     return _DESIGNS[name].problem(f"design/{name}")

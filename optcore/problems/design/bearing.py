@@ -86,9 +86,4 @@ ROLLING_BEARING_85549 = replace(
     ROLLING_BEARING,
     variant=(True,),
     optimum=85549.2391463,
-    note=(
-        "This capacity formula lacks two pairs of brackets, to match papers that report about "
-        "85,500. Its higher values are not better bearings: the same optimum carries 81,859.74 N "
-        "by the correct formula (design/rolling_bearing)."
-    ),
 )

@@ -25,7 +25,6 @@ class Design:
     choices: Mapping[str, Sequence[float]] = field(default_factory=dict)
     maximize: bool = False
     unit: str | None = None
-    note: str | None = None
 
     def problem(self, name: str) -> Problem:
         variables = list(self.bounds)
@@ -41,7 +40,5 @@ class Design:
             constraint_names=self.constraints,
             integers=[variables.index(variable) for variable in self.integers],
             choices={variables.index(key): values for key, values in self.choices.items()},
-            details=Details(
-                group="design", unit=self.unit, note=self.note, optimum_x=self.optimum_x
-            ),
+            details=Details(unit=self.unit, optimum_x=self.optimum_x),
         )

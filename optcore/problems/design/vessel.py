@@ -36,8 +36,4 @@ PRESSURE_VESSEL_CONTINUOUS = replace(
     choices={},
     optimum=5885.33277387,
     optimum_x=(0.7781686413977, 0.3846491626391, 40.31961872446, 200),
-    note=(
-        "The thicknesses are continuous here. Do not rank these results against those for plates "
-        "in steps of 0.0625 in (design/pressure_vessel, best known 6059.71)."
-    ),
 )

@@ -53,8 +53,4 @@ WELDED_BEAM_CEC2020 = Design(
     constraints=_CONSTRAINTS,
     optimum=1.67021772631,
     optimum_x=(0.1988323072214, 3.337365298758, 9.19202432255, 0.1988323072251),
-    note=(
-        "The CEC 2020 form has its own shear, deflection and buckling formulas. Do not rank these "
-        "results against those for the usual form (design/welded_beam, best known 1.72485)."
-    ),
 )

@@ -17,9 +17,7 @@ from optcore.problem import Problem
 from optcore.problems.functions.data import data_package, read_table
 from optcore.problems.functions.recipe import Blend, Component, Recipe, Term, named_term
 from optcore.problems.functions.recipe_model import RecipeModel
-
-DIMS = (10, 30, 50, 100)
-STOP_ERROR = 1e-8
+from optcore.suites.suite import Suite
 
 # These map [-100, 100] to each basic function's usual range.
 _SCALES = {
@@ -77,49 +75,36 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Suite:
-    """A suite's functions by number. It is `FUNCTIONS` in the module of its `name`.
+class CecFunctions:
+    """A suite's functions by number. It is `FUNCTIONS` in the module of the suite's name.
 
-    Function k has the optimum 100 k and the data files numbered k, unless `optima` and `files`
-    say otherwise. The first `unimodal` functions are so, and other simple ones are `simple_group`.
+    Function k has the data files numbered k, unless `files` says otherwise.
     """
 
-    name: str
+    suite: Suite
     functions: Mapping[int, Simple | Hybrid | list[Part]]
-    optima: Mapping[int, float] = field(default_factory=dict)
     files: Mapping[int, int] = field(default_factory=dict)
-    unimodal: int = 3
-    simple_group: str = "multimodal"
-    stop_error: float = STOP_ERROR
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Unpickle to the one instance, under which the packed recipes are cached."""
-        return resolve_name, (f"optcore.problems.{self.name}:FUNCTIONS",)
+        return resolve_name, (f"optcore.problems.{self.suite.name}:FUNCTIONS",)
 
     @property
     def year(self) -> int:
-        return int(self.name[3:7])
+        return int(self.suite.name[3:7])
 
-    def problem(self, number: int, dim: int, **details: Any) -> Problem:
-        """Keywords are further `Details`."""
+    def problem(self, number: int, dim: int) -> Problem:
         function = self.functions[number]
         (best,) = self._shifts(number, dim, 1)
         if function == Simple("levy"):
             best = best + _levy_offset(self._matrices(number, dim, 1)[0])
-        group = {Simple: self.simple_group, Hybrid: "hybrid", list: "composition"}[type(function)]
         return Problem(
             RecipeModel(self.recipe, number, dim),
             np.full(dim, -100.0),
             np.full(dim, 100.0),
-            optimum=self._optimum(number),
-            name=f"{self.name}/f{number}",
-            details=Details(
-                group="unimodal" if number <= self.unimodal else group,
-                stop_error=self.stop_error,
-                optimum_x=best,
-                packages=(data_package(self.year),),
-                **details,
-            ),
+            optimum=self.suite.optimum(number),
+            name=self.suite.label(number),
+            details=Details(optimum_x=best, packages=(data_package(self.year),)),
         )
 
     def recipe(self, number: int, dim: int) -> Recipe:
@@ -142,10 +127,7 @@ class Suite:
             bias = 100.0 * c if bias is None else bias
             components.append(Component(shift, terms, factor, bias, sigma))
         blend = Blend.CEC2014 if len(parts) > 1 else Blend.SINGLE
-        return Recipe(tuple(components), self._optimum(number), blend)
-
-    def _optimum(self, number: int) -> float:
-        return float(self.optima.get(number, 100 * number))
+        return Recipe(tuple(components), self.suite.optimum(number) or 0.0, blend)
 
     def _shifts(self, number: int, dim: int, count: int) -> Array:
         function = self.functions[number]
@@ -159,11 +141,6 @@ class Suite:
     def _read(self, pattern: str, number: int, dim: int, rows: int, columns: int) -> Array:
         name = pattern.format(self.files.get(number, number), dim)
         return read_table(self.year, name, rows, columns)
-
-
-def geometric_protocol(dim: int) -> dict[str, Any]:
-    """The 16 checkpoints of CEC 2020 and 2022, from D^-3 of the budget to all of it."""
-    return {"checkpoints": [dim ** ((k - 15) / 5) for k in range(16)]}
 
 
 def _levy_offset(matrix: Array) -> Array:

@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from optcore.trace import official_checkpoints
+from optcore.checkpoints import official_checkpoints
 from pipeline.tracking.records import record as records
 from pipeline.tracking.records.record import Record, clip, milliseconds
 from stats.store.schema import OK

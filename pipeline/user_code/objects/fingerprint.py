@@ -38,6 +38,17 @@ _INCIDENTAL = {
     "__annotate_func__",  # since Python 3.14; it holds the whole class body, with its line number
 }
 
+# Stored keys hash the names that these had in version 0.2.0.
+_FORMER_NAMES = {
+    ("optcore.problems.functions.cec", "CecFunctions.recipe"): (
+        "optcore.problems.functions.cec",
+        "Suite.recipe",
+    ),
+}
+
+# Class variables that algorithms have gained since then. A subclass lists them among its fields.
+_LATER_FIELDS = {"takes_differences"}
+
 
 class Fingerprint:
     """Walks an object as `Copier` would copy it.
@@ -126,7 +137,7 @@ def _as_in_keys(module: str, name: str) -> tuple[str, str]:
     if id := id_of_module(module):
         group = "hybrids" if id in HYBRIDS else "rivals"
         return f"optcore.algorithms.{group}.{id}", name
-    return module, name
+    return _FORMER_NAMES.get((module, name), (module, name))
 
 
 def _code_parts(code: CodeType) -> tuple[Any, ...]:
@@ -139,12 +150,16 @@ def _code_parts(code: CodeType) -> tuple[Any, ...]:
 
 def _essential(namespace: Any) -> list[tuple[str, Any]]:
     return [
-        (name, value)
+        (name, _earlier_fields(value) if name == "__dataclass_fields__" else value)
         for name, value in sorted(namespace.items())
         if name not in _INCIDENTAL
         and not isinstance(value, GetSetDescriptorType | MemberDescriptorType)
         and (name != "__annotations__" or value)  # reading them makes an empty mapping
     ]
+
+
+def _earlier_fields(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: field for name, field in fields.items() if name not in _LATER_FIELDS}
 
 
 def _content(cell: CellType) -> tuple[Any, ...]:

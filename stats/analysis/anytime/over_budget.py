@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optcore.checkpoints import USUAL_SHARES
 from stats.analysis.across_problems.friedman import ranked_on
 from stats.analysis.numerics import Floats
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.per_problem.convergence import horizon
 from stats.analysis.samples import Sample, Standing, in_order, rank, standing
 from stats.dataset import Traces
-from stats.suites import USUAL_SHARES
 
 _ECDF_SHARES = sorted({*USUAL_SHARES, *(round(10 ** (step / 15), 6) for step in range(-45, 0))})
 

@@ -5,17 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optcore.suites.suite import Suite
 from stats.analysis.across_problems.breakdowns import algorithms_on
 from stats.analysis.across_problems.friedman import rank_matrix
 from stats.analysis.numerics import Floats
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.suites import SUITES, Suite, competes
+from stats.dataset import Traces
+from stats.suites import competes
 
 _WEIGHTS = (0.1, 0.2, 0.3, 0.4)  # of the suite's four dimensions
 
 
 @dataclass(frozen=True)
-class Score:
+class CecPoints:
     """The weighted sums of errors (SE) and of ranks (SR), and up to 50 points for each."""
 
     se: float
@@ -32,27 +34,31 @@ class CecScore:
     problems: int
     dims: list[int]
     complete: bool
-    scores: dict[str, Score]
+    scores: dict[str, CecPoints]
 
 
-def cec2017_score(problems: Sequence[ProblemResult]) -> CecScore | None:
-    """SE sums the mean errors."""
+def cec2017_score(
+    suite: Suite, problems: Sequence[ProblemResult], traces: Traces | None
+) -> CecScore | None:
+    """Return the score in which SE sums the mean errors."""
 
     def means(result: ProblemResult, algorithms: Sequence[str]) -> Floats:
         return np.maximum(np.array([result.summary[name].mean for name in algorithms]), 0)
 
-    return _score(problems, SUITES["cec2017"], means)
+    return _score(problems, suite, means)
 
 
-def cec2020_score(problems: Sequence[ProblemResult], edition: str) -> CecScore | None:
-    """SE sums the best errors, each as a share of the largest best error on its problem."""
+def cec2020_score(
+    suite: Suite, problems: Sequence[ProblemResult], traces: Traces | None
+) -> CecScore | None:
+    """Return the score in which SE sums the best errors, as shares of each problem's largest."""
 
     def bests(result: ProblemResult, algorithms: Sequence[str]) -> Floats:
         errors = np.maximum(np.array([result.summary[name].best for name in algorithms]), 0)
         return errors / (errors.max() or 1.0)
 
     with_bests = [p for p in problems if not any(s.printed for s in p.runs.samples.values())]
-    return _score(with_bests, SUITES[edition], bests)
+    return _score(with_bests, suite, bests)
 
 
 def _score(
@@ -73,9 +79,9 @@ def _score(
     return CecScore(
         problems=len(scored),
         dims=sorted({result.dim or 0 for result in scored}),
-        complete=len(scored) == suite.problems,
+        complete=len(scored) == suite.size,
         scores={
-            name: Score(*row) for name, row in zip(algorithms, columns.T.tolist(), strict=True)
+            name: CecPoints(*row) for name, row in zip(algorithms, columns.T.tolist(), strict=True)
         },
     )
 

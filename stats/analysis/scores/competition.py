@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optcore.suites.score import Score
+from optcore.suites.suite import Suite
 from optcore.wording import listed, span
 from stats.analysis.numerics import Floats
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.samples import Sample, in_order
 from stats.dataset import ProblemInfo
-from stats.suites import Suite, competes
+from stats.suites import competes
 
 
 @dataclass(frozen=True)
-class Field:
+class Entrants:
     """The algorithms that have runs in a suite, and the problems on which all of them do."""
 
     suite: Suite
@@ -39,11 +41,12 @@ class Field:
 
     def _departures(self) -> Iterator[str]:
         suite = self.suite
-        if len(self.problems) < suite.problems:
-            yield f"{len(self.problems)} of the {suite.problems} problems"
+        if len(self.problems) < suite.size:
+            yield f"{len(self.problems)} of the {suite.size} problems"
         counts = {self.made(result, name) for result in self.problems for name in self.algorithms}
-        if counts != {suite.runs}:
-            yield f"{span(counts)} run{'s' * (counts != {1})} in place of {suite.runs}"
+        if suite.has_competition and counts != {suite.runs}:
+            runs = "1 run" if counts == {1} else f"{span(counts)} runs"
+            yield f"{runs} in place of {suite.runs}"
         unofficial = {
             budget
             for result in self.problems
@@ -56,16 +59,20 @@ class Field:
             yield f"a budget of {span(unofficial)} evaluations"
 
 
-def field(problems: Sequence[ProblemResult], suite: Suite) -> Field | None:
-    """Return None if nothing can be scored, which takes errors, and runs rather than their mean."""
+def entrants_of(problems: Sequence[ProblemResult], suite: Suite) -> Entrants | None:
+    """Return who has runs on the suite's problems, or None if nothing can be scored.
+
+    A score takes runs, and not their mean. A standard one also takes errors.
+    """
+    needs_errors = not isinstance(suite.score, Score)
     entered = [
         (result, result.runs.places().keys())
         for result in problems
-        if competes(result.info, suite) and _has_errors(result)
+        if competes(result.info, suite) and (not needs_errors or _has_errors(result))
     ]
     algorithms = in_order(name for _, names in entered for name in names)
     shared = [result for result, names in entered if len(names) == len(algorithms)]
-    return Field(suite, algorithms, shared) if algorithms and shared else None
+    return Entrants(suite, algorithms, shared) if algorithms and shared else None
 
 
 def run_errors(sample: Sample, info: ProblemInfo) -> Floats:

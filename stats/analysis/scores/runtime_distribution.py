@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optcore.suites.suite import Suite
 from stats.analysis.anytime.over_budget import share_reached
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.per_problem.convergence import horizon
-from stats.analysis.scores.competition import Field, field
+from stats.analysis.scores.competition import Entrants, entrants_of
 from stats.dataset import Traces
-from stats.suites import SUITES
 
 _PER_DECADE = 10
 
@@ -32,20 +32,20 @@ class RuntimeDistribution:
 
 
 def runtime_distributions(
-    problems: Sequence[ProblemResult], traces: Traces | None
+    suite: Suite, problems: Sequence[ProblemResult], traces: Traces | None
 ) -> list[RuntimeDistribution] | None:
     """Cover the algorithms that have traces, on the problems where all of them do."""
     if traces is None:
         return None
+    suite = replace(suite, dims=())  # COCO also has other dimensions
     found = []
     for dim in sorted({result.dim for result in problems if result.dim}):
-        suite = replace(SUITES["bbob"], dims=())  # COCO also has other dimensions
-        if entered := field([result for result in problems if result.dim == dim], suite):
+        if entered := entrants_of([result for result in problems if result.dim == dim], suite):
             found += _distribution(entered, dim, traces)
     return found or None
 
 
-def _distribution(entered: Field, dim: int, traces: Traces) -> list[RuntimeDistribution]:
+def _distribution(entered: Entrants, dim: int, traces: Traces) -> list[RuntimeDistribution]:
     def timed(result: ProblemResult, name: str) -> bool:
         return name in result.curves or name not in result.summary  # all its runs failed
 

@@ -1,11 +1,14 @@
 """The measures of CEC 2006 (Liang et al. 2006): feasible rate, success rate and performance."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from optcore.suites.suite import Suite
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.analysis.scores.competition import Field
+from stats.analysis.scores.competition import Entrants, entrants_of
+from stats.dataset import Traces
 
 
 @dataclass(frozen=True)
@@ -23,16 +26,24 @@ class Rates:
     success_performance: float | None
 
 
-def success_rates(field: Field | None) -> list[Rates] | None:
-    if field is None:
+def success_rates(
+    suite: Suite, problems: Sequence[ProblemResult], traces: Traces | None
+) -> list[Rates] | None:
+    """Return the rates of each algorithm on each problem."""
+    entrants = entrants_of(problems, suite)
+    if entrants is None:
         return None
-    return [_rates(field, result, name) for result in field.problems for name in field.algorithms]
+    return [
+        _rates(entrants, result, name)
+        for result in entrants.problems
+        for name in entrants.algorithms
+    ]
 
 
-def _rates(field: Field, result: ProblemResult, algorithm: str) -> Rates:
-    made, errors = field.made(result, algorithm), field.errors(result, algorithm)
+def _rates(entrants: Entrants, result: ProblemResult, algorithm: str) -> Rates:
+    made, errors = entrants.made(result, algorithm), entrants.errors(result, algorithm)
     feasible = result.summary[algorithm].feasible if len(errors) else 0
-    success_rate = float((errors <= field.suite.target).sum() / made)
+    success_rate = float((errors <= entrants.suite.target).sum() / made)
     performance = None
     attained = result.attainment.get(algorithm)
     if success_rate and attained and (hits := attained.hits) is not None:

@@ -16,8 +16,8 @@ from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.per_problem.convergence import traced
 from stats.analysis.samples import ProblemRuns, Sample, in_order
 from stats.analysis.scores.competition import run_errors
-from stats.dataset import Traces
-from stats.suites import SUITES, suite_of
+from stats.dataset import ProblemInfo, Traces
+from stats.suites import suite_of
 
 TARGET = 1e-8
 DIGITS = 5
@@ -60,7 +60,7 @@ def u_score(problems: Sequence[ProblemResult], traces: Traces | None) -> UScore 
         return {name: sum(row[name] for row in rows) for name in names} if rows else {}
 
     rounded = None
-    if any(suite_of(result.info) is SUITES["cec2022"] for result in even):
+    if any(_is_official(result.info) for result in even):
         rounded = total([t.wins(_rounded(r.runs)) for r, t in zip(even, ties, strict=True)])
     return UScore(
         scores=total(wins),
@@ -88,7 +88,7 @@ class _Ties:
         self._solved = solved > 0
         self.untimed = bool(np.isnan(hit[self._solved]).any())
         # The organisers of CEC 2022 also part equal errors above the target, by evaluations used.
-        by_use = suite_of(runs.info) is SUITES["cec2022"] and not np.isnan(used).any()
+        by_use = _is_official(runs.info) and not np.isnan(used).any()
         self._cost = np.where(self._solved, 0.0 if self.untimed else hit, used if by_use else 0.0)
 
     def wins(self, runs: ProblemRuns) -> dict[str, float]:
@@ -100,6 +100,12 @@ class _Ties:
         return dict(
             zip(places, (ranks.sum(axis=1) - count * (count + 1) / 2).tolist(), strict=True)
         )
+
+
+def _is_official(info: ProblemInfo) -> bool:
+    """Say whether the U-score is the score of the problem's own competition."""
+    suite = suite_of(info)
+    return suite is not None and suite.score == "u_score"
 
 
 def _solving(runs: ProblemRuns, sample: Sample, traces: Traces | None) -> Floats:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from optcore.suites import locate
 from optcore.wording import listed
 from stats.inputs.source import RunSource
 from stats.inputs.vocabulary import plain
-from stats.suites import locate
 
 _TABLES = ("long", "wide")
 _NUMBERED = re.compile(r"(?:f|func|function)?[ _]?[0-9]+", re.IGNORECASE)
@@ -38,7 +38,8 @@ def _match_problems(sources: Sequence[RunSource]) -> None:
     by_name: dict[str, list[str]] = {}
     for label in sorted(known):
         by_name.setdefault(plain(label.rpartition("/")[2]), []).append(label)
-    suites = sorted({place[0].name for place in map(locate, known) if place})
+    located = [location.suite for location in map(locate, known) if location]
+    suites = sorted({suite.name for suite in located if suite.has_competition})
     for source in (source for source in sources if source.kind in _TABLES):
         runs = source.data.runs
         own = [name for name in runs["problem"].unique() if name not in known and "/" not in name]

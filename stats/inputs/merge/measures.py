@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from optcore.wording import listed
 from stats.dataset import ProblemInfo, ProblemKey, natural, problem_rows
 from stats.errors import InputError, Question
-from stats.inputs.builtin import ENGINEERING, MAXIMISED, cec_optimum, described
+from stats.inputs.builtin import cec_optimum, described, is_compared_by_objective, is_maximised
 from stats.inputs.source import RunSource
 
 _ROUNDING = 1e-3  # how far, relatively, a printed objective may fall beyond the optimum
@@ -20,7 +20,7 @@ _ROUNDING = 1e-3  # how far, relatively, a printed objective may fall beyond the
 
 def preferred_measure(problem: ProblemInfo, has_errors: bool) -> Literal["error", "best"]:
     """Benchmarks are compared by error; designs by weight or cost, as the literature does."""
-    design = problem.constrained or (problem.id or problem.label).startswith(ENGINEERING)
+    design = problem.constrained or is_compared_by_objective(problem.id or problem.label)
     return "error" if has_errors and not design and not problem.maximize else "best"
 
 
@@ -148,7 +148,7 @@ def _infer_problem(
     if has_errors and np.isnan(best).any():
         return replace(problem, measure="error"), False
     both = np.isfinite(best) & np.isfinite(error)
-    if maximize is None and both.any() and problem.label.startswith(MAXIMISED):
+    if maximize is None and both.any() and is_maximised(problem.label):
         problem = replace(problem, maximize=True)
     both &= ok["feasible"].to_numpy()
     if (

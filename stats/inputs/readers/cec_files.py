@@ -7,7 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from optcore.wording import listed
+from optcore.checkpoints import USUAL_SHARES
+from optcore.suites import SUITES
+from optcore.suites.suite import Suite
+from optcore.wording import counted, listed
 from stats.dataset import Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError, Question
 from stats.inputs.builtin import described
@@ -19,16 +22,7 @@ from stats.inputs.table.cells import CellError, Floats, decimal_mark, read_numbe
 from stats.inputs.table.split import split_tables
 from stats.inputs.table.table import Table
 from stats.inputs.vocabulary import is_measure, role_of
-from stats.suites import SUITES, USUAL_SHARES, Suite
 
-#: The suites by the rows of their files, the likeliest first. A 17th row holds the evaluations.
-_BY_ROWS = {
-    14: ("cec2017", "cec2014"),
-    16: ("cec2020", "cec2020_early", "cec2022"),
-    17: ("cec2022",),
-    1000: ("cec2024", "cec2017"),
-    1001: ("cec2024", "cec2017"),
-}
 #: The competitions that have result files, but whose problems are not built in under their name.
 _SUITES = {
     **SUITES,
@@ -36,11 +30,23 @@ _SUITES = {
         SUITES["cec2020"],
         name="cec2021",
         title="CEC 2021",
-        optima=(),
+        members=[replace(member, optimum=None) for member in SUITES["cec2020"].members],
         dims=(10, 20),
-        budgets=SUITES["cec2022"].budgets,
+        budget=SUITES["cec2022"].budget,
+        result_rows=(),  # its files are known by their names
     ),
-    "cec2024": replace(SUITES["cec2017"], name="cec2024", title="CEC 2024"),
+    "cec2024": replace(
+        SUITES["cec2017"], name="cec2024", title="CEC 2024", result_rows=(1000, 1001)
+    ),
+}
+#: The suites by the rows of their files, with those first for which that is the usual number.
+_BY_ROWS = {
+    rows: sorted(
+        (name for name, suite in _SUITES.items() if rows in suite.result_rows),
+        key=lambda name: _SUITES[name].result_rows.index(rows),
+    )
+    for suite in _SUITES.values()
+    for rows in suite.result_rows
 }
 #: In CEC 2021, whether a problem has a bias, a shift and a rotation.
 _TRANSFORMATIONS = re.compile(r"(.+?)[_ -]?\(([01]{3})\)")
@@ -107,7 +113,7 @@ def read_results(paths: Sequence[Path], options: ReadOptions, account: Account) 
             account.caveats.append(
                 f"Result files do not name their suite; these were taken as {suite.title}.{early}"
             )
-    account.layout = f"{len(paths):,} CEC result file{'s' * (len(paths) > 1)}"
+    account.layout = counted(len(paths), "CEC result file")
     account.roles = {
         "algorithm": "the file's name, or for cec2017real the folder's",
         "problem": f"the file's name, in {' and '.join(_SUITES[name].title for name in by_suite)}",
@@ -161,7 +167,7 @@ def _holding_objectives(
 ) -> list[ResultFile]:
     """Return the files of function values. One value below its optimum shows an entry's errors."""
     found = []
-    for own in _by_algorithm(files) if suite.optima and values != "errors" else ():
+    for own in _by_algorithm(files) if suite.optimum(1) and values != "errors" else ():
         ratios = [matrices[f.path].errors.min() / (suite.optimum(f.function) or 1) for f in own]
         if min(ratios) < 1 - 1e-6:
             continue
@@ -178,14 +184,14 @@ def _holding_objectives(
 
 def _source(file: ResultFile, suite: Suite, matrix: _Matrix, account: Account) -> RunSource:
     label, errors = suite.label(file.function), matrix.errors
-    count, floor = errors.shape[1], suite.floor or 0.0
+    count, floor = errors.shape[1], suite.stop_error or 0.0
     algorithm, optimum = file.algorithm, suite.optimum(file.function)
     if suite.name == "cec2021" and (match := _TRANSFORMATIONS.fullmatch(algorithm)):
         algorithm, label = match[1], f"{label} ({match[2]})"
     if suite.name in SUITES:
         problem = replace(described(label, file.dim), id=label, measure="error", optimum=optimum)
     else:  # entries of 2024 number the functions in two ways, so a number does not tell the optimum
-        problem = ProblemInfo(label, file.dim, measure="error", stop_error=suite.floor)
+        problem = ProblemInfo(label, file.dim, measure="error", stop_error=suite.stop_error)
     budget = suite.budget(file.dim)
     if (
         matrix.checkpoints is not None

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from optcore.suites.suite import Suite
 from stats.errors import InputError, Question
 from stats.inputs.formats.grid import tidy
 from stats.inputs.options import CEC_ORDERS
 from stats.inputs.source import Account
-from stats.suites import Suite
 
 _SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".mat")
 _NAME = re.compile(r"(.+)_([FD]?[0-9]+D?)_([FD]?[0-9]+D?)", re.IGNORECASE)
@@ -50,7 +50,7 @@ def identify(
     for group in untagged.values():
         files += _ordered(group, suite, order, account)
     for file in files:
-        if not 1 <= file.function <= suite.functions or file.dim < 1:
+        if not 1 <= file.function <= len(suite.members) or file.dim < 1:
             raise InputError(
                 f"{file.path}: {suite.title} has no F{file.function} at D = {file.dim}"
             )
@@ -72,7 +72,7 @@ def _ordered(
     backward = [ResultFile(f.path, f.algorithm, f.dim, f.function) for f in forward]
 
     def fits(files: list[ResultFile], dims: set[int]) -> bool:
-        return all(1 <= file.function <= suite.functions and file.dim in dims for file in files)
+        return all(1 <= file.function <= len(suite.members) and file.dim in dims for file in files)
 
     if fits(forward, possible) != fits(backward, possible):
         if fits(forward, possible):

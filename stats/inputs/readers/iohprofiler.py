@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from optcore.suites import locate
 from optcore.wording import one_line
 from stats.errors import InputError
 from stats.inputs.formats.grid import read_text
 from stats.inputs.readers.logs import Log, LoggedRun, read_curves
 from stats.inputs.source import Account
-from stats.suites import locate
 
 #: How ioh names the functions of BBOB, which it logs by their error and without their suite.
 _BBOB = (

@@ -1,12 +1,19 @@
 """The scores that benchmark suites define for themselves."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from typing import Any
 
+from optcore.suites import SUITES
+from optcore.suites.score import Score, StandardScore
+from optcore.suites.suite import Suite
 from optcore.wording import counted, listed
 from stats.analysis.scores.cec_score import CecScore
+from stats.analysis.scores.digits_score import DigitsScore
+from stats.analysis.scores.own_score import OwnScore
 from stats.analysis.scores.runtime_distribution import RuntimeDistribution
+from stats.analysis.scores.success_rates import Rates
 from stats.analysis.scores.u_score import DIGITS, UScore
 from stats.report.content import (
     Block,
@@ -22,7 +29,7 @@ from stats.report.content import (
 )
 from stats.report.figures.runtimes import runtime_distribution
 from stats.report.view import View
-from stats.suites import SUITES, suite_of
+from stats.suites import suite_of
 
 _Row = list[Cell | str]
 
@@ -36,33 +43,28 @@ _BEST_ERRORS = (
 
 
 def suite_scores(view: View) -> Section:
-    analysis = view.analysis
-    return Section(
-        "Scores",
-        [
-            *_u_score(view),
-            *_cec_score(view, "cec2020", analysis.cec2020_score, _BEST_ERRORS),
-            *_cec_score(view, "cec2020_early", analysis.cec2020_early_score, _BEST_ERRORS),
-            *_digits(view),
-            *_cec_score(view, "cec2017", analysis.cec2017_score, _MEAN_ERRORS),
-            *_success_rates(view),
-            *(block for found in analysis.bbob_runtimes or () for block in _runtimes(view, found)),
-            *_checkpoints(view),
-        ],
-    )
+    blocks = list(_u_score(view))
+    for suite, _, value in view.analysis.scores.of_suites:
+        if value is None:
+            continue
+        if isinstance(suite.score, Score):
+            blocks += _own_score(view, suite, value, suite.score)
+        elif suite.score is not None:
+            blocks += _WRITERS[suite.score](view, suite, value)
+    return Section("Scores", [*blocks, *_checkpoints(view)])
 
 
 def _best_first(scores: Mapping[str, float]) -> list[str]:
     return sorted(scores, key=lambda name: -scores[name])
 
 
-def _departures(view: View, suite: str) -> list[str]:
-    field = view.analysis.fields.get(suite)
-    return [text] if field and (text := field.departures()) else []
+def _departures(view: View, suite: Suite) -> list[str]:
+    entrants = view.analysis.scores.entrants.get(suite.name)
+    return [text] if entrants and (text := entrants.departures()) else []
 
 
 def _u_score(view: View) -> Iterator[Block]:
-    u = view.analysis.u_details
+    u = view.analysis.scores.u
     if u is None or not view.repeated:
         return
     if not u.scores:
@@ -82,7 +84,10 @@ def _u_score(view: View) -> Iterator[Block]:
         ]
         for name in names
     ]
-    notes = [*_u_notes(u), *_departures(view, "cec2022")]
+    notes = list(_u_notes(u))
+    for suite in SUITES.values():
+        if suite.score == "u_score":
+            notes += _departures(view, suite)
     table = Table("u_score", "U-score", ["Algorithm", "Rank", *columns], rows, notes, u.problems)
     yield Fold("U-score", [table], f"highest: {view.names[names[0]]}", open=u.rounded is not None)
 
@@ -109,10 +114,7 @@ def _u_notes(u: UScore) -> Iterator[str]:
         )
 
 
-def _cec_score(view: View, name: str, score: CecScore | None, errors: str) -> Iterator[Block]:
-    if score is None:
-        return
-    suite = SUITES[name]
+def _cec_score(view: View, suite: Suite, score: CecScore, errors: str) -> Iterator[Block]:
     notes = [
         f"{errors}, and SR the ranks of the mean errors, weighted 0.1, 0.2, 0.3 and 0.4 at D = "
         f"{listed(map(str, suite.dims))}. Each earns 50 points times the lowest sum over its own."
@@ -120,11 +122,11 @@ def _cec_score(view: View, name: str, score: CecScore | None, errors: str) -> It
     if not score.complete:
         notes.append(
             f"This covers {counted(score.problems, 'problem')} at D = "
-            f"{listed(map(str, score.dims))}; the competition's score takes {suite.problems}, at "
+            f"{listed(map(str, score.dims))}; the competition's score takes {suite.size}, at "
             "all four dimensions."
         )
     else:
-        notes += _departures(view, name)
+        notes += _departures(view, suite)
     rows: list[_Row] = [
         [
             algorithm,
@@ -137,15 +139,28 @@ def _cec_score(view: View, name: str, score: CecScore | None, errors: str) -> It
     title = f"{suite.title} score"
     yield Fold(
         title,
-        [Table(f"{name}_score", title, header, rows, notes)],
+        [Table(f"{suite.name}_score", title, header, rows, notes)],
         f"highest: {view.names[str(rows[0][0])]}",
     )
 
 
-def _digits(view: View) -> Iterator[Block]:
-    if (score := view.analysis.cec2019_score) is None:
-        return
-    names, problems = _best_first(score.scores), view.analysis.fields["cec2019"].problems
+def _own_score(view: View, suite: Suite, found: OwnScore, score: Score) -> Iterator[Block]:
+    title = f"{suite.title} score"
+    leader, figures = next(iter(found.scores.items()))
+    table = Table(
+        f"{suite.name}_score",
+        title,
+        ["Algorithm", *figures],
+        [[name, *map(number, row.values())] for name, row in found.scores.items()],
+        [score.description, *_departures(view, suite)],
+        view.analysis.scores.entrants[suite.name].problems,
+    )
+    best = "highest" if score.higher_is_better else "lowest"
+    yield Fold(title, [table], f"{best}: {view.names[leader]}", open=True)
+
+
+def _digits(view: View, suite: Suite, score: DigitsScore) -> Iterator[Block]:
+    names, problems = _best_first(score.scores), view.analysis.scores.entrants[suite.name].problems
     rows: list[_Row] = [
         [label, *(number(digits[name], ".2f") for name in names)]
         for label, digits in (*score.digits.items(), ("Score", score.scores))
@@ -153,24 +168,27 @@ def _digits(view: View) -> Iterator[Block]:
     notes = [
         "The mean correct digits of the better half of the runs. A run has n of them, up to 10, if "
         "its error is below 10^(1 - n). The competition set no limit on evaluations.",
-        *_departures(view, "cec2019"),
+        *_departures(view, suite),
     ]
-    title = "CEC 2019 score"
-    table = Table("cec2019_score", title, ["Problem", *names], rows, notes, problems, totals=1)
+    title = f"{suite.title} score"
+    table = Table(
+        f"{suite.name}_score", title, ["Problem", *names], rows, notes, problems, totals=1
+    )
     yield Fold(title, [table], f"highest: {view.names[names[0]]}", open=True)
 
 
-def _success_rates(view: View) -> Iterator[Block]:
-    if (rates := view.analysis.cec2006_rates) is None:
-        return
-    title = "CEC 2006 feasible and success rates"
+def _success_rates(view: View, suite: Suite, rates: list[Rates]) -> Iterator[Block]:
+    title = f"{suite.title} feasible and success rates"
     table = Table(
-        "cec2006_rates",
+        f"{suite.name}_rates",
         title,
         ["Problem", "Algorithm", "Feasible rate", "Success rate", "Success performance"],
         [
             [
-                *(r.problem, r.algorithm, percent(r.feasible_rate), percent(r.success_rate)),
+                r.problem,
+                r.algorithm,
+                percent(r.feasible_rate),
+                percent(r.success_rate),
                 count(r.success_performance),
             ]
             for r in rates
@@ -180,20 +198,25 @@ def _success_rates(view: View) -> Iterator[Block]:
             "performance is the mean of the evaluations that this took, divided by the success "
             "rate; a dash means no success, or no trace. Equalities are met within 1e-4, and the "
             "best known values use all of that, so they lie below the exact optima.",
-            *_departures(view, "cec2006"),
+            *_departures(view, suite),
         ],
-        view.analysis.fields["cec2006"].problems,
+        view.analysis.scores.entrants[suite.name].problems,
         keys=2,
         grouped=True,
     )
     yield Fold(title, [table], open=True)
 
 
-def _runtimes(view: View, found: RuntimeDistribution) -> Iterator[Block]:
-    name, place = f"bbob_runtimes_d{found.dim}", f"D = {found.dim}"
+def _runtimes(view: View, suite: Suite, by_dim: list[RuntimeDistribution]) -> Iterator[Block]:
+    for found in by_dim:
+        yield from _runtimes_at(view, suite, found)
+
+
+def _runtimes_at(view: View, suite: Suite, found: RuntimeDistribution) -> Iterator[Block]:
+    name, place = f"{suite.name}_runtimes_d{found.dim}", f"D = {found.dim}"
     yield Chart(
         name,
-        f"BBOB runtime distribution, {counted(found.problems, 'function')} at {place}",
+        f"{suite.title} runtime distribution, {counted(found.problems, 'function')} at {place}",
         "The share of (function, instance, target) triples reached, with 51 target errors from 1e2 "
         "to 1e-8, each measured from its instance's own optimum. Higher is better. Unlike COCO's "
         "figures it simulates no restarts, so a curve is flat beyond its budget.",
@@ -201,7 +224,7 @@ def _runtimes(view: View, found: RuntimeDistribution) -> Iterator[Block]:
     )
     finals = {algorithm: shares[-1] for algorithm, shares in found.shares.items()}
     columns = {"All": finals, **{group.capitalize(): s for group, s in found.by_group.items()}}
-    title = f"BBOB targets reached by the end, {place}"
+    title = f"{suite.title} targets reached by the end, {place}"
     rows: list[_Row] = [
         [algorithm, *(percent(shares[algorithm]) for shares in columns.values())]
         for algorithm in _best_first(finals)
@@ -210,10 +233,19 @@ def _runtimes(view: View, found: RuntimeDistribution) -> Iterator[Block]:
     yield Fold(title, [table], f"highest: {view.names[str(rows[0][0])]}")
 
 
+_WRITERS: dict[StandardScore, Callable[[View, Suite, Any], Iterator[Block]]] = {
+    "mean_errors_and_ranks": partial(_cec_score, errors=_MEAN_ERRORS),
+    "best_errors_and_ranks": partial(_cec_score, errors=_BEST_ERRORS),
+    "digits": _digits,
+    "rates": _success_rates,
+    "runtimes": _runtimes,
+}
+
+
 def _checkpoints(view: View) -> Iterator[Table]:
-    """A table for each suite and set of checkpoints, which is only exported."""
+    """Yield a table for each suite and set of checkpoints, which is only exported."""
     groups: dict[tuple[str, int, tuple[int, ...]], list[_Row]] = defaultdict(list)
-    for found in view.analysis.checkpoint_errors:
+    for found in view.analysis.scores.checkpoint_errors:
         suite, result = suite_of(found.result.info), found.result
         assert suite is not None
         dim = (result.dim or 0) if suite.dims else 0

@@ -126,7 +126,9 @@ def test_cec2005_without_its_extra_gives_the_install_command(monkeypatch):
 @pytest.mark.parametrize("module", [cec2022, cec2020, cec2019, cec2017, cec2014])
 def test_opfunu_gives_the_same_data_where_minionpy_is_absent(module, monkeypatch):
     suite = module.FUNCTIONS
-    cases = [(k, dim) for k in suite.functions for dim in module.dims(f"f{k}") if dim <= 20]
+    cases = [
+        (k, dim) for k in suite.functions for dim in suite.suite.members[k - 1].dims if dim <= 20
+    ]
 
     def tables():
         return [np.concatenate(pack(suite.recipe(*case))) for case in cases]
@@ -166,8 +168,9 @@ def test_one_changed_number_fails_the_checksum_but_other_line_ends_do_not(
 
 def test_the_editions_of_cec2020_differ_in_f4_and_in_the_cuts_of_f6():
     differing = set()
-    for name in cec2020.NAMES:
-        for dim in cec2020.dims(name):
+    names = [f"f{number}" for number in range(1, 11)]
+    for name in names:
+        for dim in problem_dims(f"cec2020/{name}"):
             x = np.linspace(-90, 80, dim)
             editions = (
                 optcore.get_problem(f"{s}/{name}", dim) for s in ("cec2020", "cec2020_early")
@@ -175,7 +178,7 @@ def test_the_editions_of_cec2020_differ_in_f4_and_in_the_cuts_of_f6():
             if len({problem.evaluate(x).f[0] for problem in editions}) > 1:
                 differing.add((name, dim))
     assert differing == {("f4", 5), ("f4", 10), ("f4", 15), ("f4", 20), ("f6", 5), ("f6", 15)}
-    assert [n for n in cec2020.NAMES if not in_suite(f"cec2020/{n}", 5)] == ["f6", "f7"]
+    assert [n for n in names if not in_suite(f"cec2020/{n}", 5)] == ["f6", "f7"]
 
 
 def test_a_trace_has_its_suites_checkpoints_beside_the_usual_ones():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import optcore
-from optcore.trace import official_checkpoints
+from optcore.checkpoints import official_checkpoints
 
 
 def _cases(reference, name):

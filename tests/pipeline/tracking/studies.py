@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from optcore.trace import official_checkpoints
+from optcore.checkpoints import official_checkpoints
 from pipeline.store.manifest import write_manifest
 from pipeline.store.parts import write_part
 from pipeline.tracking.location import locate

@@ -77,13 +77,13 @@ def test_only_cec2022_parts_equal_errors_by_the_evaluations_used():
 def test_solved_runs_tie_where_one_does_not_say_when():
     analysis = _analysis(_errors(), {"A": [_run(0, 10), 1], "B": [0, 2]})
     assert analysis.u_score == {"A": 2.5, "B": 1.5}
-    assert analysis.u_details.untimed == 1
+    assert analysis.scores.u.untimed == 1
 
 
 def test_the_u_score_follows_the_sense_and_leaves_out_unequal_counts():
     results = {"p": {"A": [3, 4], "B": [1, 2]}, "q": {"A": [1], "B": [5, 6, 7]}}
     analysis = analyse(dataset(results, maximize=True))
-    assert (analysis.u_score, analysis.u_details.left_out) == ({"A": 4, "B": 0}, 1)
+    assert (analysis.u_score, analysis.scores.u.left_out) == ({"A": 4, "B": 0}, 1)
     assert analyse(dataset({"q": results["q"]})).u_score is None
 
 
@@ -103,12 +103,12 @@ def test_the_entries_of_cec2022_get_their_official_scores(reference):
     analysis = stats.analyse_inputs([reference / "suites" / "cec2022_runs.csv"])
     assert analysis.u_score == official["score"].to_dict()
     assert pd.Series(analysis.u_score).rank(ascending=False).to_dict() == official["rank"].to_dict()
-    u = analysis.u_details
+    u = analysis.scores.u
     assert u.by_dim == {10: official["part1"].to_dict(), 20: official["part2"].to_dict()}
     assert u.rounded["S-LSHADE-DP"] > u.rounded["NL-SHADE-RSP-MID"]  # third and fourth swap
-    assert analysis.fields["cec2022"].departures() is None
+    assert analysis.scores.entrants["cec2022"].departures() is None
     assert all(
-        any(word in text for text in analysis.suite_caveats) for word in ("EA4eig", "rounded")
+        any(word in text for text in analysis.scores.caveats) for word in ("EA4eig", "rounded")
     )
 
 
@@ -133,14 +133,14 @@ def test_the_score_of_the_three_published_entries_of_cec2020(reference):
     # From a separate calculation. Among these three alone, only SR gives the official order.
     sums = {name: (round(s.se, 4), round(s.sr, 2)) for name, s in score.scores.items()}
     assert sums == {"IMODE": (4.8921, 18.25), "AGSK": (5.2412, 19.95), "j2020": (2.0013, 20.6)}
-    assert any("cec2020_early" in text for text in analysis.suite_caveats)
+    assert any("cec2020_early" in text for text in analysis.scores.caveats)
 
 
 def test_cec2019_counts_the_digits_of_the_better_half():
     runs = {"A": [0, 0.05, 0.5, 9], "B": [1, 1e-9, _FAILED, _FAILED], "C": [0.99, *[_FAILED] * 3]}
     analysis = _analysis(_errors("cec2019/f4"), runs)
     assert analysis.cec2019_score.scores == {"A": (10 + 2) / 2, "B": (9 + 0) / 2, "C": 1 / 2}
-    assert any("no limit on evaluations" in text for text in analysis.suite_caveats)
+    assert any("no limit on evaluations" in text for text in analysis.scores.caveats)
 
 
 def test_cec2006_succeeds_at_the_first_feasible_point_within_1e_4():
@@ -157,11 +157,11 @@ def test_cec2006_succeeds_at_the_first_feasible_point_within_1e_4():
     (rates,) = analysis.cec2006_rates
     assert (rates.feasible_rate, rates.success_rate, rates.success_performance) == (0.75, 0.5, 800)
     assert analysis.problems[0].attainment["A"].success_rate[-1] == 0.5
-    assert analysis.fields["cec2006"].departures() == (
+    assert analysis.scores.entrants["cec2006"].departures() == (
         "These are not the official CEC 2006 conditions: 1 of the 24 problems, 4 runs in place of "
         "25 and a budget of 1,000 evaluations."
     )
-    (at,) = analysis.checkpoint_errors
+    (at,) = analysis.scores.checkpoint_errors
     assert at.evaluations == [10, 100, 1000]
     assert at.errors[0] == pytest.approx([0.8, 0.8, 0])
     assert np.isinf(at.errors[2]).all()

@@ -2,11 +2,9 @@
 
 import pytest
 
-from optcore.problems import get_problem, problem_dims, problem_ids
 from stats import InputError
 from stats.analysis.steps import analyse
 from stats.inputs import read_inputs
-from stats.inputs.builtin import MAXIMISED, cec_optimum, described
 from tests.stats.inputs.studies import write_study
 
 BOTH = "algorithm,problem,run,best,error,feasible\n"
@@ -79,14 +77,3 @@ def test_a_group_column_names_the_groups(read, content):
     data = read(content)
     assert [problem.group for problem in data.problems] == ["easy", "2"]
     assert [a.label for a in data.algorithms] == ["GA"]
-
-
-def test_the_facts_by_id_are_those_of_optcore():
-    for name in problem_ids():
-        problem = get_problem(name, min(problem_dims(name) or (10,)))
-        details, known = problem.details, described(name, None)
-        assert (known.centred, known.stop_error) == (details.centred, details.stop_error), name
-        assert name.startswith(MAXIMISED) == problem.maximize, name
-        assert cec_optimum(name) in (None, problem.optimum), name
-        assert name.startswith("classic/") or known.group == details.group, name
-        assert not name.startswith("dam/") or known.note == details.note, name
