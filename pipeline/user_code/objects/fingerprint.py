@@ -137,6 +137,8 @@ def _as_in_keys(module: str, name: str) -> tuple[str, str]:
     if id := id_of_module(module):
         group = "hybrids" if id in HYBRIDS else "rivals"
         return f"optcore.algorithms.{group}.{id}", name
+    if module == Copier.__module__:  # Its functions rebuild some of what it copies.
+        return "pipeline.inmemory.cloudpickle_internals", name
     return _FORMER_NAMES.get((module, name), (module, name))
 
 
