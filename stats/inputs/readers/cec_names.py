@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from optcore.decoding import tidy
 from optcore.suites.suite import Suite
 from stats.errors import InputError, Question
-from stats.inputs.formats.grid import tidy
 from stats.inputs.options import CEC_ORDERS
 from stats.inputs.source import Account
 
