@@ -20,3 +20,12 @@ def unknown(kind: str, name: object, choices: Iterable[object]) -> ConfigError:
     if 1 < len(names) <= _MOST_LISTED:
         message += f" (choices: {', '.join(names)})"
     return ConfigError(message)
+
+
+def is_out_of_memory(error: BaseException | None) -> bool:
+    """Whether an error, or one that caused it, says that the machine's or a GPU's memory is full."""
+    while error is not None:
+        if isinstance(error, MemoryError) or type(error).__name__ == "OutOfMemoryError":
+            return True
+        error = error.__cause__
+    return False

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from pipeline.plan.cells import Cell, Run
+from pipeline.store.activity import RunInProgress
 
 if TYPE_CHECKING:
     from pipeline.plan.prepare import PreparedStudy
@@ -20,15 +21,20 @@ class SlowRun(NamedTuple):
 
 
 class Status(NamedTuple):
-    """How far the runs of one round have come. The work is in seconds of one worker."""
+    """How far the runs of one round have come. The work is in seconds of one worker.
+
+    Attributes:
+        seconds_left: None before any run has ended, and while one has stalled.
+    """
 
     total: int
     done: int
     failed: int
     work_done: float
     work_left: float
-    workers: int
+    seconds_left: float | None = None
     slow: Sequence[SlowRun] = ()
+    running: Sequence[RunInProgress] = ()
 
 
 class Listener:

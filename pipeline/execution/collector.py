@@ -3,16 +3,20 @@
 import hashlib
 import json
 import math
+import operator
 import pickle
 import time
 from collections import Counter
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from optcore.wording import counted
 from pipeline.credentials import conceal
-from pipeline.events import Listener, SlowRun, Status
+from pipeline.events import Listener
+from pipeline.execution.progress import BatchProgress
+from pipeline.execution.run_output import RunOutput
 from pipeline.execution.costs import Costs
 from pipeline.execution.messages.worker import (
     CheckTask,
@@ -52,7 +56,10 @@ _PROGRESS_SECONDS = 0.25
 
 
 class ResultCollector:
-    """A round as a `Batch`: its runs, and its checks if it is given `rechecks`."""
+    """A round as a `Batch`: its runs, and its checks if it is given `rechecks`.
+
+    All work on the study's folder goes through `retry`, which may repeat it.
+    """
 
     def __init__(
         self,
@@ -63,28 +70,28 @@ class ResultCollector:
         listener: Listener,
         rechecks: Rechecks | None = None,
         fail_fast: bool = False,
+        retry: Callable[[Callable[[], Any]], Any] = operator.call,
     ) -> None:
         self.costs = costs
         self.listener = listener
-        self.workers = 1
+        self.progress = BatchProgress(round.missing, costs)
         self.backlog = Backlog(round.missing, costs)
-        self.total = self.unfinished = self.backlog.waiting
+        self.unfinished = self.backlog.waiting
         self._round = round
         self._writer = writer
         self._rechecks = rechecks
         self._fail_fast = fail_fast
+        self._retry = retry
+        self._output = RunOutput(folder, listener.notice)
         self._logs = RunLogs(folder, round.apart)
         self._study = hashlib.sha256(bytes(folder)).hexdigest()[:8]
         self._identity = cache(identity_columns)
         self._spec = cache(lambda cell: pickle.dumps(cell.spec))
         self._dependencies = cache(lambda text: concealed(decode(text)))
         self._packages = json.dumps(package_versions())  # on every node, as far as results go
-        self._left = {cell: len(seeds) for cell, seeds in round.missing.items()}
         self._rows: list[dict[str, Any]] = []
-        self._slow: dict[Run, SlowRun] = {}
         self._used: dict[Run, Dependencies] = {}  # by unfinished runs, their logs and their helpers
-        self._done = self._failed = 0
-        self._work = self._progress_due = 0.0
+        self._progress_due = 0.0
         self._changed: Counter[str] = Counter()
         self._said: set[object] = set()
         self._roundings: dict[str, str] = {}
@@ -93,7 +100,7 @@ class ResultCollector:
 
     @property
     def is_over(self) -> bool:
-        return not self.unfinished or (self._fail_fast and self._failed > 0)
+        return not self.unfinished or (self._fail_fast and self.progress.failed > 0)
 
     def task(self, id: int, work: Run | Recheck) -> RunTask | CheckTask:
         if isinstance(work, Recheck):
@@ -109,15 +116,19 @@ class ResultCollector:
             self.note_use(run, message.used)
             if run.cell not in self._round.given_up:
                 if message.entries:
-                    self._logs.append(run, message.entries, self._used.get(run, {}))
-                self._slow[run] = SlowRun(run, message.evaluations, message.best)
+                    used = self._used.get(run, {})
+                    self._retry(lambda: self._logs.append(run, message.entries, used))
+                self.progress.note_evaluations(run, message)
         elif isinstance(message, LogRequest):
             if not message.position:
                 self._once("replay", f"Going on from the logged evaluations of {run}.", notice=True)
-            return LogChunk(*self._logs.read(run, message.position))
+            return LogChunk(*self._retry(lambda: self._logs.read(run, message.position)))
         elif isinstance(message, LogRejected):
             self._drop_log(run, message.reason)
         return None
+
+    def on_output(self, run: Run, text: bytes) -> None:
+        self._output.add(run, text)
 
     def verified(self, result: TaskResult) -> TaskResult:
         if result.used is None or result.failure or not (foreign := self._foreign(result.used)):
@@ -158,17 +169,24 @@ class ResultCollector:
     def tick(self) -> None:
         rows, self._rows = self._rows, []
         self._writer.add(rows)
+        self._retry(self._writer.flush)
         for row in rows:
             if row["status"] == OK and row["dependencies"]:
                 self._logs.remove(row["key"], row["seed"])
-        if self.total and (now := time.monotonic()) > self._progress_due:
-            self.listener.progress(self.status())
+        self.report_progress()
+
+    def report_progress(self) -> None:
+        if self.progress.total and (now := time.monotonic()) > self._progress_due:
+            self.listener.progress(self.progress.status())
             self._progress_due = now + max(_PROGRESS_SECONDS, 50 * (time.monotonic() - now))
 
     def close(self) -> None:
+        self.progress.attempts = list
+        self._output.close()
         self.tick()
+        self._retry(self._writer.cut_part)
         if self._rechecks:
-            self._rechecks.save()
+            self._retry(self._rechecks.save)
         for label, count in self._changed.items():
             if count > 1:
                 runs = counted(count, "run")
@@ -176,21 +194,12 @@ class ResultCollector:
                     f"In all, the best point's value changed in {runs} on {label}."
                 )
 
-    def status(self) -> Status:
-        left = sum(n * (self.costs.estimate(cell) or 0.0) for cell, n in self._left.items() if n)
-        slow = list(self._slow.values())
-        return Status(self.total, self._done, self._failed, self._work, left, self.workers, slow)
-
     def _finish_run(
         self, run: Run, outcome: RunValues | Failure, seconds: float, machine: Machine
     ) -> None:
         self._rows.append(self._row(run, outcome, seconds, machine))
-        self.costs.observe(run.cell, seconds)
-        self._left[run.cell] -= 1
+        self.progress.note_result(run, seconds, has_failed=isinstance(outcome, Failure))
         self.unfinished -= 1
-        self._done += 1
-        self._work += seconds
-        self._slow.pop(run, None)
         if isinstance(outcome, Failure):
             self._note_failure(run, outcome.text)
             return
@@ -225,7 +234,6 @@ class ResultCollector:
         return row | {"status": OK} | outcome._asdict()
 
     def _note_failure(self, run: Run, failure: str) -> None:
-        self._failed += 1
         self._round.failed.append(run)
         self.listener.run_failed(run, failure)
         if run in self._logs:
@@ -258,10 +266,7 @@ class ResultCollector:
         """Leave these cells' runs to a later round, also those that are being computed."""
         if cells:
             self.backlog.drop(cells)
-            left = sum(self._left.pop(cell, 0) for cell in cells)
-            self.unfinished -= left
-            self.total -= left
-            self._slow = {run: slow for run, slow in self._slow.items() if run.cell not in cells}
+            self.unfinished -= self.progress.drop(cells)
 
     def _foreign(self, used: CodeUsage) -> list[object]:
         """On a joined cluster, what a node has in a state that no edit here explains."""

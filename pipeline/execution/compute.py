@@ -18,6 +18,7 @@ from pipeline.execution.worker.main import Job
 from pipeline.execution.worker.requirements import requirements_of, surroundings_of
 from pipeline.execution.worker.tasks import WorkerOptions
 from pipeline.interrupts import Interrupted, Interrupts
+from pipeline.store.outages import OutageWaiter
 from pipeline.store.writer import RunWriter
 from pipeline.user_code.loader import Loader
 from pipeline.user_code.surroundings import Surroundings
@@ -32,6 +33,7 @@ def compute(
     options: StudyOptions,
     listener: Listener,
     interrupts: Interrupts,
+    outages: OutageWaiter,
     meanwhile: Callable[[], None],
 ) -> int:
     """Compute the runs that a study lacks, and return the number that failed.
@@ -49,7 +51,7 @@ def compute(
                 with RunWriter(folder) as writer:
                     rechecks = Rechecks(folder, round) if round.checked else None
                     batch = ResultCollector(
-                        folder, round, costs, writer, listener, rechecks, options.fail_fast
+                        folder, round, costs, writer, listener, rechecks, options.fail_fast, outages.retry
                     )
                     executors.compute(round, batch)
             except Interrupted:
@@ -58,6 +60,7 @@ def compute(
                         state.refresh()
                         state.save()
                 raise
+            outages.wait_for_folder()
             rounds.end(round)
     return len(rounds.failed)
 
@@ -80,7 +83,7 @@ class _Executors:
 
     def compute(self, round: Round, batch: ResultCollector) -> None:
         with ExitStack() as afterwards:
-            afterwards.callback(lambda: self._listener.computed(batch.status()))
+            afterwards.callback(lambda: self._listener.computed(batch.progress.status()))
             afterwards.callback(batch.close)
             if not batch.is_over:
                 self._executor_for(round).compute(batch)

@@ -5,6 +5,7 @@ from typing import Protocol
 from pipeline.events import Listener
 from pipeline.execution.costs import Costs
 from pipeline.execution.messages.worker import CheckTask, LogChunk, PointTask, RunMessage, RunTask
+from pipeline.execution.progress import BatchProgress
 from pipeline.execution.results import CodeUsage, TaskResult
 from pipeline.execution.scheduler.backlog import Backlog, Recheck
 from pipeline.plan.cells import Run
@@ -14,17 +15,14 @@ class Batch(Protocol):
     """Some work, as an executor sees it. `ResultCollector` is the batch that stores its results.
 
     Attributes:
-        total: The number of its runs.
         unfinished: The number of its runs and rechecks that have no final result yet.
-        workers: How many workers it has, which the executor keeps up to date.
     """
 
     backlog: Backlog
     costs: Costs
     listener: Listener
-    total: int
+    progress: BatchProgress
     unfinished: int
-    workers: int
 
     @property
     def is_over(self) -> bool:
@@ -39,6 +37,9 @@ class Batch(Protocol):
     def on_message(self, run: Run, message: RunMessage) -> LogChunk | None:
         """Take a slow run's message, and return the reply that it waits for, if any."""
 
+    def on_output(self, run: Run, text: bytes) -> None:
+        """Keep some of what a run has printed."""
+
     def note_use(self, work: Run | Recheck, used: CodeUsage | None) -> None:
         """Record what the user's code has used in some part of this work."""
 
@@ -50,6 +51,9 @@ class Batch(Protocol):
 
     def tick(self) -> None:
         """Store the results that have come, and report progress. The executor calls it often."""
+
+    def report_progress(self) -> None:
+        """Tell the listener how far the batch has come, unless it has just been told."""
 
 
 class Executor(Protocol):

@@ -14,6 +14,7 @@ class FailureKind(Enum):
     ERROR = auto()
     TIME_LIMIT = auto()
     CRASH = auto()
+    MEMORY = auto()
 
 
 class Failure(NamedTuple):

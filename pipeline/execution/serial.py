@@ -1,16 +1,24 @@
 """Computing in the driver's own process, where a debugger works."""
 
+import socket
+import sys
+import threading
+import traceback
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 from pipeline.credentials import conceal
 from pipeline.execution.executor import Batch
 from pipeline.execution.messages.worker import RunMessage, RunReply
+from pipeline.execution.progress import RunningAttempt
+from pipeline.execution.suspensions import AwakeClock
 from pipeline.execution.worker.tasks import WorkerOptions, working
 from pipeline.interrupts import Interrupts
 from pipeline.plan.cells import Run
 from pipeline.user_code.loader import Loader
+
+_REPORT_SECONDS = 1.0
 
 
 class SerialExecutor:
@@ -20,15 +28,18 @@ class SerialExecutor:
         self._options, self._loader, self._interrupts = options, loader, interrupts
 
     def compute(self, batch: Batch) -> None:
-        if batch.total:
-            batch.listener.computing(batch.total, "in this process")
-        link = _DirectLink(batch, self._interrupts)
-        with working(self._options, self._loader, link) as worker, _concealing_warnings():
+        if batch.progress.total:
+            batch.listener.computing(batch.progress.total, "in this process")
+        with (
+            closing(_DirectLink(batch, self._interrupts)) as link,
+            working(self._options, self._loader, link) as worker,
+            _concealing_warnings(),
+        ):
             while not batch.is_over:
                 work = batch.backlog.take()
-                link.run = work if isinstance(work, Run) else None
-                with self._interrupts.allowed():
-                    result = worker.compute(batch.task(0, work))
+                task = batch.task(0, work)
+                with link.computing(work), self._interrupts.allowed():
+                    result = worker.compute(task)
                 if result.failure:  # some libraries turn Ctrl-C into an error of their own
                     self._interrupts.check()
                 batch.finish(work, result)
@@ -50,18 +61,36 @@ def _concealing_warnings() -> Iterator[None]:
 
 
 class _DirectLink:
-    """A `DriverLink` that calls the batch itself."""
+    """A `DriverLink` that calls the batch itself. While a run takes its time, a thread reports the
+    batch's progress, unless a debugger has the terminal."""
 
     def __init__(self, batch: Batch, interrupts: Interrupts) -> None:
-        self.run: Run | None = None
-        self._batch = batch
-        self._interrupts = interrupts
+        self._batch, self._interrupts = batch, interrupts
+        self._run: Run | None = None
         self._reply: RunReply | None = None
+        self._clock = AwakeClock()
+        self._started = self._progressed = 0.0
+        self._using_batch = threading.Lock()
+        self._closed = threading.Event()
+        batch.progress.attempts = self._attempts
+        threading.Thread(target=self._keep_reporting, args=[threading.get_ident()], daemon=True).start()
+
+    @contextmanager
+    def computing(self, work: object) -> Iterator[None]:
+        """Mark the time in which the worker has this work, and leaves the batch to this link."""
+        self._started = self._progressed = self._clock.now()
+        self._run = work if isinstance(work, Run) else None
+        try:
+            yield
+        finally:
+            with self._using_batch:
+                self._run = None
 
     def send(self, message: RunMessage) -> None:
-        assert self.run
-        with self._interrupts.deferred():
-            self._reply = self._batch.on_message(self.run, message)
+        assert self._run
+        with self._interrupts.deferred(), self._using_batch:
+            self._progressed = self._clock.now()
+            self._reply = self._batch.on_message(self._run, message)
             self._batch.tick()
 
     def receive(self, wait: bool) -> RunReply | None:
@@ -69,3 +98,24 @@ class _DirectLink:
 
     def pause(self, paused: bool) -> None:
         """Do nothing, since no other process keeps the time."""
+
+    def close(self) -> None:
+        self._closed.set()
+        self._clock.close()
+
+    def _attempts(self) -> list[RunningAttempt]:
+        if self._run is None:
+            return []
+        now, host = self._clock.now(), socket.gethostname()
+        return [RunningAttempt(self._run, host, now - self._started, now - self._progressed)]
+
+    def _keep_reporting(self, computing_thread: int) -> None:
+        while not self._closed.wait(_REPORT_SECONDS):
+            with self._using_batch:
+                if self._run and not _is_in_debugger(computing_thread):
+                    self._batch.report_progress()
+
+
+def _is_in_debugger(thread: int) -> bool:
+    frames = traceback.walk_stack(sys._current_frames().get(thread))
+    return any(frame.f_globals.get("__name__") == "bdb" for frame, _ in frames)

@@ -27,15 +27,17 @@ class EvaluationLogs:
         return name in self._names
 
     def append(self, name: str, entries: bytes) -> None:
-        path = self._path(name)
+        """Add entries to a log. It can be repeated after a failure."""
+        path, synced = self._path(name), self._synced.pop(name, None)
         with explain_write_errors(path):
-            if name not in self._synced:
+            if synced is None:
                 self._open(name)
             with path.open("ab", buffering=0) as file:
                 append_record(file, entries)
-                if time.monotonic() - self._synced[name] > _SYNC_SECONDS:
+                if synced is None or time.monotonic() - synced > _SYNC_SECONDS:
                     os.fsync(file.fileno())
-                    self._synced[name] = time.monotonic()
+                    synced = time.monotonic()
+        self._synced[name] = synced
 
     def read(self, name: str, position: int) -> tuple[bytes, int | None]:
         """Some entries from a position on, and the position of the next, if there may be more."""
@@ -58,13 +60,13 @@ class EvaluationLogs:
 
     def _open(self, name: str) -> None:
         """Create the file, or cut off a record that a kill left half written."""
-        make_folder(self._folder)
+        self._folder.mkdir(exist_ok=True)  # never the study's own folder, which may only be away
+        sync_folder(self._folder.parent)
         with self._path(name).open("a+b") as file:
             file.seek(0)
             file.truncate(max((after for _, after in whole_records(file)), default=0))
         sync_folder(self._folder)
         self._names.add(name)
-        self._synced[name] = -_SYNC_SECONDS
 
     def _path(self, name: str) -> Path:
         return self._folder / f"{name}.log"

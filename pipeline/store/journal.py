@@ -12,9 +12,11 @@ import time
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import BinaryIO
 
 import pyarrow as pa
 
+from pipeline.errors import StudyError
 from pipeline.store.files import explain_write_errors, sync_folder
 from pipeline.store.parts import write_part
 from pipeline.store.records import append_record, whole_records
@@ -32,31 +34,54 @@ def new_name() -> str:
 
 
 class Journal:
-    """An open journal, which `seal` later turns into a part whose name starts with ``name``."""
+    """An open journal, which `seal` later turns into a part whose name starts with ``name``.
+
+    It keeps its records in memory too, since a file system that fails may lose what it was given.
+    """
 
     def __init__(self, folder: Path, name: str) -> None:
         self.path = folder / RUNS / f".{name}.journal"
-        self.size = self._synced_size = 0
+        self.size = 0
         self.opened = self._synced = time.monotonic()
-        with explain_write_errors(self.path):
-            self._file = self.path.open("xb", buffering=0)
-        sync_folder(self.path.parent)
+        self._records: list[bytes] = []
+        self._written = self._synced_size = 0
+        self._file: BinaryIO | None = None
         self.append(SCHEMA)
 
     def append(self, batch: pa.RecordBatch | pa.Schema) -> None:
-        """Hand the rows to the operating system, where they outlive this process."""
-        with explain_write_errors(self.path):
-            self.size += append_record(self._file, batch.serialize().to_pybytes())
+        """Take rows for the next `flush`."""
+        self._records.append(batch.serialize().to_pybytes())
+        self.size += len(self._records[-1])
 
-    def sync_if_due(self) -> None:
-        """Put the rows on the disk, where they outlive a power cut."""
-        if self.size > self._synced_size and time.monotonic() - self._synced > _SYNC_SECONDS:
+    def flush(self) -> None:
+        """Hand the rows to the system, where they outlive this process, and now and then put them
+        on the disk, where they outlive a power cut. After a failure, it writes them all again."""
+        try:
             with explain_write_errors(self.path):
-                os.fsync(self._file.fileno())
-            self._synced, self._synced_size = time.monotonic(), self.size
+                self._file = self._file or self._open()
+                for record in self._records[self._written :]:
+                    append_record(self._file, record)
+                self._written = len(self._records)
+                is_due = time.monotonic() - self._synced > _SYNC_SECONDS
+                if is_due and self.size > self._synced_size:
+                    os.fsync(self._file.fileno())
+                    self._synced, self._synced_size = time.monotonic(), self.size
+        except StudyError:
+            self.close()
+            raise
 
     def close(self) -> None:
-        self._file.close()
+        file, self._file = self._file, None
+        if file:
+            with suppress(OSError):
+                file.close()
+
+    def _open(self) -> BinaryIO:
+        """Open the file at its start. Writing it again puts the same bytes in the same places."""
+        descriptor = os.open(self.path, os.O_WRONLY | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666)
+        sync_folder(self.path.parent)
+        self._written = self._synced_size = 0
+        return os.fdopen(descriptor, "wb", buffering=0)
 
 
 def list_journals(folder: Path) -> list[Path]:

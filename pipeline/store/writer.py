@@ -14,6 +14,7 @@ from pipeline.errors import StudyError
 from pipeline.store.files import explain_write_errors, make_folder
 from pipeline.store.journal import Journal, list_journals, new_name, seal
 from pipeline.store.study_files import LOCK
+from stats.errors import UnreadableError
 from stats.store.parts import RUNS
 from stats.store.schema import SCHEMA
 
@@ -57,34 +58,37 @@ class RunWriter:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        # After an earlier error, such as a full disk, the journal can wait for the next start.
-        with suppress(*([StudyError] if kind else [])):
-            self._cut_part()
+        if kind is None:
+            self.cut_part()
+        else:  # after an error such as a full disk, the journal can wait for the next start
+            with suppress(StudyError, UnreadableError):
+                self.cut_part()
 
     def add(self, rows: Sequence[Mapping[str, Any]]) -> None:
-        """Store the rows, of which there may be none, and cut a part if one is due.
-
-        A column of lists is given as the bytes of a NumPy array of the column's type.
-        """
+        """Take rows for the next `flush`. A column of lists is given as a NumPy array's bytes."""
         if rows:
-            if self._journal is None:
-                self._journal = Journal(self._folder, new_name())
+            self._journal = self._journal or Journal(self._folder, new_name())
             self._journal.append(_batch(rows))
+
+    def flush(self) -> None:
+        """Store the rows, and cut a part if one is due. It can be repeated after a failure."""
         if self._journal is None:
             return
         now = time.monotonic()
         self._started = self._started or now
         span = min(max((now - self._started) / 5, _SHORTEST_PART_SECONDS), _LONGEST_PART_SECONDS)
         if now - self._journal.opened >= span or self._journal.size >= _LARGEST_PART_BYTES:
-            self._cut_part()
+            self.cut_part()
         else:
-            self._journal.sync_if_due()
+            self._journal.flush()
 
-    def _cut_part(self) -> None:
-        journal, self._journal = self._journal, None
-        if journal is not None:
-            journal.close()
-            seal(journal.path)
+    def cut_part(self) -> None:
+        """Make a part of all rows so far. It can be repeated after a failure."""
+        if self._journal is not None:
+            self._journal.flush()
+            self._journal.close()
+            seal(self._journal.path)
+            self._journal = None
 
 
 def _batch(rows: Sequence[Mapping[str, Any]]) -> pa.RecordBatch:

@@ -33,10 +33,12 @@ class WorkerExit(NamedTuple):
     Attributes:
         fault_log: The traceback that Python wrote as it crashed or was stuck, if any.
         reason: What made the agent kill it, if the agent did.
+        out_of_memory: Ray or the system has killed it for lack of memory.
     """
 
     fault_log: str
     reason: str | None = None
+    out_of_memory: bool = False
 
 
 class TaskFinished(NamedTuple):
@@ -67,7 +69,14 @@ class TaskMessage(NamedTuple):
     message: RunMessage
 
 
-TaskEvent = TaskFinished | WorkerLost | TaskReturned | TaskMessage
+class TaskOutput(NamedTuple):
+    """Some of what the task has printed."""
+
+    task: int
+    text: bytes
+
+
+TaskEvent = TaskFinished | WorkerLost | TaskReturned | TaskMessage | TaskOutput
 
 
 class NodeReport(NamedTuple):

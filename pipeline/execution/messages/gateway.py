@@ -6,11 +6,17 @@ from typing import NamedTuple
 
 
 class GatewaySettings(NamedTuple):
-    """The first message. `folder` is a temporary one, and `job` is what each node is sent."""
+    """The first message.
+
+    Attributes:
+        needs: The resources of one worker, by Ray's names.
+        folder: A temporary folder.
+        job: What each node is sent.
+    """
 
     address: str | None
     workers: int | None
-    threads: int
+    needs: dict[str, float]
     node_timeout: float
     setup_timeout: float
     folder: str
@@ -18,11 +24,19 @@ class GatewaySettings(NamedTuple):
 
 
 class WorkerDemand(NamedTuple):
-    """The workers to keep, the backlog to tell the autoscaler of, and the nodes to stay off."""
+    """The workers that the driver wants.
+
+    Attributes:
+        workers: How many to keep, as far as the cluster has room.
+        worth_having: How many the work that is left would keep busy for long enough to add nodes.
+        excluded: The nodes to stay off.
+        limits: The most workers that each node may have, where memory is short.
+    """
 
     workers: int
-    backlog: int
+    worth_having: int
     excluded: frozenset[str]
+    limits: dict[str, int]
     report_seconds: float
 
 
@@ -40,10 +54,12 @@ class ClusterState(NamedTuple):
         nodes: The living nodes that offer cores: by id, the name and the room for workers.
         placed: The nodes with a worker, which may still be starting. It includes None while Ray
             has yet to place one.
+        unmet: What a run needs that no node has, in words.
     """
 
     nodes: dict[str, tuple[str, int]]
     placed: set[str | None]
+    unmet: str | None = None
 
 
 class PickledReport(NamedTuple):
@@ -63,6 +79,7 @@ class NodeFault(NamedTuple):
     reason: str
     tasks_lost: bool
     starting_for: float | None = None
+    out_of_memory: bool = False
 
 
 class NodeUnfit(NamedTuple):
@@ -72,16 +89,10 @@ class NodeUnfit(NamedTuple):
     reason: str
 
 
-class WorkerOutput(NamedTuple):
-    """What users' code printed on a worker."""
-
-    text: str
-
-
 class GatewayFailed(NamedTuple):
     """The gateway cannot go on."""
 
     reason: str
 
 
-GatewayMessage = ClusterState | PickledReport | NodeFault | NodeUnfit | WorkerOutput | GatewayFailed
+GatewayMessage = ClusterState | PickledReport | NodeFault | NodeUnfit | GatewayFailed

@@ -8,7 +8,6 @@ import pickle
 import shutil
 import tempfile
 import threading
-import time
 from collections import deque
 from contextlib import suppress
 from functools import partial
@@ -39,35 +38,17 @@ from pipeline.execution.messages.worker import (
     Task,
     WorkerStarted,
 )
-from pipeline.execution.node.process_monitor import ProcessMonitor, end_workers_of
+from pipeline.execution.node.process_monitor import ProcessMonitor, end_workers_of, memory_kills
+from pipeline.execution.node.worker_handle import WorkerHandle
+from pipeline.execution.suspensions import AwakeClock
+from pipeline.execution.results import FailureKind
+from pipeline.execution.messages.agent import TaskOutput
 from pipeline.execution.results import Machine, TaskResult
 
 JOB, CODE = "job", "code"
 
 _PREFIX, _LOCK = "optrial-node-", "lock"
-
-
-class _WorkerHandle:
-    """One worker, and the clock of its task."""
-
-    def __init__(self, channel: Channel, monitor: ProcessMonitor) -> None:
-        self.channel, self.monitor = channel, monitor
-        self.task: Task | None = None
-        self.started = self.paused_for = 0.0
-        self.paused_since: float | None = None
-
-    def take(self, task: Task) -> None:
-        self.task, self.started, self.paused_for = task, time.monotonic(), 0.0
-        self.channel.post(task)
-
-    def pause(self, paused: bool) -> None:
-        self.paused_for = self.times()[1]
-        self.paused_since = time.monotonic() if paused else None
-
-    def times(self) -> tuple[float, float]:
-        now = time.monotonic()
-        off = self.paused_for + (0.0 if self.paused_since is None else now - self.paused_since)
-        return now - self.started - off, off
+_CAUSE_SECONDS = 3.0  # for Ray to say whether it has killed a worker
 
 
 class NodeAgent:
@@ -83,9 +64,12 @@ class NodeAgent:
         self._owning.acquire()
         Path(self._folder, JOB).write_bytes(job)
         self._state = threading.Condition()
-        self._workers: dict[Channel, _WorkerHandle] = {}
+        self._workers: dict[Channel, WorkerHandle] = {}
         self._starting: dict[int, ProcessMonitor] = {}
         self._startup_failures: dict[int, WorkerExit] = {}
+        self._unexplained: dict[int, tuple[WorkerLost, float]] = {}  # by process, with its time
+        self._memory_kills = memory_kills()
+        self._clock = AwakeClock()
         self._node_timeout = self._setup_timeout = math.inf
         self._queue: deque[Task] = deque()
         self._events: list[TaskEvent] = []
@@ -103,13 +87,17 @@ class NodeAgent:
         """Monitor a worker that is starting. Call it before the worker's `serve`."""
         with self._state:
             self._node_timeout, self._setup_timeout = node_timeout, setup_timeout
-            self._starting[process] = ProcessMonitor(self._folder, process)
+            self._starting[process] = ProcessMonitor(self._folder, process, self._clock.now)
 
-    def startup_exit(self, process: int) -> WorkerExit | None:
-        """How a worker that has gone ended, or None if it had finished starting."""
+    def worker_ended(self, process: int, out_of_memory: bool) -> WorkerExit | None:
+        """Take Ray's word on why a worker has gone. Return its exit if it had not yet started."""
         with self._state:
-            if monitor := self._starting.pop(process, None):
-                return WorkerExit(monitor.kill())
+            if process in self._starting:
+                self._fail_startup(process, None)
+            for worker in [w for w in self._workers.values() if w.monitor.id == process]:
+                self._on_death(worker)
+            if process in self._unexplained:
+                self._explain(process, out_of_memory)
             return self._startup_failures.pop(process, None)
 
     def execute(self, batches: list[bytes]) -> None:
@@ -148,6 +136,7 @@ class NodeAgent:
             for monitor in self._starting.values():
                 monitor.kill()
         self._server.close()
+        self._clock.close()
         for name in self._workroots:
             shutil.rmtree(Path(tempfile.gettempdir(), name), ignore_errors=True)
         self._owning.release()
@@ -159,12 +148,20 @@ class NodeAgent:
 
         Where no worker starts in time, it is for the driver to exclude the node.
         """
+        kills = memory_kills()
         frozen = f"was frozen for cluster.node_timeout={self._node_timeout:g}"
         for worker in list(self._workers.values()):
             if not worker.monitor.poll():  # a child of its own may hold its socket open
-                self._remove(worker)
+                self._on_death(worker)
             elif worker.monitor.frozen_for > self._node_timeout:
                 self._remove(worker, frozen)
+            else:
+                self._pass_on_output(worker, task_has_ended=False)
+        for process, (_, died) in list(self._unexplained.items()):
+            if self._clock.now() - died > _CAUSE_SECONDS:
+                self._explain(process, killed_by_ray=False)
+        if not self._unexplained:
+            self._memory_kills = kills  # those were of other processes
         late = f"passed cluster.setup_timeout={self._setup_timeout:g}"
         for process, monitor in list(self._starting.items()):
             if not monitor.poll():
@@ -189,25 +186,27 @@ class NodeAgent:
             worker = self._workers.get(channel)
             if isinstance(message, WorkerStarted):
                 self._starting.pop(message.process, None)
-                self._workers[channel] = _WorkerHandle(
-                    channel, ProcessMonitor(self._folder, message.process)
-                )
+                self._workers[channel] = WorkerHandle(channel, self._folder, message.process, self._clock.now)
                 self._machine = message.machine
                 self._report_soon()
             elif worker and message is None:
-                self._remove(worker)
+                self._on_death(worker)
             elif worker and worker.task:
                 self._on_task_message(worker, worker.task, message)
             self._dispatch()
 
-    def _on_task_message(self, worker: _WorkerHandle, task: Task, message: Any) -> None:
+    def _on_task_message(self, worker: WorkerHandle, task: Task, message: Any) -> None:
         if isinstance(message, ClockPaused):
             worker.pause(message.paused)
         elif isinstance(message, TaskResult):
+            self._pass_on_output(worker, task_has_ended=True)
             worker.task = None
             self._events.append(TaskFinished(task.id, message))
             if not self._queue or message.failure:
                 self._report_soon()
+            is_full = message.failure and message.failure.kind is FailureKind.MEMORY
+            if is_full or worker.has_grown(len(self._workers)):
+                self._remove(worker)  # and a new one takes its place
         else:
             self._events.append(TaskMessage(task.id, message))
             if not isinstance(message, EvaluationProgress):
@@ -230,7 +229,7 @@ class NodeAgent:
         elif isinstance(command, StopTask):
             self._queue = deque(task for task in self._queue if task.id != command.task)
 
-    def _worker_with(self, task: int) -> _WorkerHandle | None:
+    def _worker_with(self, task: int) -> WorkerHandle | None:
         return next((h for h in self._workers.values() if h.task and h.task.id == task), None)
 
     def _dispatch(self) -> None:
@@ -244,19 +243,45 @@ class NodeAgent:
                     self._workroots.add(task.workroot)
                 worker.take(task)
 
-    def _abandon(self, worker: _WorkerHandle) -> None:
+    def _abandon(self, worker: WorkerHandle) -> None:
         """Remove a worker whose task has not failed, so that the task's files are not kept."""
         if worker.task and not isinstance(worker.task, CheckTask):
             self._workroots.add(worker.task.workroot)
         self._remove(worker)
 
-    def _remove(self, worker: _WorkerHandle, reason: str | None = None) -> None:
+    def _remove(self, worker: WorkerHandle, reason: str | None = None) -> None:
+        """Kill a worker, and report the loss of its task."""
+        if lost := self._kill(worker, reason):
+            self._events.append(lost)
+
+    def _on_death(self, worker: WorkerHandle) -> None:
+        """Report the task of a worker that has died, or first wait for a cause if it left none."""
+        if lost := self._kill(worker, None):
+            if lost.exit.fault_log:
+                self._events.append(lost)
+            else:
+                self._unexplained[worker.monitor.id] = lost, self._clock.now()
+
+    def _explain(self, process: int, killed_by_ray: bool) -> None:
+        lost, _ = self._unexplained.pop(process)
+        killed_by_system = memory_kills() > self._memory_kills
+        if killed_by_system:
+            self._memory_kills += 1
+        exit = lost.exit._replace(out_of_memory=killed_by_ray or killed_by_system)
+        self._events.append(lost._replace(exit=exit))
+        self._report_soon()
+
+    def _kill(self, worker: WorkerHandle, reason: str | None) -> WorkerLost | None:
         del self._workers[worker.channel]
         exit = WorkerExit(worker.monitor.kill(), reason)
         worker.channel.close()
-        if worker.task:
-            self._events.append(WorkerLost(worker.task.id, worker.times()[0], exit))
+        self._pass_on_output(worker, task_has_ended=True)
         self._report_soon()
+        return WorkerLost(worker.task.id, worker.times()[0], exit) if worker.task else None
+
+    def _pass_on_output(self, worker: WorkerHandle, task_has_ended: bool) -> None:
+        if worker.task and (text := worker.output.take(task_has_ended)):
+            self._events.append(TaskOutput(worker.task.id, text))
 
     def _report_soon(self) -> None:
         self._urgent = True

@@ -1,6 +1,7 @@
 """Monitoring a worker's process from outside."""
 
-import time
+import re
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,7 +11,6 @@ from pipeline.execution.node.process_tree import kill_process_tree, mark
 
 _FAULT_LOG = "fault-log-"
 _LONGEST_FAULT_LOG = 10_000
-_LONGEST_STEP = 5.0  # a longer gap between two polls means that the monitor was suspended too
 
 
 def fault_log_file(folder: str, process: int) -> Path:
@@ -30,10 +30,10 @@ class ProcessMonitor:
             however long, is not frozen: only a time limit could tell that from a slow model.
     """
 
-    def __init__(self, folder: str, process: int) -> None:
+    def __init__(self, folder: str, process: int, now: Callable[[], float]) -> None:
         self.seconds = self.frozen_for = 0.0
-        self._folder, self._id = folder, process
-        self._polled = time.monotonic()
+        self.id, self._folder, self._now = process, folder, now
+        self._polled = now()
         self._stopped_at: float | None = None
         self._process: psutil.Process | None = None
         with suppress(psutil.NoSuchProcess):
@@ -41,8 +41,8 @@ class ProcessMonitor:
 
     def poll(self) -> bool:
         """Update the times, and return whether the process is alive. Call it often."""
-        before, self._polled = self._polled, time.monotonic()
-        step = min(self._polled - before, _LONGEST_STEP)
+        before, self._polled = self._polled, self._now()
+        step = self._polled - before
         self.seconds += step
         with suppress(psutil.NoSuchProcess):
             if self._process and (status := self._process.status()) != psutil.STATUS_ZOMBIE:
@@ -54,13 +54,26 @@ class ProcessMonitor:
                 return True
         return False
 
+    def resident_bytes(self) -> int:
+        with suppress(psutil.Error):
+            return self._process.memory_info().rss if self._process else 0
+        return 0
+
     def kill(self) -> str:
         """Kill it with all that it has started, and return its fault log."""
-        kill_process_tree(self._process, worker_mark(self._folder, self._id))
+        kill_process_tree(self._process, worker_mark(self._folder, self.id))
         with suppress(OSError):
-            text = fault_log_file(self._folder, self._id).read_bytes()
+            text = fault_log_file(self._folder, self.id).read_bytes()
             return text[-_LONGEST_FAULT_LOG:].decode(errors="replace")
         return ""
+
+
+def memory_kills() -> int:
+    """How many processes Linux has killed for lack of memory, in any control group, since boot."""
+    with suppress(OSError):
+        if found := re.search(r"^oom_kill (\d+)", Path("/proc/vmstat").read_text(), re.MULTILINE):
+            return int(found[1])
+    return 0
 
 
 def end_workers_of(folder: str) -> None:

@@ -4,10 +4,13 @@ They are thin, and travel by value, so that they can report even from a node tha
 """
 
 import os
+from collections.abc import Collection
 from typing import Any
 
 import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+from pipeline.execution.ray.resources import Resources
 
 
 def _classes() -> tuple[Any, Any]:
@@ -48,7 +51,17 @@ def new_agent(node: str) -> Any:
     return _AGENT.options(num_cpus=0, max_concurrency=3, scheduling_strategy=there).remote()
 
 
-def new_worker(cores: int, not_on: frozenset[str]) -> Any:
-    elsewhere = {"ray.io/node-id": f"!in({','.join(not_on)})"} if not_on else None
-    options = {"scheduling_strategy": "SPREAD", "label_selector": elsewhere}
-    return _WORKER.options(num_cpus=cores, **options).remote()
+def new_worker(needs: Resources, not_on: Collection[str]) -> Any:
+    return _WORKER.options(scheduling_strategy="SPREAD", **placement(needs, not_on)).remote()
+
+
+def placement(needs: Resources, not_on: Collection[str]) -> dict[str, Any]:
+    """Ray's options for an actor or task that holds these resources, and avoids these nodes."""
+    others = dict(needs)
+    return {
+        "num_cpus": others.pop("CPU"),
+        "num_gpus": others.pop("GPU", None),
+        "memory": others.pop("memory", None),
+        "resources": others,
+        "label_selector": {"ray.io/node-id": f"!in({','.join(sorted(not_on))})"} if not_on else None,
+    }

@@ -12,6 +12,7 @@ from pipeline.config.cluster import Cluster
 from pipeline.errors import StudyError
 from pipeline.events import Listener
 from pipeline.execution.executor import Batch
+from pipeline.execution.messages.agent import TaskOutput
 from pipeline.execution.messages.agent import NodeReport, TaskEvent, TaskFinished, TaskMessage
 from pipeline.execution.messages.gateway import (
     ClusterState,
@@ -72,6 +73,7 @@ class RayExecutor:
     def compute(self, batch: Batch) -> None:
         self._batch, self._polled = batch, self._clock()
         self._scheduler.begin(batch)
+        batch.progress.attempts = self._scheduler.running
         if self._state:
             self._announce(self._state)
         try:
@@ -111,8 +113,6 @@ class RayExecutor:
                 if only_successes:
                     report = _without_failures(report)
                 self._scheduler.on_report(message.node, report, self._now)
-            elif isinstance(message, WorkerOutput):
-                self._listener.notice(message.text)
             elif isinstance(message, GatewayFailed):
                 raise StudyError(f"{message.reason}. {_RESUME}")
             elif only_successes:
@@ -125,7 +125,12 @@ class RayExecutor:
     def _on_cluster_state(self, state: ClusterState) -> None:
         self._head_answered = self._now
         self._scheduler.on_cluster_state(state, self._now)
-        if self._state is None:
+        if state.unmet and not self._cluster.address:
+            raise StudyError(
+                f"{state.unmet}. The only node is this machine, where cluster.workers limits the "
+                "runs at a time"
+            )
+        if (self._state is None or self._state.unmet) and not state.unmet:
             self._announce(state)
         self._state = state
         if any(state.placed) or self._is_waiting or not self._cluster.address:
@@ -140,7 +145,7 @@ class RayExecutor:
         room = sum(room for _, room in state.nodes.values())
         workers = counted(min(room, self._cluster.workers or room), "worker")
         where = f"on Ray, {workers} on {counted(len(state.nodes), 'node')}"
-        self._listener.computing(self._batch.total, where)
+        self._listener.computing(self._batch.progress.total, where)
 
     def _check_cluster(self) -> None:
         if (silence := self._now - self._head_answered) > self._cluster.head_timeout:
@@ -148,7 +153,7 @@ class RayExecutor:
                 f"the Ray cluster's head node has not answered for {duration(silence)} "
                 f"(cluster.head_timeout). {_RESUME}"
             )
-        self._has_worked |= self._batch.workers > 0
+        self._has_worked |= self._batch.progress.workers > 0
         nodes = list(self._scheduler.nodes.values())
         if self._state is None or any(node.excluded is None for node in nodes):
             self._had_a_node, self._is_waiting = self._now, False
@@ -158,9 +163,13 @@ class RayExecutor:
             may_improve and self._now - self._had_a_node < self._cluster.setup_timeout
         ):
             raise StudyError(f"{nodes[0]} cannot run this study: {nodes[0].excluded}")
+        unmet, limit = self._state.unmet, self._cluster.setup_timeout
+        if unmet and self._now - self._had_a_node > limit:
+            raise StudyError(f"{unmet}; none has joined within cluster.setup_timeout={limit:g}")
         if not self._is_waiting:
             self._is_waiting = True
-            self._listener.warning("The cluster has no usable cores; waiting for a node to join.")
+            lack = unmet[0].upper() + unmet[1:] if unmet else "The cluster has no usable cores"
+            self._listener.warning(f"{lack}; waiting for a node to join.")
 
 
 def _without_failures(report: NodeReport) -> NodeReport:
@@ -168,7 +177,7 @@ def _without_failures(report: NodeReport) -> NodeReport:
     events: list[TaskEvent] = [
         event
         for event in report.events
-        if isinstance(event, TaskMessage)
+        if isinstance(event, TaskMessage | TaskOutput)
         or (isinstance(event, TaskFinished) and not event.result.failure)
     ]
     return report._replace(events=events)

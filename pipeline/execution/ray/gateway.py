@@ -25,21 +25,6 @@ from pipeline.execution.ray.start import connect, ray_folder, short_link
 _LEAVE_SECONDS = 10.0
 
 
-class _Forwarded(io.TextIOBase):
-    """A stream that sends the driver what Ray prints for the workers.
-
-    Ray's own remarks on lost workers are left out, since the driver says what became of their runs.
-    """
-
-    def __init__(self, driver: Channel) -> None:
-        self._driver = driver
-
-    def write(self, text: str) -> int:
-        if text.strip() and not text.startswith(("(raylet", "(autoscaler", "(gcs_server", "(pid=")):
-            self._driver.post(WorkerOutput(text.rstrip()))
-        return len(text)
-
-
 def main() -> None:
     driver = connect_to_parent()
     inbox: SimpleQueue[Any] = SimpleQueue()
@@ -71,7 +56,6 @@ def main() -> None:
         driver.post(GatewayFailed(first_error(logs) or " ".join(str(error).split()).rstrip(".")))
         threading.Event().wait()
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a batch system's; the driver gets it too
-    sys.stdout = sys.stderr = _Forwarded(driver)
     loop.run_until_complete(_serve(settings, driver, messages))
 
 

@@ -4,12 +4,10 @@ import subprocess
 import sys
 from typing import Any
 
-from ray._common.constants import HEAD_NODE_RESOURCE_NAME
 from ray._private import node, services
 from ray.experimental import internal_kv
 from ray.job_config import JobConfig
 
-ON_THE_HEAD = {HEAD_NODE_RESOURCE_NAME: 0.001}  # as a task's resources
 
 _NAMESPACE = "optrial"
 _AGENTS = ("dashboard_agent_command", "runtime_env_agent_command")

@@ -124,7 +124,7 @@ class GatewayProcess:
             GatewaySettings(
                 address=cluster.address,
                 workers=cluster.workers,
-                threads=cluster.threads,
+                needs=cluster.needs,
                 node_timeout=cluster.node_timeout,
                 setup_timeout=cluster.setup_timeout,
                 folder=str(self._folder),

@@ -12,11 +12,11 @@ from pipeline.child_process import thread_variables
 from pipeline.execution.messages.gateway import GatewaySettings
 
 _OBJECT_STORE_BYTES = 256 * 2**20
+_NO_GPU = ("", "-1", "NoDevFiles")
 _LONGEST_PATH = 24  # Ray's socket paths add up to 79 characters, and may have 103
 
 _ALWAYS = {
     "RAY_USAGE_STATS_ENABLED": "0",
-    "RAY_COLOR_PREFIX": "0",
     "RAY_IGNORE_UNHANDLED_ERRORS": "1",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # under `uv run`, Ray would upload the working folder
     "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
@@ -41,7 +41,7 @@ def connect(settings: GatewaySettings) -> None:
     if not settings.address:
         # A token for this one command keeps out the machine's other users, and leaves ~/.ray alone.
         os.environ.update(_PRIVATE, RAY_AUTH_TOKEN=secrets.token_hex(32))
-        os.environ.update(thread_variables(settings.threads))
+        os.environ.update(thread_variables(int(settings.needs["CPU"])))
     import ray
 
     from pipeline.execution.ray.internals import job_without_working_folder
@@ -50,7 +50,7 @@ def connect(settings: GatewaySettings) -> None:
     if not (settings.address or "").startswith("ray://"):  # a client's job is of that kind already
         options["job_config"] = job_without_working_folder()
     with chdir(settings.folder):
-        ray.init(settings.address or "local", logging_level=logging.ERROR, **options)
+        ray.init(settings.address or "local", logging_level=logging.ERROR, log_to_driver=False, **options)
 
 
 def _private_options(settings: GatewaySettings) -> dict[str, Any]:
@@ -61,13 +61,20 @@ def _private_options(settings: GatewaySettings) -> dict[str, Any]:
     start_only_what_actors_need()
     ray_folder(settings.folder).mkdir()
     cores = joblib.cpu_count()  # within the affinity mask and the container's quota
+    threads = int(settings.needs["CPU"])
     return {
-        "num_cpus": (settings.workers or max(cores // settings.threads, 1)) * settings.threads,
-        "num_gpus": 0,
+        "num_cpus": (settings.workers or max(cores // threads, 1)) * threads,
+        "num_gpus": _gpus() if "GPU" in settings.needs else 0,
         "include_dashboard": False,
         "object_store_memory": _OBJECT_STORE_BYTES,
         "_temp_dir": _short_name(ray_folder(settings.folder)),
     }
+
+
+def _gpus() -> int | None:
+    """The number of GPUs that this process has been given, or None for Ray to count them."""
+    given = os.environ.get("CUDA_VISIBLE_DEVICES")
+    return None if given is None else len([name for name in given.split(",") if name not in _NO_GPU])
 
 
 def ray_folder(folder: str | Path) -> Path:

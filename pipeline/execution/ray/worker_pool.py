@@ -4,6 +4,7 @@ Each node and each worker has a coroutine of its own, so none waits for another.
 """
 
 import asyncio
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Coroutine
@@ -27,6 +28,8 @@ from pipeline.execution.messages.gateway import (
 )
 from pipeline.execution.ray.actors import new_worker
 from pipeline.execution.ray.agent_client import CLOSE_SECONDS, AgentClient
+from pipeline.execution.ray.autoscaler import AutoscalerDemand
+from pipeline.execution.ray.resources import describe_unmet, room_for_workers
 from pipeline.execution.ray.head import Head
 from pipeline.execution.ray.sharing import SharedCluster
 from pipeline.execution.scheduler.crashes import describe_exit
@@ -44,11 +47,10 @@ class WorkerPool:
         self._settings = settings
         self._send = send
         self._through_client = str(settings.address).startswith("ray://")
-        self._sharing = (
-            SharedCluster(self._through_client, settings.threads) if settings.address else None
-        )
+        self._sharing = SharedCluster() if settings.address else None
+        self._autoscaler = AutoscalerDemand(settings.needs) if settings.address else None
         self._job = ray.put(settings.job)
-        self._demand = WorkerDemand(0, 0, frozenset(), _SURVEY_SECONDS)
+        self._demand = WorkerDemand(0, 0, frozenset(), {}, _SURVEY_SECONDS)
         self._more_wanted = asyncio.Event()
         self._nodes: dict[str, tuple[str, int]] = {}
         self._agents: dict[str, AgentClient] = {}
@@ -73,9 +75,9 @@ class WorkerPool:
         while True:
             self._more_wanted.clear()
             with suppress(Exception):  # the driver notices when the head stays silent
-                self._nodes, allowed = await self._head.call(self._survey)
+                self._nodes, unmet, allowed = await self._head.call(self._survey)
                 self._resize(allowed)
-                self._send(ClusterState(self._nodes, placed=set(self._workers.values())))
+                self._send(ClusterState(self._nodes, set(self._workers.values()), unmet))
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._more_wanted.wait(), _SURVEY_SECONDS)
 
@@ -88,36 +90,51 @@ class WorkerPool:
         if self._through_client:  # whose server would keep the actors for a while, in case
             await asyncio.wait([self._head.call(ray.shutdown)], timeout=CLOSE_SECONDS / 2)
 
-    def _survey(self) -> tuple[dict[str, tuple[str, int]], int]:
-        threads, demand = self._settings.threads, self._demand
+    def _survey(self) -> tuple[dict[str, tuple[str, int]], str | None, int]:
+        """The nodes with room, what a run needs that none has, and the workers to have."""
+        needs, demand = self._settings.needs, self._demand
+        alive = [node for node in ray.nodes() if node["Alive"]]
         nodes = {
             node["NodeID"]: (_name(node), room)
-            for node in ray.nodes()
-            if node["Alive"] and (room := int(node["Resources"].get("CPU", 0) // threads))
+            for node in alive
+            if (room := room_for_workers(needs, node["Resources"]))
         }
-        room = sum(room for id, (_, room) in nodes.items() if id not in demand.excluded)
+        usable = {id: room for id, (_, room) in nodes.items() if id not in demand.excluded}
+        room = sum(min(room, demand.limits.get(id, room)) for id, room in usable.items())
         allowed = min(demand.workers, room)
         if self._sharing:
-            cores = (count * threads for count in (demand.workers, demand.backlog, room))
-            allowed = -(-self._sharing.share(*cores) // threads)
-        return nodes, allowed
+            threads = int(needs["CPU"])
+            cores = self._sharing.share(demand.workers * threads, room * threads)
+            allowed = math.ceil(cores / threads)
+        if self._autoscaler:
+            more = max(demand.worth_having - allowed, 0)
+            self._autoscaler.update(more, frozenset(node["NodeID"] for node in alive))
+        return nodes, describe_unmet(needs, [node["Resources"] for node in alive]), allowed
 
     def _resize(self, allowed: int) -> None:
         for node in list(self._agents):
             if node not in self._nodes or node in self._demand.excluded:
                 self._leave(node)
-        surplus = len(self._workers) - allowed
+        limits, counts = self._demand.limits, Counter(self._workers.values())
+        for node, limit in limits.items():  # its agent dismisses the others
+            counts[node] = min(counts[node], limit)
+        surplus = counts.total() - allowed
         for _ in range(min(-surplus, _STARTS_AT_ONCE)):
             self._workers[self._spawn(self._run_worker())] = None
         unplaced = [task for task, node in self._workers.items() if node is None]
         for task in unplaced[: max(surplus, 0)]:
             task.cancel()
             surplus -= 1
-        on_node = Counter(self._workers.values())
         for node, agent in sorted(self._agents.items(), key=lambda item: -item[1].idle):
-            leaving = max(min(surplus, on_node[node]), 0)
-            agent.keep = on_node[node] - leaving if leaving else None
+            leaving = max(min(surplus, counts[node]), 0)
+            agent.keep = counts[node] - leaving if leaving else limits.get(node)
             surplus -= leaving
+
+    def _full_nodes(self) -> set[str]:
+        """The nodes that a new worker should stay off."""
+        limits = self._demand.limits
+        counts = Counter(list(self._workers.values())) if limits else Counter()
+        return {*self._demand.excluded, *(node for node in limits if counts[node] >= limits[node])}
 
     async def _run_worker(self) -> None:
         """Start one worker, and have it serve until it ends."""
@@ -125,7 +142,7 @@ class WorkerPool:
         assert me
         try:
             worker, (node, process) = await self._head.start(
-                lambda: new_worker(self._settings.threads, self._demand.excluded),
+                lambda: new_worker(self._settings.needs, self._full_nodes()),
                 lambda worker: worker.node_and_process.remote(),
                 self._patience,
             )
@@ -151,13 +168,14 @@ class WorkerPool:
                 self._send(NodeUnfit(node, f"{reason}. Give every node the driver's environment"))
                 await asyncio.sleep(_SURVEY_SECONDS)
         except RayError as error:
-            exit = await agent.call("startup_exit", process)
+            out_of_memory = _reason(error) == _MEMORY
+            exit = await agent.call("worker_ended", process, out_of_memory)
             starting_for = time.monotonic() - created if exit else None
-            if isinstance(error, RayTaskError) or (exit and _reason(error) == _MEMORY):
+            if isinstance(error, RayTaskError) or (exit and out_of_memory):
                 self._explain(error, node, starting_for=starting_for)
             elif exit:  # of any later exit, the agent tells the driver
                 reason = f"its process {describe_exit(exit)}"
-                self._send(NodeFault(node, reason, False, starting_for))
+                self._send(NodeFault(node, reason, False, starting_for, exit.out_of_memory))
 
     def _agent(self, node: str) -> AgentClient:
         if node not in self._agents:
@@ -203,7 +221,7 @@ class WorkerPool:
         elif isinstance(error, RayTaskError) and isinstance(cause, ImportError):
             self._send(NodeUnfit(node, f"optrial cannot be imported there ({reason})"))
         else:
-            self._send(NodeFault(node, reason, tasks_lost, starting_for))
+            self._send(NodeFault(node, reason, tasks_lost, starting_for, reason == _MEMORY))
 
     def _spawn(self, coroutine: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         task = asyncio.create_task(coroutine)

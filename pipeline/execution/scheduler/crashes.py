@@ -6,6 +6,9 @@ import signal
 from pipeline.execution.messages.agent import WorkerExit
 from pipeline.execution.results import Failure, FailureKind, make_failure
 
+_OUT_OF_MEMORY = (
+    "OutOfMemory: the run needs more memory than its node has, even with no other run beside it"
+)
 _FATAL = {
     "Segmentation fault": "SIGSEGV",
     "Aborted": "SIGABRT",
@@ -22,6 +25,8 @@ def classify(exit: WorkerExit, overdue: str | None) -> tuple[Failure, int]:
     """
     if overdue:
         kind, cause = FailureKind.TIME_LIMIT, f"TimeLimitExceeded: {overdue}"
+    elif exit.out_of_memory:
+        kind, cause = FailureKind.MEMORY, _OUT_OF_MEMORY
     else:
         kind, cause = FailureKind.CRASH, f"WorkerCrashed: the run's process {describe_exit(exit)}"
     needed = 2 if overdue or _fatal_error(exit.fault_log) else 3

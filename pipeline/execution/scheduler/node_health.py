@@ -26,9 +26,9 @@ class NodeHealth:
             if id in self.nodes:
                 self.nodes[id].had_worker = now
         self._placed = state.placed
-        for id, (name, _) in state.nodes.items():
+        for id, (name, room) in state.nodes.items():
             if id not in self.nodes:
-                self.nodes[id] = NodeState(id, name, had_worker=now, reported=now)
+                self.nodes[id] = NodeState(id, name, had_worker=now, reported=now, room=room)
         return [self.nodes.pop(id) for id in self.nodes.keys() - state.nodes.keys()]
 
     def may_try(self, node: NodeState, failed_on: frozenset[NodeState], now: float) -> bool:

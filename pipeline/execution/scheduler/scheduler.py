@@ -21,6 +21,10 @@ from pipeline.execution.messages.agent import (
 from pipeline.execution.messages.gateway import ClusterState, NodeFault, NodeUnfit, WorkerDemand
 from pipeline.execution.results import TaskResult
 from pipeline.execution.scheduler.crashes import classify
+from pipeline.execution.progress import RunningAttempt
+from pipeline.execution.results import FailureKind
+from pipeline.execution.messages.agent import TaskOutput, WorkerExit
+from pipeline.execution.scheduler.memory import MemoryLimits
 from pipeline.execution.scheduler.node_health import NodeHealth
 from pipeline.execution.scheduler.parallel_points import ParallelPoints
 from pipeline.execution.scheduler.state import Attempt, NodeState, OfferedPoint, WorkItem
@@ -32,6 +36,7 @@ _REPORTS_AHEAD = 8  # a node holds work for so many of its reports, which outlas
 _SHORTEST_ESTIMATE = 0.002
 _GRACE_SECONDS = 3.0  # for a run to end by itself at its time limit
 _STRAGGLER_SECONDS = 5.0
+_WORTH_A_WORKER = 120.0  # seconds of work; a new node takes about as long to start
 
 
 class Scheduler:
@@ -46,6 +51,7 @@ class Scheduler:
         self._warn, self._notice = listener.warning, listener.notice
         self._health = NodeHealth(cluster, self._warn)
         self.nodes = self._health.nodes
+        self._memory = MemoryLimits(self._warn)
         self._points = ParallelPoints()
         # Work to try again, by the nodes that it should avoid.
         self._retries: dict[frozenset[NodeState], deque[WorkItem]] = defaultdict(deque)
@@ -68,8 +74,11 @@ class Scheduler:
     def on_fault(self, fault: NodeFault | NodeUnfit, now: float) -> None:
         if not (node := self.nodes.get(fault.node)):
             return
+        self._now = now
         if isinstance(fault, NodeUnfit):
             self._health.exclude(node, fault.reason)
+        elif fault.out_of_memory and (node.limit != 1 or (fault.tasks_lost and node.attempts)):
+            self._on_node_out_of_memory(node, fault)
         elif fault.starting_for is not None:
             self._health.note_startup_failure(node, fault.reason, now - fault.starting_for, now)
         else:
@@ -95,9 +104,13 @@ class Scheduler:
             if isinstance(event, TaskMessage):
                 self._on_task_message(attempt, event)
                 continue
+            if isinstance(event, TaskOutput):
+                if run := attempt.item.run:
+                    self._batch.on_output(run, event.text)
+                continue
             self._remove(attempt)
             if isinstance(event, TaskFinished):
-                self._on_result(attempt, self._batch.verified(event.result))
+                self._on_finished(attempt, self._batch.verified(event.result))
             elif isinstance(event, WorkerLost):
                 self._on_worker_lost(attempt, event)
             else:
@@ -107,7 +120,7 @@ class Scheduler:
         """The commands for each node that has any."""
         self._now = now
         nodes = [node for node in self.nodes.values() if node.is_usable and node.workers]
-        self._batch.workers = sum(node.workers for node in nodes)
+        self._batch.progress.workers = sum(node.workers for node in nodes)
         if now >= self._next_review:
             self._next_review = now + _REVIEW_SECONDS
             self._review()
@@ -131,10 +144,33 @@ class Scheduler:
         wanted = max(2 * backlog, 1 + sum(len(node.attempts) for node in self.nodes.values()))
         most = self._cluster.workers or wanted
         away = sum(node.workers for node in self.nodes.values() if node.silent)
-        excluded = frozenset(id for id, node in self.nodes.items() if node.excluded)
+        worth_having = 0
+        if self._cluster.address:
+            worth_having = math.ceil(self._batch.progress.least_work_left() / _WORTH_A_WORKER)
         return WorkerDemand(
-            min(wanted, most) + away, min(backlog, most), excluded, self._report_seconds
+            workers=min(wanted, most) + away,
+            worth_having=min(worth_having + helpers, backlog, most),
+            excluded=frozenset(id for id, node in self.nodes.items() if node.excluded),
+            limits={id: node.limit for id, node in self.nodes.items() if node.limit},
+            report_seconds=self._report_seconds,
         )
+
+    def running(self) -> list[RunningAttempt]:
+        """The attempts at runs that workers have started."""
+        return [
+            RunningAttempt(
+                attempt.item.work,
+                node.machine.host,
+                seconds,
+                quiet=min(seconds, self._now - attempt.progressed),
+            )
+            for node in self.nodes.values()
+            for id, (seconds, _) in node.running.items()
+            if (attempt := node.attempts.get(id))
+            and isinstance(attempt.item.work, Run)
+            and node.machine
+            and not node.silent
+        ]
 
     @property
     def _report_seconds(self) -> float:
@@ -170,11 +206,12 @@ class Scheduler:
 
     def _fill_queues(self, nodes: list[NodeState]) -> None:
         """Queue short work on the nodes, but never more than half their share of what is left."""
-        share = self._waiting() / (2 * max(self._batch.workers, 1))
+        share = self._waiting() / (2 * max(self._batch.progress.workers, 1))
         for node in nodes:
             seconds = node.workers * self._report_seconds * _REPORTS_AHEAD
             while (
-                node.booked < seconds
+                node.limit is None
+                and node.booked < seconds
                 and 1 - node.idle <= share * node.workers
                 and self._assign(node, self._item_for(node))
             ):
@@ -198,13 +235,20 @@ class Scheduler:
             return False
         id, work = next(self._ids), item.work
         if isinstance(work, OfferedPoint):
-            run = work.owner.item.work
-            assert isinstance(run, Run)
-            node.commands.append(self._batch.point_task(id, run, work.number, work.point))
+            assert item.run
+            node.commands.append(self._batch.point_task(id, item.run, work.number, work.point))
         else:
             node.commands.append(self._batch.task(id, work))
         estimate = self._estimate(item) or self._report_seconds * _REPORTS_AHEAD
-        attempt = Attempt(id, item, node, max(estimate, _SHORTEST_ESTIMATE), self._now)
+        attempt = Attempt(
+            id,
+            item,
+            node,
+            estimate=max(estimate, _SHORTEST_ESTIMATE),
+            assigned=self._now,
+            progressed=self._now,
+            alone=node.limit == 1 and node.workers == 1,
+        )
         node.attempts[id] = attempt
         node.booked += attempt.estimate
         item.attempts.append(attempt)
@@ -224,20 +268,22 @@ class Scheduler:
             self._remove(attempt)
             attempt.node.commands.append(StopTask(attempt.id))
 
-    def _requeue(self, item: WorkItem, anywhere_else: bool = False) -> None:
-        """Queue work again, unless a copy is doing well. It avoids the nodes of those that are not
-        and, unless `anywhere_else`, the nodes where it has failed."""
+    def _requeue(self, item: WorkItem, avoid: frozenset[NodeState] | None = None) -> None:
+        """Queue work again, unless a copy is doing well.
+
+        It avoids the nodes of its other copies and, by default, those where it has failed.
+        """
         if isinstance(item.work, OfferedPoint):
             self._points.ended(item, item.work, None)
         elif not item.queued and all(attempt.copied for attempt in item.attempts):
             item.queued = True
             holders = frozenset(attempt.node for attempt in item.attempts)
-            self._retries[holders if anywhere_else else holders | item.failed_on].append(item)
+            self._retries[holders | (item.failed_on if avoid is None else avoid)].append(item)
 
     def _copy(self, attempt: Attempt) -> None:
         if not attempt.copied:
             attempt.copied = True
-            self._requeue(attempt.item, anywhere_else=True)  # all other nodes may be stuck too
+            self._requeue(attempt.item, avoid=frozenset())  # all other nodes may be stuck too
 
     def _withdraw_work(self, node: NodeState) -> None:
         for attempt in list(node.attempts.values()):
@@ -259,26 +305,69 @@ class Scheduler:
         if reply := self._batch.on_message(attempt.item.work, event.message):
             attempt.node.commands.append(ForwardReply(attempt.id, reply))
 
+    def _on_finished(self, attempt: Attempt, result: TaskResult) -> None:
+        failure = result.failure
+        if not failure or failure.kind is not FailureKind.MEMORY:
+            self._on_result(attempt, result)
+        elif self._memory.is_known_too_large(attempt.item, failure):
+            self._finish(attempt.item, result)
+        else:
+            self._on_out_of_memory(attempt, result)
+
     def _on_worker_lost(self, attempt: Attempt, lost: WorkerLost) -> None:
         item, node = attempt.item, attempt.node
         failure, needed = classify(lost.exit, attempt.overdue)
+        assert node.machine
+        result = TaskResult(failure, lost.seconds, node.machine)
+        if failure.kind is FailureKind.MEMORY:
+            self._on_out_of_memory(attempt, result)
+            return
         in_doubt = 1 + len(item.failed_alike(failure.kind)) < needed
         if isinstance(item.work, Run) and in_doubt:
             what = "was stuck" if attempt.overdue or lost.exit.reason else "was lost"
             self._warn(f"A worker {what} on {node}; repeating {item.work}.")
-        assert node.machine
-        self._on_result(attempt, TaskResult(failure, lost.seconds, node.machine), in_doubt)
+        self._on_result(attempt, result, in_doubt)
+
+    def _on_out_of_memory(self, attempt: Attempt, result: TaskResult) -> None:
+        """Try again among fewer runs. Only a second failure with the node to itself is final,
+        since the first may be that of a worker which earlier runs had filled."""
+        item, node = attempt.item, attempt.node
+        assert result.failure
+        if attempt.alone:
+            self._on_result(attempt, result, in_doubt=not item.failed_alike(FailureKind.MEMORY))
+        else:
+            if self._memory.lower(node, len(node.attempts) + 1, attempt.assigned, self._now):
+                node.commands.append(ReturnQueuedTasks())
+            self._requeue(item, avoid=frozenset(self.nodes.values()) - {node})
+        if item.finished:
+            self._memory.note_too_large(item, result.failure)
+        elif isinstance(item.work, Run):
+            self._warn(f"Memory ran out on {node}; repeating {item.work}.")
+
+    def _on_node_out_of_memory(self, node: NodeState, fault: NodeFault) -> None:
+        """Ray kills any actor for memory: a worker that is starting, or the agent with them all."""
+        busy = len(node.attempts) or node.room
+        self._memory.lower(node, busy, self._now - (fault.starting_for or 0), self._now)
+        if fault.tasks_lost:
+            for attempt in [a for a in node.attempts.values() if a.alone or a.id in node.running]:
+                if attempt.id in node.attempts:
+                    seconds, _ = node.running.get(attempt.id, (0.0, 0.0))
+                    self._remove(attempt)
+                    exit = WorkerExit("", out_of_memory=True)
+                    self._on_worker_lost(attempt, WorkerLost(attempt.id, seconds, exit))
+            self._withdraw_work(node)
+            node.workers, node.running = 0, {}
 
     def _on_result(self, attempt: Attempt, result: TaskResult, in_doubt: bool = False) -> None:
         """Make a result final, unless it is a failure that another attempt should confirm."""
         item, node, failure = attempt.item, attempt.node, result.failure
         if isinstance(item.work, OfferedPoint):
-            run = item.work.owner.item.work
-            assert isinstance(run, Run)
-            self._batch.note_use(run, result.used)
+            assert item.run
+            self._batch.note_use(item.run, result.used)
             self._points.ended(item, item.work, result)
             return
         if not failure:
+            self._memory.note_success(node)
             for other in self._health.succeeded(item, node):
                 self._withdraw_work(other)
         elif not failure.resumable:  # else a repeat would go on, and so double the limit
@@ -286,9 +375,13 @@ class Scheduler:
             if in_doubt or not confirmed:
                 self._requeue(item)
                 return
+        self._finish(item, result)
+
+    def _finish(self, item: WorkItem, result: TaskResult) -> None:
+        assert not isinstance(item.work, OfferedPoint)
         item.finished = True
-        for other_attempt in list(item.attempts):
-            self._cancel(other_attempt)
+        for attempt in list(item.attempts):
+            self._cancel(attempt)
         self._batch.finish(item.work, result)
 
     def _review(self) -> None:

@@ -21,6 +21,8 @@ class NodeState:
         healthy: Whether its latest task succeeded; None before the first.
         faults: The failures since its last success that were the node's own fault.
         startup_failure: When a worker's failure to start was last counted as a fault.
+        room: The number of workers that its resources allow.
+        limit: The most runs that it may make at a time, while it is short of memory.
         silent: It has not reported for `cluster.node_timeout`.
         excluded: Why it gets no more work, if so.
         commands: What is yet to be sent to it.
@@ -38,6 +40,8 @@ class NodeState:
     healthy: bool | None = None
     faults: int = 0
     startup_failure: float = -math.inf
+    room: int = 1
+    limit: int | None = None
     silent: bool = False
     excluded: str | None = None
     commands: list[AgentCommand] = field(default_factory=list)
@@ -52,7 +56,7 @@ class NodeState:
     @property
     def idle(self) -> int:
         """The number of idle workers, which is negative while tasks are queued there."""
-        return self.workers - len(self.attempts)
+        return min(self.workers, self.limit or self.workers) - len(self.attempts)
 
 
 class OfferedPoint(NamedTuple):
@@ -74,6 +78,13 @@ class WorkItem:
     finished: bool = False
 
     @property
+    def run(self) -> Run | None:
+        """The run that it is, or that it is a point of."""
+        if isinstance(self.work, OfferedPoint):
+            return self.work.owner.item.run
+        return self.work if isinstance(self.work, Run) else None
+
+    @property
     def failed_on(self) -> frozenset[NodeState]:
         return frozenset(node for node, _ in self.failures)
 
@@ -87,7 +98,9 @@ class Attempt:
     """One attempt at a piece of work, on one node. Its id is that of its task.
 
     Attributes:
-        progressed: When it was handed out, or last showed progress.
+        assigned: When it was handed out.
+        progressed: When it last showed progress, or else was handed out.
+        alone: It has its node to itself, because of a shortage of memory.
         copied: Its work has been queued again, because it seems stuck.
         overdue: Why the driver is having its worker killed.
     """
@@ -96,6 +109,8 @@ class Attempt:
     item: WorkItem
     node: NodeState
     estimate: float
+    assigned: float
     progressed: float
+    alone: bool
     copied: bool = False
     overdue: str | None = None

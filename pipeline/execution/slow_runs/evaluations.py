@@ -27,6 +27,7 @@ from pipeline.execution.results import CodeUsage
 from pipeline.execution.slow_runs.log_entries import LogEntry, point_hash, unpack
 
 _WORTH_LOGGING = 2e-4  # seconds an evaluation; below it, logging would cost over a few per cent
+_LOG_BYTES_A_SECOND = 250_000  # of computing saved; more would cost more than it saves
 _WORTH_SPREADING = 0.05
 _SEND_SECONDS = 1.0
 
@@ -74,6 +75,7 @@ class Relay:
         self._due = time.perf_counter() + _SEND_SECONDS
         self._last_call: tuple[float, int] | None = None
         self._may_spread = False
+        self._worth_logging = _WORTH_LOGGING
         self._count = self._timed = self._size = 0
         self._seconds, self._best = 0.0, math.inf
 
@@ -81,7 +83,7 @@ class Relay:
         now, earlier = time.perf_counter(), self._last_call
         self._last_call, self._size = (now, len(points)), len(points)
         replaying = self._log or self._log_position is not None
-        if earlier and now - earlier[0] < _WORTH_LOGGING * earlier[1] and not replaying:
+        if earlier and now - earlier[0] < min(self._worth_logging, _WORTH_SPREADING) * earlier[1] and not replaying:
             return None
         self._count = first
         numbers = range(first, first + len(points))
@@ -92,7 +94,8 @@ class Relay:
         for entry in self._evaluate(respond, needed):
             known[entry.number] = entry.response
             self._count_in(entry)
-            if entry.seconds >= _WORTH_LOGGING / 2:
+            self._worth_logging = max(_WORTH_LOGGING, entry.size / _LOG_BYTES_A_SECOND)
+            if entry.seconds >= self._worth_logging / 2:
                 self._unsent.append(entry)
             if time.perf_counter() >= self._due:
                 self.flush()

@@ -21,6 +21,12 @@ class LogEntry(NamedTuple):
     seconds: float
     response: Response
 
+    @property
+    def size(self) -> int:
+        """Its bytes in the log."""
+        g = self.response.g
+        return _HEAD.size + (0 if g is None else 8 * len(g))
+
     def pack(self) -> bytes:
         f, g, failed, spared = self.response
         head = _HEAD.pack(*self[:3], f, failed, spared, -1 if g is None else len(g))

@@ -18,6 +18,7 @@ from pipeline.execution.messages.worker import (
 )
 from pipeline.execution.node.agent import CODE, JOB
 from pipeline.execution.node.process_monitor import fault_log_file, worker_mark
+from pipeline.execution.node.worker_output import flush_output, redirect_output
 from pipeline.execution.worker.requirements import Requirements, shortfall
 from pipeline.execution.worker.tasks import WorkerOptions, working
 from pipeline.user_code.bundle import Bundle
@@ -47,6 +48,7 @@ def serve(agent: Address, folder: str) -> str:
 
 
 def _serve(agent: Address, folder: str, fault_log: IO[bytes]) -> str:
+    redirect_output(folder)
     job: Job = pickle.loads(Path(folder, JOB).read_bytes())
     job.surroundings.enter(Path(folder, CODE))
     loader = Loader(job.bundles, Path(folder, CODE))
@@ -57,7 +59,9 @@ def _serve(agent: Address, folder: str, fault_log: IO[bytes]) -> str:
         link.channel.send(WorkerStarted(os.getpid(), worker.machine))
         for message in iter(link.inbox.get, None):
             if isinstance(message, Task):  # else a reply that came too late for its task
-                link.channel.send(worker.compute(message))
+                result = worker.compute(message)
+                flush_output()
+                link.channel.send(result)
     return ""
 
 

@@ -39,6 +39,8 @@ from pipeline.execution.results import (
 from pipeline.execution.slow_runs.evaluations import DriverLink, Relay, evaluate
 from pipeline.execution.worker.machine import describe_machine
 from pipeline.execution.worker.time_limit import TaskClock, TimeLimitExceeded
+from optcore.errors import is_out_of_memory
+from pipeline.execution.suspensions import AwakeClock
 from pipeline.interrupts import Interrupted
 from pipeline.plan.cells import RunSpec
 from pipeline.user_code.loader import Loader
@@ -63,7 +65,8 @@ def working(
     unblock = functools.partial(
         kill_process_tree, psutil.Process(), marked, spare=psutil.Process().children()
     )
-    clock = TaskClock(options.time_limit, unblock, link.pause, fault_log)
+    awake = AwakeClock()
+    clock = TaskClock(awake.now, options.time_limit, unblock, link.pause, fault_log)
     # The variables reach the libraries that load later, threadpoolctl those that are loaded.
     variables = thread_variables(options.threads) | marked
     before = {name: os.environ[name] for name in variables if name in os.environ}
@@ -76,6 +79,7 @@ def working(
         unblock()
         raise
     finally:
+        awake.close()
         share_compilation(nullcontext)
         for name in variables:
             os.environ.pop(name, None)
@@ -117,7 +121,8 @@ class Worker:
 
     def _failure(self, error: BaseException) -> Failure:
         if not isinstance(error, TimeLimitExceeded):
-            return make_failure(FailureKind.ERROR, described(error))
+            kind = FailureKind.MEMORY if is_out_of_memory(error) else FailureKind.ERROR
+            return make_failure(kind, described(error))
         resumable = bool(self._relay and self._relay.logging)
         return make_failure(FailureKind.TIME_LIMIT, described(error), resumable)
 

@@ -4,7 +4,6 @@ import ctypes
 import faulthandler
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO
@@ -27,11 +26,13 @@ class TaskClock:
 
     def __init__(
         self,
+        now: Callable[[], float],
         limit: float | None,
         unblock: Callable[[], None],
         on_pause: Callable[[bool], None],
         fault_log: IO[bytes] | None,
     ) -> None:
+        self._now = now
         self._limit = limit
         self._unblock = unblock
         self._on_pause = on_pause
@@ -45,7 +46,7 @@ class TaskClock:
     @property
     def seconds(self) -> float:
         since = self._since
-        return self._earlier + (0.0 if since is None else time.perf_counter() - since)
+        return self._earlier + (0.0 if since is None else self._now() - since)
 
     def reset(self) -> None:
         self._earlier = 0.0
@@ -93,7 +94,7 @@ class TaskClock:
 
     def _start(self) -> None:
         if self._timing:
-            self._since = time.perf_counter()
+            self._since = self._now()
             if self._limit and self._fault_log:
                 left = max(self._limit - self._earlier, 0) + _STUCK_SECONDS
                 faulthandler.dump_traceback_later(left, file=self._fault_log)
