@@ -12,26 +12,30 @@ import pandas as pd
 from optcore.wording import listed
 from stats.dataset import Dataset, Reading
 from stats.errors import InputError, Question
+from stats.inputs.infer.choose import Found, is_wanted
 from stats.inputs.merge.align import align
 from stats.inputs.merge.join import merge
 from stats.inputs.options import ReadOptions, stated_columns
-from stats.inputs.questions import with_answers
+from stats.inputs.questions import most_attempts, with_answers
 from stats.inputs.readers.cec_files import read_results, result_files
 from stats.inputs.readers.coco import is_coco, read_coco
-from stats.inputs.readers.folders import find_tables, frame_tables, list_files, may_be_table
+from stats.inputs.readers.folders import find_tables, frame_tables, list_files
 from stats.inputs.readers.iohprofiler import is_iohprofiler, read_iohprofiler
 from stats.inputs.readers.logs import log_sources
 from stats.inputs.readers.study import read_plan, read_study
+from stats.inputs.readers.tables import read_tables
 from stats.inputs.selection import Names, Selection
 from stats.inputs.source import Account, RunSource
-from stats.inputs.table.choose import Found
-from stats.inputs.table.collection import read_tables
 from stats.store.manifest import MANIFEST
 
 __all__ = ["Input", "read_inputs"]
 
 Input: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
+_Cache: TypeAlias = dict[tuple[int, int], Found]
+"""The tables beside so many logs or result files in each input, kept while answers are tried."""
+
+_LOG, _RESULT_FILE = "a log", "a CEC result file"
 _log = logging.getLogger("stats")
 _STUDY = dict.fromkeys(("algorithm", "problem", "dim", "run"), MANIFEST) | {"result": "runs/"}
 
@@ -64,11 +68,11 @@ def read_inputs(
     given = [inputs] if isinstance(inputs, str | os.PathLike | pd.DataFrame) else list(inputs)
     if not given:
         raise InputError("give at least one study folder, table or folder of result files")
-    tables: dict[int, Found] = {}
+    cache: _Cache = {}
 
     def aligned(options: ReadOptions) -> tuple[list[RunSource], list[Account]]:
         try:
-            sources = _read(given, options, tables)
+            sources = _read(given, options, cache)
         except OSError as error:
             raise InputError(f"cannot read {error.filename}: {error.strerror}") from error
         sources = selection.subset(align(selection.renamed(sources)))
@@ -87,77 +91,67 @@ def read_inputs(
             _log.warning("%s", note)
         return replace(merge(sources, maximize), readings=readings)
     except Question as question:
-        raise with_answers(question, options, attempt) from None
+        tables = [table for found in cache.values() for table in found.tables]
+        cells = sum(len(table.rows) * len(table.columns) for table in tables)
+        attempts = most_attempts(cells, len(tables) + 5 * sum(count for _, count in cache))
+        raise with_answers(question, options, attempt, attempts) from None
 
 
-def _read(
-    inputs: Sequence[Input], options: ReadOptions, tables: dict[int, Found]
-) -> list[RunSource]:
-    """Read each input. `tables` keeps the cells, by the input's place, for any further attempt."""
+def _read(inputs: Sequence[Input], options: ReadOptions, cache: _Cache) -> list[RunSource]:
+    """Read each input. Logs are read together, and so are CEC result files, and tables."""
     sources: list[RunSource] = []
+    found: list[Found] = []
     seen: set[Path] = set()
-    results, logs = _Batch("a CEC result file"), _Batch("a log")
-    plans, found = {}, []
+    names, plans = [], {}
+    files: dict[str, list[Path]] = {_LOG: [], _RESULT_FILE: []}
+    origins: dict[str, list[str]] = {kind: [] for kind in files}
+    accounts = {kind: Account("") for kind in files}
     for place, given in enumerate(inputs, start=1):
         if isinstance(given, pd.DataFrame):
-            tables[place] = tables.get(place) or frame_tables(given, f"DataFrame {place}")
-            found.append(tables[place])
+            names.append(f"DataFrame {place}")
+            cache[place, 0] = cache.get((place, 0)) or frame_tables(given, names[-1])
+            found.append(cache[place, 0])
             continue
         path = _checked(given, seen)
+        names.append(str(path))
         if (path / MANIFEST).is_file():
             account = Account(str(path), "a study", dict(_STUDY))
             sources.append(replace(read_study(path), account=account))
             continue
-        files = list_files(path) if path.is_dir() else [path]
-        if own := [file for file in files if is_iohprofiler(file) or is_coco(file)]:
-            logs.add(path, own, [file for file in files if file.suffix.lower() != ".dat"])
-        elif place not in tables and (own := result_files(files, options)):
-            results.add(path, own, files)
-        else:
-            tables[place] = tables.get(place) or find_tables(path, files, options.encoding)
-            found.append(tables[place])
-            if path.name == "runs.csv" and (path.parent / MANIFEST).is_file():
-                plans[str(path)] = read_plan(path.parent).problems  # only it knows their sense
-    if results.files:
-        sources += read_results(results.files, options, results.account())
-    if logs.files:
-        account = logs.account()
-        readers = ((read_coco if is_coco(file) else read_iohprofiler, file) for file in logs.files)
-        every = [log for read, file in readers for log in read(file, options.encoding, account)]
-        sources += log_sources(every, options.bare_measure, account)
+        if path.name == "runs.csv" and (path.parent / MANIFEST).is_file():
+            plans[str(path)] = read_plan(path.parent).problems  # only it knows their sense
+        kind, own, others = _sorted_files(path, options)
+        key = place, len(own)
+        cache[key] = cache.get(key) or find_tables(path, others, options.encoding)
+        if own:
+            files[kind] += own
+            origins[kind].append(str(path))
+            accounts[kind].name = listed(origins[kind], 3)
+        if not own or is_wanted(cache[key], kind, accounts[kind], options):
+            found.append(cache[key])
+    if files[_RESULT_FILE]:
+        sources += read_results(files[_RESULT_FILE], options, accounts[_RESULT_FILE])
+    if files[_LOG]:
+        logs = []
+        for file in files[_LOG]:
+            read = read_coco if is_coco(file) else read_iohprofiler
+            logs += read(file, options.encoding, accounts[_LOG])
+        sources += log_sources(logs, options.bare_measure, accounts[_LOG])
     dims = any(source.data.runs["dim"].notna().any() for source in sources)
     for source in read_tables(found, options, dims):
         data = replace(source.data, problems=plans.get(source.name, ()))
         sources.append(replace(source, data=data))
-    places = {
-        str(Path(given)): place
-        for place, given in enumerate(inputs)
-        if not isinstance(given, pd.DataFrame)
-    }
-    places |= {f"DataFrame {place + 1}": place for place in range(len(inputs))}
-    return sorted(sources, key=lambda source: places.get(source.account.name, len(inputs)))
+    places = {name: place for place, name in enumerate(names)}
+    return sorted(sources, key=lambda source: places.get(source.account.name, len(places)))
 
 
-class _Batch:
-    """Files of one kind from all inputs, which are read together since each explains the others."""
-
-    def __init__(self, kind: str) -> None:
-        self._kind = kind
-        self.files: list[Path] = []
-        self._inputs: list[str] = []
-        self._others: list[str] = []
-
-    def add(self, given: Path, files: list[Path], beside: list[Path]) -> None:
-        """Add an input's `files`, and note the tables `beside` them, which are not read."""
-        self._inputs.append(str(given))
-        self.files += files
-        self._others += map(str, filter(may_be_table, sorted(set(beside) - set(files))))
-
-    def account(self) -> Account:
-        account = Account(listed(self._inputs, 3))
-        if self._others:
-            account.leave_out(listed(self._others, 2), f"is not {self._kind}")
-        return account
+def _sorted_files(path: Path, options: ReadOptions) -> tuple[str, list[Path], list[Path]]:
+    """Return the kind of an input's logs or result files, those files, and the others."""
+    files = list_files(path) if path.is_dir() else [path]
+    if logs := [file for file in files if is_iohprofiler(file) or is_coco(file)]:
+        return _LOG, logs, [f for f in sorted(set(files) - set(logs)) if f.suffix.lower() != ".dat"]
+    results = result_files(files, options)
+    return _RESULT_FILE, results, sorted(set(files) - set(results))
 
 
 def _checked(given: str | os.PathLike[str], seen: set[Path]) -> Path:

@@ -1,7 +1,7 @@
 """Turning a doubt into readings to choose from, each of which has been tried and is complete."""
 
 import heapq
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -10,58 +10,72 @@ from stats.dataset import Dataset
 from stats.errors import InputError, OfferedReading, Question, UnclearInputError
 from stats.inputs.options import ReadOptions, columns_text
 from stats.inputs.source import Account
-from stats.inputs.vocabulary import problem_in
+from stats.inputs.vocabulary import is_benchmark
 
 Attempt = Callable[[ReadOptions], tuple[Dataset, Sequence[Account]]]
 _MOST_ANSWERS = 4
-_MOST_ATTEMPTS = 60
 _SPELT_OUT = ("algorithm", "problem", "run", "progress", "value", "better")
 
 
-def with_answers(question: Question, options: ReadOptions, attempt: Attempt) -> InputError:
+def with_answers(
+    question: Question, options: ReadOptions, attempt: Attempt, attempts: int
+) -> InputError:
     """Return the refusal for a question, with the likeliest options under which the inputs read.
 
-    A choice may raise further questions, whose choices are then tried with it.
+    A choice may raise further questions, whose choices are then tried with it. The cost of a
+    reading is the sum of its choices' ranks, and more if it leaves the results ragged.
     """
-    queue: list[tuple[int, int, ReadOptions]] = []
-    tried: list[ReadOptions] = [options]
-    answers: dict[Any, OfferedReading] = {}
+    queue: list[tuple[float, int, ReadOptions]] = []
+    tried = [options]
+    found: dict[Any, tuple[float, OfferedReading]] = {}
     failure: InputError | None = None
 
-    def enqueue(asked: Question, before: ReadOptions, cost: int) -> None:
-        for rank, choice in enumerate(asked.choices[:12]):
+    def enqueue(choices: Sequence[Mapping[str, Any]], before: ReadOptions, cost: float) -> None:
+        step = 1 if before is options else 1.5
+        for rank, choice in enumerate(choices[:12]):
             if (chosen := before.choosing(choice)) not in tried:
                 tried.append(chosen)
-                heapq.heappush(
-                    queue, (cost + rank * (1 if before is options else 2), -len(tried), chosen)
-                )
+                heapq.heappush(queue, (cost + rank * step, -len(tried), chosen))
 
-    enqueue(question, options, 0)
-    for _ in range(_MOST_ATTEMPTS):
-        if not queue or len(answers) == _MOST_ANSWERS:
+    enqueue(question.choices, options, 0)
+    for _ in range(attempts):
+        if not queue or sum(cost <= queue[0][0] for cost, _ in found.values()) >= _MOST_ANSWERS:
             break
         cost, _, chosen = heapq.heappop(queue)
         try:
             data, accounts = attempt(chosen)
         except InputError as error:
             if isinstance(error, Question) and error.choices:
-                enqueue(error, chosen, cost)
+                enqueue(error.choices, chosen, cost)
             else:
                 failure = failure or error
             continue
-        spelt = _spelt_out(chosen, accounts, data)
-        answers.setdefault(
-            _numbers(data), OfferedReading(_worded(data, accounts), _changes(options, spelt))
-        )
+        changes = _changes(options, _spelt_out(chosen, accounts, data))
+        answer = OfferedReading(_worded(data, accounts), changes)
+        found.setdefault(_numbers(data), (cost + _raggedness(data), answer))
         unknown = any(account.sense_unknown for account in accounts)
-        if len(answers) == 1 and unknown and not problem_in(data.problems[0].label):
-            enqueue(Question("", [{"maximize": True}]), chosen, cost)
-    if answers:
-        return UnclearInputError(str(question), tuple(answers.values()))
+        if len(found) == 1 and unknown and not is_benchmark(data.problems[0].label):
+            enqueue([{"maximize": True}], chosen, cost + 2.25)
+    if found:
+        likeliest = sorted(found.values(), key=lambda pair: pair[0])[:_MOST_ANSWERS]
+        return UnclearInputError(str(question), [answer for _, answer in likeliest])
     if failure:
         return InputError(f"{question}. With the likeliest layout: {failure}")
     advice = "; state the layout with --columns" if question.choices else ""
     return InputError(f"{question}{advice}")
+
+
+def most_attempts(cells: int, files: int) -> int:
+    """Return how many readings to try, which is fewer for inputs that take long to read."""
+    return max(6, min(60, 3_000_000 // (cells + 5_000 * files + 1)))
+
+
+def _raggedness(data: Dataset) -> float:
+    """Return a cost for gaps in the grid of algorithms and problems, and for uneven run counts."""
+    sizes = data.runs.groupby(["algorithm", "problem", "dim"], dropna=False).size()
+    filled = len(sizes) / (len(data.algorithms) * len(data.problems))
+    even = sizes.value_counts(normalize=True).max()
+    return float(4 * (1 - filled) + 2 * (1 - even))
 
 
 def _numbers(data: Dataset) -> tuple[Any, ...]:
@@ -98,6 +112,8 @@ def _changes(before: ReadOptions, after: ReadOptions) -> dict[str, Any]:
 
 
 def _worded(data: Dataset, accounts: Sequence[Account]) -> str:
+    """Return what a reading compares, and what it leaves out."""
+
     def some(labels: Sequence[str], noun: str) -> str:
         names = [label[:24] for label in dict.fromkeys(labels)]
         return f"{counted(len(labels), noun)} ({listed(names, 2)})"
@@ -107,5 +123,7 @@ def _worded(data: Dataset, accounts: Sequence[Account]) -> str:
     sizes = data.runs.groupby(["algorithm", "problem", "dim"], dropna=False).size()
     runs = "one value each" if sizes.max() == 1 else f"{span(sizes)} runs each"
     results = listed(dict.fromkeys(account.roles["result"] for account in accounts), 2)
-    sense = "higher" if data.problems[0].maximize else "lower"
-    return f"{algorithms} on {problems}, {runs}, from {results}; {sense} is better"
+    sense = " or ".join(sorted({"higher" if p.maximize else "lower" for p in data.problems}))
+    words = f"{algorithms} on {problems}, {runs}, from {results}; {sense} is better"
+    left_out = dict.fromkeys(what for account in accounts for what in account.left_out)
+    return f"{words}; without {listed(left_out, 3)}" if left_out else words

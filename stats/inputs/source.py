@@ -26,7 +26,7 @@ class Account:
     notes: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)
     stated: Mapping[str, str] = field(default_factory=dict)  # what its tables' layouts share
-    sense_unknown: bool = False  # whether no known name tells what its tables' results are
+    sense_unknown: bool = False  # whether nothing says that lower is better in its tables
 
     def note(self, remark: str, row: int | None = None) -> None:
         self.notes.append(f"{self.name}{'' if row is None else f', row {row}'}: {remark}")

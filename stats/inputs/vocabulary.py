@@ -15,7 +15,7 @@ _ROLES = {
         "algorithm",
         "algorithms|algo?s?|methods?|optimi[sz]ers?|solvers?",
         "optimi[sz]ation(algorithm|method)|classifiers?|(meta)?heuristics?|algoritmos?|algorithme"
-        "|algorithmus|algorytm|m[eé]todo|алгоритм|算法",
+        "|algorithmus|algorytm|algoritma|m[eé]todo|m[eé]thode|metoda|алгоритм|метод|算法",
         "models?|approach|technique|variant|strategy|config(uration)?|learner|sampler|version",
     ),
     "problem": (
@@ -27,13 +27,18 @@ _ROLES = {
         "benchmarks?",
         "instances?|inst|inst[aâ]ncia|iid",
         "task|(test)?case|scenario",
+        "(problem|instance)size|(n|num|numberof)?cities",
     ),
     "dim": (
         "dim",
         "dims|dimensions?|(n|num|problem)(dims?|dimensions?)|dimensionality|dimensi[oó]n|维度|d",
         "(n|num|numberof)(vars?|variables)",
     ),
-    "run": ("run|trial|rep|repeat|repetition|replicate|replication|execution|(id|n)run", "fold"),
+    "run": (
+        "run|trial|rep|repeat|repetition|replicate|replication|execution|(id|n)run|ejecuci[oó]n"
+        "|execu[cç][aã]o",
+        "fold",
+    ),
     "seed": ("(random|rng|run|trial)?seed|randomstate",),
     "progress": ("iter(ation)?s?|gen(eration)?s?|epochs?|steps?|milestone|checkpoint",),
     "measure": ("(quality)?indicator|metrics?|measures?|stat(istic)?s?",),
@@ -41,7 +46,7 @@ _ROLES = {
     "suite": ("(benchmark|test)?suite",),
     "group": ("group",),
     "status": ("status",),
-    "feasible": ("(is)?feasible",),
+    "feasible": ("(is)?feasible|isvalid|validsolution",),
     "violation": ("(constraint)?violation",),
     "evaluations": ("(n|num|total|used|f|function|func)?(evals?|evaluations|fes)|nfev?|fe",),
     "budget": ("budget|max(fes?|evals|evaluations|nfe)",),
@@ -64,24 +69,26 @@ _STATISTICS = {
     "best": "best minimum min 最优 最优值",
 }
 _SPREADS = ("std", "spread")
+_OBJECTIVES = ("cost", "objective")
 _SUBJECTS = {
     "aside": "time times runtime walltime cputime exectime seconds secs sec ms duration elapsed "
     "cpu memory timestamp date tiempo tempo evals evaluations fe fes nfe nfev iterations iteration "
     "iter iters nit generations generation epochs success successes successful sr converged "
     "convergence curve curves history rank ranks ranking rankings pvalue pvalues pval win wins "
-    "ties losses calls mem mb peak penalty 时间 成功率 "
+    "ties losses calls mem mb peak penalty initial improvement speedup operations 时间 成功率 "
     "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity",
     "error": "errors error err gap regret rpd",
     "merit": "accuracy acc auc hypervolume hv nhv reward profit recall f1score fscore "
     "revenue coverage throughput utility sharpe",
-    "fault": "igd gd ep epsilon rmse mse mae sse",
-    "objective": "objective obj fitness fit fval fvalue fx gbest cost loss makespan distance "
-    "适应度",
+    "fault": "igd gd ep rmse mse mae sse",
+    "cost": "cost costs loss makespan distance length costo custo distancia",
+    "objective": "objective obj fitness fit fval fvalue fx gbest 适应度",
     "value": "values value val results result scores score rawy",
 }
 _FILLERS = (
-    "final found sofar absolute abs of the function metric indicator percent pct total execution "
-    "statistics stats rate wall run test solution dev deviation f y s in"
+    "final found sofar absolute abs relative rel of the function metric indicator percent pct "
+    "percentage total execution statistics stats rate wall run test solution dev deviation tour "
+    "route path global f y s in"
 )
 _KIND = {w: kind for kind, text in (_STATISTICS | _SUBJECTS).items() for w in text.split()}
 _KIND |= dict.fromkeys(_FILLERS.split(), "")
@@ -91,12 +98,20 @@ _PART = re.compile(
 
 _SIZE = re.compile(
     "(n|num|no|noof|numberof)?(features?|attributes?|samples|instances|examples|classes|nodes|cities"
-    "|vertices|edges|jobs|machines|items|customers|constraints|objectives|agents|particles)"
-    "|(problem|pop|population|swarm)?size|pop(ulation)?|lb|ub|range|bounds|year"
+    "|vertices|edges|jobs|machines|items|customers|constraints|objectives|vehicles)"
+    "|(problem|instance)?size|(vehicle)?capacity|lb|ub|range|bounds|year"
+)
+_LIMIT = re.compile(
+    "(n|num|no|noof|numberof)?(agents|particles|ants|wolves)|(pop|population|swarm)(size)?|n?pop"
     "|max(imum)?(iter(ation)?s?|gen(eration)?s?|epochs|time)|timelimit"
 )
+_SETTING = re.compile(
+    "[fwk]|cr|np|c[12]|p[cm]|lr|alpha|beta|gamma|rho|sigma|inertia(weight)?w?|temperature|elitism"
+    "|(mutation|crossover|cooling|learning|evaporation)(rate|prob(ability)?|factor)|tournamentsize"
+)
+_COUNT = re.compile(r"(?i:n_|num_|nb_|num |number[ _]of[ _]|no\.? of ).+|num[A-Z].+|.+[ _][Cc]ount")
 _NO_RESULT = re.compile(
-    "no|nr|s[lr]?no|id|index|idx|row|unnamed[0-9]+|host(name)?|comments?|notes?|message|x[0-9]+"
+    "no|nr|s[lr]?no|id|index|idx|row|unnamed[0-9]+|host(name)?|comments?|notes?|message|x[0-9]*"
     "|f(min|max|opt|star|global)|opt|ideal|target|bks|bias|(global|known|true|theoretical)(min|minimum|optimum)"
     "|(optimum|optimal|bestknown|knownbest)(value|solution|result|fitness|cost)?|(lower|upper)bound"
 )
@@ -110,6 +125,7 @@ _SURE_SUMMARY = re.compile(
 _SUMMARY = re.compile(rf"(no of |number of |total )?(({_TALLY}) ?)+|sum|optimum|wtl")
 _SIGNS = re.compile(r"[+\-−=≈~<>]( ?/ ?[+\-−=≈~<>])+|[+=≈]")
 
+_DATA_SETS = "iris|wine|glass|sonar|ionosphere"
 _PROBLEM = re.compile(
     r"(?<![^\W_])(?:(?:cec[ _-]?[0-9]{2,4}[/ _-]*|bbob[/ _-]*)?(?:f|fn|func?|function|problem)"
     r"[ _-]?[0-9]+(?![0-9]|\.[0-9]| ?score)|cec(?:0[1-9]|10)(?![0-9])|g[012][0-9](?![0-9])"
@@ -119,7 +135,7 @@ _PROBLEM = re.compile(
     r"|shekel|weierstrass|alpine|quartic|penali[sz]ed|styblinski[ _-]?tang|salomon|elliptic|matyas"
     r"|ellipsoid|bent[ _]?cigar|discus|katsuura|happy[ _]?cat|dixon[ _-]?price|goldstein[ _-]?price"
     r"|bohachevsky|bukin|colville|drop[ _-]?wave|mccormick|kowalik|powell[ _]sum|de ?jong"
-    r"|onemax|leadingones|iris|wine|glass|sonar|ionosphere)"
+    rf"|onemax|leadingones|{_DATA_SETS})"
     r"(?:[ _]?[12][._][0-9]{1,2}(?![0-9])|[0-9](?![0-9]))?(?-i:(?![a-z])))",
     re.IGNORECASE,
 )
@@ -193,6 +209,8 @@ def role_of(cell: str) -> str:
 def measure_of(cell: str) -> Measure:
     """Take the name of a measure apart."""
     text = " ".join(words(cell[:300]))
+    text = re.sub(r"(macro|micro|weighted) f1\b|\bf1 (macro|micro|weighted)", "f1score", text)
+    text = re.sub(r"(?<=\btest )f1\b(?! score)", "f1score", text)
     text = re.sub(r"\b(p|standard|f1|so|raw) (?=val|dev|err|score|far|y\b)", r"\1", text)
     parts: list[str] = []
     for word in text.split():
@@ -221,13 +239,15 @@ def is_result(cell: str) -> bool:
 def is_objective(cell: str) -> bool:
     """Whether a name says that a number is the objective itself, as `best_fitness` does."""
     statistic, subject, about, _ = measure_of(cell)
-    return (statistic == "best" and subject in ("", "objective")) or "objective" in about
+    return (statistic == "best" and subject in ("", *_OBJECTIVES)) or "objective" in about
 
 
 def is_pair(names: Sequence[str]) -> bool:
     """Whether two names are those of an error and of the objective itself."""
-    errors = [name for name in names if measure_of(name).subject == "error"]
-    return len(names) == 2 and len(errors) == 1 and any(map(is_objective, set(names) - {*errors}))
+    others = [name for name in names if measure_of(name).subject != "error"]
+    if len(names) != 2 or len(others) != 1:
+        return False
+    return is_objective(others[0]) or measure_of(others[0]).subject in _OBJECTIVES
 
 
 def choose_measure(names: Sequence[str], with_runs: bool) -> list[str]:
@@ -237,13 +257,13 @@ def choose_measure(names: Sequence[str], with_runs: bool) -> list[str]:
     returned only for an error beside its objective.
     """
     results = {name: measure_of(name) for name in names if is_result(name)}
-    subjects = {m.about: m.subject for m in results.values() if m.subject not in ("", "value")}
-    if len(subjects) > 1 and sorted(subjects.values()) != ["error", "objective"]:
+    subjects = {m.about: name for name, m in results.items() if m.subject not in ("", "value")}
+    if len(subjects) > 1 and not is_pair(list(subjects.values())):
         return []
     own = {s: [n for n, m in results.items() if m.statistic == s] for s in ("", *_STATISTICS)}
     single, means = own[""] + own["best"], own["mean"] or own["median"]
-    if with_runs:
-        found = single or means
+    if with_runs:  # of a population, `max` may be the best
+        found = [] if "max" in " ".join(own["worst"]).lower() else single or means
     elif means:
         found = [] if own[""] else means
     else:
@@ -268,7 +288,20 @@ def split_measure(cell: str) -> tuple[str, str]:
 
 def is_size(cell: str) -> bool:
     """Whether a header names a size of the problem, of the population or of the budget."""
-    return (cell.startswith("#") and len(cell) > 1) or bool(_SIZE.fullmatch(plain(cell)))
+    name = plain(cell)
+    return (cell.startswith("#") and len(cell) > 1) or any(
+        f.fullmatch(name) for f in (_SIZE, _LIMIT)
+    )
+
+
+def is_setting(cell: str) -> bool:
+    """Whether a header names a setting of an algorithm."""
+    return any(form.fullmatch(plain(cell)) for form in (_SETTING, _LIMIT))
+
+
+def is_count(cell: str) -> bool:
+    """Whether a header names a count of anything, as `n_routes` does."""
+    return bool(_COUNT.fullmatch(cell)) and not is_result(cell)
 
 
 def is_no_result(cell: str) -> bool:
@@ -290,6 +323,11 @@ def is_summary(cell: str, surely: bool = False) -> bool:
 def problem_in(text: str) -> re.Match[str] | None:
     """Find a name such as F5 or Rastrigin that stands as a word of its own."""
     return _PROBLEM.search(text[:300])
+
+
+def is_benchmark(text: str) -> bool:
+    """Whether a text names a well-known function, which is minimised, and not a data set."""
+    return bool(problem_in(text)) and not re.search(f"(?i){_DATA_SETS}", text)
 
 
 def algorithm_in(text: str) -> str | None:

@@ -12,11 +12,11 @@ from stats.dataset import Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError, Question
 from stats.inputs.builtin import described
 from stats.inputs.formats import read_grids
+from stats.inputs.infer.split import split_tables
 from stats.inputs.options import CEC_SUITES, ReadOptions
 from stats.inputs.readers.cec_names import ResultFile, has_result_name, identify
 from stats.inputs.source import Account, RunSource
 from stats.inputs.table.cells import CellError, Floats, decimal_mark, read_numbers
-from stats.inputs.table.split import split_tables
 from stats.inputs.table.table import Table
 from stats.inputs.vocabulary import is_measure, role_of
 from stats.suites import SUITES, USUAL_SHARES, Suite
@@ -231,6 +231,8 @@ def _read_matrix(path: Path, options: ReadOptions, account: Account) -> _Matrix:
     if not (tables := _tables(path, options)):
         raise InputError(f"{path} holds no rows of numbers")
     table, *others = tables
+    if others and len(others[0].rows) == len(table.rows) and len(others[0].columns) > 1:
+        raise InputError(f"{path} holds two matrices that may be the errors; keep only one")
     account.left_out += (other.where for other in others)
     labelled = not table.columns[0].is_numeric
     columns = table.columns[labelled:]

@@ -9,8 +9,8 @@ from stats.errors import InputError
 from stats.inputs.formats import SUFFIXES, read_grids
 from stats.inputs.formats.grid import tidy
 from stats.inputs.formats.workbook import frame_grid
-from stats.inputs.table.choose import Found
-from stats.inputs.table.split import split_tables
+from stats.inputs.infer.choose import Found
+from stats.inputs.infer.split import split_tables
 from stats.limits import check_limit
 from stats.store.manifest import MANIFEST
 
@@ -40,16 +40,14 @@ def _raise(error: OSError) -> None:
     raise error
 
 
-def may_be_table(path: Path) -> bool:
-    return path.suffix.lower() in SUFFIXES
-
-
 def find_tables(given: Path, paths: list[Path], encoding: str | None) -> Found:
     """Return the tables in a file, or in these files of a folder."""
     if studies := [path.parent for path in paths if path.name == MANIFEST]:
         raise InputError(f"{given} has studies inside it, such as {studies[0]}; give those")
     tables, unread = [], []
-    for path in filter(may_be_table, paths) if given.is_dir() else paths:
+    for path in paths:
+        if given.is_dir() and path.suffix.lower() not in SUFFIXES:
+            continue
         folders = [tidy(folder.name) for folder in path.resolve().parents[:2]]
         names = dict(
             zip(("file", "folder", "parent"), [tidy(path.stem), *folders, "", ""], strict=False)
@@ -60,8 +58,6 @@ def find_tables(given: Path, paths: list[Path], encoding: str | None) -> Found:
         except InputError as error:
             if path.suffix or not given.is_dir():  # a file without an ending may be a program
                 unread.append(error)
-    if not tables and not unread and given.is_dir():
-        raise InputError(f"{given} has neither a study.yaml nor CEC result files nor a table")
     return Found(str(given), tables, unread)
 
 

@@ -1,5 +1,4 @@
-"""Tables of results: a format gives a grid, a layout says what each cell is, `apply` reads it.
+"""Reading tables: a format gives a grid, a layout says what each cell is, and `apply` reads it.
 
-`split` cuts a grid into tables. `infer` proposes a layout where well-known names establish one,
-and otherwise raises a question. `collection` does this for all the tables of all the inputs.
+Nothing here proposes a layout. That is the work of `stats.inputs.infer`.
 """

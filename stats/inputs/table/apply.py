@@ -13,7 +13,7 @@ from stats.inputs.options import ReadOptions
 from stats.inputs.source import Account, RunSource
 from stats.inputs.table import cells
 from stats.inputs.table.cells import Floats, converted, read_numbers
-from stats.inputs.table.layout import KEYS, Layout, labelled
+from stats.inputs.table.layout import COUNTS, KEYS, Layout, labelled
 from stats.inputs.table.names import labels_in
 from stats.inputs.table.table import Indices, Table, groups_of
 from stats.inputs.vocabulary import clean_name, dim_in, is_objective, measure_of
@@ -88,7 +88,8 @@ def _apply(whole: Table, layout: Layout, options: ReadOptions, account: Account)
     if len(columns) > 1 and not across:  # an error beside its objective
         results = {column.name: own[rows] for column, own in zip(columns, values, strict=True)}
     for text, own in results.items():
-        kind = "best" if is_objective(text) and not across else options.bare_measure
+        is_best = len(results) > 1 or (is_objective(text) and not across)
+        kind = "best" if is_best else options.bare_measure
         runs["error" if measure_of(text).subject == "error" else kind] = own
     _mark_missing(table, runs, rows, account)
     if not layout["run"]:
@@ -223,7 +224,7 @@ def _dimension(cell: str) -> float:
 def _details(table: Table, layout: Layout, rows: Indices, mark: str) -> dict[str, Any]:
     """Return what is known of each run besides its result."""
     found: dict[str, Any] = {}
-    for role in ("runs", "violation", "evaluations", "budget", "last_improvement", "seconds"):
+    for role in COUNTS:
         for column in table.among(layout[role]):
             own = read_numbers(column.cells, mark, column.name)[rows]
             found["printed_runs" if role == "runs" else role] = own

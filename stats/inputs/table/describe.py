@@ -8,7 +8,6 @@ from stats.inputs.source import Account
 from stats.inputs.table.layout import DETAILS, KEYS, Layout
 from stats.inputs.table.names import labels_in
 from stats.inputs.table.table import Table
-from stats.inputs.vocabulary import measure_of
 
 _PLACES = {"rows": "the order of the rows", "parent": "the name of the folder above"}
 _PLACES |= {place: f"the {place}'s name" for place in ("sheet", "file", "folder")}
@@ -21,8 +20,8 @@ def describe(read: Sequence[tuple[Table, Layout]], printed: bool, account: Accou
         for role, origin, labels in _origins(table, layout):
             origins.setdefault(role, {}).setdefault(origin, {}).update(dict.fromkeys(labels))
         unused = [
-            *map(str, table.among(layout["ignore"])),
             *map("rows {!r}".format, layout["skip"]),
+            *map(str, table.among(layout["ignore"])),
         ]
         account.left_out += unused
         if unused and (layout["skip"] or layout.roles_in("header")):
@@ -35,8 +34,8 @@ def describe(read: Sequence[tuple[Table, Layout]], printed: bool, account: Accou
     stated = [layout.stated(table) for table, layout in read]
     account.stated = dict(set.intersection(*(set(own.items()) for own in stated)))
     account.roles["--columns"] = listed(dict.fromkeys(columns_text({"": s}) for s in stated), 2)
-    table, layout = read[0]
-    account.sense_unknown = not (layout["better"] or measure_of(layout.result_name(table)).is_known)
+    layout = read[0][1]
+    account.sense_unknown = not layout["better"]
     kind = "runs" if layout["run"] else "printed means" if printed else "single values"
     account.layout = f"{kind} in {counted(len(read), 'table')}"
 

@@ -12,10 +12,11 @@ from stats.inputs.table.table import PLACE, Column, Indices, Table, groups_of
 KEYS = ("algorithm", "problem", "dim", "run", "progress")
 """The roles that tell results apart. Each is given by columns, the header, the rows or names."""
 
-DETAILS = (
-    *("suite", "group", "runs", "status", "feasible", "violation"),
-    *("evaluations", "budget", "last_improvement", "seconds"),
-)
+CELL = KEYS[:3]
+"""The roles that the runs of one algorithm on one problem have in common."""
+
+COUNTS = ("runs", "violation", "evaluations", "budget", "last_improvement", "seconds")
+DETAILS = ("suite", "group", "status", "feasible", *COUNTS)
 """The roles of a column that says more about its row."""
 
 SWITCHES = {"better": ("higher", "lower"), "percent": ("hundredths", "points")}

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from stats.errors import InputError, Question
 from stats.inputs.formats.grid import Grid
 from stats.inputs.table.cells import CellError, Floats, is_blank, is_figure, roughly
-from stats.inputs.vocabulary import is_measure, role_of, split_measure
+from stats.inputs.vocabulary import split_measure
 
 Indices = NDArray[np.intp]
 
@@ -155,7 +155,8 @@ class Table:
 
 
 def numbers_of(columns: Sequence[Column]) -> Floats:
-    return np.column_stack([column.numbers for column in columns])
+    """Return the rough numbers of these columns as a matrix."""
+    return np.array([column.numbers for column in columns]).T
 
 
 def groups_of(columns: Sequence[Any]) -> Indices:
@@ -181,39 +182,3 @@ def make_columns(
         if any(column.cells):
             named.append(replace(column, ref=ref))
     return tuple(named)
-
-
-def spread_labels(labels: Sequence[str], inner: Sequence[str]) -> list[str]:
-    """Give each label to all the cells that it is merged over.
-
-    Where the `inner` labels repeat, as Mean and Std do, a label may stand anywhere in its group.
-    """
-    counts = Counter(filter(None, inner))
-    first = next((cell for cell in inner if counts[cell] > 1), None)
-    starts = [place for place, cell in enumerate(inner) if cell == first]
-    groups = list(zip(starts, [*starts[1:], len(labels)], strict=False))
-    spread = list(labels)
-    if groups and all(sum(map(bool, labels[start:end])) == 1 for start, end in groups):
-        for start, end in groups:
-            spread[start:end] = [max(labels[start:end])] * (end - start)
-        return spread
-    for place in range(1, len(spread)):
-        spread[place] = spread[place] or spread[place - 1]
-    return spread
-
-
-def fill_labels(table: Table) -> Table:
-    """Fill in the leading labels that are written once for several rows."""
-    columns, filled = list(table.columns), False
-    inner = next((c.cells for c in columns if "" not in c.cells and is_measure(c.cells[0])), ())
-    for place, column in enumerate(columns):
-        role = role_of(column.name)
-        if column.is_numeric and not column.is_whole:
-            break
-        labels = role in ("algorithm", "problem", "dim") or (not role and not column.is_numeric)
-        empty = column.cells.count("")
-        regular = 3 * empty >= len(table.rows) and (empty > 1 or inner)
-        if regular and (labels or (inner and not place)):
-            columns[place] = replace(column, cells=spread_labels(column.cells, inner))
-            filled = True
-    return replace(table, columns=tuple(columns), filled=filled)

@@ -77,7 +77,7 @@ def test_the_order_in_a_name_comes_from_the_algorithms_own_files(save, names, or
         ({"CEC2017/a_5_10.txt": text(LATER)}, "16 rows are those of cec2020"),
         ({"a_5_10.txt": text([*LATER, LATER[-1]])}, "last row is not the evaluations"),
         ({f"a_{f}_50.txt": text() for f in range(1, 30)}, "revised"),
-        ({"notes.txt": "none"}, "neither a study.yaml nor CEC result files"),
+        ({"notes.txt": "none"}, "found no table"),
     ],
 )
 def test_unclear_files_are_refused(tmp_path, save, files, message):
@@ -184,7 +184,13 @@ def test_the_entrants_files_give_their_published_statistics(reference):
     np.testing.assert_allclose(ours[statistics], theirs, rtol=5e-6, atol=1e-12)
 
 
-def test_a_table_of_any_format_among_result_files_is_named(save):
-    save(text(), "entries/jSO_5_10.txt")
-    table = save("problem & mine \\\\ F5 & 1", "entries/mine.tex")
-    assert read_inputs(table.parent).readings[0].left_out == (str(table),)
+def test_a_table_among_result_files_is_asked_about_unless_it_is_known_to_hold_none(save):
+    folder = save(text(), "entries/jSO_5_10.txt").parent
+    save("D,T0,T1\n10,0.1,0.5\n", "entries/complexity.csv")
+    assert read_inputs(folder).readings[0].left_out == ("complexity.csv",)
+    save("problem & mine \\\\ F5 & 1", "entries/mine.tex")
+    with pytest.raises(InputError, match=r"mine\.tex is not a CEC result file") as question:
+        read_inputs(folder)
+    readings = [read_inputs(folder, **answer.options) for answer in question.value.answers]
+    assert [len(data.algorithms) for data in readings] == [1, 2]
+    assert "without complexity.csv and mine.tex" in question.value.answers[0].words

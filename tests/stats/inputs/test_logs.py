@@ -144,8 +144,8 @@ def test_a_table_in_a_folder_of_logs_is_named(tmp_path, save):
     _, out = exported(tmp_path)
     assert read_inputs(out).readings[0].left_out == ()
     table = save("problem,mine\ncec2017/f5,1\n", "out/mine.csv")
-    (reading,) = read_inputs(out).readings
-    assert reading.left_out == (str(table),) and "is not a log" in reading.notes[0]
+    (reading,) = read_inputs(out, columns="table=none").readings
+    assert reading.left_out == (table.name,) and "is not a log" in reading.notes[0]
 
 
 def test_values_says_what_a_log_of_bare_values_holds(tmp_path):

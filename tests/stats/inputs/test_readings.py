@@ -72,8 +72,8 @@ ORDINARY = {
         BOTH,
     ),
     "names like summaries": (
-        "problem,A*,F\nmax cut,1,2\n",
-        {"A* on max cut": 1, "F on max cut": 2},
+        "problem,A*,F\nmin cut,1,2\n",
+        {"A* on min cut": 1, "F on min cut": 2},
     ),
     "instances": ("alg,fid,iid,error\na,3,1,1\na,3,2,2\n", {"a on 3": 1.5}),
     "variants": (

@@ -9,14 +9,14 @@ from stats.inputs import read_inputs
 from tests.stats.inputs.studies import BEARING, F5, write_study
 from tests.stats.inputs.test_readings import means
 
-TABLE = "problem,dim,a,b,c1,c2\np,10,1,2,3,4\np,30,5,6,7,8\nq,10,9,8,7,6\n"
+TABLE = "problem,dim,a,b,cx,cy\np,10,1,2,3,4\np,30,5,6,7,8\nq,10,9,8,7,6\n"
 
 
 @pytest.mark.parametrize(
     ("selection", "study"),
     [
         ({"algorithms": "de"}, {"algorithms": ["de"]}),
-        ({"problems": ["cec2017"]}, {"problems": [F5]}),
+        ({"problems": ["cecy017"]}, {"problems": [F5]}),
     ],
 )
 def test_a_subset_of_a_study_is_the_smaller_study(tmp_path, selection, study):
@@ -31,7 +31,7 @@ def test_a_subset_of_a_study_is_the_smaller_study(tmp_path, selection, study):
 
 def test_selections_combine_and_take_patterns_and_either_name(read):
     data = read(TABLE, algorithms="a,c*", problems="Ball", dims=[30], rename="a=Mine,p=Ball")
-    assert means(data) == {"Mine on Ball/30": 5, "c1 on Ball/30": 7, "c2 on Ball/30": 8}
+    assert means(data) == {"Mine on Ball/30": 5, "cx on Ball/30": 7, "cy on Ball/30": 8}
 
 
 def test_a_new_name_keeps_two_versions_of_an_algorithm_apart(tmp_path, save):
@@ -43,7 +43,7 @@ def test_a_new_name_keeps_two_versions_of_an_algorithm_apart(tmp_path, save):
 
 def test_the_command_reports_on_the_subset(tmp_path, capsys):
     study, out = write_study(tmp_path / "study"), tmp_path / "out"
-    flags = ["--problems", "cec2017/f5", "--dims", "10", "--rename", "de=Classic"]
+    flags = ["--problems", "cecy017/f5", "--dims", "10", "--rename", "de=Classic"]
     assert main([str(study), *flags, "--algorithms", "de,jade", "--out", str(out)]) == 0
     numbers = (out / "stats.json").read_text()
     assert "Classic" in numbers and BEARING["label"] not in numbers

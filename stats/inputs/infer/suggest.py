@@ -9,11 +9,19 @@ from itertools import dropwhile
 
 import numpy as np
 
-from stats.inputs.table.doubts import direction, is_aside, splitting
+from stats.inputs.infer.doubts import direction, has_series, is_aside, splitting
+from stats.inputs.infer.siblings import Siblings
 from stats.inputs.table.layout import KEYS, Layout, spelt
-from stats.inputs.table.names import Siblings, pieces_of
-from stats.inputs.table.table import Column, Indices, Table, groups_of, numbers_of
-from stats.inputs.vocabulary import algorithm_in, is_measure, measure_of, role_of
+from stats.inputs.table.names import pieces_of
+from stats.inputs.table.table import Column, Indices, Table, numbers_of
+from stats.inputs.vocabulary import (
+    algorithm_in,
+    is_measure,
+    is_setting,
+    is_size,
+    measure_of,
+    role_of,
+)
 
 Choices = list[dict[str, str]]
 
@@ -28,11 +36,11 @@ def value_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
     numeric = [column for column in layout.unused(table) if column.is_numeric]
     columns = [column for column in numeric if not is_aside(table, column)] or numeric
     data = [*dropwhile(lambda column: may_label(column, columns[-1]), columns[:-1]), columns[-1]]
-    alike: dict[str, list[Column]] = {}
-    for column in sorted(data, key=_unlikeliness):
-        alike.setdefault((column.label and column.measure.lower()) or column.ref, []).append(column)
-    groups = [sorted(own, key=lambda column: column.position) for own in alike.values()]
-    groups += [[column] for column in (*data, *numeric) if not column.is_whole]
+    groups = [[column] for column in (*sorted(data, key=unlikeliness), *numeric)]
+    if not table.among(layout["algorithm"]) or len(data[0].lines) > 1:  # as in A_mean and B_mean
+        measures = dict.fromkeys(own[0].measure.lower() for own in groups if own[0].label)
+        alike = ([c for c in data if c.label and c.measure.lower() == m] for m in measures if m)
+        groups[:0] = [own for own in alike if len(own) > 1][:2]
     singles = [{"value": spelt(table, own)} for own in groups]
     named = [column for column in data if not is_measure(column.name)]
     wides = []
@@ -55,13 +63,24 @@ def header_roles(
     if len(columns) == 1:
         return [role for role in roles if role == "algorithm" and table.has_header]
     roles.sort(key=lambda role: role in siblings.places)
-    if len(columns) >= 20 and (layout["problem"] or len(table.rows) <= 30):
-        roles.sort(key=lambda role: role != "run")
     if all(re.search("[0-9]$", column.name) for column in columns):
         roles.sort(key=lambda role: role != "problem")
-    if len(columns) > 2 and direction(numbers_of(columns).T):
+    many = len(columns) >= 20 and (layout["problem"] or len(table.rows) <= 30)
+    if many or (not table.has_header and has_series(numbers_of(columns))):
+        roles.sort(key=lambda role: role != "run")
+    if len(columns) > 2 and has_series(numbers_of(columns).T):
         roles.insert(0 if len(columns) > 4 else len(roles), "progress")
     return roles
+
+
+def label_roles(layout: Layout, column: Column) -> list[str]:
+    """Return the roles that a column of labels may have. A setting belongs to an algorithm."""
+    likeliest = layout.lacking
+    if is_setting(column.name):
+        likeliest = ["algorithm"]
+    elif is_size(column.name):
+        likeliest = ["problem"]
+    return list(dict.fromkeys([*likeliest, "problem", "algorithm"]))
 
 
 def may_label(column: Column, last: Column) -> bool:
@@ -69,15 +88,20 @@ def may_label(column: Column, last: Column) -> bool:
     stems = {re.sub("[0-9]", "", each.name) for each in (column, last)}
     if column.measure or algorithm_in(column.name) or (len(stems) == 1 and column.name):
         return False
+    if column.is_whole and (not last.is_whole or direction(column.numbers) > 0):
+        return True
     repeats = 2 * len(column.distinct) <= min(len(column.cells), len(last.distinct) + 1)
-    return repeats or (column.is_whole and (not last.is_whole or direction(column.numbers) > 0))
+    return repeats and bool(column.name or column.is_whole)
 
 
-def _unlikeliness(column: Column) -> tuple[int, ...]:
+def unlikeliness(column: Column) -> tuple[int, ...]:
+    """Return a sort key that puts the likeliest column of results first."""
     measure = measure_of(column.name)
     order = {"mean": 0, "": 1, "best": 1, "median": 2}.get(measure.statistic, 4)
-    unfit = measure.subject == "aside" or 2 * column.cells.count("") > len(column.cells)
-    return unfit, order if measure.is_known else 3, not measure.subject, bool(measure.unknown)
+    sparse = 2 * column.cells.count("") > len(column.cells)
+    unfit = sparse or measure.subject == "aside" or is_setting(column.name)
+    vague = measure.subject in ("", "value")
+    return unfit, order == 4, not measure.is_known, vague, order, len(measure.unknown)
 
 
 def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> Choices:
@@ -88,27 +112,23 @@ def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> C
     counters = [c for c in spare if not c.follows(groups) and _counts(c)]
     labels = [column for column in labels if column not in counters]
     leading = [column for column in labels if column.position < values[0].position]
+    labels.sort(key=lambda c: (c not in leading, c.is_numeric, len(c.distinct)))
 
-    def unlikeliness(column: Column) -> tuple[int, ...]:
-        repeats = groups_of([groups, column.cells]).max() + 1 < len(groups)
-        return column not in leading, repeats, column.is_numeric, len(column.distinct)
-
-    labels.sort(key=unlikeliness)
-    roles = list(dict.fromkeys([*layout.lacking, "problem", "algorithm"]))
-    choices = [adding(table, layout, roles[0], *leading)] if len(leading) > 1 else []
-    choices += [adding(table, layout, role, column) for column in labels[:1] for role in roles]
+    choices = []
+    for column in labels[:1]:
+        choices += [adding(table, layout, role, column) for role in label_roles(layout, column)]
     numbers = numbers_of(values)
     if len(groups) > 10 and not direction(numbers) and direction(numbers[:-1]):
         choices.append({"progress": "rows", "skip": "last"})
     order = [*layout.lacking, "run"] if means or layout["run"] else ["run", *layout.lacking]
-    if direction(numbers, groups):
+    if has_series(numbers, groups):
         order.insert(0, "progress")
     elif any(role_of(column.name) == "progress" for column in counters):
         order.append("progress")
     series: str | Column = counters[0] if counters else "rows"
     choices += [adding(table, layout, role, series) for role in order]
-    choices += [adding(table, layout, role, *leading) for role in roles if len(leading) > 1]
-    choices += [adding(table, layout, role, column) for column in labels[1:3] for role in roles]
+    for column in (*labels[1:3], *counters[:1]):
+        choices += [adding(table, layout, role, column) for role in label_roles(layout, column)]
     repeats = np.setdiff1d(np.arange(len(groups)), np.unique(groups, return_index=True)[1])
     if len(repeats) < min(4, len(groups) / 4):
         choices.append({"skip": "+".join(f"row {table.rows[row]}" for row in repeats.tolist())})

@@ -29,40 +29,65 @@ def is_aside(table: Table, column: Column) -> bool:
     if role in (*DETAILS, "progress", "run", "seed"):
         return role in DETAILS or column.is_whole
     is_time = known.is_measure(name) and known.measure_of(name).subject == "aside"
-    return is_time or known.is_size(name) or known.is_no_result(name)
+    return is_time or known.is_size(name) or known.is_count(name) or known.is_no_result(name)
 
 
 def splitting(table: Table, layout: Layout, groups: Indices) -> list[Column]:
     """Return the unused columns that differ within groups of rows and may be labels or settings."""
-    start = table.among(layout["value"])[0].position
+    first = table.among(layout["value"])[0]
+    differing = [column for column in layout.unused(table) if not column.follows(groups)]
+    return [c for c in differing if _may_split(table, c, c.position < first.position)]
 
-    def may_label(column: Column) -> bool:
-        name, measure = column.name, known.measure_of(column.name)
-        counts = Counter(column.cells).values()
-        levels = len(set(counts)) == 1 and min(counts) > 2 and column.position < start
-        if levels or known.is_size(name) or known.role_of(name) == "budget":
-            return True
-        if known.is_measure(name) or known.role_of(name) in DETAILS or known.is_no_result(name):
-            return False
-        if not column.is_numeric:
-            return not _NO_LABEL.fullmatch(column.distinct[0])
-        if measure.subject == "aside" or (measure.is_known and column.position > start):
-            return False
-        if column.is_whole:
-            return len(name) == 1 or not is_aside(table, column)
-        few = 2 * len(column.distinct) <= len(groups) or (
-            layout.lacking and column.position < start
-        )
-        return bool(few) and max(map(len, column.distinct)) < 9
 
-    return [c for c in layout.unused(table) if not c.follows(groups) and may_label(c)]
+def _may_split(table: Table, column: Column, leading: bool) -> bool:
+    """Whether a column may have been set and not measured. A `leading` one precedes the results."""
+    name, counts = column.name, set(Counter(column.cells).values())
+    if known.is_setting(name) or known.role_of(name) == "budget":
+        return True
+    if leading and (known.is_size(name) or (len(counts) == 1 and min(counts) > 2)):
+        return True
+    if known.is_measure(name) or known.role_of(name) in DETAILS or known.is_no_result(name):
+        return False
+    if not column.is_numeric:
+        return any(not _NO_LABEL.fullmatch(cell) for cell in column.distinct[:1])
+    if len(counts) == 1 and min(counts) > 2:
+        return True
+    measure = known.measure_of(name)
+    if measure.subject == "aside" or (
+        not leading and (measure.is_known or is_aside(table, column))
+    ):
+        return False
+    if column.is_whole:
+        return len(name) == 1 or known.is_count(name) or not is_aside(table, column)
+    few = leading or 2 * len(column.distinct) <= len(table.rows)
+    return bool(name) and few and max(map(len, column.distinct)) < 9
+
+
+def _moves(values: Floats, groups: Indices | None) -> tuple[np.ndarray, np.ndarray]:
+    """Return how often each column rises, and how often it falls, within each group of rows."""
+    groups = np.zeros(len(values), dtype=np.intp) if groups is None else groups
+    changes = pd.DataFrame(values).groupby(groups).diff()
+    return (changes > 0).groupby(groups).sum().values, (changes < 0).groupby(groups).sum().values
 
 
 def direction(values: Floats, groups: Indices | None = None) -> int:
     """Return -1 if the columns only fall within each group of rows, 1 if they only rise, or 0."""
-    frame = pd.DataFrame(values)
-    changes = (frame if groups is None else frame.groupby(groups)).diff().to_numpy()
-    return int((changes > 0).any()) - int((changes < 0).any())
+    rises, falls = _moves(values, groups)
+    return int(rises.any()) - int(falls.any())
+
+
+def has_series(values: Floats, groups: Indices | None = None) -> bool:
+    """Whether all groups of rows move one way, or any moves mostly so, as the steps of runs do."""
+    rises, falls = _moves(values, groups)
+    one_way = np.maximum(rises, falls) >= 8 + 4 * np.minimum(rises, falls)
+    return bool(one_way.any() or rises.any() != falls.any())
+
+
+def agree(pairs: Floats, groups: Indices) -> bool:
+    """Whether two columns put the rows of each group in the same order, or in the reverse."""
+    order = np.lexsort((pairs[:, 1], pairs[:, 0]))
+    rises, falls = _moves(pairs[order, 1:], groups[order])
+    return bool((10 * np.minimum(rises, falls) <= np.maximum(rises, falls)).all())
 
 
 def odd_labels(labels: Sequence[str]) -> list[str]:

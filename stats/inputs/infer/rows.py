@@ -1,4 +1,4 @@
-"""Accounting for the rows, and for the columns that are neither keys nor results."""
+"""Accounting for the rows: summaries, statistics, steps and runs."""
 
 import re
 from collections.abc import Sequence
@@ -9,15 +9,14 @@ import pandas as pd
 from optcore.wording import listed
 from stats.errors import Question
 from stats.inputs import vocabulary as known
-from stats.inputs.table import doubts
+from stats.inputs.infer import doubts
+from stats.inputs.infer.keys import lists_measures
+from stats.inputs.infer.suggest import row_choices
 from stats.inputs.table.cells import is_figure, split_figure
-from stats.inputs.table.infer_keys import lists_measures
-from stats.inputs.table.layout import DETAILS, KEYS, Layout, labelled, spelt
-from stats.inputs.table.suggest import adding, row_choices
+from stats.inputs.table.layout import KEYS, Layout, labelled
 from stats.inputs.table.table import Column, Indices, Table, groups_of, numbers_of
 from stats.inputs.vocabulary import is_measure, is_summary, measure_of, role_of
 
-_CELL = ("algorithm", "problem", "dim")
 _FEWEST_RUNS = 3
 
 
@@ -95,9 +94,9 @@ def repeated_rows(table: Table, layout: Layout) -> Layout:
     means |= any(split_figure(values[0].cells[0])[1:]) or table.grid.typeset
     if not ("run" in layout or splitting or counters or means):
         many = np.median(np.bincount(groups)) >= _FEWEST_RUNS and not table.filled
-        sorted_ = doubts.direction(numbers_of(values), groups)
-        is_mealpy = table.names["file"].endswith("_best_fit")
-        if layout["progress"] or is_mealpy or (layout["problem"] and many and not sorted_):
+        named = layout["problem"] or table.among(layout["algorithm"])
+        are_runs = named and many and not doubts.has_series(numbers_of(values), groups)
+        if are_runs or layout["progress"] or table.names["file"].endswith("_best_fit"):  # mealpy
             return layout.giving("run", ["rows"])
     row = int(pd.Series(groups).duplicated().argmax())
     cause = "nothing says what the rows are"
@@ -115,43 +114,6 @@ def _are_steps(values: np.ndarray, groups: Indices, column: Column) -> bool:
     series = groups_of([groups, starts.groupby(groups).cumsum()])
     alike = steps[starts].nunique() == 1 or len(groups) >= 5 * starts.sum()
     return alike and bool(doubts.direction(values, series))
-
-
-def other_columns(table: Table, layout: Layout, stated: Layout) -> Layout:
-    """Give the remaining columns their roles, or leave them out for being something known."""
-    wide = bool(layout.roles_in("header"))
-    for column in layout.unused(table):
-        role = "runs" if column.name == "n" and layout["std"] and not wide else role_of(column.name)
-        fits = role in ("status", "feasible") or all(map(is_figure, column.distinct[:50]))
-        used = not layout["run"] if role == "runs" else not wide
-        if role in DETAILS[2:] and role not in layout and fits and used:
-            layout = layout.giving(role, [column])
-    cells, values = layout.groups(table, _CELL), table.among(layout["value"])
-    splitting = doubts.splitting(table, layout, cells) if layout["run"] else []
-    for column in splitting if not table.among(layout["progress"]) else ():
-        if 2 * (groups_of([cells, column.cells]).max() + 1) <= len(cells):
-            choices = [adding(table, layout, role, column) for role in _CELL[:2]]
-            ignore = adding(table, layout, "ignore", column)
-            choices.insert(2 if column.position < values[0].position else 0, ignore)
-            cause = f"the runs of one algorithm and problem differ in {column}"
-            raise table.question(f"{cause} ({listed(column.distinct, 3)})", choices)
-    # A column that the algorithm or the problem decides only describes it.
-    describing = [cells, layout.groups(table, _CELL[:1]), layout.groups(table, _CELL[1:])]
-    unknown = [
-        column
-        for column in layout.unused(table)
-        if column.is_numeric
-        and not (doubts.is_aside(table, column) or is_measure(column.name))
-        and not (measure_of(column.name).subject == "aside" or (wide and column.measure))
-        and not any(map(column.follows, describing))
-    ]
-    if unknown and not stated["value"]:
-        choices = [{"value": spelt(table, own)} for own in (values, *([c] for c in unknown))]
-        if not wide and not table.among(layout["algorithm"]):
-            choices.insert(1, {"algorithm": "header", "value": spelt(table, values + unknown)})
-        names = listed(map(str, unknown), 3)
-        raise table.question(f"no well-known name says what is in {names}", choices)
-    return layout.giving("ignore", layout.unused(table))
 
 
 def check_odd_rows(table: Table, layout: Layout) -> None:

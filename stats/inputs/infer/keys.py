@@ -2,10 +2,11 @@
 
 from optcore.wording import listed
 from stats.inputs import vocabulary as known
+from stats.inputs.infer.siblings import Siblings
+from stats.inputs.infer.suggest import name_choices
 from stats.inputs.table.cells import is_figure
 from stats.inputs.table.layout import Layout
-from stats.inputs.table.names import Siblings, part_of
-from stats.inputs.table.suggest import name_choices
+from stats.inputs.table.names import part_of, pieces_of
 from stats.inputs.table.table import NAMES, Column, Table, groups_of
 
 _BY_LABELS = 9  # the rank of a role that a column's labels show, below that of any name
@@ -32,7 +33,7 @@ def keys_in_columns(table: Table, layout: Layout) -> Layout:
     ranks = {column: _role(table, column, layout, across) for column in free}
     for column in sorted(free, key=lambda column: ranks[column][1]):
         found.setdefault(ranks[column][0], []).append(column)
-    runs = found.get("run", [])[:1] + found.get("seed", [])[:1]
+    runs = found.get("run", []) + found.get("seed", [])[:1]
     for role in ("algorithm", "problem", "dim", "suite", "group"):
         if role in layout or role not in found:
             continue
@@ -91,18 +92,23 @@ def keys_in_names(table: Table, layout: Layout, siblings: Siblings) -> Layout:
     return layout
 
 
-def lone_names(table: Table, layout: Layout, siblings: Siblings) -> Layout:
-    """Name the one algorithm or problem of an input after its file. Where names differ, ask."""
-    differing = [
-        place
-        for place in siblings.varying
-        if not layout.roles_in(place)
-        and len({part_of(text, "algorithm") or text for text in siblings.texts[place]}) > 1
-    ]
-    lone = (siblings.alone or siblings.varying) and "file" not in siblings.varying
-    if layout.lacking and (differing or not lone):
+def single_names(table: Table, layout: Layout, siblings: Siblings) -> Layout:
+    """Name the only algorithm or problem after the file or folder. Where names differ, ask."""
+    same = [place for place in ("file", "folder") if place not in siblings.varying]
+    explained = all(_is_explained(place, layout, siblings) for place in siblings.varying)
+    if layout.lacking and not (same and explained and (siblings.alone or siblings.varying)):
         cause = f"no well-known name gives the {listed(layout.lacking)}"
         raise table.question(cause, name_choices(table, layout, siblings))
     for role in layout.lacking:
-        layout = layout.giving(role, ["file"])
+        layout = layout.giving(role, same[:1])
     return layout
+
+
+def _is_explained(place: str, layout: Layout, siblings: Siblings) -> bool:
+    """Whether the names in a place differ in nothing but the parts that have a role."""
+    texts, roles = siblings.texts[place], layout.roles_in(place)
+    rests = {part_of(text, "algorithm") or ("" if roles else text) for text in texts}
+    if "algorithm" in roles:  # which is then the first word or the last
+        cuts = (slice(1, None), slice(-1))
+        return any(len({tuple(pieces_of(rest)[cut]) for rest in rests}) == 1 for cut in cuts)
+    return len(rests) == 1

@@ -19,7 +19,7 @@ from stats.inputs.vocabulary import is_measure, measure_of, role_of, words
 _ASIDES = re.compile(
     "stds?|sd|stdev|variance|worst|ranks?|rankings?|times?|runtimes?|wilcoxon|friedman|nemenyi"
     "|posthoc|pvalues?|pairwise|wtl|solutions?|positions?|parameters|params|config|settings"
-    "|complexity|iqr|fun|var|diversity|fes|nfe|evals|evaluations"
+    "|wins?|complexity|iqr|fun|var|diversity|fes|nfe|evals|evaluations"
 )
 _SECONDARY = re.compile("convergence|curves?|history|median")
 _RESULTS = {"mean", "average", "avg", "error", "errors", "fitness"}
@@ -50,16 +50,30 @@ def choose(
         leave_out(set(tables) - set(chosen), account)
         return chosen
     if not tables:
-        raise next(iter(found.unread), InputError(f"{found.name}: found no table of numbers"))
+        cause = f"{found.name}: found no table of numbers, study, log or CEC result file"
+        raise next(iter(found.unread), InputError(cause))
     visible = [table for table in tables if not table.grid.hidden]
     results = [table for table in visible if not _is_named(table, _ASIDES)]
     chosen = [table for table in results if not _is_named(table, _SECONDARY)] or results
     if found.unread or not chosen:
-        cause = next(iter(found.unread), f"{tables[0].where} is hidden, or {_ASIDE}")
-        raise Question(str(cause), only(by_kind(chosen or tables), tables))
+        cause = str(next(iter(found.unread), f"{tables[0].where} is hidden, or {_ASIDE}"))
+        raise Question(cause, only(by_kind(chosen or tables), tables))
     leave_out([table for table in tables if table.grid.hidden], account, "is hidden")
     leave_out(set(visible) - set(chosen), account, _ASIDE)
     return chosen
+
+
+def is_wanted(found: Found, kind: str, account: Account, options: ReadOptions) -> bool:
+    """Whether to read the tables that lie beside files of another `kind`. Ask, if in doubt."""
+    stated = options.columns.get("", {}).get("table", "")
+    if called(found.tables, stated):
+        return True
+    unknown = [t for t in found.tables if not (_is_named(t, _ASIDES) or _is_named(t, _SECONDARY))]
+    if not stated and (unknown or found.unread):
+        cause = f"{unknown[0].where} is not {kind}" if unknown else str(found.unread[0])
+        raise Question(cause, [{"table": "none"}, *only(by_kind(unknown), found.tables)])
+    leave_out(found.tables, account, f"is not {kind}")
+    return False
 
 
 def leave_out(tables: Collection[Table], account: Account, because: str = "") -> None:

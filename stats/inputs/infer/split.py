@@ -1,13 +1,14 @@
 """Cutting a grid into tables: rows of numbers, with the header and the titles above them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
 from stats.inputs.formats.grid import Grid
 from stats.inputs.table.cells import MARK, is_blank, is_figure
-from stats.inputs.table.table import Table, fill_labels, make_columns, spread_labels
+from stats.inputs.table.table import Table, make_columns
 from stats.inputs.vocabulary import is_known, is_measure, is_summary, role_by_labels, role_of
 
 Row = list[str]
@@ -58,7 +59,7 @@ def split_tables(
             texts |= names
             columns, rows = make_columns(header, cells), block.numbers
             table = Table(place, grid, texts, path, own, columns, rows, widths, remarks)
-            tables.append(fill_labels(table))
+            tables.append(_fill_labels(table))
     return tables
 
 
@@ -268,7 +269,7 @@ def _cells(
     lines = [[*line, *[""] * len(cells)][: len(cells)] for line in lines]
     for i in reversed(range(len(lines) - 1)):
         lower = lines[i + 1] if any(lines[i + 1][1:]) else lines[i]
-        spread = spread_labels(lines[i], lower)
+        spread = _spread_labels(lines[i], lower)
         for place, column in enumerate(cells):
             if any(map(is_figure, column[:20])) and not role_of(lines[-1][place]):
                 if any(line[place] for line in lines[i + 1 :]):
@@ -281,3 +282,39 @@ def _cells(
                 line[place] = ""
     header = [tuple(line[place] for line in lines) for place in range(len(cells))]
     return header, cells, widths
+
+
+def _spread_labels(labels: Sequence[str], inner: Sequence[str]) -> list[str]:
+    """Give each label to all the cells that it is merged over.
+
+    Where the `inner` labels repeat, as Mean and Std do, a label may stand anywhere in its group.
+    """
+    counts = Counter(filter(None, inner))
+    first = next((cell for cell in inner if counts[cell] > 1), None)
+    starts = [place for place, cell in enumerate(inner) if cell == first]
+    groups = list(zip(starts, [*starts[1:], len(labels)], strict=False))
+    spread = list(labels)
+    if groups and all(sum(map(bool, labels[start:end])) == 1 for start, end in groups):
+        for start, end in groups:
+            spread[start:end] = [max(labels[start:end])] * (end - start)
+        return spread
+    for place in range(1, len(spread)):
+        spread[place] = spread[place] or spread[place - 1]
+    return spread
+
+
+def _fill_labels(table: Table) -> Table:
+    """Fill in the leading labels that are written once for several rows."""
+    columns, filled = list(table.columns), False
+    inner = next((c.cells for c in columns if "" not in c.cells and is_measure(c.cells[0])), ())
+    for place, column in enumerate(columns):
+        role = role_of(column.name)
+        if column.is_numeric and not column.is_whole:
+            break
+        labels = role in ("algorithm", "problem", "dim") or (not role and not column.is_numeric)
+        empty = column.cells.count("")
+        regular = 3 * empty >= len(table.rows) and (empty > 1 or inner)
+        if regular and (labels or (inner and not place)):
+            columns[place] = replace(column, cells=_spread_labels(column.cells, inner))
+            filled = True
+    return replace(table, columns=tuple(columns), filled=filled)

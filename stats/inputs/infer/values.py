@@ -1,4 +1,4 @@
-"""Finding the columns of results, and what the header says of them."""
+"""Finding the columns of results and what the header says of them, and accounting for the rest."""
 
 from collections.abc import Sequence
 
@@ -7,11 +7,19 @@ import numpy as np
 from optcore.wording import listed
 from stats.errors import Question
 from stats.inputs import vocabulary as known
-from stats.inputs.table.cells import split_figure
-from stats.inputs.table.doubts import direction, is_aside, odd_rows
-from stats.inputs.table.layout import Layout, spelt
-from stats.inputs.table.names import Siblings, line_labels
-from stats.inputs.table.suggest import adding, header_roles, may_label, value_choices
+from stats.inputs.infer.doubts import agree, direction, is_aside, odd_rows, splitting
+from stats.inputs.infer.siblings import Siblings
+from stats.inputs.infer.suggest import (
+    adding,
+    header_roles,
+    label_roles,
+    may_label,
+    unlikeliness,
+    value_choices,
+)
+from stats.inputs.table.cells import is_figure, split_figure
+from stats.inputs.table.layout import CELL, DETAILS, Layout, spelt
+from stats.inputs.table.names import line_labels
 from stats.inputs.table.table import Column, Table, groups_of, numbers_of
 from stats.inputs.vocabulary import choose_measure, is_measure, measure_of
 
@@ -69,7 +77,7 @@ def _find(table: Table, layout: Layout, siblings: Siblings) -> Layout:
         problems = layout.groups(table, ("problem", "dim"))
         results = [c for c in results if c.name.lower() != "best" or not c.follows(problems)]
     with_runs = any(len(column.distinct) > 1 for column in table.among(layout["run"]))
-    if layout.groups(table, ("algorithm", "problem", "dim")).max() + 1 < len(table.rows):
+    if layout.groups(table, CELL).max() + 1 < len(table.rows):
         steps = [c.numbers for c in table.columns if known.role_of(c.name) == "progress"]
         with_runs |= any((np.diff(own) > 0).mean() > 0.75 for own in steps)
     names = [column.name for column in results]
@@ -78,7 +86,11 @@ def _find(table: Table, layout: Layout, siblings: Siblings) -> Layout:
         raise _UnclearError(f"{listed(names, 4)} may each be the result")
     if not chosen:
         raise _UnclearError("no column has the name of a result")
-    return layout.giving("value", [column for column in results if column.name in chosen])
+    values = [column for column in results if column.name in chosen]
+    is_sure = len(values) == 1 or any(map(known.is_objective, chosen))
+    if not (is_sure or agree(numbers_of(values), layout.groups(table, CELL[1:]))):
+        raise _UnclearError(f"{listed(chosen)} may each be the result")
+    return layout.giving("value", values)
 
 
 def _without_header(
@@ -198,6 +210,7 @@ def _check_alike(table: Table, layout: Layout, columns: Sequence[Column], role: 
     for column in columns if role == "algorithm" else ():
         label = not layout["problem"] and column is columns[0] and may_label(column, columns[-1])
         measure = known.is_summary(column.name) or measure_of(column.label).is_known
+        measure |= len(column.name) > 1 and known.is_setting(column.name)
         if (label or measure) and column not in doubtful and not known.algorithm_in(column.name):
             doubtful.append(column)
     if doubtful:
@@ -206,3 +219,54 @@ def _check_alike(table: Table, layout: Layout, columns: Sequence[Column], role: 
         kept = filter(None, ([c for c in columns if c not in gone] for gone in without))
         choices = [header | {"value": spelt(table, own)} for own in kept]
         raise table.question(f"{listed(map(str, doubtful), 3)} may be no {role}", choices)
+
+
+def other_columns(table: Table, layout: Layout, stated: Layout) -> Layout:
+    """Give the remaining columns their roles, or leave them out for being something known."""
+    wide = bool(layout.roles_in("header"))
+    for column in layout.unused(table):
+        role = known.role_of(column.name)
+        if column.name == "n" and layout["std"] and not wide:
+            role = "runs"
+        fits = role in ("status", "feasible") or all(map(is_figure, column.distinct[:50]))
+        used = not layout["run"] if role == "runs" else not wide
+        if role in DETAILS[2:] and role not in layout and fits and used:
+            layout = layout.giving(role, [column])
+    _check_not_pooled(table, layout)
+    unknown = [c for c in layout.unused(table) if not _is_accounted_for(table, layout, c)]
+    if unknown and not stated["value"]:
+        values = table.among(layout["value"])
+        others = sorted(unknown, key=unlikeliness)
+        choices = [{"value": spelt(table, own)} for own in (values, *([c] for c in others))]
+        if not wide and not table.among(layout["algorithm"]):
+            choices.insert(1, {"algorithm": "header", "value": spelt(table, values + unknown)})
+        names = listed(map(str, unknown), 3)
+        raise table.question(f"no well-known name says what is in {names}", choices)
+    return layout.giving("ignore", layout.unused(table))
+
+
+def _check_not_pooled(table: Table, layout: Layout) -> None:
+    """Ask about a column that divides the runs of one algorithm and problem into a few groups."""
+    if not layout["run"] or table.among(layout["progress"]):
+        return
+    cells, first = layout.groups(table, CELL), table.among(layout["value"])[0]
+    for column in splitting(table, layout, cells):
+        if 2 * (groups_of([cells, column.cells]).max() + 1) <= len(cells):
+            choices = [adding(table, layout, role, column) for role in label_roles(layout, column)]
+            ignore = adding(table, layout, "ignore", column)
+            choices.insert(2 if column.position < first.position else 0, ignore)
+            cause = f"the runs of one algorithm and problem differ in {column}"
+            raise table.question(f"{cause} ({listed(column.distinct, 3)})", choices)
+
+
+def _is_accounted_for(table: Table, layout: Layout, column: Column) -> bool:
+    """Whether an unused column holds words, or numbers that are known not to be the results."""
+    name = column.name
+    if not column.is_numeric or is_aside(table, column) or known.is_setting(name):
+        return True
+    if is_measure(name) or (measure_of(name).is_known and not known.is_result(name)):
+        return True
+    if layout.roles_in("header") and column.measure:
+        return True
+    # A column that the algorithm or the problem decides only describes it.
+    return any(column.follows(layout.groups(table, roles)) for roles in (CELL, CELL[:1], CELL[1:]))

@@ -1,4 +1,4 @@
-"""All the tables of all the inputs, read together."""
+"""Reading the tables of all the inputs together, with the checks that concern several at once."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -9,15 +9,16 @@ import pandas as pd
 
 from optcore.wording import listed
 from stats.errors import InputError, Question
+from stats.inputs.infer.choose import Found, by_kind, called, choose, leave_out, name_for, only
+from stats.inputs.infer.siblings import Siblings
+from stats.inputs.infer.steps import infer_layout
+from stats.inputs.infer.suggest import name_choices
 from stats.inputs.options import ReadOptions
 from stats.inputs.source import Account, RunSource
 from stats.inputs.table.apply import apply_layout
-from stats.inputs.table.choose import Found, by_kind, called, choose, leave_out, name_for, only
 from stats.inputs.table.describe import describe
-from stats.inputs.table.infer import infer_layout
 from stats.inputs.table.layout import Layout, stated_layout
-from stats.inputs.table.names import Siblings, part_of, pieces_of
-from stats.inputs.table.suggest import name_choices
+from stats.inputs.table.names import part_of, pieces_of
 from stats.inputs.table.table import Table
 from stats.inputs.vocabulary import dim_in, measure_of, role_of
 from stats.limits import check_limit
@@ -34,7 +35,7 @@ class _ReadTable(NamedTuple):
 
 def read_tables(inputs: Sequence[Found], options: ReadOptions, other_dims: bool) -> list[RunSource]:
     """Return a source for each table of results. `other_dims` says that other inputs have dims."""
-    matched: set[tuple[str, str]] = set()
+    matched = {("table", "none")}
     accounts = [Account(found.name) for found in inputs]
     chosen = [choose(*pair, options, matched) for pair in zip(inputs, accounts, strict=True)]
     every = [table for tables in chosen for table in tables]

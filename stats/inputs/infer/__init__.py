@@ -1,0 +1,6 @@
+"""Proposing the layout of a table where well-known names establish one, and asking otherwise.
+
+`split` finds the tables in a grid, and `choose` those that hold results. `steps` completes a
+layout with `keys`, `values`, `rows` and `sense`. The signs in `doubts` raise questions, and
+`suggest` makes the choices that a question offers.
+"""

@@ -1,0 +1,89 @@
+"""Finding whether higher or lower results are better."""
+
+import re
+
+import numpy as np
+
+from stats.inputs.infer.doubts import direction
+from stats.inputs.table.layout import Layout, labelled
+from stats.inputs.table.table import Table, numbers_of
+from stats.inputs.vocabulary import is_benchmark, is_measure, is_result, measure_of, words
+
+_BETTER = "( \\w+){0,2} (is|are|the) better"
+_HIGHER = re.compile(f"(?i)↑|(higher|larger|greater){_BETTER}|maximi[sz]|^success|^sr$")
+_LOWER = re.compile(f"(?i)↓|(lower|smaller|less){_BETTER}|minimi[sz]")
+_OFTEN_MAXIMISED = re.compile(r"(?i)knap|mochila|one_?max|leading_?ones|max[ _-]?(cut|sat)|clique")
+_CHOICES = [{"maximize": True}, {"minimize": True}]
+
+
+def with_sense(whole: Table, layout: Layout) -> Layout:
+    """Return the layout with the sense that names or the numbers show.
+
+    Where neither does, lower is better, unless there is a sign that it may not be.
+    """
+    is_pair = len(layout["value"]) == 2 and not layout.roles_in("header")
+    if "better" in layout or is_pair:  # an objective beside its error shows the sense itself
+        return layout
+    table = layout.rows(whole)
+    if sense := _by_names(table, layout) or _by_numbers(whole, table, layout):
+        return layout.giving("better", [sense])
+    problems = [label for column in table.among(layout["problem"]) for label in column.distinct]
+    problems += [column.name for column in table.among(layout["value"])]
+    names = [*problems[:50], *table.names.values()]
+    if _OFTEN_MAXIMISED.search(" ".join(names)):
+        raise table.question("its problems are of a kind that is usually maximised", _CHOICES)
+    if not any(map(is_benchmark, names)) and _are_shares(table, layout):
+        raise table.question("its results look like accuracies, but no name says so", _CHOICES)
+    return layout
+
+
+def _by_names(table: Table, layout: Layout) -> str:
+    """Return the sense that the result's name states, or else the names around the table."""
+    around = [table.names[place] for place in ("title", "caption", "sheet", "file")]
+    around += filter(is_measure, (table.columns[0].name, table.names["folder"]))
+    subjects: set[str] = set()
+    for text, remarks in ((layout.result_name(table), ""), (" ".join(around), table.remarks)):
+        higher, lower = (bool(form.search(text + remarks)) for form in (_HIGHER, _LOWER))
+        if higher != lower:
+            return "higher" if higher else "lower"
+        own = [text, *words(re.sub("(?i)standard error", "", text))]
+        subjects |= {measure_of(name).subject for name in own}
+        if "merit" in subjects and subjects & {"error", "fault", "cost", "objective"}:
+            raise table.question("its names leave open whether higher or lower is better", _CHOICES)
+        if subjects & {"merit", "error", "fault", "cost"}:
+            return "higher" if "merit" in subjects else "lower"
+    return ""
+
+
+def _by_numbers(whole: Table, table: Table, layout: Layout) -> str:
+    """Return the way that the steps of runs move, or the side of the means where `Best` lies."""
+    values = numbers_of(table.among(layout["value"]))
+    if "progress" in layout.roles_in("header"):
+        way = direction(values.T)
+    elif layout["progress"]:
+        way = direction(values, layout.groups(table, ("algorithm", "problem", "dim", "run")))
+    else:
+        best = numbers_of([c for c in table.columns if _is_best(c.measure)])
+        for column in labelled(whole, layout["keep"][-1:]):
+            if labels := list(filter(_is_best, column.distinct)):
+                rows = layout.rows(whole, [*layout["keep"][:-1], labels[0]])
+                best = numbers_of(rows.among(layout["value"]))
+        if best.shape != values.shape or measure_of(layout.result_name(table)).statistic != "mean":
+            return ""
+        way = direction(np.stack([values.ravel(), best.ravel()]))
+    return {1: "higher", -1: "lower", 0: ""}[way]
+
+
+def _is_best(name: str) -> bool:
+    """Whether a name is that of the best run. `Min` is not, since it may be the worst."""
+    known = measure_of(name).statistic == "best" and is_measure(name) and is_result(name)
+    return known and "best" in name.casefold()
+
+
+def _are_shares(table: Table, layout: Layout) -> bool:
+    """Whether the results are fractions or percentages, most of them above one half."""
+    values = numbers_of(table.among(layout["value"]))
+    values = values[np.isfinite(values)]
+    if len(values) < 4 or values.min() < 0 or (values == np.floor(values)).all():
+        return False
+    return any(values.max() <= top < 2 * np.median(values) for top in (1, 100))

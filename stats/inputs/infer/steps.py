@@ -1,0 +1,30 @@
+"""The steps that complete a layout.
+
+Each step adds only what something positive establishes. Where nothing does, it raises a Question
+with the statements that would settle it.
+"""
+
+from stats.inputs.infer import keys, rows
+from stats.inputs.infer.sense import with_sense
+from stats.inputs.infer.siblings import Siblings
+from stats.inputs.infer.values import other_columns, value_columns
+from stats.inputs.table.apply import check_rows
+from stats.inputs.table.layout import Layout
+from stats.inputs.table.table import Table
+
+
+def infer_layout(table: Table, stated: Layout, siblings: Siblings) -> Layout:
+    """Return a layout that accounts for every cell, and that keeps to what was stated."""
+    layout = keys.keys_in_columns(table, stated)
+    layout = rows.summary_rows(table, layout)
+    layout = rows.measure_rows(layout.rows(table, keep=()), layout)
+    body = layout.rows(table)
+    check_rows(body)
+    layout = value_columns(body, layout, siblings)
+    layout = keys.keys_in_names(body, layout, siblings)
+    layout = rows.repeated_rows(body, layout)
+    layout = keys.single_names(body, layout, siblings)
+    layout = other_columns(body, layout, stated)
+    if "skip" not in stated:
+        rows.check_odd_rows(body, layout)
+    return with_sense(table, layout)
