@@ -43,7 +43,7 @@ def manifest(
 
 
 def _cells(plan: Plan) -> list[dict[str, Any]]:
-    """In a large study equal values are one object, which YAML writes and reads once."""
+    """Return the manifest's cells. A large study shares equal values, which YAML writes once."""
     shared: dict[Hashable, Any] = {}
 
     def once(value: Any) -> Any:
@@ -60,11 +60,11 @@ def _cells(plan: Plan) -> list[dict[str, Any]]:
             "algorithm": cell.algorithm.label,
             "problem": cell.problem.label,
             "dim": int(cell.problem.dim),
-            "budget": cell.recipe.budget,
+            "budget": cell.spec.budget,
             "seeds": once(cell.seeds),
             "part": cell.part,
             "settings": once(cell.algorithm.settings),
-            "constraint_handler": once(cell.recipe.handler),
+            "constraint_handler": once(cell.spec.handler),
         }
         | ({"overridden": True} if cell.overridden else {})
         for cell in plan.cells
@@ -77,6 +77,7 @@ def _plain(value: Any) -> Any:
 
 
 def identity_columns(cell: Cell) -> dict[str, Any]:
+    """Return the stored columns that say which cell a run belongs to."""
     return {
         "key": cell.key,
         "algorithm": cell.algorithm.label,
@@ -85,7 +86,7 @@ def identity_columns(cell: Cell) -> dict[str, Any]:
         "revision": cell.algorithm.revision,
         "problem": cell.problem.label,
         "dim": cell.problem.dim,
-        "budget": cell.recipe.budget,
-        "constraint_handler": json.dumps(cell.recipe.handler),
+        "budget": cell.spec.budget,
+        "constraint_handler": json.dumps(cell.spec.handler),
         "problem_revision": cell.problem.revision,
     }
