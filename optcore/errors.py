@@ -23,7 +23,7 @@ def unknown(kind: str, name: object, choices: Iterable[object]) -> ConfigError:
 
 
 def is_out_of_memory(error: BaseException | None) -> bool:
-    """Whether an error, or one that caused it, says that the machine's or a GPU's memory is full."""
+    """Whether an error, or one that caused it, says that memory is full, also a GPU's."""
     while error is not None:
         if isinstance(error, MemoryError) or type(error).__name__ == "OutOfMemoryError":
             return True

@@ -1,12 +1,10 @@
-"""Ctrl-C and SIGTERM: one exception for both, raised only where it can do no harm."""
+"""Ctrl-C, SIGTERM and SIGHUP: one exception for all, raised only where it can do no harm."""
 
 import os
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -30,7 +28,7 @@ class Interrupts:
 
     def __enter__(self) -> "Interrupts":
         # Only the main thread hears signals, and a handler set outside Python cannot be put back.
-        heard = _SIGNALS if threading.current_thread() is threading.main_thread() else ()
+        heard = _signals() if threading.current_thread() is threading.main_thread() else ()
         self._before = {
             number: signal.signal(number, self._handle)
             for number in heard
@@ -73,3 +71,11 @@ class Interrupts:
         self._received = number
         if self._allowed:
             self.check()
+
+
+def _signals() -> list[int]:
+    """The signals that stop a study. Under `nohup`, a lost terminal is not among them."""
+    signals: list[int] = [signal.SIGINT, signal.SIGTERM]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        signals.append(signal.SIGHUP)
+    return signals

@@ -8,7 +8,7 @@ from optcore.wording import counted, one_line
 from pipeline.config.conf_files import ignored_files
 from pipeline.cost_estimate import describe_cost, stored_costs
 from pipeline.errors import StudyError
-from pipeline.events import Listener
+from pipeline.events import Listener, Status
 from pipeline.execution.compute import compute
 from pipeline.execution.ray.launcher import check_reachable
 from pipeline.interrupts import Interrupted, Interrupts
@@ -17,8 +17,10 @@ from pipeline.outputs.designs_json import write_designs
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.stored_form import manifest
 from pipeline.quick_import import importing_quickly
+from pipeline.store.activity import Activity, publishing_activity
 from pipeline.store.manifest import check_format, write_manifest
 from pipeline.store.memory import frugal_tables
+from pipeline.store.outages import OutageWaiter
 from pipeline.store.report import StudyReport, check_report_place
 from pipeline.store.study_files import check_study_folder, remove_outdated_files
 from pipeline.store.writer import lock_study
@@ -51,6 +53,8 @@ class StudyCommand:
         self._listener = listener
         self._interrupts = interrupts
         self._folder = study.options.out
+        self._outages = OutageWaiter(self._folder, listener.warning, interrupts)
+        self._activity = Activity([])
 
     def run(self) -> StudyOutcome:
         if ignored := ignored_files(self._config.user_conf):
@@ -75,11 +79,12 @@ class StudyCommand:
             write_manifest(self._folder, current)
             self._state.save()
             del earlier, current
+            stack.enter_context(publishing_activity(self._folder, lambda: self._activity))
             tracker = self._start_tracking(stack) if self._options.tracking else None
             try:
                 failed = self._compute()
                 with self._interrupts.allowed():
-                    ending = self._conclude(failed)
+                    ending = self._outages.retry(lambda: self._conclude(failed))
             finally:
                 if whereabouts := self._stored_report.whereabouts():
                     self._listener.warning(whereabouts)
@@ -121,12 +126,17 @@ class StudyCommand:
                 self._options,
                 self._listener,
                 self._interrupts,
+                self._outages,
                 meanwhile=self._prepare_report,
+                publish=self._publish,
             )
         except Interrupted:
             with suppress(StudyError):
                 self._export_runs()
             raise
+
+    def _publish(self, status: Status) -> None:
+        self._activity = Activity(list(status.running), status.seconds_left)
 
     def _conclude(self, failed: int) -> StudyOutcome:
         rows = self._export_runs()

@@ -12,6 +12,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.random.mtrand import get_bit_generator
 
+from optcore.errors import is_out_of_memory
 from optcore.jit import Array
 from optcore.model import Model
 from optcore.private_folder import private_folder
@@ -131,7 +132,7 @@ class Responder:
         try:
             return call(points, supplies)
         except (Exception, SystemExit) as error:
-            if not self._functions.skips or is_mistake(error):
+            if not self._functions.skips or is_mistake(error) or is_out_of_memory(error):
                 explain(error, points)
                 raise
             self.last_failure = with_type(error)

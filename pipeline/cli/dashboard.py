@@ -16,6 +16,7 @@ from filelock import Timeout
 
 from optcore.errors import ConfigError
 from pipeline.cli.console import say, warn
+from pipeline.cli.find_study import find_study
 from pipeline.cli.shell import own_command
 from pipeline.errors import StudyError
 from pipeline.store.inventory import read_inventory
@@ -24,8 +25,7 @@ from pipeline.tracking.errors import explain
 from pipeline.tracking.location import RUNS, Location, locate
 from pipeline.tracking.process import configure, tracking_lock
 from pipeline.tracking.state import read_page
-from stats.errors import reading
-from stats.store.manifest import MANIFEST, has_manifest, read_manifest
+from stats.store.manifest import read_manifest
 from stats.store.standing import read_checks
 
 _HOST = "127.0.0.1"
@@ -48,26 +48,6 @@ def open_dashboard(study: str | None, port: int, uri: str | None) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), _listen(port) as listener:
         _serve(folder, location, settings.get("detail", RUNS), listener)
-
-
-def find_study(name: str | None) -> Path:
-    """The study of that folder or name, or else the one in it that was run last."""
-    for place in (Path(name).expanduser(), Path("studies", name)) if name else (Path(),):
-        place = place.parent if place.name == MANIFEST else place
-        if has_manifest(place):
-            return place.resolve()
-        inside = [each for parent in (place, place / "studies") for each in _folders_in(parent)]
-        if found := [each / MANIFEST for each in inside if os.path.isfile(each / MANIFEST)]:
-            return max(found, key=os.path.getmtime).parent.resolve()
-    raise ConfigError(
-        f"there is no study in {name or 'this folder or in studies'}; "
-        "name its folder, as in: optrial dashboard studies/quick"
-    )
-
-
-def _folders_in(folder: Path) -> list[Path]:
-    with reading(folder):
-        return list(folder.iterdir()) if folder.is_dir() else []
 
 
 def _stored_place(settings: dict[str, Any], folder: Path) -> Location:

@@ -2,7 +2,6 @@
 
 import html
 import time
-from collections import deque
 
 import rich.console
 import rich.live
@@ -13,10 +12,10 @@ import rich.text
 from optcore.wording import counted, duration
 from pipeline.cli.console import OUT, in_notebook, say
 from pipeline.events import SlowRun, Status
+from pipeline.store.activity import RunInProgress
 
 _REDRAW_SECONDS = 0.5
 _LINE_SECONDS = (5.0, 120.0)  # lines start frequent and thin out
-_SAMPLES_KEPT = 120
 _SLOW_RUNS_SHOWN = 4
 
 
@@ -25,7 +24,7 @@ class ProgressDisplay:
 
     def __init__(self, animate: bool = True) -> None:
         self._started = time.monotonic()
-        self._samples: deque[tuple[float, float]] = deque(maxlen=_SAMPLES_KEPT)
+        self._stalled: list[RunInProgress] = []
         self._bar: _NotebookBar | _TerminalBar | None = None
         if in_notebook():
             self._bar = _NotebookBar()
@@ -35,9 +34,13 @@ class ProgressDisplay:
 
     def update(self, status: Status) -> None:
         now = time.monotonic()
-        if now < self._due:
+        had_stalled, self._stalled = self._stalled, [r for r in status.running if r.stalled_for]
+        if now < self._due and (had_stalled or not self._stalled):
             return
-        lines = [self._headline(status, now), *_slow_lines(status)]
+        lines = [
+            self._headline(status, now),
+            *(stalled_lines(self._stalled) or _slow_lines(status)),
+        ]
         if self._bar:
             self._bar.show(_share(status), lines)
             self._due = now + max(_REDRAW_SECONDS, 50 * (time.monotonic() - now))
@@ -49,6 +52,8 @@ class ProgressDisplay:
     def end(self, status: Status) -> None:
         if self._bar:
             self._bar.end(status)
+        if self._stalled and status.done < status.total:
+            say("\n".join(stalled_lines(self._stalled)))
         if status.done:
             took, work = duration(time.monotonic() - self._started), duration(status.work_done)
             say(f"{_counts(status)} in {took}; their own times add up to {work}.")
@@ -56,19 +61,24 @@ class ProgressDisplay:
     def _headline(self, status: Status, now: float) -> str:
         elapsed = now - self._started
         text = f"{_counts(status)}, {duration(elapsed)} elapsed"
-        if status.work_done and status.workers:
-            return f"{text}, about {duration(self._time_left(status, now))} left"
+        if self._stalled:
+            return f"{text}; no end can be told while a run has stalled"
+        if status.seconds_left is not None:
+            return f"{text}, about {duration(status.seconds_left)} left"
         if not status.done and not status.slow and elapsed > _LINE_SECONDS[0]:
             return f"{text} (a first start also compiles the kernels)"
         return text
 
-    def _time_left(self, status: Status, now: float) -> float:
-        """Return the seconds left at the recent pace, which includes overheads but no compiling."""
-        if not self._samples or status.work_done > self._samples[-1][1]:
-            self._samples.append((now, status.work_done))
-        (then, before), (latest, after) = self._samples[len(self._samples) // 3], self._samples[-1]
-        pace = (after - before) / (latest - then) if latest > then else status.workers
-        return status.work_left / min(pace, status.workers) - (now - latest)
+
+def stalled_lines(stalled: list[RunInProgress]) -> list[str]:
+    """Lines that name the first of these runs, with their hosts and times."""
+    lines = [
+        f"{run}: no progress on {run.host} for {duration(run.stalled_for or 0)}"
+        for run in stalled[:_SLOW_RUNS_SHOWN]
+    ]
+    if others := len(stalled) - len(lines):
+        lines.append(f"and {counted(others, 'more stalled run')}")
+    return [*lines, "time_limit=SECONDS ends a run that hangs."] if lines else []
 
 
 class _TerminalBar:

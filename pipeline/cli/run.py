@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pipeline.cli.console import complain, say, warn
+from pipeline.cli.lost_output import tolerating_lost_output
 from pipeline.cli.printer import Printer
 from pipeline.cli.run_help import usage
 from pipeline.cli.shell import own_command
@@ -17,7 +18,7 @@ from pipeline.user_code.loader import Loader
 
 def run_or_explain(overrides: Sequence[str], config_dir: str | None, help: bool) -> int:
     """Run the study, or print the help if none is named. Return the exit code."""
-    with Interrupts() as interrupts:
+    with Interrupts() as interrupts, tolerating_lost_output():
         try:
             return _run(overrides, config_dir, help, interrupts)
         except Interrupted as interruption:

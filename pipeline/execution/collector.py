@@ -14,9 +14,7 @@ from typing import Any
 
 from optcore.wording import counted
 from pipeline.credentials import conceal
-from pipeline.events import Listener
-from pipeline.execution.progress import BatchProgress
-from pipeline.execution.run_output import RunOutput
+from pipeline.events import Listener, Status
 from pipeline.execution.costs import Costs
 from pipeline.execution.messages.worker import (
     CheckTask,
@@ -28,6 +26,7 @@ from pipeline.execution.messages.worker import (
     RunMessage,
     RunTask,
 )
+from pipeline.execution.progress import BatchProgress
 from pipeline.execution.rechecks import Rechecks
 from pipeline.execution.results import (
     CheckValues,
@@ -39,6 +38,7 @@ from pipeline.execution.results import (
     TaskResult,
     make_failure,
 )
+from pipeline.execution.run_output import RunOutput
 from pipeline.execution.scheduler.backlog import Backlog, Recheck
 from pipeline.execution.slow_runs.run_logs import RunLogs
 from pipeline.plan.cells import Cell, Run
@@ -58,7 +58,8 @@ _PROGRESS_SECONDS = 0.25
 class ResultCollector:
     """A round as a `Batch`: its runs, and its checks if it is given `rechecks`.
 
-    All work on the study's folder goes through `retry`, which may repeat it.
+    All work on the study's folder goes through `retry`, which may repeat it. The `observers`
+    are told of its progress.
     """
 
     def __init__(
@@ -74,6 +75,7 @@ class ResultCollector:
     ) -> None:
         self.costs = costs
         self.listener = listener
+        self.observers: list[Callable[[Status], None]] = [listener.progress]
         self.progress = BatchProgress(round.missing, costs)
         self.backlog = Backlog(round.missing, costs)
         self.unfinished = self.backlog.waiting
@@ -177,7 +179,9 @@ class ResultCollector:
 
     def report_progress(self) -> None:
         if self.progress.total and (now := time.monotonic()) > self._progress_due:
-            self.listener.progress(self.progress.status())
+            status = self.progress.status()
+            for observer in self.observers:
+                observer(status)
             self._progress_due = now + max(_PROGRESS_SECONDS, 50 * (time.monotonic() - now))
 
     def close(self) -> None:

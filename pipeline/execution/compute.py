@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pipeline.config.study_options import StudyOptions
 from pipeline.errors import StudyError
-from pipeline.events import Listener
+from pipeline.events import Listener, Status
 from pipeline.execution.collector import ResultCollector
 from pipeline.execution.costs import Costs
 from pipeline.execution.executor import Executor
@@ -35,11 +35,13 @@ def compute(
     interrupts: Interrupts,
     outages: OutageWaiter,
     meanwhile: Callable[[], None],
+    publish: Callable[[Status], None],
 ) -> int:
     """Compute the runs that a study lacks, and return the number that failed.
 
     Call it with the study locked, even if nothing is missing: stored runs are checked too.
-    `meanwhile` is something to do while Ray starts.
+    `meanwhile` is something to do while Ray starts, and `publish` gets what the listener does
+    of the progress.
     """
     folder = options.out
     rounds = Rounds(state, options.cluster, options.verify, listener.notice)
@@ -51,9 +53,18 @@ def compute(
                 with RunWriter(folder) as writer:
                     rechecks = Rechecks(folder, round) if round.checked else None
                     batch = ResultCollector(
-                        folder, round, costs, writer, listener, rechecks, options.fail_fast, outages.retry
+                        folder,
+                        round,
+                        costs,
+                        writer,
+                        listener,
+                        rechecks,
+                        options.fail_fast,
+                        outages.retry,
                     )
+                    batch.observers.append(publish)
                     executors.compute(round, batch)
+                    publish(batch.progress.status()._replace(seconds_left=None))
             except Interrupted:
                 if round.disturbed:
                     with suppress(StudyError):

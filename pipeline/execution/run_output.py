@@ -68,5 +68,7 @@ class RunOutput:
 def _file_name(run: Run) -> str:
     """A name that can be read, and that the cell's key makes unique."""
     cell = run.cell
-    labels = (re.sub(r"[^A-Za-z0-9]+", "_", part.label)[:60] for part in (cell.algorithm, cell.problem))
+    labels = (
+        re.sub(r"[^A-Za-z0-9]+", "_", part.label)[:60] for part in (cell.algorithm, cell.problem)
+    )
     return f"{'-'.join(labels)}-D{cell.problem.dim}-seed{run.seed}-{cell.key[:8]}.txt"

@@ -73,7 +73,9 @@ class _DirectLink:
         self._using_batch = threading.Lock()
         self._closed = threading.Event()
         batch.progress.attempts = self._attempts
-        threading.Thread(target=self._keep_reporting, args=[threading.get_ident()], daemon=True).start()
+        threading.Thread(
+            target=self._keep_reporting, args=[threading.get_ident()], daemon=True
+        ).start()
 
     @contextmanager
     def computing(self, work: object) -> Iterator[None]:

@@ -5,7 +5,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from pipeline.store.files import explain_write_errors, make_folder, sync_folder
+from pipeline.store.files import explain_write_errors, sync_folder
 from pipeline.store.records import append_record, whole_records
 from stats.errors import reading
 

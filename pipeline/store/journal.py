@@ -78,7 +78,9 @@ class Journal:
 
     def _open(self) -> BinaryIO:
         """Open the file at its start. Writing it again puts the same bytes in the same places."""
-        descriptor = os.open(self.path, os.O_WRONLY | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666)
+        descriptor = os.open(
+            self.path, os.O_WRONLY | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666
+        )
         sync_folder(self.path.parent)
         self._written = self._synced_size = 0
         return os.fdopen(descriptor, "wb", buffering=0)

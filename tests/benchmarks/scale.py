@@ -36,7 +36,7 @@ RUNS_A_CORE = 200
 
 def call_prices(folder):
     """A call's processor time in the caller, and half its round trip, with a report's payload."""
-    connect(GatewaySettings(None, 1, 1, 30, 600, folder, b""))
+    connect(GatewaySettings(None, 1, {"CPU": 1}, 30, 600, folder, b""))
     import ray
 
     class Echo:

@@ -1,6 +1,7 @@
 """One fault at a time, on a head without cores and two nodes with one each."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -124,16 +125,30 @@ def test_a_node_that_is_cut_off_stalls_nobody_and_comes_back(cluster):
     assert sorted(row["seed"] for row in stored(cluster.folder)) == list(range(1, 81))
 
 
-def test_the_autoscaler_hears_of_the_whole_backlog_until_the_driver_is_killed(cluster):
+def test_the_autoscaler_is_asked_for_more_until_the_driver_and_its_gateway_are_killed(cluster):
     def status():
         return cluster.head.run("ray", "status", f"--address={HEAD}")
 
     cluster.hold_both()
     with cluster.study("seeds=5000") as driver:
-        driver.wait_for(lambda: cluster.both_started() and "{'CPU': 1.0}: 5000" in status())
-        (process,) = cluster.head.processes("seeds=5000")
-        process.kill()
+        asked = r"{'CPU': 1.0}: \d{3,}\+ pending"
+        driver.wait_for(lambda: cluster.both_started() and re.search(asked, status()))
+        processes = cluster.head.processes("seeds=5000") + cluster.head.processes("ray.gateway")
+        assert len(processes) == 2
+        for process in processes:
+            process.suspend()
+        for process in processes:
+            process.kill()
         wait_until(lambda: "{'CPU': 1.0}" not in status())
+
+
+def test_a_killed_driver_leaves_no_files_on_the_nodes(cluster):
+    cluster.hold_both()
+    with cluster.study("seeds=5001") as driver:
+        driver.wait_for(cluster.both_started)
+        (process,) = cluster.head.processes("seeds=5001")
+        process.kill()
+        wait_until(lambda: not cluster.head.processes("ray.gateway"))
     for host in (cluster.w1, cluster.w2):
         assert not list(host.disk.glob("optrial*"))
 

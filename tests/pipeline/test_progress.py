@@ -8,6 +8,9 @@ from rich.console import Console
 
 from pipeline.cli import printer, progress
 from pipeline.events import SlowRun, Status
+from pipeline.execution import progress as counting
+from pipeline.execution.costs import Costs
+from pipeline.execution.messages.worker import EvaluationProgress
 from pipeline.plan.cells import Run
 from tests.pipeline.harness import MINE, write
 
@@ -20,18 +23,59 @@ def clock(monkeypatch):
     return clock
 
 
-def test_compiling_before_the_first_result_does_not_inflate_the_estimate(clock, capsys):
+def batch_progress(plan, monkeypatch, clock, runs):
+    monkeypatch.setattr(counting, "time", clock)
+    (cell,) = plan(*MINE).cells
+    return counting.BatchProgress({cell: list(range(runs))}, Costs()), cell
+
+
+def test_compiling_before_the_first_result_does_not_inflate_the_estimate(
+    plan, monkeypatch, clock, capsys
+):
+    batch, cell = batch_progress(plan, monkeypatch, clock, 301)
     shown = progress.ProgressDisplay()
     clock.now = 20.0
-    shown.update(Status(301, 1, 0, 0.1, 30.0, 1))
+    batch.note_result(Run(cell, 0), 0.1, has_failed=False)
+    shown.update(batch.status())
     assert "about 30 s left" in capsys.readouterr().out
 
 
-def test_a_log_gets_few_lines_with_the_time_left(clock, capsys):
+def test_a_stalled_run_is_named_at_once_and_at_the_end_and_no_time_is_promised(
+    plan, monkeypatch, clock, capsys
+):
+    batch, cell = batch_progress(plan, monkeypatch, clock, 3)
     shown = progress.ProgressDisplay()
+    batch.note_result(Run(cell, 0), 1.0, has_failed=False)
+    batch.attempts = lambda: [counting.RunningAttempt(Run(cell, 2), "n7", clock.now, clock.now)]
+    for clock.now in range(1, 31):
+        shown.update(batch.status())
+    assert "no progress" not in capsys.readouterr().out
+    clock.now = 31
+    shown.update(batch.status())
+    named = "Walk on bowl (dim 3), seed 2: no progress on n7 for 31 s"
+    out = capsys.readouterr().out
+    assert named in out and "time_limit=" in out and "left" not in out
+    batch.attempts = list
+    shown.end(batch.status())
+    assert named in capsys.readouterr().out
+
+
+def test_a_long_run_has_stalled_only_when_its_evaluations_stop(plan, monkeypatch, clock):
+    batch, cell = batch_progress(plan, monkeypatch, clock, 3)
+    batch.note_result(Run(cell, 0), 3600.0, has_failed=False)
+    batch.note_evaluations(Run(cell, 1), EvaluationProgress(b"", 1, None, 9.0, 0))
+    quiet = [counting.RunningAttempt(Run(cell, 1), "n7", 3000, seconds) for seconds in (100, 120)]
+    batch.attempts = lambda: quiet
+    assert [run.stalled_for for run in batch.status().running] == [None, 120]
+
+
+def test_a_log_gets_few_lines_with_the_time_left(plan, monkeypatch, clock, capsys):
+    batch, cell = batch_progress(plan, monkeypatch, clock, 3600)
+    shown, batch.workers = progress.ProgressDisplay(), 2
     for clock.now in range(1, 1801):  # two workers, and runs of a second
-        done = 2 * clock.now
-        shown.update(Status(3600, done, 0, done, 3600 - done, 2))
+        for _ in range(2):
+            batch.note_result(Run(cell, 0), 1.0, has_failed=False)
+        shown.update(batch.status())
     lines = capsys.readouterr().out.splitlines()
     assert lines[0] == "  10/3,600 runs, 5 s elapsed, about 29 min left"
     assert len(lines) < 40 and not any("\x1b" in line for line in lines)
@@ -47,7 +91,7 @@ def test_slow_runs_show_their_evaluations_and_best_value(
         monkeypatch.setattr(progress, "OUT", console)
     (cell,) = plan(*MINE).cells
     slow = [SlowRun(Run(cell, seed), 12, 0.25 if seed > 1 else None) for seed in range(1, 7)]
-    shown, status = progress.ProgressDisplay(), Status(6, 0, 0, 0.0, 0.0, 6, slow)
+    shown, status = progress.ProgressDisplay(), Status(6, 0, 0, 0.0, 0.0, None, slow)
     clock.now = 9.0
     shown.update(status)
     shown.end(status)

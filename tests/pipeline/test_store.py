@@ -45,7 +45,8 @@ def write_journal(folder, seeds):
     journal, sizes = Journal(folder, "part"), []
     for seed in seeds:
         journal.append(pa.RecordBatch.from_pylist([row(seed) | {"x": None}], SCHEMA))
-        sizes.append(journal.size)
+        journal.flush()
+        sizes.append(journal.path.stat().st_size)
     journal.close()
     return journal.path, sizes
 
@@ -138,6 +139,7 @@ def test_an_hour_of_results_makes_few_parts_and_is_safe_throughout(tmp_path):
             for second in range(1, 3601, 4):
                 now.return_value = float(second)
                 runs.add([row(second)])
+                runs.flush()
             assert len(read_inventory(tmp_path).finished["k"]) == 900
     assert 30 < len(list_parts(tmp_path)) < 60 and len(stored(tmp_path)) == 900
 

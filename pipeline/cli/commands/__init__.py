@@ -13,6 +13,7 @@ from stats.errors import InputError
 
 COMMANDS = {
     "run": Command("pipeline.cli.commands.run", "run or resume a study, from a sweep to a report"),
+    "status": Command("pipeline.cli.commands.status", "say how far a study has come"),
     "dashboard": Command("pipeline.cli.commands.dashboard", "browse a study in MLflow"),
     **stats.cli.COMMANDS,
     **optcore.cli.COMMANDS,

@@ -26,6 +26,7 @@ from pipeline.execution.messages.agent import (
     TaskEvent,
     TaskFinished,
     TaskMessage,
+    TaskOutput,
     TaskReturned,
     WorkerExit,
     WorkerLost,
@@ -40,10 +41,8 @@ from pipeline.execution.messages.worker import (
 )
 from pipeline.execution.node.process_monitor import ProcessMonitor, end_workers_of, memory_kills
 from pipeline.execution.node.worker_handle import WorkerHandle
+from pipeline.execution.results import FailureKind, Machine, TaskResult
 from pipeline.execution.suspensions import AwakeClock
-from pipeline.execution.results import FailureKind
-from pipeline.execution.messages.agent import TaskOutput
-from pipeline.execution.results import Machine, TaskResult
 
 JOB, CODE = "job", "code"
 
@@ -186,7 +185,9 @@ class NodeAgent:
             worker = self._workers.get(channel)
             if isinstance(message, WorkerStarted):
                 self._starting.pop(message.process, None)
-                self._workers[channel] = WorkerHandle(channel, self._folder, message.process, self._clock.now)
+                self._workers[channel] = WorkerHandle(
+                    channel, self._folder, message.process, self._clock.now
+                )
                 self._machine = message.machine
                 self._report_soon()
             elif worker and message is None:

@@ -15,7 +15,9 @@ _WEIGH_SECONDS = 1.0
 class WorkerHandle:
     """A worker that has started. `folder` is the agent's, and `now` its clock."""
 
-    def __init__(self, channel: Channel, folder: str, process: int, now: Callable[[], float]) -> None:
+    def __init__(
+        self, channel: Channel, folder: str, process: int, now: Callable[[], float]
+    ) -> None:
         self.channel = channel
         self.monitor = ProcessMonitor(folder, process, now)
         self.output = WorkerOutput(folder, process)

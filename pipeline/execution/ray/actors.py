@@ -63,5 +63,7 @@ def placement(needs: Resources, not_on: Collection[str]) -> dict[str, Any]:
         "num_gpus": others.pop("GPU", None),
         "memory": others.pop("memory", None),
         "resources": others,
-        "label_selector": {"ray.io/node-id": f"!in({','.join(sorted(not_on))})"} if not_on else None,
+        "label_selector": {"ray.io/node-id": f"!in({','.join(sorted(not_on))})"}
+        if not_on
+        else None,
     }

@@ -12,8 +12,13 @@ from pipeline.config.cluster import Cluster
 from pipeline.errors import StudyError
 from pipeline.events import Listener
 from pipeline.execution.executor import Batch
-from pipeline.execution.messages.agent import TaskOutput
-from pipeline.execution.messages.agent import NodeReport, TaskEvent, TaskFinished, TaskMessage
+from pipeline.execution.messages.agent import (
+    NodeReport,
+    TaskEvent,
+    TaskFinished,
+    TaskMessage,
+    TaskOutput,
+)
 from pipeline.execution.messages.gateway import (
     ClusterState,
     GatewayFailed,
@@ -21,7 +26,6 @@ from pipeline.execution.messages.gateway import (
     PickledCommands,
     PickledReport,
     WorkerDemand,
-    WorkerOutput,
 )
 from pipeline.execution.scheduler.scheduler import Scheduler
 from pipeline.interrupts import Interrupted, Interrupts

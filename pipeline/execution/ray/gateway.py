@@ -4,11 +4,9 @@ It ends when the driver does, however that ends, and takes a private Ray with it
 """
 
 import asyncio
-import io
 import os
 import shutil
 import signal
-import sys
 import threading
 from queue import SimpleQueue
 from typing import Any, NoReturn
@@ -17,7 +15,7 @@ import psutil
 
 from pipeline.channel import Channel
 from pipeline.child_process import connect_to_parent
-from pipeline.execution.messages.gateway import GatewayFailed, GatewaySettings, WorkerOutput
+from pipeline.execution.messages.gateway import GatewayFailed, GatewaySettings
 from pipeline.execution.node.process_tree import kill_process_tree, mark
 from pipeline.execution.ray.logs import first_error
 from pipeline.execution.ray.start import connect, ray_folder, short_link

@@ -8,7 +8,6 @@ from ray._private import node, services
 from ray.experimental import internal_kv
 from ray.job_config import JobConfig
 
-
 _NAMESPACE = "optrial"
 _AGENTS = ("dashboard_agent_command", "runtime_env_agent_command")
 _AGENTS_PORTS = (

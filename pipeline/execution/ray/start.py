@@ -50,7 +50,9 @@ def connect(settings: GatewaySettings) -> None:
     if not (settings.address or "").startswith("ray://"):  # a client's job is of that kind already
         options["job_config"] = job_without_working_folder()
     with chdir(settings.folder):
-        ray.init(settings.address or "local", logging_level=logging.ERROR, log_to_driver=False, **options)
+        ray.init(
+            settings.address or "local", logging_level=logging.ERROR, log_to_driver=False, **options
+        )
 
 
 def _private_options(settings: GatewaySettings) -> dict[str, Any]:
@@ -74,7 +76,9 @@ def _private_options(settings: GatewaySettings) -> dict[str, Any]:
 def _gpus() -> int | None:
     """The number of GPUs that this process has been given, or None for Ray to count them."""
     given = os.environ.get("CUDA_VISIBLE_DEVICES")
-    return None if given is None else len([name for name in given.split(",") if name not in _NO_GPU])
+    return (
+        None if given is None else len([name for name in given.split(",") if name not in _NO_GPU])
+    )
 
 
 def ray_folder(folder: str | Path) -> Path:

@@ -29,8 +29,8 @@ from pipeline.execution.messages.gateway import (
 from pipeline.execution.ray.actors import new_worker
 from pipeline.execution.ray.agent_client import CLOSE_SECONDS, AgentClient
 from pipeline.execution.ray.autoscaler import AutoscalerDemand
-from pipeline.execution.ray.resources import describe_unmet, room_for_workers
 from pipeline.execution.ray.head import Head
+from pipeline.execution.ray.resources import describe_unmet, room_for_workers
 from pipeline.execution.ray.sharing import SharedCluster
 from pipeline.execution.scheduler.crashes import describe_exit
 

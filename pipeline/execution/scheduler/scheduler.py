@@ -16,14 +16,14 @@ from pipeline.execution.messages.agent import (
     StopTask,
     TaskFinished,
     TaskMessage,
+    TaskOutput,
+    WorkerExit,
     WorkerLost,
 )
 from pipeline.execution.messages.gateway import ClusterState, NodeFault, NodeUnfit, WorkerDemand
-from pipeline.execution.results import TaskResult
-from pipeline.execution.scheduler.crashes import classify
 from pipeline.execution.progress import RunningAttempt
-from pipeline.execution.results import FailureKind
-from pipeline.execution.messages.agent import TaskOutput, WorkerExit
+from pipeline.execution.results import FailureKind, TaskResult
+from pipeline.execution.scheduler.crashes import classify
 from pipeline.execution.scheduler.memory import MemoryLimits
 from pipeline.execution.scheduler.node_health import NodeHealth
 from pipeline.execution.scheduler.parallel_points import ParallelPoints

@@ -83,7 +83,11 @@ class Relay:
         now, earlier = time.perf_counter(), self._last_call
         self._last_call, self._size = (now, len(points)), len(points)
         replaying = self._log or self._log_position is not None
-        if earlier and now - earlier[0] < min(self._worth_logging, _WORTH_SPREADING) * earlier[1] and not replaying:
+        if (
+            earlier
+            and now - earlier[0] < min(self._worth_logging, _WORTH_SPREADING) * earlier[1]
+            and not replaying
+        ):
             return None
         self._count = first
         numbers = range(first, first + len(points))

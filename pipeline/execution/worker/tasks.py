@@ -19,6 +19,7 @@ import threadpoolctl
 import optcore
 from optcore.algorithms import algorithm_ids
 from optcore.compilation.numba_internals import share_compilation
+from optcore.errors import is_out_of_memory
 from optcore.run import conduct, responder
 from optcore.running.capture_output import described
 from optcore.running.rechecking import recheck
@@ -37,10 +38,9 @@ from pipeline.execution.results import (
     make_failure,
 )
 from pipeline.execution.slow_runs.evaluations import DriverLink, Relay, evaluate
+from pipeline.execution.suspensions import AwakeClock
 from pipeline.execution.worker.machine import describe_machine
 from pipeline.execution.worker.time_limit import TaskClock, TimeLimitExceeded
-from optcore.errors import is_out_of_memory
-from pipeline.execution.suspensions import AwakeClock
 from pipeline.interrupts import Interrupted
 from pipeline.plan.cells import RunSpec
 from pipeline.user_code.loader import Loader

@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 import pickle
 import time
 from collections import Counter, deque
@@ -21,7 +22,7 @@ from pipeline.execution.messages.agent import (
     WorkerExit,
     WorkerLost,
 )
-from pipeline.execution.messages.gateway import ClusterState, PickledReport, WorkerDemand
+from pipeline.execution.messages.gateway import ClusterState, NodeFault, PickledReport, WorkerDemand
 from pipeline.execution.ray.executor import RayExecutor
 from pipeline.execution.results import FailureKind, Machine, RunValues, TaskResult, make_failure
 from pipeline.interrupts import Interrupts
@@ -74,6 +75,12 @@ class Host:
     calling: bool = False
     poll: object = None
     urgent: bool = True
+    memory: float = math.inf
+    in_use: dict = field(default_factory=dict)
+    restarting: int = 0
+
+    def __post_init__(self):
+        self.room = max(self.workers, 1)
 
     @property
     def machine(self):
@@ -85,19 +92,24 @@ class Record(Listener):
 
     def __init__(self):
         self.rows, self.said = [], []
+        self.flush = self.cut_part = lambda: None
         self.add, self.warning, self.notice = self.rows.extend, self.said.append, self.said.append
 
 
 class Simulation:
-    """`behave(host, problem, seed)` gives a run's seconds and "ok", "raise" or "crash"."""
+    """`behave(host, problem, seed)` gives a run's seconds and "ok", "raise" or "crash".
+
+    A run takes the ``memory`` of its problem. On a host with too little, Ray kills a ``victim``.
+    """
 
     def __init__(self, hosts, behave, prices=None, values=lambda: NO_VALUES):
         self.hosts = {host.name: host for host in hosts}
         self.now = 0.0
         self.has_a_share = True
+        self.memory, self.victim, self.unmet = {}, lambda tasks: tasks[-1], None
         self.starts = Counter()
         self.record = Record()
-        self.demand = WorkerDemand(0, 0, frozenset(), 0.25)
+        self.demand = WorkerDemand(0, 0, frozenset(), {}, 0.25)
         self._behave, self._prices, self._values = behave, prices or Prices(), values
         self._executor = None
         self._heap, self._order, self._inbox, self._problems = [], itertools.count(), [], {}
@@ -150,6 +162,8 @@ class Simulation:
         self._charge_driver()
         if isinstance(message, WorkerDemand):
             self.demand = message
+            for name in message.limits.keys() | {h.name for h in self.hosts.values() if h.in_use}:
+                self._resize(self.hosts[name])
         else:
             for name, orders in message.items():
                 self.hosts[name].orders.append(orders)
@@ -169,9 +183,9 @@ class Simulation:
         raise TimeoutError(self.record.said)
 
     def _send_cluster_state(self):
-        nodes = {h.name: (h.name, max(h.workers, 1)) for h in self.hosts.values() if h.known_to_ray}
+        nodes = {h.name: (h.name, h.room) for h in self.hosts.values() if h.known_to_ray}
         placed = {name if self.hosts[name].placed else None for name in nodes}
-        self._inbox.append(ClusterState(nodes, placed if self.has_a_share else set()))
+        self._inbox.append(ClusterState(nodes, placed if self.has_a_share else set(), self.unmet))
         self.at(self.now + 1, self._send_cluster_state)
 
     def _through_gateway(self, action, *arguments):
@@ -213,6 +227,27 @@ class Simulation:
             host.running[task.id] = self.now
             end = self.now + seconds + self._prices.between_runs
             self.at(end, self._end, host, task.id, seconds, ending)
+            if self.memory:
+                host.in_use[task.id] = self.memory.get(run[0], 0)
+                self.at(self.now + seconds / 2, self._relieve, host)
+
+    def _relieve(self, host):
+        while sum(host.in_use[task] for task in host.running) > host.memory:
+            if (task := self.victim(list(host.running))) is not None:
+                self._kill(host, task, "", out_of_memory=True)
+                continue
+            for _ in range(host.workers):  # the agent is killed, and its workers with it
+                self._restart(host)
+            host.running, host.queue, host.events = {}, deque(), []
+            fault = NodeFault(host.name, "short of memory", True, out_of_memory=True)
+            self.at(self.now + 0.01, lambda fault=fault: self._inbox.append(fault))
+
+    def _resize(self, host):
+        wanted = self.demand.limits.get(host.name, host.room)
+        host.workers = max(min(host.workers, wanted), len(host.running))
+        for _ in range(wanted - host.workers - host.restarting):
+            host.workers += 1
+            self._restart(host)
 
     def _end(self, host, task, seconds, ending):
         if task not in host.running:
@@ -227,13 +262,21 @@ class Simulation:
             self._hurry(host)
         self._feed(host)
 
-    def _kill(self, host, task, fault_log):
-        host.events.append(
-            WorkerLost(task, self.now - host.running.pop(task), WorkerExit(fault_log))
-        )
-        host.workers -= 1
+    def _kill(self, host, task, fault_log, out_of_memory=False):
+        exit = WorkerExit(fault_log, out_of_memory=out_of_memory)
+        host.events.append(WorkerLost(task, self.now - host.running.pop(task), exit))
+        self._restart(host)
         self._hurry(host)
-        self.at(self.now + RESTART_SECONDS, self.add_worker, host)
+
+    def _restart(self, host):
+        host.workers -= 1
+        host.restarting += 1
+        self.at(self.now + RESTART_SECONDS, self._restarted, host)
+
+    def _restarted(self, host):
+        host.restarting -= 1
+        if host.workers < self.demand.limits.get(host.name, host.room):
+            self.add_worker(host)
 
     def add_worker(self, host):
         host.workers, host.placed = host.workers + 1, True

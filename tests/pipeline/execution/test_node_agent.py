@@ -8,7 +8,7 @@ import sys
 import psutil
 import pytest
 
-from pipeline.execution.messages.agent import WorkerLost
+from pipeline.execution.messages.agent import WorkerExit, WorkerLost
 from pipeline.execution.messages.worker import RunTask, WorkerStarted
 from pipeline.execution.node.agent import NodeAgent
 from tests.pipeline.harness import is_running
@@ -61,7 +61,7 @@ def test_a_frozen_worker_is_ended_and_one_that_only_waits_is_not(node):
     node.outlive(frozen)
     ((task, _, exit),) = node.events
     assert isinstance(node.events[0], WorkerLost) and task == 1 and "frozen" in exit.reason
-    assert list(node.report().running) == [2] and node.agent.startup_exit(frozen.pid) is None
+    assert list(node.report().running) == [2] and node.agent.worker_ended(frozen.pid, False) is None
 
 
 def test_a_worker_that_hangs_as_it_starts_is_ended_once_another_has_started(node):
@@ -69,11 +69,15 @@ def test_a_worker_that_hangs_as_it_starts_is_ended_once_another_has_started(node
     assert node.report() and is_running(late.pid)
     node.start(punctual)
     node.outlive(late)
-    assert node.agent.startup_exit(late.pid) == ("", "passed cluster.setup_timeout=0")
+    assert node.agent.worker_ended(late.pid, False) == WorkerExit(
+        "", "passed cluster.setup_timeout=0"
+    )
 
 
 def test_a_worker_that_died_before_it_was_expected_failed_to_start(node):
     process = subprocess.Popen([sys.executable, "-c", ""])
     process.wait()
     node.agent.expect(process.pid, NEVER, NEVER)
-    assert node.report().workers == 0 and node.agent.startup_exit(process.pid) == ("", None)
+    assert node.report().workers == 0 and node.agent.worker_ended(process.pid, False) == WorkerExit(
+        "", None
+    )

@@ -201,12 +201,70 @@ def test_a_study_with_no_fit_node_stops_and_says_why(trouble):
         simulation.study(runs(p=3))
 
 
-def test_the_autoscaler_is_told_the_backlog_within_the_limit_on_workers():
-    for limit, backlog in [(None, 5000), (300, 300)]:
-        simulation = Simulation(hosts(2), lambda *_: (600, "ok"))
-        with pytest.raises(TimeoutError):
-            simulation.study(runs(p=5000), deadline=10, workers=limit)
-        assert simulation.demand.backlog == backlog
+@pytest.mark.parametrize(
+    ("seconds", "limit", "when", "least", "most"),
+    [
+        (0.264, None, 10, 10, 11),  # 22 minutes of work in all
+        (600, None, 10, 375, 420),  # no run has ended, but each is known to take over 9 s
+        (600, None, 700, 4998, 4998),
+        (600, 300, 700, 300, 300),
+    ],
+)
+def test_the_autoscaler_is_asked_for_what_the_work_can_use(seconds, limit, when, least, most):
+    simulation = Simulation(hosts(2), lambda *_: (seconds, "ok"))
+    with pytest.raises(TimeoutError):
+        simulation.study(runs(p=5000), deadline=when, workers=limit)
+    assert least <= simulation.demand.worth_having <= most
+
+
+def test_what_no_node_has_is_named_at_once_and_stops_the_study_unless_a_node_joins():
+    simulation = Simulation([], lambda *_: (1, "ok"))
+    soon, simulation.unmet = [], "a run needs cluster.gpus=1, and no node has any"
+    simulation.at(3, lambda: soon.extend(simulation.record.said))
+    with pytest.raises(StudyError, match=r"gpus=1, and no node has any; none has joined"):
+        simulation.study(runs(p=3), setup_timeout=40)
+    assert 40 <= simulation.now < 42 and "cluster.gpus=1" in soon[0]
+
+
+VICTIMS = {
+    "newest": lambda tasks: tasks[-1],
+    "oldest": lambda tasks: tasks[0],
+    "agent": lambda _: None,
+}
+
+
+@given(st.sampled_from(list(VICTIMS)), st.integers(1, 3), st.integers(1, 8), st.integers(1, 8))
+def test_runs_that_fit_alone_succeed_and_others_fail_by_name_and_no_node_is_blamed(
+    victim, count, workers, size
+):
+    cluster = [Host(f"n{i}", workers, memory=8) for i in range(count)]
+    simulation = Simulation(cluster, lambda *_: (10, "ok"))
+    simulation.memory, simulation.victim = {"p": size, "hog": 9}, VICTIMS[victim]
+    rows = simulation.study(runs(p=30, hog=1))
+    assert statuses(rows) == {"ok": 30, "failed": 1}
+    (failed,) = (row for row in rows if row["status"] != "ok")
+    assert failed["problem"] == "hog" and failed["failure"].startswith("OutOfMemory")
+    assert not simulation.demand.excluded
+
+
+def test_a_node_gets_its_workers_back_after_one_large_run_and_seldom_tries_in_vain():
+    simulation = Simulation([Host("n0", 8, memory=8)], lambda *_: (10, "ok"))
+    simulation.memory = {"p": 1, "large": 8}
+    assert statuses(simulation.study(runs(p=800, large=1))) == {"ok": 801}
+    assert simulation.now < 1.15 * 1000 and not simulation.demand.limits
+
+    simulation = Simulation([Host("n0", 2, memory=8)], lambda *_: (10, "ok"))
+    simulation.memory = {"p": 5}
+    assert statuses(simulation.study(runs(p=200))) == {"ok": 200}
+    assert simulation.starts.total() <= 208
+
+
+def test_a_node_that_is_always_short_of_memory_is_left_out():
+    cluster = [Host("n0", 2), Host("n1", 2, memory=0)]
+    simulation = Simulation(cluster, lambda *_: (10, "ok"))
+    simulation.memory = {"p": 1}
+    assert statuses(simulation.study(runs(p=40))) == {"ok": 40}
+    assert simulation.demand.excluded == {"n1"}
 
 
 @given(st.lists(st.integers(0, 50), min_size=1, max_size=5), st.integers(0, 60))
