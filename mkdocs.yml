@@ -23,6 +23,7 @@ plugins:
             show_source: false
 
 markdown_extensions:
+  - def_list
   - pymdownx.highlight
   - pymdownx.superfences
   - toc: {permalink: true}

@@ -1,11 +1,9 @@
-"""The dam's analysis beside version 0.1.0's, on one thread.
+"""The dam's analysis, on one thread.
 
 The designs are random, but with no downstream radius above its upstream one, and those too thin to
 be analysed are left out.
 """
 
-import json
-import sys
 import time
 
 import numpy as np
@@ -34,14 +32,7 @@ def figures():
         return {size: microseconds(problem, X[:size]) for size in BATCHES}
 
 
-def main():
-    from tests.benchmarks.release import least_of_both
-
-    print("| Designs in a batch | µs a design | Version 0.1.0, µs | Speed-up |")
-    print("| --: | --: | --: | --: |")
-    for size, (ours, released) in least_of_both(__file__).items():
-        print(f"| {size} | {ours:,.0f} | {released:,.0f} | {released / ours:.1f}x |")
-
-
 if __name__ == "__main__":
-    print(json.dumps(figures())) if "--figures" in sys.argv else main()
+    print("| Designs in a batch | µs a design |\n| --: | --: |")
+    for size, cost in figures().items():
+        print(f"| {size} | {cost:,.0f} |")

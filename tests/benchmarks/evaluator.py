@@ -1,12 +1,10 @@
-"""What `evaluator(x)` costs on one point: beside the peers' bare calls, and beside version 0.1.0.
+"""What `evaluator(x)` costs on one point, beside the peers' bare calls.
 
 Every side gets the same uniform points. Ours are evaluated inside a run, which tests them against
 the box, counts and records them. minionpy gets lists, which it reads faster than arrays. The sides
 take turns, and the least CPU time of each counts.
 """
 
-import json
-import sys
 import time
 import timeit
 
@@ -83,7 +81,7 @@ def beside_the_peers():
 
 
 def figures():
-    """Microseconds an evaluation, for whichever optcore is on the path."""
+    """Microseconds an evaluation, by the way in which points are handed over."""
     plain = optcore.Problem(lambda x: x[0] * x[1], [-5] * 10, [5] * 10, lambda x: [1 - x[0]])
     built_in = optcore.get_problem("cec2017/f5", DIM)
 
@@ -109,18 +107,8 @@ def figures():
     }
 
 
-def beside_the_release():
-    from tests.benchmarks.release import least_of_both
-
-    print("| µs an evaluation | Now | Version 0.1.0 | Ratio |\n|---|--:|--:|--:|")
-    for name, (now, then) in least_of_both(__file__).items():
-        print(f"| {name} | {now:.3g} | {then:.3g} | {then / now:.1f} |")
-
-
 if __name__ == "__main__":
-    if sys.argv[1:] == ["--figures"]:
-        print(json.dumps(figures()))
-    else:
-        beside_the_peers()
-        print()
-        beside_the_release()
+    beside_the_peers()
+    print("\n| Evaluation | µs |\n|---|--:|")
+    for name, cost in figures().items():
+        print(f"| {name} | {cost:.3g} |")

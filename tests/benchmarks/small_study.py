@@ -1,6 +1,6 @@
-"""The wall time of whole commands on two workers, beside version 0.1.0.
+"""The wall time of whole commands on two workers.
 
-The two take turns, each first once to compile its kernels, and the least time of each counts.
+Each runs once to compile its kernels, and then the least of three times counts.
 """
 
 import subprocess
@@ -10,7 +10,6 @@ from collections import Counter
 
 import psutil
 
-from tests.benchmarks.release import CHECKOUT, released_source
 from tests.benchmarks.study import command
 from tests.benchmarks.watching import processor_seconds
 
@@ -29,9 +28,9 @@ STUDIES = {
 ROLES = {"-m pipeline ": "Driver", "pipeline.tracking": "Tracker", "ray::Worker": "Workers"}
 
 
-def measure(source, words):
+def measure(words):
     with tempfile.TemporaryDirectory() as folder:
-        return command(folder, *words, "cluster.workers=2", PYTHONPATH=str(source))[0]
+        return command(folder, *words, "cluster.workers=2")[0]
 
 
 def profile(words):
@@ -48,14 +47,10 @@ def profile(words):
 
 
 def main():
-    print("| Study | Seconds | Version 0.1.0 | Speed-up |\n|---|--:|--:|--:|")
-    with released_source() as released:
-        for name, words in STUDIES.items():
-            for source in (CHECKOUT, released):
-                measure(source, (*words, "seeds=1"))
-            turns = [(measure(CHECKOUT, words), measure(released, words)) for _ in range(ROUNDS)]
-            now, then = map(min, zip(*turns, strict=True))
-            print(f"| {name} | {now:.1f} | {then:.1f} | {then / now:.2f}x |", flush=True)
+    print("| Study | Seconds |\n|---|--:|")
+    for name, words in STUDIES.items():
+        measure((*words, "seeds=1"))
+        print(f"| {name} | {min(measure(words) for _ in range(ROUNDS)):.1f} |", flush=True)
     print("\n| Process of the small study | Processor seconds |\n|---|--:|")
     turns = [profile(next(iter(STUDIES.values()))) for _ in range(ROUNDS)]
     for role, seconds in min(turns, key=Counter.total).most_common():
