@@ -1,4 +1,4 @@
-"""``optrial run``."""
+"""Running a study from the command line."""
 
 from collections.abc import Sequence
 
@@ -15,26 +15,31 @@ from pipeline.plan.prepare import prepare
 from pipeline.user_code.loader import Loader
 
 
-def main(words: Sequence[str]) -> int:
-    """Run the study and return the exit code."""
+def run_or_explain(overrides: Sequence[str], config_dir: str | None, help: bool) -> int:
+    """Run the study, or print the help if none is named. Return the exit code."""
     with Interrupts() as interrupts:
         try:
-            return _run(words, interrupts)
+            return _run(overrides, config_dir, help, interrupts)
         except Interrupted as interruption:
+            words = [_shown(word) for word in overrides]
+            if config_dir:
+                words += ["--config-dir", config_dir]
             warn(
                 f"Stopped by {interruption}. Finished runs are saved; to resume, run the same "
-                f"command again:\n  {own_command('run', *map(_shown, words))}"
+                f"command again:\n  {own_command('run', *words)}"
             )
             return interruption.exit_code
 
 
-def _run(words: Sequence[str], interrupts: Interrupts) -> int:
+def _run(
+    overrides: Sequence[str], config_dir: str | None, help: bool, interrupts: Interrupts
+) -> int:
     with interrupts.allowed():
-        for word in words:
+        for word in overrides:
             word.encode()  # bytes that the locale could not decode cannot be stored as text
-        arguments = parse_arguments(words)
-        if arguments.help or not arguments.names_a_study:
-            if not arguments.help:
+        arguments = parse_arguments(overrides, config_dir)
+        if help or not arguments.names_a_study:
+            if not help:
                 compose_study(arguments)  # a misspelt key deserves its error, not the help
             say(usage(arguments.user_conf))
             return 0

@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from optcore.errors import ConfigError, unknown
-from pipeline.errors import one_line
+from optcore.wording import one_line
 from pipeline.plan.cells import Source
 from pipeline.user_code.bundle import Bundle
 from pipeline.user_code.importing.workspace import Workspace

@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipeline.cli import main
+from pipeline.cli.commands import COMMANDS
 from pipeline.cli.shell import command_line, own_command
 from tests.pipeline.harness import MINE, table, write
 
@@ -30,18 +31,44 @@ def optrial(*words, env=None):
 
 def test_alone_it_lists_its_commands_and_loads_no_library():
     done = optrial(env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
-    for name in ("run", "stats", "list", "check", "dashboard", "export"):
-        assert f"\n  {name} " in done.stdout
+    for name in COMMANDS:
+        assert f"\n    {name}" in done.stdout
     assert "numpy" not in done.stderr and "pipeline.cli" in done.stderr
 
 
-@pytest.mark.parametrize("name", ["run", "stats", "list", "check", "dashboard", "export"])
+@pytest.mark.parametrize("name", COMMANDS)
 def test_each_command_has_help_under_its_own_name(project, capsys, name):
-    try:
-        code = main(["help", name])
-    except SystemExit as end:
-        code = end.code
-    assert code == 0 and f"optrial {name}" in capsys.readouterr().out
+    assert main([name, "--help"]) == 0
+    assert f"optrial {name}" in capsys.readouterr().out
+
+
+def test_the_arguments_of_every_command_are_known_without_loading_a_library():
+    modules = ", ".join(command.module for command in COMMANDS.values())
+    script = f"import sys, {modules}; print(sorted({{'numpy', 'hydra'}} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "offered"),
+    [
+        ("optrial das", ["dashboard"]),
+        ("optrial stats table.csv --signs ", ["all_pairs", "control", "none"]),
+        ("optrial check --a", ["--all"]),
+    ],
+)
+def test_tab_completes_a_line(project, line, offered):
+    variables = {
+        "_ARGCOMPLETE": "1",
+        "_ARGCOMPLETE_STDOUT_FILENAME": "offered",
+        "COMP_LINE": line,
+        "COMP_POINT": str(len(line)),
+    }
+    optrial(env=os.environ | variables)
+    assert sorted((project / "offered").read_text().split()) == offered
+
+
+def test_it_says_its_version():
+    assert optrial("--version").stdout.startswith("optrial 0.")
 
 
 def test_a_misspelt_command_gets_one_line(capsys):
@@ -81,8 +108,8 @@ def test_a_notebooks_own_stats_module_is_its_own_before_and_after_a_study(projec
 @pytest.mark.parametrize("path", ["", os.environ["PATH"]])
 def test_a_printed_command_runs_whether_or_not_the_environment_is_active(monkeypatch, path):
     monkeypatch.setenv("PATH", path)
-    words = shlex.split(own_command("--version"))
-    assert subprocess.check_output(words, text=True).startswith("optrial 0.")
+    words = shlex.split(own_command("run", "--help"))
+    assert subprocess.check_output(words, text=True).startswith("Run a comparison")
 
 
 def test_a_command_for_windows_has_only_the_quotes_that_its_shells_know():

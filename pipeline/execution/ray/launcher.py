@@ -17,11 +17,12 @@ from threading import Thread
 
 import psutil
 
+from optcore.wording import one_line
 from pipeline.channel import Channel, Door
 from pipeline.children import child_environment, module_command
 from pipeline.config.cluster import Cluster, host_and_port
 from pipeline.credentials import redact
-from pipeline.errors import StudyError, one_line
+from pipeline.errors import StudyError
 from pipeline.events import Listener
 from pipeline.execution.messages import Broken, Launch, News, Roster, Staffing
 from pipeline.execution.node.process_tree import end_offspring, mark

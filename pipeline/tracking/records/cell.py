@@ -24,7 +24,8 @@ from pipeline.tracking.records import record as records
 from pipeline.tracking.records.record import Record, clip, digest, milliseconds
 from pipeline.tracking.records.single_run import TRACE, Labels, Row, parameters
 from pipeline.tracking.stored_study import StoredStudy
-from stats.analysis import convergence, samples, summary
+from stats.analysis import samples
+from stats.analysis.per_problem import convergence, summary
 from stats.inputs import read_inputs
 from stats.store.parts import RUNS
 from stats.store.schema import OK

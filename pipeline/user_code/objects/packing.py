@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import ClassVar
 
 from optcore.errors import ConfigError
-from pipeline.errors import one_line
+from optcore.wording import one_line
 from pipeline.user_code.bundle import Bundle, collect
 from pipeline.user_code.name_clashes import PACKAGES
 from pipeline.user_code.objects.cloudpickle_internals import Copier
