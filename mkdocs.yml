@@ -38,29 +38,47 @@ nav:
   - Home: index.md
   - Guides:
       - guides/tutorial.md
-      - guides/studies.md
       - guides/your-algorithm.md
+      - guides/studies.md
+      - guides/report.md
+      - guides/published.md
       - guides/your-problem.md
       - guides/simulators.md
+      - guides/structures.md
+      - guides/check-a-design.md
       - guides/python.md
       - guides/one-run.md
       - guides/resuming.md
+      - guides/dashboard.md
       - guides/cluster.md
   - Reference:
-      - reference/algorithms.md
-      - reference/rivals.md
-      - reference/suites.md
-      - reference/functions.md
-      - reference/design-problems.md
-      - reference/structures.md
-      - reference/statistics.md
-      - reference/inputs.md
-      - reference/formats.md
-      - reference/storage.md
-      - reference/tracking.md
+      - reference/commands.md
+      - reference/sweeps.md
+      - reference/api.md
+      - Algorithms:
+          - reference/algorithms.md
+          - reference/rivals.md
+          - reference/runs.md
+      - Problems:
+          - reference/suites.md
+          - reference/functions.md
+          - reference/design-problems.md
+          - reference/structures.md
+          - reference/problems.md
+      - Analysis:
+          - reference/statistics.md
+          - reference/report.md
+          - reference/inputs.md
+          - reference/formats.md
+      - Running:
+          - reference/your-files.md
+          - reference/storage.md
+          - reference/tracking.md
+          - reference/cluster.md
   - Results:
       - results/cec2017.md
       - results/performance.md
+      - results/validation.md
       - Five papers:
           - results/papers/README.md
           - results/papers/shahrouzi2026.md
@@ -68,4 +86,5 @@ nav:
           - results/papers/salgotra2024.md
           - results/papers/varaee2021.md
           - results/papers/zraqou2026.md
+  - glossary.md
   - development.md
