@@ -25,7 +25,6 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 #: A larger study is planned as it is written, and then run with few seeds and a small budget.
 MOST_EVALUATIONS = 1_000_000
-MOST_REPORTED_PROBLEMS = 12
 
 _BLOCK = re.compile(
     r"^(?:<!-- (?P<remark>[^\n]*) -->\n+)?"
@@ -65,8 +64,10 @@ class Reader:
     def __init__(self, plan, capture):
         self._plan, self._capture = plan, capture
         self._names = {"__name__": "__main__"}
+        self._uses_report = False
 
     def follow(self, page):
+        self._uses_report = any(re.search(r"\breport[/:.]", e.text) for e in examples(page))
         with mock.patch.object(sys, "path", [os.getcwd(), *sys.path]):
             try:
                 for example in examples(page):
@@ -75,9 +76,9 @@ class Reader:
                 _forget_modules_of(Path.cwd())
 
     def _take(self, example):
-        if example.remark.startswith("needs "):
-            if not shutil.which(program := example.remark.removeprefix("needs ")):
-                pytest.skip(f"the rest of the page needs {program}")
+        word, _, program = example.remark.partition(" ")
+        if word == "needs" and not shutil.which(program):
+            pytest.skip(f"the rest of the page needs {program}")
         if example.title == "Output":
             _assert_shown(example.text, "".join(self._capture.readouterr()))
         elif example.title:
@@ -115,7 +116,7 @@ class Reader:
         evaluations = sum(cell.recipe.budget * len(cell.seeds) for cell in cells)
         if evaluations > MOST_EVALUATIONS and "dry_run=true" not in words:
             words += ["seeds=2", "budget=400"]
-        if len({(cell.problem.label, cell.problem.dim) for cell in cells}) > MOST_REPORTED_PROBLEMS:
+        if not self._uses_report:
             words += ["report.enabled=false"]
         return words
 

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from tests.pipeline.harness import Driver, results, stored, write
-from tests.pipeline.test_usercode import blocks
+from tests.pipeline.manual import files
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX (calculix-ccx)")
 
-(MAST,) = blocks("guides/simulators.md", "python")
+MAST = files("guides/simulators.md")["mast.py"]
 
 
 def test_the_mast_sways_as_beam_theory_says():
@@ -31,8 +31,9 @@ def test_a_study_killed_halfway_ends_equal_to_an_unbroken_one(project):
     write(project, {"mast.py": MAST, "bin/ccx": counting})
     (project / "bin/ccx").chmod(0o755)
     env = os.environ | {"PATH": f"{project / 'bin'}{os.pathsep}{os.environ['PATH']}"}
-    (line,) = blocks("guides/simulators.md", "sh")
-    words = (*line.split()[2:], "seeds=1", "budget=120", "tracking=off", "report.enabled=false")
+    words = ["algorithms=de,pso", "algorithm.de.population=12", "algorithm.pso.population=12"]
+    words += ["problems=mast.py", "seeds=1", "budget=120", "cluster.workers=2"]
+    words += ["tracking=off", "report.enabled=false"]
 
     def started(*words):
         calls.write_text("")

@@ -1,7 +1,5 @@
-import re
 import shutil
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -9,8 +7,7 @@ from pipeline.plan.cells import ProblemSpec, Source
 from pipeline.user_code.bundle import collect
 from pipeline.user_code.loader import Loader
 from tests.pipeline.harness import MINE, STEPS, WALK, stored, table, write
-
-DOCS = Path(__file__).parents[2] / "docs"
+from tests.pipeline.manual import files
 
 MODEL = {
     "model.py": """
@@ -36,33 +33,18 @@ MODEL = {
 }
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
-
-
-def test_the_documented_problems_are_solved(project, command, plan):
-    (shapes,), (line,), (grid,) = (
-        blocks("guides/your-problem.md", kind) for kind in ("python", "sh", "yaml")
-    )
-    write(project, {"shapes.py": shapes, "grid.yaml": grid})
-    assert plan("grid.yaml").cells[0].problem.label == "ridge centre=0"
-    command(*line.split()[2:], "algorithms=[jade]", "seeds=1", "budget=20000")
+def test_the_manuals_problems_are_solved(project, command):
+    write(project, files("guides/your-problem.md"))
+    problems = "problems=can.py,ridge.py:ridge"
+    command("algorithms=jade", problems, "dims=5", "seeds=1", "budget=20000")
     can, ridge = table(project / "studies/study")
     least_metal = 3 * (2 * 3.141592653589793) ** (1 / 3) * 330 ** (2 / 3)  # height = diameter
     assert float(can["best"]) == pytest.approx(least_metal, rel=1e-4)
     assert (ridge["problem"], ridge["dim"]) == ("ridge", "5") and float(ridge["error"]) < 1e-6
 
 
-def test_the_documented_sweeps_are_valid(project, plan):
-    grid, parts = blocks("guides/studies.md", "yaml")
-    write(project, {"grid.yaml": grid, "parts.yaml": parts})
-    assert len(plan("grid.yaml").cells) == 6 * 6
-    assert len(plan("grid.yaml", "algorithms=[Small DE,lshade]").cells) == 2 * 6
-    assert len(plan("parts.yaml", "parts=[designs]").cells) == 2
-
-
 def test_a_structure_file_is_rerun_only_when_its_meaning_changes(project, command):
-    truss = blocks("reference/structures.md", "yaml")[0]
+    truss = files("guides/structures.md")["footbridge.yaml"]
     words = (*MINE, "problems=[bridge.yaml]", "seeds=2")
     for content, new in ((truss, 2), (f"# note\n{truss}", 0), (truss.replace("7850", "7800"), 2)):
         write(project, {"bridge.yaml": content})
