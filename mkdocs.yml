@@ -24,6 +24,7 @@ plugins:
 
 markdown_extensions:
   - def_list
+  - pycon # the examples in docstrings
   - pymdownx.highlight
   - pymdownx.superfences
   - toc: {permalink: true}

@@ -42,7 +42,8 @@ class Problem:
         objective: A function of one point that returns a number. If it, or any function below,
             has a parameter `rng` it gets a generator for its noise, and if one named `workdir`, the
             path of a folder that is private to the run.
-        lower, upper: One finite bound per variable.
+        lower: A finite lower bound for each variable.
+        upper: A finite upper bound for each variable.
         constraints: A function, or a list of them, whose values must all be at most 0.
             True means that the objective returns (f, g) from one analysis.
         equalities: Likewise, with values that must be within `equality_tolerance` of 0.
@@ -58,7 +59,8 @@ class Problem:
         name: Names the problem in reports, and enters the seed of each run.
         integers: Indices of the variables that take whole values.
         choices: For a variable's index, its allowed numbers, or names that it counts from 0.
-        variables, constraint_names: Names for reports.
+        variables: The variables' names, for reports.
+        constraint_names: The constraints' names, for reports.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""A sweep as blocks: each is a full product of algorithms, problems and seeds."""
+"""The parts of a sweep, each a full product of algorithms, problems and seeds."""
 
 import re
 from collections import Counter
@@ -10,6 +10,7 @@ from typing import Any
 
 from optcore.constraints import get_handler
 from optcore.errors import ConfigError, unknown
+from optcore.number_text import read_number
 from optcore.settings import whole_number
 from optcore.yaml_text import check_count
 from pipeline.config.compose import Config
@@ -21,11 +22,7 @@ MAX_BUDGET = 10**12
 MAX_DIM = 100_000
 
 _KEYS = ("algorithms", "problems", "dims", "seeds", "budget", "constraints", "bounds_rule")
-_NUMBER = r"[-+]?\d[\d_]*(?:,\d{3})*(?:\.\d*)?(?:e\+?\d+)?"
-_DIM, _TIMES = r"(?:dim|d)", r"\s*[x*×]?\s*"
-_RULE = re.compile(
-    rf"({_NUMBER})(?P<after>{_TIMES}{_DIM})?|(?P<before>{_DIM}{_TIMES})({_NUMBER})", re.IGNORECASE
-)
+_RULE = re.compile(r"(?:dim|d)\s*[x*×]?\s*(.+)|(.+?)\s*[x*×]?\s*(?:dim|d)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -49,9 +46,9 @@ class Budget:
 
 @dataclass(frozen=True)
 class SweepPart:
-    """The whole sweep, or one of its parts. The entries are still as they were written."""
+    """One part of a sweep, or a whole one without a name. Its entries are as they were written."""
 
-    part: str | None
+    name: str | None
     algorithms: list[Any]
     problems: list[Any]
     dims: list[int]
@@ -62,6 +59,7 @@ class SweepPart:
 
 
 def read_parts(config: Config) -> list[SweepPart]:
+    """Return the parts that are to run, with the command line applied to each."""
     parts = config.values["parts"] or {}
     if not isinstance(parts, dict) or not all(isinstance(part, dict) for part in parts.values()):
         raise ConfigError("parts must map each name to keys, as in parts: {table2: {seeds: 30}}")
@@ -71,15 +69,15 @@ def read_parts(config: Config) -> list[SweepPart]:
         if name not in by_name:
             raise unknown("part", name, by_name)
     if not by_name:
-        return [_block(config, None, {})]
+        return [_read_part(config, None, {})]
     if "problems" in config.given and not chosen:
         chosen = [_part_for(config.values["problems"], by_name, config.sweep["problems"])]
-    blocks = []
+    read = []
     for name, part in by_name.items():
         if name in chosen or not chosen:
             with in_part(name):
-                blocks.append(_block(config, name, part))
-    return blocks
+                read.append(_read_part(config, name, part))
+    return read
 
 
 @contextmanager
@@ -94,7 +92,7 @@ def in_part(name: str | None) -> Iterator[None]:
 
 
 def _part_for(problems: Any, parts: dict[str, dict[str, Any]], default: Any) -> str:
-    """The first part that has one of these problems or its suite, or else the first of all.
+    """Return the first part that has one of these problems or its suite, or else the very first.
 
     In every part, the same problems would be run and counted several times over.
     """
@@ -107,7 +105,7 @@ def _part_for(problems: Any, parts: dict[str, dict[str, Any]], default: Any) -> 
 
 
 def folders_for(config: Config, key: str) -> list[Path]:
-    """Where the relative paths under ``key`` start: first where they were written."""
+    """Return where the relative paths under ``key`` may start: first where they were written."""
     if config.sweep_file is None:
         return [Path.cwd()]
     beside = [config.sweep_file.parent]
@@ -130,12 +128,13 @@ def _budget_rule(value: Any) -> Budget:
     if isinstance(value, str):
         check_count("budget", value)
         rule = _RULE.fullmatch(value.strip())
-        if not rule:
+        amount = (rule[1] or rule[2]) if rule else value.strip()
+        number = read_number(amount.replace("_", ""), ".")
+        if number is None:
             raise ConfigError(
                 f"budget must be a number or a rule such as '10000 x dim', not {value!r}"
             )
-        per_dim = bool(rule["after"] or rule["before"])
-        number = float(re.sub("[,_]", "", rule[1] or rule[4]))
+        per_dim = rule is not None
         value = int(number) if number.is_integer() else number
     return Budget(_at_most("budget", value, 1, MAX_BUDGET), per_dim)
 
@@ -152,9 +151,9 @@ def check_size(count: int, what: str, limit: int) -> None:
         )
 
 
-def _block(config: Config, name: str | None, part: dict[str, Any]) -> SweepPart:
-    refuse_other_keys("key", part, _KEYS)
-    values = {key: part.get(key, config.values[key]) for key in _KEYS}
+def _read_part(config: Config, name: str | None, keys: dict[str, Any]) -> SweepPart:
+    refuse_other_keys("key", keys, _KEYS)
+    values = {key: keys.get(key, config.values[key]) for key in _KEYS}
     values |= {key: config.values[key] for key in _KEYS if key in config.given}
     for key, example in (("algorithms", "jade,lshade"), ("problems", "cec2017")):
         if not as_list(values[key]):
@@ -165,7 +164,7 @@ def _block(config: Config, name: str | None, part: dict[str, Any]) -> SweepPart:
         if key.startswith("constraints."):
             handler[key.removeprefix("constraints.")] = value
     return SweepPart(
-        part=name,
+        name=name,
         algorithms=as_list(values["algorithms"]),
         problems=as_list(values["problems"]),
         dims=read_dims(values["dims"]),
