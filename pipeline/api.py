@@ -11,7 +11,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from optcore.wording import one_line
 from pipeline.credentials import conceal
 from pipeline.errors import StudyError, unencodable
 from pipeline.user_code.name_clashes import own_packages
@@ -159,6 +158,7 @@ def _as_found() -> Iterator[None]:
 @contextmanager
 def _store_errors() -> Iterator[None]:
     """Raise the errors of reading a store as `StudyError`."""
+    from optcore.wording import one_line
     from stats.errors import InputError
 
     try:

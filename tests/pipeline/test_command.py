@@ -32,7 +32,7 @@ def optrial(*words, env=None):
 def test_alone_it_lists_its_commands_and_loads_no_library():
     done = optrial(env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     for name in COMMANDS:
-        assert f"\n    {name}" in done.stdout
+        assert f"\n  {name} " in done.stdout
     assert "numpy" not in done.stderr and "pipeline.cli" in done.stderr
 
 
