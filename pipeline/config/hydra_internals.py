@@ -33,15 +33,22 @@ _BEYOND_GRAMMAR = re.compile(
 def parse_items(text: str) -> list[Any] | None:
     """Return the comma-separated values in Hydra's override grammar, or None if it refuses them.
 
-    The grammar lacks what paths and labels need, such as ``~``, ``(`` and accented letters, and
-    would halve the backslashes of a network path. Those pass through it as percent escapes.
+    The grammar lacks what paths and labels need, such as ``~``, ``(`` and accented letters, has no
+    nested interpolations, and halves the backslashes of a network path. Those pass through it as
+    percent escapes.
     """
-    escaped = _BEYOND_GRAMMAR.sub(lambda m: m["escape"] or f"%{ord(m[0]):06x}", text)
+    escaped = _BEYOND_GRAMMAR.sub(lambda m: m["escape"] or _escape(m), text)
+    while innermost := re.search(r"\$\{[^{}]*\}", escaped):
+        escaped = escaped.replace(innermost[0], re.sub(r"[^%\w]", _escape, innermost[0]))
     try:
         items = OverridesParser.create().parse_override(f"items=[{escaped}]").value()
     except HydraException:
         return None
     return _unescaped(items) if isinstance(items, list) else None
+
+
+def _escape(character: re.Match[str]) -> str:
+    return f"%{ord(character[0]):06x}"
 
 
 def _unescaped(value: Any) -> Any:

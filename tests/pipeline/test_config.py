@@ -48,6 +48,7 @@ def compose(*words):
         ("problems=o'brien/m.py,50%.yaml", ["o'brien/m.py", "50%.yaml"]),
         ("algorithms={id:de,label:É,k:1e6}", {"id": "de", "label": "É", "k": 1e6}),
         ("algorithms=${oc.env:MINE},de", ["${oc.env:MINE}", "de"]),
+        ("dims=${oc.decode:${oc.env:D,'2'}},5", ["${oc.decode:${oc.env:D,'2'}}", 5]),
         ("seeds=7,", [7]),
         ("dims=10, 30", [10, 30]),
         (r"out=\\host\share\study", r"\\host\share\study"),
