@@ -50,7 +50,7 @@ class Listener:
         """Called a few times a second while runs are computed."""
 
     def run_failed(self, run: Run, failure: str) -> None:
-        """A run was stored as failed. The last line of ``failure`` names the cause."""
+        """A run was stored as failed. `failure_cause` finds the cause in ``failure``."""
 
     def computed(self, status: Status) -> None:
         """Computing has ended, for whatever reason. It may never have begun."""

@@ -1,6 +1,5 @@
 """The listeners that print a study's events."""
 
-import re
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +11,7 @@ from pipeline.cli.progress import ProgressDisplay
 from pipeline.cli.shell import own_command
 from pipeline.credentials import conceal
 from pipeline.events import Listener, Status
+from pipeline.failure_text import failure_cause, telling_lines
 from pipeline.plan.cells import Cell, Run
 from pipeline.plan.prepare import PreparedStudy
 
@@ -21,9 +21,6 @@ if TYPE_CHECKING:
 _TRACEBACKS_SHOWN = 3
 _FAILURES_SHOWN = 30
 _REPORTING_SECONDS = 15.0
-_OWN_FRAME = re.compile(
-    r'^  File ".*[/\\](?:(?:optcore|pipeline)[/\\].*|contextlib\.py)", line .*\n(?:    .*\n)*', re.M
-)
 
 
 class TroublePrinter(Listener):
@@ -39,14 +36,14 @@ class TroublePrinter(Listener):
 
     def run_failed(self, run: Run, failure: str) -> None:
         self._failed += 1
-        cause = failure.splitlines()[-1][:300]
+        cause = failure_cause(failure)
         self.first_failure = self.first_failure or f"{run}: {cause}"
         if self._failed <= _FAILURES_SHOWN:
             complain(f"Run failed: {run}: {cause}")
             kind = f"{run.cell.algorithm.family} {cause.partition(':')[0]}"
             if kind not in self._causes and len(self._causes) < _TRACEBACKS_SHOWN:
                 self._causes.add(kind)
-                if lines := _telling_lines(failure):
+                if lines := telling_lines(failure):
                     complain("\n".join(f"    {line}" for line in lines[-25:]))
         elif self._failed == _FAILURES_SHOWN + 1:
             complain("Further failures are only counted here; every traceback is stored.")
@@ -98,11 +95,3 @@ def printer_for_python(progress: bool | None) -> TroublePrinter:
     """Return the listener of `run_study`. By default, progress is shown to one who watches."""
     watched = in_notebook() or OUT.is_terminal
     return Printer() if (watched if progress is None else progress) else TroublePrinter()
-
-
-def _telling_lines(traceback: str) -> list[str]:
-    """Return a traceback's lines, with optrial's own frames only if the fault is optrial's."""
-    others = _OWN_FRAME.sub("", traceback)
-    if '  File "' in others:
-        return others.splitlines()
-    return [] if "ConfigError: " in traceback else traceback.splitlines()

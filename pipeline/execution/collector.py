@@ -37,6 +37,7 @@ from pipeline.execution.results import (
 )
 from pipeline.execution.scheduler.backlog import Backlog, Recheck
 from pipeline.execution.slow_runs.run_logs import RunLogs
+from pipeline.failure_text import failure_cause
 from pipeline.plan.cells import Cell, Run
 from pipeline.plan.stored_form import identity_columns
 from pipeline.store.writer import RunWriter
@@ -251,7 +252,7 @@ class ResultCollector:
             self._add_checks(self._rechecks.note(check, outcome))
 
     def _note_unchecked(self, check: Recheck, failure: str) -> None:
-        label, cause = check.cell.problem.label, failure.splitlines()[-1]
+        label, cause = check.cell.problem.label, failure_cause(failure)
         self._once(("check", label), f"Stored results on {label} were not checked: {cause}")
 
     def _give_up(self, cells: set[Cell]) -> None:

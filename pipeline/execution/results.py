@@ -20,7 +20,7 @@ class Failure(NamedTuple):
     """Why a task gave no value.
 
     Attributes:
-        text: A traceback or the like, whose last line names the cause.
+        text: A traceback or the like, which ends with the cause.
         resumable: The run has logged its evaluations, and another attempt would go on from them.
     """
 

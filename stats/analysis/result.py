@@ -54,6 +54,7 @@ class Analysis:
         signs: The adjustment of the signs in the results table.
         names: For each label, the name that the report shows.
         dataset: The runs and facts that were analysed.
+    `run_ranks` is the ranking that the verdict follows: the mean rank of a run, best first.
     """
 
     findings: list[str] = field(default_factory=list)
@@ -61,6 +62,7 @@ class Analysis:
     alpha: float
     control: str | None
     algorithms: list[str]
+    run_ranks: dict[str, float]
     verdict: list[Verdict]
     bayesian: list[Bayesian]
     audit: list[AuditEntry]

@@ -79,6 +79,7 @@ def analyse(
         alpha=alpha,
         control=control,
         algorithms=algorithms,
+        run_ranks=dict(decision.ranks),
         verdict=decision.verdicts,
         bayesian=bayesian(decision.verdicts),
         audit=audit(every_run, copies),

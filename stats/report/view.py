@@ -7,6 +7,7 @@ from typing import Literal
 from optcore.wording import listed
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.result import Analysis
+from stats.colours import algorithm_colours
 from stats.report.content import Cell, Mark, number
 from stats.report.figures.styles import Style, styles
 
@@ -29,9 +30,11 @@ class View:
         results = {result.info.key: result for result in analysis.problems}
         self.problems = [results[info.key] for info in dataset.problems if info.key in results]
         self.names = {label: analysis.names[label] for label in analysis.algorithms}
-        self.styles: dict[str, Style] = dict(
-            zip(self.names, styles(list(self.names.values())).values(), strict=True)
-        )
+        colours, by_name = algorithm_colours(dataset.algorithms), styles([*self.names.values()])
+        self.styles: dict[str, Style] = {
+            label: by_name[name]._replace(colour=colours[label])
+            for label, name in self.names.items()
+        }
         self._numbers = {result.info.key: n for n, result in enumerate(self.problems, start=1)}
         self._formats = {result.info.key: _format(result) for result in self.problems}
 

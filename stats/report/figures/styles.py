@@ -4,12 +4,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from optcore.wording import printable
+from stats.colours import PALETTE
 
-# Okabe and Ito's colour-blind-safe palette without its yellow, then three of Paul Tol's colours.
-_COLOURS = (
-    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222"),
-    *("#882255", "#999933", "#332288"),
-)
 _MARKERS = "os^DvP<X>*h"  # 11 against 10 colours: a pairing recurs only after 110 algorithms
 _DASHES = ("solid", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
 _LONGEST_LABEL = 44
@@ -37,9 +33,9 @@ def styles(names: Sequence[str]) -> dict[str, Style]:
     return {
         name: Style(
             short[index] if short.count(short[index]) == 1 else printable(name),
-            _COLOURS[index % len(_COLOURS)],
+            PALETTE[index % len(PALETTE)],
             _MARKERS[index % len(_MARKERS)],
-            _DASHES[index // len(_COLOURS) % len(_DASHES)],
+            _DASHES[index // len(PALETTE) % len(_DASHES)],
         )
         for index, name in enumerate(names)
     }

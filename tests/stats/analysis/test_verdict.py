@@ -148,6 +148,7 @@ def test_sentences_use_papers_names_and_the_data_keeps_the_ids():
     analysis = analyse(dataset(results, algorithms=infos))
     assert analysis.findings[0].startswith("L-SHADE wins: it is significantly better than mine")
     assert analysis.to_dict()["verdict"][0]["a"] == "lshade"
+    assert list(analysis.to_dict()["run_ranks"].items()) == [("lshade", 1), ("mine", 2)]
 
 
 def test_a_printed_mean_is_compared_with_our_mean_and_not_with_our_runs():
