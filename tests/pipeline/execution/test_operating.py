@@ -111,9 +111,13 @@ def test_a_running_study_can_be_watched_and_each_run_has_its_gpu_and_its_output(
     env = os.environ | {"CUDA_VISIBLE_DEVICES": "3,5", "LICENCE_KEY": "k3y-s3cret"}
     with Driver(project, *words, "seeds=1", "cluster=serial", env=env) as driver:
         assert "from C" in driver.finish()
-    assert status(capsys, "s", "--json") == dict(
-        state="finished", planned=1, done=1, failed=0, running=[]
-    )
+    assert status(capsys, "s", "--json") == {
+        "state": "finished",
+        "planned": 1,
+        "done": 1,
+        "failed": 0,
+        "running": [],
+    }
 
     (project / "hold").touch()
     with Driver(project, *words, "seeds=4", env=env) as driver:
