@@ -179,10 +179,11 @@ class ResultCollector:
         self.report_progress()
 
     def report_progress(self) -> None:
-        if self.progress.total and (now := time.monotonic()) > self._progress_due:
+        if (now := time.monotonic()) > self._progress_due:
             status = self.progress.status()
-            for observer in self.observers:
-                observer(status)
+            if status.total or status.running:
+                for observer in self.observers:
+                    observer(status)
             self._progress_due = now + max(_PROGRESS_SECONDS, 50 * (time.monotonic() - now))
 
     def close(self) -> None:

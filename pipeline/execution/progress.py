@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pipeline.events import SlowRun, Status
 from pipeline.execution.costs import Costs
 from pipeline.execution.messages.worker import EvaluationProgress
+from pipeline.execution.scheduler.backlog import Recheck
 from pipeline.plan.cells import Cell, Run
 from pipeline.store.activity import RunInProgress
 
@@ -20,9 +21,9 @@ _UNTIMED_SECONDS = 5.0  # assumed for a run of a user's code until one has been 
 
 
 class RunningAttempt(NamedTuple):
-    """A run on a worker, which has shown no progress for the last `quiet` of its `seconds`."""
+    """Work on a worker, which has shown no progress for the last `quiet` of its `seconds`."""
 
-    run: Run
+    work: Run | Recheck
     host: str
     seconds: float
     quiet: float
@@ -71,7 +72,8 @@ class BatchProgress:
         return left
 
     def status(self) -> Status:
-        running = [self._describe(attempt) for attempt in self.attempts()]
+        described = map(self._describe, self.attempts())
+        running = [run for run in described if run.stalled_for or not run.is_check]
         work_left = self._work_left()
         can_promise = self._work and self.workers and not any(run.stalled_for for run in running)
         return Status(
@@ -89,9 +91,9 @@ class BatchProgress:
         """The seconds of work that are left, with a guess for cells that nothing has timed yet."""
         so_far: dict[Cell, float] = {}
         for attempt in self.attempts():
-            cell = attempt.run.cell
-            if not self._costs.knows(cell):
-                slow = self._slow.get(attempt.run)
+            cell = attempt.work.cell
+            if isinstance(attempt.work, Run) and not self._costs.knows(cell):
+                slow = self._slow.get(attempt.work)
                 share = slow.evaluations / cell.spec.budget if slow and slow.evaluations else 1
                 so_far[cell] = max(attempt.seconds / share, so_far.get(cell, 0.0))
 
@@ -114,7 +116,7 @@ class BatchProgress:
         return max(work_left / min(pace, self.workers) - (now - latest), 0.0)
 
     def _describe(self, attempt: RunningAttempt) -> RunInProgress:
-        cell, seed = attempt.run
+        cell, seed = attempt.work.cell, attempt.work.seed
         usual = self._longest_gaps.get(cell)
         is_timed = usual is not None or self._costs.knows(cell)
         if usual is None:
@@ -128,4 +130,5 @@ class BatchProgress:
             host=attempt.host,
             seconds=round(attempt.seconds, 1),
             stalled_for=attempt.quiet if attempt.quiet > limit else None,
+            is_check=isinstance(attempt.work, Recheck),
         )

@@ -12,6 +12,7 @@ from pipeline.credentials import conceal
 from pipeline.execution.executor import Batch
 from pipeline.execution.messages.worker import RunMessage, RunReply
 from pipeline.execution.progress import RunningAttempt
+from pipeline.execution.scheduler.backlog import Recheck
 from pipeline.execution.suspensions import AwakeClock
 from pipeline.execution.worker.tasks import WorkerOptions, working
 from pipeline.interrupts import Interrupts
@@ -66,7 +67,7 @@ class _DirectLink:
 
     def __init__(self, batch: Batch, interrupts: Interrupts) -> None:
         self._batch, self._interrupts = batch, interrupts
-        self._run: Run | None = None
+        self._work: Run | Recheck | None = None
         self._reply: RunReply | None = None
         self._clock = AwakeClock()
         self._started = self._progressed = 0.0
@@ -78,21 +79,21 @@ class _DirectLink:
         ).start()
 
     @contextmanager
-    def computing(self, work: object) -> Iterator[None]:
+    def computing(self, work: Run | Recheck) -> Iterator[None]:
         """Mark the time in which the worker has this work, and leaves the batch to this link."""
         self._started = self._progressed = self._clock.now()
-        self._run = work if isinstance(work, Run) else None
+        self._work = work
         try:
             yield
         finally:
             with self._using_batch:
-                self._run = None
+                self._work = None
 
     def send(self, message: RunMessage) -> None:
-        assert self._run
+        assert isinstance(self._work, Run)
         with self._interrupts.deferred(), self._using_batch:
             self._progressed = self._clock.now()
-            self._reply = self._batch.on_message(self._run, message)
+            self._reply = self._batch.on_message(self._work, message)
             self._batch.tick()
 
     def receive(self, wait: bool) -> RunReply | None:
@@ -106,15 +107,15 @@ class _DirectLink:
         self._clock.close()
 
     def _attempts(self) -> list[RunningAttempt]:
-        if self._run is None:
+        if self._work is None:
             return []
         now, host = self._clock.now(), socket.gethostname()
-        return [RunningAttempt(self._run, host, now - self._started, now - self._progressed)]
+        return [RunningAttempt(self._work, host, now - self._started, now - self._progressed)]
 
     def _keep_reporting(self, computing_thread: int) -> None:
         while not self._closed.wait(_REPORT_SECONDS):
             with self._using_batch:
-                if self._run and not _is_in_debugger(computing_thread):
+                if self._work and not _is_in_debugger(computing_thread):
                     self._batch.report_progress()
 
 

@@ -25,6 +25,7 @@ class RunInProgress(NamedTuple):
 
     Attributes:
         stalled_for: The seconds for which it has shown no progress, if that is unusually long.
+        is_check: The run is stored, and the worker is evaluating its best point again.
     """
 
     algorithm: str
@@ -34,9 +35,11 @@ class RunInProgress(NamedTuple):
     host: str
     seconds: float
     stalled_for: float | None = None
+    is_check: bool = False
 
     def __str__(self) -> str:
-        return f"{self.algorithm} on {self.problem} (dim {self.dim}), seed {self.seed}"
+        run = f"{self.algorithm} on {self.problem} (dim {self.dim}), seed {self.seed}"
+        return f"the check of {run}" if self.is_check else run
 
 
 class Activity(NamedTuple):

@@ -23,6 +23,7 @@ from pipeline.execution.messages.agent import (
 from pipeline.execution.messages.gateway import ClusterState, NodeFault, NodeUnfit, WorkerDemand
 from pipeline.execution.progress import RunningAttempt
 from pipeline.execution.results import FailureKind, TaskResult
+from pipeline.execution.scheduler.backlog import Recheck
 from pipeline.execution.scheduler.crashes import classify
 from pipeline.execution.scheduler.memory import MemoryLimits
 from pipeline.execution.scheduler.node_health import NodeHealth
@@ -156,7 +157,7 @@ class Scheduler:
         )
 
     def running(self) -> list[RunningAttempt]:
-        """The attempts at runs that workers have started."""
+        """The attempts at runs and rechecks that workers have started."""
         return [
             RunningAttempt(
                 attempt.item.work,
@@ -167,7 +168,7 @@ class Scheduler:
             for node in self.nodes.values()
             for id, (seconds, _) in node.running.items()
             if (attempt := node.attempts.get(id))
-            and isinstance(attempt.item.work, Run)
+            and isinstance(attempt.item.work, Run | Recheck)
             and node.machine
             and not node.silent
         ]

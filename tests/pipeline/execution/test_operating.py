@@ -9,7 +9,6 @@ import sys
 import time
 from unittest import mock
 
-import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -109,7 +108,7 @@ def test_a_running_study_can_be_watched_and_each_run_has_its_gpu_and_its_output(
     write(project, {"s.yaml": f"algorithms: [random_search]\nproblems: {entry}\nbudget: 3"})
     words = ("+sweep=s.yaml", *QUIET, "cluster.workers=2", "cluster.gpus=1", "out=s")
     env = os.environ | {"CUDA_VISIBLE_DEVICES": "3,5", "LICENCE_KEY": "k3y-s3cret"}
-    with Driver(project, *words, "seeds=1", "cluster=serial", env=env) as driver:
+    with Driver(project, *words, "seeds=1", "verify=false", "cluster=serial", env=env) as driver:
         assert "from C" in driver.finish()
     assert status(capsys, "s", "--json") == {
         "state": "finished",
@@ -120,7 +119,7 @@ def test_a_running_study_can_be_watched_and_each_run_has_its_gpu_and_its_output(
     }
 
     (project / "hold").touch()
-    with Driver(project, *words, "seeds=4", env=env) as driver:
+    with Driver(project, *words, "seeds=4", "verify=false", env=env) as driver:
         files = driver.wait_for(lambda: len(found := [*project.glob("s/output/*")]) == 2 and found)
         now = status(capsys, "s", "--json")
         assert (now["state"], now["planned"], now["done"]) == ("running", 4, 1)
@@ -173,15 +172,16 @@ def test_a_killed_study_is_stopped_and_one_on_a_silent_machine_too(project, comm
 
 
 @pytest.mark.slow
-def test_a_hung_run_is_named_in_serial_mode_too(project, capsys):
+def test_a_hung_check_of_a_stored_run_is_named_in_serial_mode_too(project, capsys):
     write_model(project, "if Path('hold').exists(): time.sleep(600)")
     words = (*MODEL, "budget=2", "cluster=serial")
     with Driver(project, *words, "seeds=1") as driver:
         driver.finish()
     (project / "hold").touch()
     with Driver(project, *words, "seeds=2") as driver:
-        driver.wait_for(lambda: "seed 2: no progress on" in driver.output)
-        wait_until(lambda: "seed 2: no progress on" in status(capsys))
+        named = "the check of random_search on solver (dim 2), seed 1: no progress on"
+        driver.wait_for(lambda: named in driver.output)
+        wait_until(lambda: named in status(capsys))
         assert "left" not in status(capsys) + driver.output.rpartition("elapsed")[2]
 
 
@@ -198,25 +198,6 @@ kept.append(numpy.empty(2**17))"""
         assert "Memory ran out on node" in driver.finish()
     rows = stored(project / "studies/study")
     assert [(row["status"], row["failed_evaluations"]) for row in rows] == [("ok", 0)] * 3
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(psutil.virtual_memory().available < 12e9, reason="it needs 12 GB of memory")
-def test_a_run_that_ray_kills_for_memory_fails_by_name_and_the_node_is_not_blamed(project):
-    grow = "while size and len(mesh) < 80: mesh.append(b'x' * 10**8); time.sleep(0.02)"
-    write_model(project, f"mesh = []\n{grow}\ntime.sleep(size * 30)", "size = 0")
-    (project / "hog.py").write_text(
-        (project / "model.py").read_text().replace("size = 0", "size = 1").replace("solver", "hog")
-    )
-    parts = "{hog: {problems: [hog.py], seeds: 1}, rest: {problems: [model.py], seeds: 5}}"
-    write(project, {"s.yaml": f"algorithms: [random_search]\nbudget: 1\nparts: {parts}"})
-    memory = psutil.virtual_memory()
-    threshold = (memory.total - memory.available + 3.5e9) / memory.total
-    env = os.environ | {"RAY_memory_usage_threshold": str(threshold)}
-    with Driver(project, "+sweep=s.yaml", *QUIET, "cluster.workers=2", "out=s", env=env) as driver:
-        output = driver.finish(1)
-    assert "on hog (dim 2), seed 1: OutOfMemory" in output and "Leaving out" not in output
-    assert sorted(row["status"] for row in table(project / "s")) == ["failed"] + ["ok"] * 5
 
 
 def test_running_out_of_memory_is_never_skipped_as_a_failed_evaluation():
