@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 
 from optcore.details import Details
 from optcore.errors import ConfigError
+from optcore.evaluation.violations import violation_at_point
 from optcore.jit import Array
 from optcore.model import Model
 from optcore.space import Choices, Space
+from optcore.user_model.caller import FunctionModel
 from optcore.user_model.functions import Function, Functions, UserFunctions
-from optcore.user_model.responder import FunctionModel
 
 # A best known value is itself rounded, so beating it by less than this share means nothing.
 _ROUNDING = 1e-9
@@ -175,7 +176,7 @@ class Problem:
 
     def design(self, point: Array, f: float, g: Array) -> dict[str, Any]:
         """As `describe`, from values that are already known."""
-        violation = math.inf if np.isnan(g).any() else float(np.maximum(g, 0).sum())
+        violation = violation_at_point(g.tolist())
         if math.isnan(f) and violation == 0:
             violation = math.inf
         named = self.constraint_names[: len(g)]

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from optcore.algorithm import Algorithm
+from optcore.algorithm_catalogue import id_of_module
 from optcore.algorithms import AlgorithmLike, get_algorithm
 from optcore.constraints import get_handler
 from optcore.errors import ConfigError
@@ -21,32 +22,36 @@ from optcore.problem import Problem
 from optcore.randomness.global_generators import restored, seed_all
 from optcore.running.capture_output import captured
 from optcore.running.first_population import affordable, ended_inside
-from optcore.running.rechecking import Finding, failed_again, mean_of, recheck, standing
+from optcore.running.rechecking import FinalValues, failed_again, final_values, mean_of, recheck
 from optcore.settings import whole_number
 from optcore.trace import Trace
-from optcore.user_model.responder import Responder
-from optcore.user_model.responses import Answerer, Relay, Relayed, Respond, Table
+from optcore.user_model.caller import CallEach, FunctionCaller, Interceptor
+from optcore.user_model.responses import BatchResponse
 
 _FEWEST_REPEATS, _MOST_REPEATS = 10, 30
 
 
 @dataclasses.dataclass(frozen=True)
 class Result:
-    """The best feasible point evaluated, or else the least violating one.
+    """The outcome of a run: the best feasible point evaluated, or else the least violating one.
 
     Attributes:
+        x: The point, with discrete variables snapped. `Problem.decode` turns it into a design.
         f: The true objective at `x`, in the problem's own sense; never a penalised value. For
             a noisy problem it is the mean of fresh evaluations, as are the constraints.
-        feasible: False also if the objective was NaN at every point.
+        feasible: Whether `x` meets all constraints. False also if the objective was always NaN.
         violation: The sum of the positive constraint values.
         error: The gap to the problem's optimum; None if that is unknown or `x` is infeasible.
+        evaluations: How many evaluations the run made.
         last_improvement: The evaluation that found `x`.
+        trace: The best value so far against the evaluations, in the arrays `evaluations`, `best`,
+            `violation`, `mean_fitness` and `diversity`.
         outside_box: How many of the points asked for were outside the box, and so clipped.
         failed_evaluations: How many evaluations failed and were skipped.
         iterations: The iteration count that was fitted to the budget, if the algorithm takes one.
         value_changed: None unless `x` was evaluated once more; then empty, or what differed.
-        first_population_only: The budget ended inside the algorithm's first population.
         g: The constraints at `x`, for a problem made of a user's functions that has any.
+        first_population_only: The budget ended inside the algorithm's first population.
     """
 
     x: Array
@@ -74,79 +79,94 @@ def minimize(
     constraint_handler: str | Mapping[str, Any] = "feasibility",
     **settings: Any,
 ) -> Result:
-    """Run an algorithm for at most `budget` evaluations. Further keywords are its settings.
+    """Run an algorithm once on a problem.
 
     >>> from optcore import get_problem
     >>> minimize(get_problem("cec2017/f1", dim=10), "jade", budget=100_000, seed=1).error
     0.0
 
     The random numbers depend only on the seed, the algorithm's id, and the problem's name and
-    dimension, so this call repeats the matching row of any study. Only a noisy problem is
-    evaluated beyond the budget. The problem may also be one of pymoo's or ioh's.
+    dimension, so this call repeats the matching row of any study.
+
+    Args:
+        problem: A `Problem`, or one of pymoo's, ioh's or pygmo's.
+        algorithm: Anything that `get_algorithm` takes, such as an id, a class or a function.
+        budget: The most evaluations to make. Only a noisy problem is evaluated beyond it, to
+            measure the final point.
+        seed: A whole number from 0.
+        constraint_handler: "feasibility", "multiplicative", "static" or "dynamic", or a mapping of
+            `name` and that handler's settings.
+        **settings: The algorithm's settings.
+
+    Raises:
+        ConfigError: An argument cannot be used, or the algorithm cannot run on this problem.
     """
     try:
         configured = get_algorithm(algorithm, **settings)
-    except ConfigError as error:
-        if "x0" not in settings or "setting 'x0'" not in str(error):
+    except ConfigError:
+        others = {name: value for name, value in settings.items() if name != "x0"}
+        if "x0" not in settings or "x0" in get_algorithm(algorithm, **others).settings():
             raise
         raise ConfigError("x0 belongs to the problem: optcore.Problem(..., x0=...)") from None
-    return conduct(problem, configured, budget, seed, constraint_handler)
+    return run_trial(problem, configured, budget, seed, constraint_handler)
 
 
-def conduct(
+def run_trial(
     problem: Problem,
     algorithm: Algorithm,
     budget: int,
     seed: int,
     handler: str | Mapping[str, Any],
     *,
-    relay: Relay | None = None,
+    interceptor: Interceptor | None = None,
     verify: bool = False,
     workroot: Path | str | None = None,
 ) -> Result:
     """Make one run, with what a study needs beyond `minimize`.
 
     Args:
-        relay: Stands between the evaluator and a user's functions, for every evaluation but the
-            one that `verify` makes.
-        verify: Evaluate the best point once more, and let the worse of the two results stand.
+        interceptor: Stands between the evaluator and a user's functions, for every evaluation but
+            the one that `verify` makes.
+        verify: Evaluate the best point once more, and report the worse of the two results.
         workroot: Where a model's private folder is made; by default with the temporary files.
     """
-    with _searched(problem, algorithm, budget, seed, handler, relay, workroot) as (evaluator, ask):
-        problem, used = evaluator.problem, evaluator.used
-        x, f, violation, found = evaluator.best()
-        trace = evaluator.recorder.trace(used)
+    searching = _searched(problem, algorithm, budget, seed, handler, interceptor, workroot)
+    with searching as (evaluator, evaluate_again):
+        problem, accounts, used = evaluator.problem, evaluator.accounts, evaluator.used
+        x, f, violation, found = accounts.best()
+        trace = accounts.recorder.trace(used)
         scale = float(trace.best[0])
-        finding = standing(problem, f, violation, evaluator.best_g, scale=scale)
+        final = final_values(problem, f, violation, accounts.best_g, scale=scale)
         if problem.noisy:
             repeats = min(max(used // 10, _FEWEST_REPEATS), _MOST_REPEATS)
-            finding = standing(problem, *mean_of(ask(np.tile(x, (repeats, 1)), used)), scale=scale)
+            again = evaluate_again(np.tile(x, (repeats, 1)), used)
+            final = final_values(problem, *mean_of(again), scale=scale)
     if verify and not problem.noisy:
         try:
-            finding = recheck(problem, x, f, violation, workroot, scale)
+            final = recheck(problem, x, f, violation, workroot, scale)
         except (Exception, SystemExit) as error:
-            finding = failed_again(problem, f, violation, error)
-    if problem.noisy or finding.value_changed:
-        trace = _ending_at(finding, trace, problem.sign)
+            final = failed_again(problem, f, violation, error)
+    if problem.noisy or final.value_changed:
+        trace = _ending_at(final, trace, problem.sign)
     return Result(
         x=x,
-        f=finding.f,
-        feasible=finding.feasible,
-        violation=finding.violation,
-        error=finding.error,
+        f=final.f,
+        feasible=final.feasible,
+        violation=final.violation,
+        error=final.error,
         evaluations=used,
         last_improvement=found,
         trace=trace,
         outside_box=evaluator.clipped,
-        failed_evaluations=evaluator.failed,
+        failed_evaluations=accounts.failed,
         iterations=evaluator.iterations,
-        value_changed=finding.value_changed if verify else None,
-        g=finding.g,
+        value_changed=final.value_changed if verify else None,
+        g=final.g,
         first_population_only=ended_inside(algorithm, evaluator),
     )
 
 
-def run(
+def search(
     problem: Problem,
     algorithm: Algorithm,
     budget: int,
@@ -159,15 +179,16 @@ def run(
 
 
 @contextlib.contextmanager
-def responder(
+def caller_of_run(
     problem: Problem, algorithm_id: str, seed: int, workroot: Path | str | None = None
-) -> Iterator[Respond]:
-    """Give what a run's relay is given, in any process, with a private folder of its own."""
+) -> Iterator[CallEach]:
+    """Give a function that evaluates a run's points in any process, in a folder of its own."""
     problem = problem.for_run(seed)
     if problem.functions is None:
         raise ConfigError(f"{problem.name} is not made of a user's functions")
-    with Responder(problem.functions, _key(problem, algorithm_id, seed) >> 192, workroot) as made:
-        yield made.respond
+    key = _key(problem, algorithm_id, seed)
+    with FunctionCaller(problem.functions, _first_64_bits(key), workroot) as caller:
+        yield caller.each
 
 
 @contextlib.contextmanager
@@ -177,39 +198,44 @@ def _searched(
     budget: int,
     seed: int,
     handler: str | Mapping[str, Any],
-    relay: Relay | None = None,
+    interceptor: Interceptor | None = None,
     workroot: Path | str | None = None,
-) -> Iterator[tuple[Evaluator, Callable[[Array, int], Table]]]:
-    """Search, and give the evaluator and a way to ask the model for more, outside the budget."""
+) -> Iterator[tuple[Evaluator, Callable[[Array, int], BatchResponse]]]:
+    """Search, and give the evaluator and a function that evaluates more, outside the budget."""
     budget, seed = whole_number("budget", budget, low=1), whole_number("seed", seed, low=0)
     problem = as_problem(problem).for_run(seed)
     key = _key(problem, algorithm.id, seed)
     rng, noise = map(np.random.default_rng, np.random.SeedSequence(key).spawn(2))
-    functions = problem.functions
-    model = None
-    if functions:
-        shares_globals = not _is_native(algorithm)
-        model = Responder(functions, key >> 192, workroot, budget, shares_globals=shares_globals)
-    answerer: Answerer | None = model
-    if model and relay:
-        answerer = Relayed(relay, model.respond, model, problem.constrained)
+    is_native = id_of_module(type(algorithm).__module__) is not None
+    caller = None
+    if problem.functions:
+        caller = FunctionCaller(
+            problem.functions,
+            _first_64_bits(key),
+            workroot,
+            budget,
+            shares_globals=not is_native,
+            interceptor=interceptor,
+        )
 
-    def ask(points: Array, first: int) -> Table:
-        if answerer is None:
-            return Table(*problem.model.analyse(points, noise))
-        return answerer.table(points, first)
+    def evaluate_again(points: Array, first: int) -> BatchResponse:
+        if caller is None:
+            return BatchResponse(*problem.model.analyse(points, noise))
+        return caller.batch(points, first)
 
     with contextlib.ExitStack() as stack:
-        if model or not (_is_native(algorithm) and _is_native(problem.model)):
+        # Our own algorithms and models never draw from the global generators, and saving those
+        # would slow a short run by several per cent.
+        if caller or not (is_native and _is_ours(problem.model)):
             stack.enter_context(restored())
-            seed_all(key >> 192)
-        if model:
-            stack.enter_context(model)
+            seed_all(_first_64_bits(key))
+        if caller:
+            stack.enter_context(caller)
         algorithm = get_algorithm(algorithm)  # What it draws as it is made belongs to this run.
         algorithm.check(problem, budget)
         algorithm = affordable(algorithm, problem.dim, budget)
-        scoring = get_handler(handler, any_unit=functions is not None)
-        evaluator = Evaluator(problem, budget, scoring, noise, answerer)
+        scoring = get_handler(handler, any_unit=caller is not None)
+        evaluator = Evaluator(problem, budget, scoring, noise, caller)
         with captured():
             evaluator.guard.watch(
                 lambda: algorithm.search(evaluator, rng), lambda: evaluator.finished
@@ -217,37 +243,43 @@ def _searched(
         evaluator.close()
         if not evaluator.used:
             raise ConfigError(f"{algorithm.id} ended without evaluating a point")
-        if evaluator.guard.forced_out:
-            message = (
-                f"{algorithm.id} kept asking for points after its run had ended, and was stopped "
-                "by force. The result stands. Write `except Exception:` for a bare `except:`"
-            )
+        for message in _warnings(algorithm, evaluator, caller):
             warnings.warn(message, RuntimeWarning, stacklevel=5)
-        if model and model.last_failure and evaluator.failed == evaluator.used:
-            message = (
-                f"every evaluation of {problem.name} failed, the last with {model.last_failure}"
-            )
-            warnings.warn(message, RuntimeWarning, stacklevel=5)
-        yield evaluator, ask
+        yield evaluator, evaluate_again
 
 
-def _is_native(item: object) -> bool:
-    """Our own algorithms and models never draw from the global generators, and saving those would
-    slow a short run by several per cent."""
-    module = type(item).__module__
-    return module.startswith("optcore.") and not module.startswith("optcore.algorithms.adapters")
+def _warnings(
+    algorithm: Algorithm, evaluator: Evaluator, caller: FunctionCaller | None
+) -> Iterator[str]:
+    if evaluator.guard.forced_out:
+        yield (
+            f"{algorithm.id} kept asking for points after its run had ended, and was stopped "
+            "by force. The result stands. Write `except Exception:` for a bare `except:`"
+        )
+    if caller and caller.last_failure and evaluator.accounts.failed == evaluator.used:
+        name = evaluator.problem.name
+        yield f"every evaluation of {name} failed, the last with {caller.last_failure}"
+
+
+def _is_ours(model: object) -> bool:
+    return type(model).__module__.partition(".")[0] == __package__
 
 
 def _key(problem: Problem, algorithm_id: str, seed: int) -> int:
-    """The 256 bits from which all of a run's random numbers come."""
+    """Return the 256 bits from which all of a run's random numbers come."""
     identity = repr((seed, algorithm_id, problem.name, problem.dim)).encode()
     return int.from_bytes(hashlib.sha256(identity).digest())
 
 
-def _ending_at(finding: Finding, trace: Trace, sign: float) -> Trace:
-    """Let the trace end at what stands, and at no time claim to be better."""
-    best = sign * np.maximum(sign * trace.best, sign * finding.f)
-    violation = np.maximum(trace.violation, finding.violation)
-    best = np.where(trace.violation > finding.violation, trace.best, best)
-    best[-1], violation[-1] = finding.f, finding.violation
+def _first_64_bits(key: int) -> int:
+    """Return the part of a run's key that seeds the global generators and a model's `rng`."""
+    return key >> 192
+
+
+def _ending_at(final: FinalValues, trace: Trace, sign: float) -> Trace:
+    """Return a trace that ends at the final values, and at no time claims to be better."""
+    best = sign * np.maximum(sign * trace.best, sign * final.f)
+    violation = np.maximum(trace.violation, final.violation)
+    best = np.where(trace.violation > final.violation, trace.best, best)
+    best[-1], violation[-1] = final.f, final.violation
     return dataclasses.replace(trace, best=best, violation=violation)

@@ -14,7 +14,7 @@ from optcore.algorithms.adapters.user_code import UserCode
 from optcore.errors import ConfigError
 from optcore.jit import Array
 from optcore.problem import Problem
-from optcore.run import run
+from optcore.run import search
 
 __all__ = ["check_algorithm"]
 
@@ -90,7 +90,7 @@ def _evaluated_points(algorithm: Algorithm, case: _Case) -> Array:
     )
     where = f"{algorithm.id} with {case.name}"
     try:
-        evaluator = run(problem, algorithm, case.budget, seed=1)
+        evaluator = search(problem, algorithm, case.budget, seed=1)
     except Exception as error:
         raise AssertionError(f"{where} raised {error!r}") from error
     points = np.concatenate(batches)

@@ -171,6 +171,6 @@ class _CutShort(optcore.Algorithm):
                 return
             if evaluator.used > marks[-1][1]:
                 marks.append((time.perf_counter(), evaluator.used))
-        evaluator.finished = True
+        evaluator.accounts.finished = True
         (then, used_then), (now, used) = marks[1:]
         self.forecasts.append((evaluator.budget - used) * (now - then) / (used - used_then))

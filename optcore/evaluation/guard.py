@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 
 from optcore.errors import ConfigError
 
+_OUR_PACKAGE = __name__.partition(".")[0]
 _STOPS_IGNORED = 20
 _REFUSALS_IGNORED = 100_000
 _OTHER_PROCESS = (
@@ -20,21 +21,24 @@ _OTHER_PROCESS = (
 
 
 class RunOver(BaseException):
-    """Unwinds a search when the budget is spent or the problem solved.
+    """The signal that unwinds a search when the budget is spent or the problem solved.
 
     It is not an Exception, so that a search's own `except Exception` cannot swallow it.
     """
 
 
 class _RunOverInThread(RunOver, Exception):
-    """A thread pool hands back only Exceptions. Any other kills its worker and hangs the caller."""
+    """The same for a thread of the search's own.
+
+    A thread pool hands back only Exceptions. Any other kills its worker and hangs the caller.
+    """
 
 
 class Guard:
-    """Serves one evaluator.
+    """Ends one run's search, and remembers any error that makes the run invalid.
 
     Attributes:
-        fault: What has spoilt the run, whether or not the search has caught it.
+        fault: The error that fails the run, whether or not the search has caught it.
         forked: This is a copy in a child process.
         forced_out: The search swallowed the stop again and again.
     """
@@ -49,7 +53,7 @@ class Guard:
         self._used_by_child: mmap.mmap | None = None
 
     def watch(self, search: Callable[[], object], finished: Callable[[], bool]) -> None:
-        """Run the search to its end, and raise what spoilt it, if anything did."""
+        """Run the search to its end, and raise the run's fault, if it has one."""
         self._boundary, tracer = sys._getframe(), sys.gettrace()
         _WATCHING.add(self)
         try:
@@ -74,7 +78,8 @@ class Guard:
         """Unwind the search, by force if it has ignored this too often."""
         self._stops += 1
         in_own_thread = threading.get_ident() == self._thread
-        self._own_stops += in_own_thread
+        if in_own_thread:
+            self._own_stops += 1
         self.forced_out = self._own_stops > _STOPS_IGNORED
         if self._stops > _STOPS_IGNORED and (self._boundary or not in_own_thread):
             _force_out(self._boundary)
@@ -89,7 +94,7 @@ class Guard:
         raise error
 
     def refuse_other_process(self) -> NoReturn:
-        """Spoil the run, from this process or from a child of it."""
+        """Fail the run, from this process or from a child of it."""
         if self.forked and self._used_by_child:
             self._used_by_child[0] = 1
         if self.fault:
@@ -126,28 +131,31 @@ def _force_out(boundary: FrameType | None) -> None:
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame is not boundary:
         package = str(frame.f_globals.get("__name__")).partition(".")[0]
-        if package != "optcore" and package not in sys.stdlib_module_names:
-            _Tripwire.lay(frame)
+        if package != _OUR_PACKAGE and package not in sys.stdlib_module_names:
+            _RaiseAtEveryLine.install(frame)
         frame = frame.f_back
 
 
-class _Tripwire:
-    """A frame's trace function. Python drops one that raises, at which it lays its successor."""
+class _RaiseAtEveryLine:
+    """A frame's trace function, which raises RunOver at the frame's next line.
+
+    Python drops a trace function that raises, so each installs a successor as it is deleted.
+    """
 
     def __init__(self) -> None:
-        self._tripped: FrameType | None = None
+        self._raised_in: FrameType | None = None
 
     @classmethod
-    def lay(cls, frame: FrameType) -> None:
+    def install(cls, frame: FrameType) -> None:
         frame.f_trace = cls()
         sys.settrace(lambda *_: None)
 
     def __call__(self, frame: FrameType, event: str, _argument: Any) -> None:
         if event == "line":
-            self._tripped = frame
+            self._raised_in = frame
             del self  # or the traceback would keep it alive
             raise RunOver
 
     def __del__(self) -> None:
-        if self._tripped is not None:
-            self.lay(self._tripped)
+        if self._raised_in is not None:
+            self.install(self._raised_in)

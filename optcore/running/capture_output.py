@@ -9,12 +9,14 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import Any, TextIO
 
+from optcore.evaluator import Evaluator
+
 SHOW_VARIABLE = "OPTRIAL_SHOW_OUTPUT"
 
 _HEADING = "The algorithm last printed:"
 _LINES, _CHARACTERS = 20, 4000
 # Whatever prints below one of these modules is the problem or a debugger, not the algorithm.
-_HEARD = ("optcore.evaluator", "bdb", "pdb")
+_NOT_THE_ALGORITHM = (Evaluator.__module__, "bdb", "pdb")
 
 _tails: dict[int, list[str]] = {}
 """For each thread, the tail of every search that it is inside, innermost last."""
@@ -22,14 +24,14 @@ _installing = threading.Lock()
 
 
 class _Diverted:
-    """Stands in for a standard stream, and passes on whatever no algorithm wrote."""
+    """A stand-in for a standard stream, which passes on whatever no algorithm wrote."""
 
     def __init__(self, stream: TextIO) -> None:
         self.stream = stream
 
     def write(self, text: str) -> int:
         tails = _tails.get(threading.get_ident())
-        if not tails or _is_heard(sys._getframe(1)):
+        if not tails or _is_not_the_algorithm(sys._getframe(1)):
             return self.stream.write(text)
         tails[-1] = (tails[-1] + text)[-_CHARACTERS:]
         return len(text)
@@ -38,8 +40,8 @@ class _Diverted:
         return getattr(self.stream, name)
 
 
-def _is_heard(frame: FrameType | None) -> bool:
-    while frame and frame.f_globals.get("__name__") not in _HEARD:
+def _is_not_the_algorithm(frame: FrameType | None) -> bool:
+    while frame and frame.f_globals.get("__name__") not in _NOT_THE_ALGORITHM:
         frame = frame.f_back
     return frame is not None
 

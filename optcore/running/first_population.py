@@ -12,9 +12,11 @@ _MOST_BYTES = 2**30
 
 
 def ended_inside(algorithm: Algorithm, evaluator: Evaluator) -> bool:
-    """Whether a run did. Where no size is stated, the first batch is the population."""
+    """Say whether a run's budget ended inside its first population, or else its first batch."""
     size = algorithm.size_of_first_population(evaluator.dim)
-    return (evaluator.first_batch if size is None else size) >= evaluator.budget == evaluator.used
+    if size is None:
+        size = evaluator.accounts.first_batch
+    return evaluator.used == evaluator.budget and size >= evaluator.budget
 
 
 def affordable(algorithm: Algorithm, dim: int, budget: int) -> Algorithm:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optcore.evaluator import total_violation
+from optcore.evaluation.violations import total_violation
 from optcore.jit import Array
 from optcore.problem import CANCELLATION, Problem
-from optcore.user_model.responder import Responder
-from optcore.user_model.responses import Table
+from optcore.user_model.caller import FunctionCaller
+from optcore.user_model.responses import BatchResponse
 from optcore.wording import with_type
 
 # What rounding alone may change, between a batch and a single point or between two machines.
@@ -27,8 +27,8 @@ _CAUSES = (
 )
 
 
-class Finding(NamedTuple):
-    """What stands for a run: the worse of its two evaluations, if they differ.
+class FinalValues(NamedTuple):
+    """The values reported for a run's best point: of two evaluations that differ, the worse.
 
     Attributes:
         value_changed: Empty if they agree, and otherwise what differed.
@@ -43,18 +43,18 @@ class Finding(NamedTuple):
     g: Array | None = None
 
 
-def standing(
+def final_values(
     problem: Problem,
     f: float,
     violation: float,
     g: Array | None = None,
     value_changed: str = "",
     scale: float = 0.0,
-) -> Finding:
-    """Return the finding with these values. `scale` is as in `recheck`."""
+) -> FinalValues:
+    """Return these values with the feasibility and error that follow. See `recheck`."""
     feasible = violation == 0
     error = problem.error(f, scale if math.isfinite(scale) else 0.0) if feasible else None
-    return Finding(value_changed, f, violation, feasible, error, g)
+    return FinalValues(value_changed, f, violation, feasible, error, g)
 
 
 def recheck(
@@ -64,7 +64,7 @@ def recheck(
     violation: float,
     workroot: Path | str | None = None,
     scale: float = 0.0,
-) -> Finding:
+) -> FinalValues:
     """Evaluate `x` alone, in a new folder, and compare. The model's own errors pass through.
 
     `scale` is a typical size of the objective, such as a run's first value: near 0, rounding is
@@ -73,9 +73,9 @@ def recheck(
     point = np.array(x, float, ndmin=2)
     again = None if problem.noisy else _evaluate(problem, point, workroot)
     if again is None:
-        return standing(problem, f, violation, scale=scale)
-    table, failure = again
-    new_f, new_violation, g = mean_of(table)
+        return final_values(problem, f, violation, scale=scale)
+    response, failure = again
+    new_f, new_violation, g = mean_of(response)
     single = _SINGLE_BATCH_SHARE if problem.functions and problem.functions.batch else _SINGLE_SHARE
     f_floor = CANCELLATION * abs(scale) if math.isfinite(scale) else 0.0
     agree = _same_f(f, new_f, single, 0.0) and _close(violation, new_violation, single, 0.0)
@@ -84,48 +84,48 @@ def recheck(
         same_f = _same_f(f, new_f, single, min(f_floor, f_noise or f_floor))
         agree = same_f and _close(violation, new_violation, single, g_noise)
     if agree:
-        return standing(problem, f, violation, g, scale=scale)
-    then = f"failed ({failure})" if failure else f"gave {_told(problem, new_f, new_violation)}"
+        return final_values(problem, f, violation, g, scale=scale)
+    then = f"failed ({failure})" if failure else f"gave {_in_words(problem, new_f, new_violation)}"
     worse = problem.sign * float(np.maximum(problem.sign * f, problem.sign * new_f))
     sentence = _sentence(problem, f, violation, then)
-    return standing(problem, worse, max(violation, new_violation), g, sentence, scale)
+    return final_values(problem, worse, max(violation, new_violation), g, sentence, scale)
 
 
-def failed_again(problem: Problem, f: float, violation: float, error: BaseException) -> Finding:
-    """Return the finding for a point whose second evaluation raised an error."""
+def failed_again(problem: Problem, f: float, violation: float, error: BaseException) -> FinalValues:
+    """Return the values for a point whose second evaluation raised an error."""
     sentence = _sentence(problem, f, violation, f"failed ({with_type(error)})")
-    return standing(problem, math.nan, math.inf, None, sentence)
+    return final_values(problem, math.nan, math.inf, None, sentence)
 
 
-def mean_of(table: Table) -> tuple[float, float, Array | None]:
+def mean_of(response: BatchResponse) -> tuple[float, float, Array | None]:
     """Return f, the violation and g from evaluations of one point, leaving out NaNs."""
-    rows = ~np.isnan(table.f)
+    rows = ~np.isnan(response.f)
     if rows.any():
-        f = float(table.f[rows].mean())
-    elif table.spared is not None:
-        f, rows = math.nan, table.spared
+        f = float(response.f[rows].mean())
+    elif response.rejected is not None:
+        f, rows = math.nan, response.rejected
     else:
         return math.nan, math.inf, None
-    if table.g is None:
+    if response.g is None:
         return f, 0.0, None
-    g = table.g[rows].mean(axis=0)
+    g = response.g[rows].mean(axis=0)
     return f, float(total_violation(g[None])[0]), g
 
 
 def _evaluate(
     problem: Problem, point: Array, workroot: Path | str | None
-) -> tuple[Table, str] | None:
+) -> tuple[BatchResponse, str] | None:
     """Return the point's values and why it failed, if it did; None if the model draws noise."""
     if problem.functions is None:
         noise = np.random.default_rng(0)
         untouched = noise.bit_generator.state
-        table = Table(*problem.model.analyse(point, noise))
-        return (table, "") if noise.bit_generator.state == untouched else None
-    with Responder(problem.functions, key=1, workroot=workroot) as responder:
+        response = BatchResponse(*problem.model.analyse(point, noise))
+        return (response, "") if noise.bit_generator.state == untouched else None
+    with FunctionCaller(problem.functions, key=1, workroot=workroot) as caller:
         for number in range(_TRIES):
-            if (table := responder.table(point, number)).failed is None:
-                return table, ""
-        return table, responder.last_failure
+            if (response := caller.batch(point, number)).failed is None:
+                return response, ""
+        return response, caller.last_failure
 
 
 def _rounding_near(
@@ -154,7 +154,10 @@ def _rounding_near(
 
 
 def _same_f(a: float, b: float, single_share: float, floor: float) -> bool:
-    """Values that single precision holds exactly, and that are no counts, were computed in it."""
+    """Say whether two values agree within the rounding of the precision that gave them.
+
+    Values that single precision holds exactly, and that are no counts, were computed in it.
+    """
     with np.errstate(over="ignore"):
         single = float(np.float32(a)) == a and float(np.float32(b)) == b
     if single and not (a.is_integer() and b.is_integer() and abs(a) < 2**20):
@@ -167,11 +170,11 @@ def _close(a: float, b: float, share: float, floor: float) -> bool:
 
 
 def _sentence(problem: Problem, f: float, violation: float, then: str) -> str:
-    first = _told(problem, f, violation)
+    first = _in_words(problem, f, violation)
     return f"The best point gave {first} in the run, but {then} when evaluated again. {_CAUSES}"
 
 
-def _told(problem: Problem, f: float, violation: float) -> str:
+def _in_words(problem: Problem, f: float, violation: float) -> str:
     if not problem.constrained:
         return f"{f:.10g}"
     return f"{f:.10g} ({f'violation {violation:.4g}' if violation else 'feasible'})"

@@ -7,15 +7,8 @@ from optcore.wording import with_type
 _MOST_SHOWN = 40
 
 
-def mistake(message: str) -> ConfigError:
-    """Return the error for a function that is written wrongly, which skipping would only hide."""
-    error = ConfigError(message)
-    vars(error)["mistake"] = True
-    return error
-
-
-def is_mistake(error: BaseException) -> bool:
-    return isinstance(error, ConfigError) and "mistake" in vars(error)
+class FunctionConfigError(ConfigError):
+    """A function is written wrongly, which skipping its point would only hide."""
 
 
 def explain(error: BaseException, points: Array) -> None:
@@ -24,15 +17,17 @@ def explain(error: BaseException, points: Array) -> None:
     if size > 1:
         where = f"in a batch of {size} points, each a row of {dim}"
     else:
-        shown = [*map(repr, points[0, :_MOST_SHOWN].tolist()), *["..."] * (dim > _MOST_SHOWN)]
+        shown = list(map(repr, points[0, :_MOST_SHOWN].tolist()))
+        if dim > _MOST_SHOWN:
+            shown.append("...")
         where = f"at x = [{', '.join(shown)}]"
-    if not is_mistake(error):
+    if not isinstance(error, FunctionConfigError):
         where += '; to score such a point as NaN and go on, return NaN or pass on_error="skip"'
     remark(error, where)
 
 
 def remark(error: BaseException, words: str) -> None:
-    """Keep the cause and the remark together on the traceback's last line."""
+    """Add words to an error, so that they stand with the cause on its traceback's last line."""
     plain = type(error).__str__ is BaseException.__str__ and error.args == (str(error),)
     if plain and "\n" not in str(error):
         error.args = (f"{error} ({words})",)

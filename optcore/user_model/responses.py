@@ -1,10 +1,9 @@
-"""What evaluations gave: as one record each, which can be logged and sent, or as arrays."""
+"""What a user's functions gave: at one point, in a record that can be logged, or at a batch."""
 
 import math
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from itertools import chain
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,33 +12,27 @@ from optcore.jit import Array
 
 
 class Response(NamedTuple):
-    """One evaluation.
+    """The outcome of one evaluation.
 
     Attributes:
-        f: In the problem's own sense. It is NaN if the point failed or was spared.
+        f: In the problem's own sense. It is NaN if the point failed or was rejected.
         g: The constraints, the equalities and the prechecks, in that order. Only the prechecks if
-            the point was spared; None if it failed or the problem is unconstrained.
+            the point was rejected; None if it failed or the problem is unconstrained.
         failed: A function raised or returned None, under `on_error="skip"`.
-        spared: A precheck was violated, so nothing else was called.
+        rejected: A precheck was violated, so nothing else was called.
     """
 
     f: float
     g: Sequence[float] | None
     failed: bool = False
-    spared: bool = False
+    rejected: bool = False
 
 
 FAILED = Response(math.nan, None, failed=True)
 
-Respond: TypeAlias = Callable[[Array, int], list[Response]]
-"""Evaluates (n, dim) points as a run's evaluations number first, first + 1, ..., counted from 0."""
 
-Relay: TypeAlias = Callable[[Respond, Array, int], list[Response] | None]
-"""Gives what `Respond` would, from wherever it likes, or None to leave the batch to its caller."""
-
-
-class Table(NamedTuple):
-    """A batch: f (n,), g (n, m) or None, and masks (n,), which are None if they hold for no row.
+class BatchResponse(NamedTuple):
+    """The same for n points: f (n,), g (n, m) or None, and masks (n,), None if no row is marked.
 
     Constraints that were not computed are 0, and f is then NaN.
     """
@@ -47,66 +40,34 @@ class Table(NamedTuple):
     f: Array
     g: Array | None
     failed: Array | None = None
-    spared: Array | None = None
+    rejected: Array | None = None
 
-    def responses(self) -> list[Response]:
-        none = [False] * len(self.f)
+    def split(self) -> list[Response]:
+        """Return a record for each point."""
+        size = len(self.f)
+        rows = [None] * size if self.g is None else self.g.tolist()
+        failures = [False] * size if self.failed is None else self.failed.tolist()
+        rejections = [False] * size if self.rejected is None else self.rejected.tolist()
+        points = zip(self.f.tolist(), rows, failures, rejections, strict=True)
         return [
-            FAILED if failed else Response(f, g, False, spared)
-            for f, g, failed, spared in zip(
-                self.f.tolist(),
-                [None] * len(self.f) if self.g is None else self.g.tolist(),
-                none if self.failed is None else self.failed.tolist(),
-                none if self.spared is None else self.spared.tolist(),
-                strict=True,
-            )
+            FAILED if failed else Response(f, g, False, rejected)
+            for f, g, failed, rejected in points
         ]
 
 
-Fields: TypeAlias = tuple[float, Sequence[float] | None, bool, bool]
-"""A `Response`, or its fields as a plain tuple, which is quicker to make."""
-
-
-class Answerer(Protocol):
-    """Evaluates a user's functions for a run, which has made `first` evaluations so far."""
-
-    def table(self, points: Array, first: int) -> Table: ...
-
-    @property
-    def one(self) -> Callable[[Array, int], Fields]: ...
-
-
-class Relayed:
-    """An `Answerer` that asks a relay first."""
-
-    def __init__(self, relay: Relay, respond: Respond, model: Answerer, constrained: bool) -> None:
-        self._ask = partial(relay, respond)
-        self._model, self._constrained = model, constrained
-
-    def table(self, points: Array, first: int) -> Table:
-        if (responses := self._ask(points, first)) is None:
-            return self._model.table(points, first)
-        return tabulate(responses, self._constrained)
-
-    def one(self, x: Array, first: int) -> Fields:
-        if (responses := self._ask(x[None], first)) is None:
-            return self._model.one(x, first)
-        return responses[0]
-
-
-def tabulate(responses: Sequence[Response], constrained: bool) -> Table:
-    """Gather one or more responses into arrays."""
-    values, rows, failed, spared = zip(*responses, strict=True)
+def gather(responses: Sequence[Response], constrained: bool) -> BatchResponse:
+    """Return one or more responses as arrays."""
+    values, rows, failed, rejected = zip(*responses, strict=True)
     f = np.array(values, dtype=float)
     g = None
     if constrained:
         rows = tuple(row or () for row in rows)
         g = stack(list(chain.from_iterable(rows)), list(map(len, rows)), f)
-    return Table(
+    return BatchResponse(
         f,
         g,
         np.array(failed) if any(failed) else None,
-        np.array(spared) if any(spared) else None,
+        np.array(rejected) if any(rejected) else None,
     )
 
 

@@ -11,14 +11,14 @@ import numpy as np
 
 from optcore.errors import ConfigError
 from optcore.jit import Array
-from optcore.user_model.failures import mistake
+from optcore.user_model.failures import FunctionConfigError
+from optcore.wording import counted
 
-OBJECTIVE, CONSTRAINT, EQUALITY, PRECHECK = (
-    "the objective",
-    "a constraint",
-    "an equality",
-    "a precheck",
-)
+# The roles of the functions, as messages name them.
+OBJECTIVE = "the objective"
+CONSTRAINT = "a constraint"
+EQUALITY = "an equality"
+PRECHECK = "a precheck"
 
 REAL = frozenset({float, np.float64, int})
 """The types that need no closer look."""
@@ -31,13 +31,15 @@ def number(returned: Any) -> float:
     if type(returned) in REAL:
         return returned
     if isinstance(returned, tuple) and len(returned) == 2:
-        raise mistake(
+        raise FunctionConfigError(
             "the objective must give one number per point, not 2; "
             "if it returns (f, g), pass constraints=True"
         )
     values = numbers(OBJECTIVE, returned)
     if len(values) != 1:
-        raise mistake(f"the objective must give one number per point, not {len(values)}")
+        raise FunctionConfigError(
+            f"the objective must give one number per point, not {len(values)}"
+        )
     return values[0]
 
 
@@ -63,15 +65,17 @@ def pair(returned: Any) -> tuple[Any, Any]:
         raise _refusal(OBJECTIVE, None)
     if returned is np.ma.masked or (isinstance(returned, float) and math.isnan(returned)):
         return math.nan, math.nan
-    raise mistake(f"with constraints=True the objective must return (f, g), not {_shown(returned)}")
+    raise FunctionConfigError(
+        f"with constraints=True the objective must return (f, g), not {_shown(returned)}"
+    )
 
 
 def rows(role: str, returned: Any, size: int) -> Array:
     """Read the values of a batch of `size` points, with one row for each."""
     values = array(role, returned)
     if values.ndim not in (1, 2) or len(values) != size:
-        raise mistake(
-            f"with batch=True {role} must give one row per point: {size} point{'s' * (size > 1)} "
+        raise FunctionConfigError(
+            f"with batch=True {role} must give one row per point: {counted(size, 'point')} "
             f"gave shape {values.shape}; points are the rows of X, so reduce over axis=1 and "
             "join constraints with numpy.column_stack"
         )
@@ -113,7 +117,7 @@ def _refusal(role: str, returned: Any) -> ConfigError:
         return ConfigError(message)
     if role in (CONSTRAINT, PRECHECK):
         message += "; write x >= 1 as the number 1 - x, feasible where it is at most 0"
-    return mistake(message)
+    return FunctionConfigError(message)
 
 
 def _shown(returned: Any) -> str:

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from optcore import Problem, get_algorithm, get_problem
-from optcore.run import conduct
+from optcore.run import run_trial
 from optcore.running.rechecking import recheck
 
 BOX = [-5, -5], [5, 5]
 
 
 def verified(problem, budget=200, algorithm="de"):
-    return conduct(problem, get_algorithm(algorithm), budget, 1, "feasibility", verify=True)
+    return run_trial(problem, get_algorithm(algorithm), budget, 1, "feasibility", verify=True)
 
 
 def after(count, first, later):

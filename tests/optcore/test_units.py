@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from optcore import Problem, get_algorithm, get_problem, minimize
 from optcore.algorithms import algorithm_ids
 from optcore.constraints import INFEASIBLE, WORST, get_handler
-from optcore.run import run
+from optcore.run import search
 from optcore.running.rechecking import recheck
 
 BOX = [-5] * 4, [5] * 4
@@ -54,8 +54,8 @@ def test_violations_of_any_size_keep_their_order(pair):
 
 
 def test_a_built_in_problem_keeps_its_fitness():
-    evaluator = run(get_problem("design/spring"), get_algorithm("de"), 1, 1)
-    evaluator.finished, evaluator.budget = False, 10
+    evaluator = search(get_problem("design/spring"), get_algorithm("de"), 1, 1)
+    evaluator.accounts.finished, evaluator.accounts.budget = False, 10
     violation = evaluator.problem.describe(evaluator.lower)["violation"]
     assert evaluator(evaluator.lower) == 1e100 * (1 + violation)
 

@@ -189,11 +189,11 @@ class Foreign(Adapter):
 
     def probe(self, problem: Problem, budget: int, seed: int, **changes: Any) -> Evaluator:
         """Run once on a problem of optrial's own, which leaves the run in progress untouched."""
-        from optcore.run import run
+        from optcore.run import search
 
         changed = copy.copy(self)
         vars(changed).update(changes, restart=False)
-        return run(problem, changed, budget, seed)
+        return search(problem, changed, budget, seed)
 
     def regular_cost(self) -> int | None:
         """Return a number, if an iteration that costs a multiple of it always costs the same."""

@@ -10,7 +10,8 @@ import numpy as np
 
 from optcore import Problem
 from optcore.jit import Array
-from optcore.user_model.responses import Respond, Response
+from optcore.user_model.caller import CallEach
+from optcore.user_model.responses import Response
 from pipeline.execution.messages.worker import (
     EvaluationProgress,
     HelpersAvailable,
@@ -77,7 +78,7 @@ class Relay:
         self._count = self._timed = self._size = 0
         self._seconds, self._best = 0.0, math.inf
 
-    def __call__(self, respond: Respond, points: Array, first: int) -> list[Response] | None:
+    def __call__(self, call_each: CallEach, points: Array, first: int) -> list[Response] | None:
         now, earlier = time.perf_counter(), self._last_call
         self._last_call, self._size = (now, len(points)), len(points)
         replaying = self._log or self._log_position is not None
@@ -85,11 +86,11 @@ class Relay:
             return None
         self._count = first
         numbers = range(first, first + len(points))
-        known = self._replay(respond, points, numbers) if replaying else {}
+        known = self._replay(call_each, points, numbers) if replaying else {}
         needed = {number: points[number - first] for number in numbers if number not in known}
         if known and not needed and not self._log:
             self._last_call = None  # the speed of a replay says nothing about the model's
-        for entry in self._evaluate(respond, needed):
+        for entry in self._evaluate(call_each, needed):
             known[entry.number] = entry.response
             self._count_in(entry)
             if entry.seconds >= _WORTH_LOGGING / 2:
@@ -129,21 +130,21 @@ class Relay:
         if self._sign * f < self._best and all(value <= 0 for value in g or ()):
             self._best = self._sign * f
 
-    def _evaluate(self, respond: Respond, needed: dict[int, Array]) -> Iterator[LogEntry]:
+    def _evaluate(self, call_each: CallEach, needed: dict[int, Array]) -> Iterator[LogEntry]:
         if self._batch and needed:
-            yield from evaluate(respond, np.array(list(needed.values())), min(needed))
+            yield from evaluate(call_each, np.array(list(needed.values())), min(needed))
             return
         while needed:
             self._may_spread = self._may_spread or isinstance(
                 self._link.receive(False), HelpersAvailable
             )
             if self._may_spread and len(needed) > 1:
-                yield from self._spread(respond, needed)
+                yield from self._spread(call_each, needed)
                 return
             number = next(iter(needed))
-            yield from evaluate(respond, needed.pop(number)[None], number)
+            yield from evaluate(call_each, needed.pop(number)[None], number)
 
-    def _spread(self, respond: Respond, needed: dict[int, Array]) -> Iterator[LogEntry]:
+    def _spread(self, call_each: CallEach, needed: dict[int, Array]) -> Iterator[LogEntry]:
         self._send_message(
             PointsOffered({number: point.tobytes() for number, point in needed.items()})
         )
@@ -154,11 +155,11 @@ class Relay:
             if answer.entry:
                 yield from unpack(answer.entry)
             else:
-                entries = evaluate(respond, point[None], answer.number)
+                entries = evaluate(call_each, point[None], answer.number)
                 self._send_message(OwnerIdle())
                 yield from entries
 
-    def _replay(self, respond: Respond, points: Array, numbers: range) -> dict[int, Response]:
+    def _replay(self, call_each: CallEach, points: Array, numbers: range) -> dict[int, Response]:
         """The logged responses to these points, if the log is still true to them."""
         self._read_log(numbers)
         found = [self._log.pop(number) for number in numbers if number in self._log]
@@ -166,14 +167,14 @@ class Relay:
             return {}
         if any(entry.point != point_hash(points[entry.number - numbers[0]]) for entry in found):
             return self._drop_log("the algorithm asks for other points than it did before")
-        sample = next((e for e in found if not (e.response.failed or e.response.spared)), None)
+        sample = next((e for e in found if not (e.response.failed or e.response.rejected)), None)
         if sample and self._log_needs_check:
             self._log_needs_check = False
             at = sample.number - numbers[0]
             if self._batch:  # whose noise is drawn for all of its points together
-                again = respond(points, numbers[0])[at]
+                again = call_each(points, numbers[0])[at]
             else:
-                (again,) = respond(points[at, None], sample.number)
+                (again,) = call_each(points[at, None], sample.number)
             if not again.failed and not _agree(sample.response, again):
                 return self._drop_log("the model gives other values than it did before")
         for entry in found:
@@ -201,9 +202,9 @@ class Relay:
             self._link.send(message)
 
 
-def evaluate(respond: Respond, points: Array, first: int) -> list[LogEntry]:
+def evaluate(call_each: CallEach, points: Array, first: int) -> list[LogEntry]:
     started = time.perf_counter()
-    responses = respond(points, first)
+    responses = call_each(points, first)
     seconds = (time.perf_counter() - started) / len(points)
     return [
         LogEntry(first + i, point_hash(points[i]), seconds, response)

@@ -22,8 +22,8 @@ class LogEntry(NamedTuple):
     response: Response
 
     def pack(self) -> bytes:
-        f, g, failed, spared = self.response
-        head = _HEAD.pack(*self[:3], f, failed, spared, -1 if g is None else len(g))
+        f, g, failed, rejected = self.response
+        head = _HEAD.pack(*self[:3], f, failed, rejected, -1 if g is None else len(g))
         return head if g is None else head + np.asarray(g, "<f8").tobytes()
 
 
@@ -34,8 +34,8 @@ def point_hash(point: Array) -> bytes:
 def unpack(entries: bytes) -> Iterator[LogEntry]:
     position = 0
     while position < len(entries):
-        number, point, seconds, f, failed, spared, count = _HEAD.unpack_from(entries, position)
+        number, point, seconds, f, failed, rejected, count = _HEAD.unpack_from(entries, position)
         position += _HEAD.size
         g = None if count < 0 else np.frombuffer(entries, "<f8", count, position).tolist()
         position += 8 * max(count, 0)
-        yield LogEntry(number, point, seconds, Response(f, g, failed, spared))
+        yield LogEntry(number, point, seconds, Response(f, g, failed, rejected))

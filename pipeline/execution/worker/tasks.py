@@ -19,7 +19,7 @@ import threadpoolctl
 import optcore
 from optcore.algorithms import algorithm_ids
 from optcore.compilation.numba_internals import share_compilation
-from optcore.run import conduct, responder
+from optcore.run import caller_of_run, run_trial
 from optcore.running.capture_output import described
 from optcore.running.rechecking import recheck
 from pipeline.child_process import thread_variables
@@ -158,13 +158,13 @@ class Worker:
         self._relay = relay
         try:
             with clock.timing():
-                result = conduct(
+                result = run_trial(
                     problem,
                     self._algorithm,
                     spec.budget,
                     task.seed,
                     spec.handler,
-                    relay=relay,
+                    interceptor=relay,
                     verify=verify,
                     workroot=workroot,
                 )
@@ -186,9 +186,9 @@ class Worker:
         workroot = Path(tempfile.gettempdir(), task.workroot)
         with (
             self._clock.timing(),
-            responder(self._problem, self._algorithm.id, task.seed, workroot) as respond,
+            caller_of_run(self._problem, self._algorithm.id, task.seed, workroot) as call_each,
         ):
-            (entry,) = evaluate(respond, np.frombuffer(task.point)[None].copy(), task.number)
+            (entry,) = evaluate(call_each, np.frombuffer(task.point)[None].copy(), task.number)
         return PointValues(entry.pack())
 
 

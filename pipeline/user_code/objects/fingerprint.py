@@ -40,10 +40,11 @@ _INCIDENTAL = {
 
 # Stored keys hash the names that these had in version 0.2.0.
 _FORMER_NAMES = {
-    ("optcore.problems.functions.cec", "CecFunctions.recipe"): (
-        "optcore.problems.functions.cec",
-        "Suite.recipe",
+    "optcore.problems.functions.cec:CecFunctions.recipe": (
+        "optcore.problems.functions.cec:Suite.recipe"
     ),
+    "optcore.user_model.caller:FunctionModel": "optcore.user_model.responder:FunctionModel",
+    "optcore.user_model.functions:UserFunction": "optcore.user_model.functions:Part",
 }
 
 # Class variables that algorithms have gained since then. A subclass lists them among its fields.
@@ -139,7 +140,9 @@ def _as_in_keys(module: str, name: str) -> tuple[str, str]:
         return f"optcore.algorithms.{group}.{id}", name
     if module == Copier.__module__:  # Its functions rebuild some of what it copies.
         return "pipeline.inmemory.cloudpickle_internals", name
-    return _FORMER_NAMES.get((module, name), (module, name))
+    if former := _FORMER_NAMES.get(f"{module}:{name}"):
+        module, name = former.split(":")
+    return module, name
 
 
 def _code_parts(code: CodeType) -> tuple[Any, ...]:

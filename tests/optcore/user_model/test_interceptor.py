@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from optcore import Algorithm, Problem, get_algorithm, minimize
-from optcore.run import conduct, responder
+from optcore.run import caller_of_run, run_trial
 
 
 def rough(x, rng):
@@ -43,11 +43,11 @@ def test_a_run_is_the_same_logged_replayed_or_spread(algorithm):
         return [pickle.loads(log[first + i])[1] for i in range(len(points))]
 
     def spread(_respond, points, first):
-        with responder(ROUGH, algorithm.id, 3) as other:
+        with caller_of_run(ROUGH, algorithm.id, 3) as other:
             return [other(points[[i]], first + i)[0] for i in reversed(range(len(points)))][::-1]
 
     def through(relay):
-        return outcome(conduct(ROUGH, algorithm, 150, 3, "feasibility", relay=relay))
+        return outcome(run_trial(ROUGH, algorithm, 150, 3, "feasibility", interceptor=relay))
 
     expected = outcome(minimize(ROUGH, algorithm, 150, 3))
     assert expected[2] > 0
@@ -67,7 +67,12 @@ def test_a_batch_model_gives_the_same_run_through_a_relay():
         precheck=lambda X: X[:, 0] - 0.9,
         batch=True,
     )
-    relayed = conduct(
-        problem, get_algorithm("de"), 500, 1, "static", relay=lambda respond, *call: respond(*call)
+    relayed = run_trial(
+        problem,
+        get_algorithm("de"),
+        500,
+        1,
+        "static",
+        interceptor=lambda respond, *call: respond(*call),
     )
     assert outcome(relayed) == outcome(minimize(problem, "de", 500, constraint_handler="static"))
