@@ -7,8 +7,16 @@ from stats.dataset import AlgorithmInfo, natural
 
 #: Okabe and Ito's colour-blind-safe palette without its yellow, then three of Paul Tol's colours.
 PALETTE = (
-    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222"),
-    *("#882255", "#999933", "#332288"),
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+    "#222222",
+    "#882255",
+    "#999933",
+    "#332288",
 )
 
 

@@ -123,7 +123,7 @@ class ProblemInfo:
 
 
 @dataclass(frozen=True)
-class Cell:
+class CellInfo:
     """What a study planned for one algorithm on one problem."""
 
     budget: int
@@ -226,7 +226,7 @@ class Dataset:
     problems: tuple[ProblemInfo, ...]
     traces: Traces | None = None
     name: str = "results"
-    cells: Mapping[tuple[str, ProblemKey], Cell] = field(default_factory=dict)
+    cells: Mapping[tuple[str, ProblemKey], CellInfo] = field(default_factory=dict)
     designs: tuple[Mapping[str, Any], ...] = ()
     packages: Mapping[str, str] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)

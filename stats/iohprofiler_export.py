@@ -86,7 +86,8 @@ def _file_names(labels: Iterable[str]) -> dict[str, str]:
     names: dict[str, str] = {}
     for label in labels:
         stem = re.sub(r"[^\w+=-]+", "_", label).strip("_")[:60] or "algorithm"
-        stem += "_" * bool(re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem))
+        if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem):  # reserved by Windows
+            stem += "_"
         taken = {name.casefold() for name in names.values()}
         options = (stem if n == 1 else f"{stem}_{n}" for n in range(1, len(names) + 2))
         names[label] = next(name for name in options if name.casefold() not in taken)
@@ -169,7 +170,10 @@ def _improvements(dataset: Dataset, trace: int) -> Mapping[int, float]:
 
 
 def _finite(value: float) -> float:
-    """JSON has no infinity, so the largest number stands for it."""
+    """Return a value that JSON can hold.
+
+    JSON has no infinity, so the largest number stands for it.
+    """
     return float(np.nan_to_num(value, nan=NO_VALUE))
 
 

@@ -8,7 +8,7 @@ from stats.analysis.across_problems.bayesian import Bayesian
 from stats.analysis.across_problems.bias import BiasAudit
 from stats.analysis.across_problems.breakdowns import Breakdown
 from stats.analysis.across_problems.friedman import Friedman
-from stats.analysis.across_problems.sensitivity import Grid
+from stats.analysis.across_problems.sensitivity import SettingGrid
 from stats.analysis.across_problems.signed_rank import Comparison
 from stats.analysis.across_problems.verdict import Decision, Verdict
 from stats.analysis.anytime.over_budget import Anytime
@@ -73,7 +73,7 @@ class Analysis:
     bias_audit: BiasAudit | None
     published: Published | None
     printed_rivals: PrintedRivals | None
-    sensitivity: list[Grid]
+    sensitivity: list[SettingGrid]
     problems: list[ProblemResult]
     scores: Scores = field(metadata=NOT_IN_JSON)
     running_times: dict[ProblemKey, RunningTime] = field(metadata=NOT_IN_JSON)

@@ -15,8 +15,17 @@ from stats.analysis.numerics import Floats
 from stats.dataset import Dataset, ProblemInfo, natural
 
 _COLUMNS = (
-    *("value", "error", "feasible", "violation", "evaluations", "budget", "last_improvement"),
-    *("seconds", "iterations", "trace", "first_population_only"),
+    "value",
+    "error",
+    "feasible",
+    "violation",
+    "evaluations",
+    "budget",
+    "last_improvement",
+    "seconds",
+    "iterations",
+    "trace",
+    "first_population_only",
 )
 
 

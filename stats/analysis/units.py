@@ -57,7 +57,10 @@ def _feasible_values(traces: Traces, number: int) -> Floats:
 
 
 def _restore_gaps(runs: pd.DataFrame, own: pd.DataFrame, info: ProblemInfo) -> None:
-    """Formats 1 and 2 stored the error 0 for values up to 1e-9 beyond the optimum, in any unit."""
+    """Put back into `runs` the errors that older formats stored as 0.
+
+    Formats 1 and 2 stored the error 0 for values up to 1e-9 beyond the optimum, in any unit.
+    """
     optimum = info.optimum or 0.0
     gaps = optimum - own["best"] if info.maximize else own["best"] - optimum
     rounding = _ROUNDING * abs(optimum) or _CANCELLATION * (info.scale or 0.0)

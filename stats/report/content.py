@@ -26,10 +26,11 @@ class Mark(NamedTuple):
     legend: str = ""
 
 
-class Cell(NamedTuple):
-    """`value` goes to CSV and XLSX in full, and `text` to the page and LaTeX.
+class TableCell(NamedTuple):
+    """One cell of a table.
 
-    `shade` colours the cell on the page, from 1 (good) through 0 to -1 (bad).
+    `value` goes to CSV and XLSX in full, and `text` to the page and LaTeX. `shade` colours the cell
+    on the page, from 1 (good) through 0 to -1 (bad).
     """
 
     value: str | float | None
@@ -47,48 +48,56 @@ class Cell(NamedTuple):
         return sum(len(mark.symbol) for mark in self.marks)
 
 
-def number(value: float | None, spec: str = ".4g") -> Cell:
+def number(value: float | None, spec: str = ".4g") -> TableCell:
     if value is None or math.isnan(value):
-        return Cell(None, _UNDEFINED)
+        return TableCell(None, _UNDEFINED)
     if math.isinf(value):
         text = "∞" if value > 0 else "−∞"
-        return Cell(text, text)
-    return Cell(value, format(value + 0, spec))
+        return TableCell(text, text)
+    return TableCell(value, format(value + 0, spec))
 
 
-def count(value: float | None) -> Cell:
+def count(value: float | None) -> TableCell:
     return number(value, ",.0f")
 
 
-def percent(share: float) -> Cell:
+def percent(share: float) -> TableCell:
     """Return a share, shaded as good by its size."""
-    return Cell(share, f"{100 * share:.3g}%", shade=0.8 * share)
+    return TableCell(share, f"{100 * share:.3g}%", shade=0.8 * share)
 
 
-def rank_cell(rank: float, algorithms: int, spec: str) -> Cell:
+def rank_cell(rank: float, algorithms: int, spec: str) -> TableCell:
     """Return a rank shaded by its place between first and last."""
     return number(rank, spec)._replace(shade=(algorithms + 1 - 2 * rank) / max(algorithms - 1, 1))
 
 
-def p_value(p: float | None, alpha: float = 0.0) -> Cell:
+def titled(title: str, subset: str) -> str:
+    """Return a title, followed by the subset of problems that it is about, if there is one."""
+    return f"{title}: {subset}" if subset else title
+
+
+def p_value(p: float | None, alpha: float = 0.0) -> TableCell:
     """Return a p value, in bold if below `alpha`."""
-    return number(None) if p is None else Cell(p, p_text(p), bold=p < alpha)
+    return number(None) if p is None else TableCell(p, p_text(p), bold=p < alpha)
 
 
 @dataclass(frozen=True)
 class Text:
+    """A paragraph, which the page sets off if it is a `warning`."""
+
     text: str
     warning: bool = False
 
 
 @dataclass(frozen=True)
-class Table:
-    """A table with a `name` is exported under it; one that is not `shown` is only exported.
+class ReportTable:
+    """A table of the report.
 
-    Plain strings in `rows` are text cells. The first `keys` columns identify a row and are
-    repeated when a wide table is split. The notes of `problems` go into the exported files.
-    In a `grouped` table, rows that differ in the last key only print the others once. The last
-    `totals` rows are set off by a rule.
+    A table with a `name` is exported under it; one that is not `shown` is only exported. Plain
+    strings in `rows` are text cells. The first `keys` columns identify a row and are repeated when
+    a wide table is split. The notes of `problems` go into the exported files. In a `grouped` table,
+    rows that differ in the last key only print the others once. The last `totals` rows are set off
+    by a rule.
 
     Algorithms are given by label, as the headers after the keys or in a key column "Algorithm".
     """
@@ -96,7 +105,7 @@ class Table:
     name: str | None
     title: str
     header: Sequence[str]
-    rows: Sequence[Sequence[Cell | str]]
+    rows: Sequence[Sequence[TableCell | str]]
     notes: Sequence[str] = ()
     problems: Sequence[ProblemResult] = ()
     keys: int = 1
@@ -109,8 +118,8 @@ class Table:
         """Whether the table is beyond any paper or workbook, and so is written as CSV only."""
         return len(self.rows) * len(self.header) > _MOST_CELLS
 
-    def cells(self) -> list[list[Cell]]:
-        return [[Cell(c, c) if isinstance(c, str) else c for c in row] for row in self.rows]
+    def cells(self) -> list[list[TableCell]]:
+        return [[TableCell(c, c) if isinstance(c, str) else c for c in row] for row in self.rows]
 
     def algorithm_columns(self, labels: Collection[str]) -> range:
         """Return the columns that each belong to one algorithm."""
@@ -122,7 +131,7 @@ class Table:
         keys = zip(self.header[: self.keys], self.rows[row], strict=False)
         return [cell for name, cell in keys if name in _SUBJECTS and isinstance(cell, str)]
 
-    def named(self, names: Mapping[str, str]) -> "Table":
+    def named(self, names: Mapping[str, str]) -> "ReportTable":
         """Return the table for reading, with the names that papers print in place of labels."""
         own = self.algorithm_columns(names)
         holds = [
@@ -149,17 +158,20 @@ class Table:
     def numeric_columns(self) -> list[bool]:
         """Say for each column whether it is aligned as numbers: all but names and words are."""
         return [
-            any(isinstance(c, Cell) and c.value is not None and c.value != c.text for c in column)
+            any(
+                isinstance(c, TableCell) and c.value is not None and c.value != c.text
+                for c in column
+            )
             for column in zip(*self.rows, strict=True)
         ] or [False] * len(self.header)
 
     def marks(self) -> list[Mark]:
-        cells = (cell for row in self.rows for cell in row if isinstance(cell, Cell))
+        cells = (cell for row in self.rows for cell in row if isinstance(cell, TableCell))
         return sorted({mark for cell in cells for mark in cell.marks})
 
     def marks_width(self) -> int:
         """Return the most characters that the marks of one cell take."""
-        return max(c.marks_width for row in self.rows for c in row if isinstance(c, Cell))
+        return max(c.marks_width for row in self.rows for c in row if isinstance(c, TableCell))
 
     def footnotes(self) -> list[str]:
         """Return the notes, and the meaning of the marks in use."""
@@ -196,17 +208,19 @@ class Fold:
     anchor: str = ""
 
 
-Block = Text | Table | Chart | Fold
+Block = Text | ReportTable | Chart | Fold
 
 
 @dataclass(frozen=True)
 class Section:
+    """A titled part of the page."""
+
     title: str
     blocks: Sequence[Block]
 
     @property
     def shown(self) -> bool:
-        return any(not isinstance(block, Table) or block.shown for block in self.blocks)
+        return any(not isinstance(block, ReportTable) or block.shown for block in self.blocks)
 
 
 def leaves(blocks: Sequence[Block]) -> Iterator[Block]:

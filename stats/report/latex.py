@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from optcore.wording import printable
-from stats.report.content import Cell, Table
+from stats.report.content import ReportTable, TableCell
 
 _PAGE_ROWS = 44
 _PAGE_CHARACTERS = 88  # what fits across a page at \footnotesize, with 2 more for each column
@@ -58,7 +58,7 @@ def _character(character: str) -> str:
     return _character(base) if base.isascii() and not accents else f"{{[U+{ord(character):04X}]}}"
 
 
-def latex(table: Table) -> str:
+def latex(table: ReportTable) -> str:
     """Return tabulars to \\input into a table environment, split where a page is too small."""
     cells = table.cells()
     numeric = table.numeric_columns()
@@ -73,7 +73,7 @@ def latex(table: Table) -> str:
     return "\n".join([*head, opening, *pieces, *notes, r"\endgroup", ""])
 
 
-def _column_groups(table: Table, cells: list[list[Cell]]) -> Iterator[list[int]]:
+def _column_groups(table: ReportTable, cells: list[list[TableCell]]) -> Iterator[list[int]]:
     widths = [
         2 + max([len(name), *(len(row[i].text) + row[i].marks_width for row in cells)])
         for i, name in enumerate(table.header)
@@ -88,7 +88,9 @@ def _column_groups(table: Table, cells: list[list[Cell]]) -> Iterator[list[int]]
     yield group
 
 
-def _tabular(table: Table, cells: list[list[Cell]], start: int, columns: dict[int, str]) -> str:
+def _tabular(
+    table: ReportTable, cells: list[list[TableCell]], start: int, columns: dict[int, str]
+) -> str:
     """Return one page of rows from `start`, with these columns in these alignments."""
     lines = [
         f"\\noindent\\begin{{tabular}}{{{''.join(columns.values())}}}",
@@ -103,7 +105,7 @@ def _tabular(table: Table, cells: list[list[Cell]], start: int, columns: dict[in
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}\par\medskip"])
 
 
-def _cell(cell: Cell) -> str:
+def _cell(cell: TableCell) -> str:
     text = escape(cell.text.replace("-", "−") if cell.numeric else cell.text)
     marks = "".join(f"\\,{escape(mark.symbol)}" for mark in cell.marks)
     return (f"\\textbf{{{text}}}" if cell.bold else text) + marks

@@ -66,8 +66,11 @@ def _protocol(analysis: Analysis) -> Iterator[str]:
     }
     used = [text for key, text in measures.items() if any(p.measure == key for p in problems)]
     maximised = [result.problem for result in problems if result.maximize]
-    sense = "lower is better" + f" except on {listed(in_order(maximised), 4)}" * bool(maximised)
-    sense = "higher is better" if len(maximised) == len(problems) else sense
+    sense = "lower is better"
+    if len(maximised) == len(problems):
+        sense = "higher is better"
+    elif maximised:
+        sense += f" except on {listed(in_order(maximised), 4)}"
     yield f"Runs are compared by {' or, depending on the problem, '.join(used)}; {sense}."
     for stop in sorted({p.info.stop_error for p in problems if p.info.stop_error}):
         where = (
@@ -119,7 +122,7 @@ def _evaluations(analysis: Analysis) -> Iterator[str]:
             if len(counts := sample.iterations[np.isfinite(sample.iterations)]):
                 fitted.setdefault(name, []).extend([counts.min(), counts.max()])
     if whole := [name for name in in_order(used) if name not in short]:
-        which = f" of {_named(analysis, whole)}" * (len(whole) < len(analysis.algorithms))
+        which = f" of {_named(analysis, whole)}" if len(whole) < len(analysis.algorithms) else ""
         spent = span(count for name in whole for count in used[name])
         yield f"Every run{which} used its whole budget, {spent} evaluations."
     if short:
@@ -173,11 +176,10 @@ def _tests(analysis: Analysis) -> Iterator[str]:
             f"The results of {_named(analysis, rivals.algorithms)} are printed means. They were "
             "compared with other means, on single problems by Welch's t test where their standard "
             "deviation and number of runs are known"
-            + ", and across problems by which mean is better" * ranked
-            + "."
+            + (", and across problems by which mean is better." if ranked else ".")
         )
     if len(analysis.problems) > 1:
-        beyond = f" (up to {MOST_EXACT} problems)" * (len(analysis.problems) > MOST_EXACT)
+        beyond = f" (up to {MOST_EXACT} problems)" if len(analysis.problems) > MOST_EXACT else ""
         yield (
             "Across problems, verdicts rest on two-sided Wilcoxon signed-rank tests of each "
             "problem's A12 less one half, which does not depend on the problem's units, with exact "

@@ -11,7 +11,7 @@ from openpyxl.utils import get_column_letter
 
 from optcore.wording import not_a_formula, printable
 from stats.analysis.wording.caveats import problem_notes
-from stats.report.content import Table
+from stats.report.content import ReportTable
 
 Row = list[str | float | None]
 
@@ -19,7 +19,7 @@ _SHEET_NAME_LENGTH = 31
 _BOLD = Font(bold=True)
 
 
-def _grid(table: Table) -> list[Row]:
+def _grid(table: ReportTable) -> list[Row]:
     """Return the header and the values, with a column in words after each that has marks."""
     cells = table.cells()
     marked = [any(row[i].marks for row in cells) for i in range(len(table.header))]
@@ -33,7 +33,7 @@ def _grid(table: Table) -> list[Row]:
     return grid
 
 
-def csv_text(table: Table) -> str:
+def csv_text(table: ReportTable) -> str:
     """Return plain rows. A last column has each problem's caveat, on the first row it concerns."""
     header, *rows = _grid(table)
     if caveats := table.caveats():
@@ -59,7 +59,7 @@ def _inert(value: str | float | None) -> str | float | None:
     return not_a_formula(printable(value))
 
 
-def workbook(tables: Mapping[str, Table]) -> bytes:
+def workbook(tables: Mapping[str, ReportTable]) -> bytes:
     """Return one XLSX file with a sheet for each table, its title and notes below it.
 
     A problem's caveat stands on the first sheet that it concerns, and later ones point there.

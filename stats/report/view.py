@@ -8,7 +8,7 @@ from optcore.wording import listed
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.result import Analysis
 from stats.colours import algorithm_colours
-from stats.report.content import Cell, Mark, number
+from stats.report.content import Mark, TableCell, number
 from stats.report.figures.styles import Style, styles
 
 _INFEASIBLE = Mark("†", "leaves out infeasible runs")
@@ -21,7 +21,10 @@ Statistic = Literal["best", "worst", "median", "mean", "std"]
 
 
 class View:
-    """`algorithms` and `problems` are in the user's order, which tables and figures follow."""
+    """An analysis as the report presents it.
+
+    `algorithms` and `problems` are in the user's order, which tables and figures follow.
+    """
 
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
@@ -55,8 +58,8 @@ class View:
         dims = any(result.dim is not None for result in self.problems)
         return ["Problem", "D"] if dims else ["Problem"]
 
-    def key(self, result: ProblemResult) -> list[Cell | str]:
-        cells: list[Cell | str] = [result.problem, number(result.dim, "d")]
+    def key(self, result: ProblemResult) -> list[TableCell | str]:
+        cells: list[TableCell | str] = [result.problem, number(result.dim, "d")]
         return cells[: len(self.key_header)]
 
     def anchor(self, result: ProblemResult) -> str:
@@ -71,11 +74,11 @@ class View:
         """Return the algorithms' names for a sentence."""
         return listed((self.names[label] for label in algorithms), most)
 
-    def value(self, result: ProblemResult, value: float | None) -> Cell:
+    def value(self, result: ProblemResult, value: float | None) -> TableCell:
         """Return a number on the problem's scale, with the digits that its results need."""
         return number(value, "g" if value == 0 else self._formats[result.info.key])
 
-    def statistic(self, result: ProblemResult, algorithm: str, name: Statistic) -> Cell:
+    def statistic(self, result: ProblemResult, algorithm: str, name: Statistic) -> TableCell:
         """Return a summary statistic, marked if it does not tell the whole story."""
         summary = result.summary.get(algorithm)
         if summary is None:
@@ -85,7 +88,7 @@ class View:
         if name == "std" and value:
             cell = number(value, ".2e")
         if name == "mean" and not summary.feasible:
-            return Cell("infeasible", "infeasible")
+            return TableCell("infeasible", "infeasible")
         marks = {
             _INFEASIBLE: summary.feasible < summary.runs,
             _INFINITE: summary.counted < summary.feasible,
@@ -100,15 +103,17 @@ class View:
         )
 
 
-def absent(result: ProblemResult, algorithm: str) -> Cell:
+def absent(result: ProblemResult, algorithm: str) -> TableCell:
     """Return the cell of an algorithm with no finished run on a problem."""
-    return Cell("failed", "failed") if algorithm in result.ranks else number(None)
+    return TableCell("failed", "failed") if algorithm in result.ranks else number(None)
 
 
 def quantity(result: ProblemResult) -> str:
     """Name what a problem's values are, as for an axis."""
     name = "Error" if result.measure == "error" else "Objective"
-    details = [*filter(None, [result.unit]), *["higher is better"] * result.maximize]
+    details = [result.unit] if result.unit else []
+    if result.maximize:
+        details.append("higher is better")
     return name + (f" ({', '.join(details)})" if details else "")
 
 

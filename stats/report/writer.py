@@ -14,7 +14,7 @@ from stats.analysis.result import Analysis
 from stats.analysis.wording.caveats import problem_notes
 from stats.errors import InputError
 from stats.own_files import OwnFiles, Write
-from stats.report.content import Chart, Table, leaves
+from stats.report.content import Chart, ReportTable, leaves
 from stats.report.figures.canvas import render
 from stats.report.figures.fonts import lacking_note
 from stats.report.folder import Stems
@@ -71,7 +71,9 @@ def _write(
     write(METHODS, _encoded(" ".join(paragraph) + "\n"))
 
     names = Stems()
-    tables = {names.new("tables", b.name): b for b in blocks if isinstance(b, Table) and b.name}
+    tables = {
+        names.new("tables", b.name): b for b in blocks if isinstance(b, ReportTable) and b.name
+    }
     charts = [(names.new("figures", b.name), b) for b in blocks if isinstance(b, Chart)]
     # Writing would refuse these too, but only after the slow drawing.
     planned = {f"{stem}.csv" for stem in tables} | {f"{stem}.svg" for stem, _ in charts}

@@ -18,7 +18,10 @@ _MANY_SEEDS = re.compile(rb"^([ -] seeds: (?:&\w+ )?)(\[[\d,\s]{10000,}+\])", re
 
 
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
-    """PyYAML takes hundreds of bytes for each seed, so long lists of them are read as JSON."""
+    """The manifest's YAML loader.
+
+    PyYAML takes hundreds of bytes for each seed, so long lists of them are read as JSON.
+    """
 
 
 _Loader.add_constructor("!json", lambda _, node: json.loads(node.value))

@@ -27,6 +27,8 @@ class ErrorRatio:
 
 @dataclass(frozen=True)
 class Bias:
+    """One algorithm's error ratios, and whether their geometric mean shows a centre bias."""
+
     geometric_mean: float
     flagged: bool
     ratios: list[ErrorRatio]
@@ -34,6 +36,8 @@ class Bias:
 
 @dataclass(frozen=True)
 class BiasAudit:
+    """The centre bias of each algorithm, with the limits by which it was judged."""
+
     floor: float
     threshold: float
     algorithms: dict[str, Bias]

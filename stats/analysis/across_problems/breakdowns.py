@@ -17,9 +17,10 @@ Subset = tuple[str, str, list[ProblemResult], list[str]]
 
 @dataclass(frozen=True)
 class Breakdown:
-    """`kind` is part, dimension, group, or coverage: the algorithms that ran on every problem.
+    """The ranking and tests on one subset of the problems.
 
-    Where a study's parts have different algorithms, dimensions and groups are taken part by part.
+    `kind` is part, dimension, group, or coverage: the algorithms that ran on every problem. Where a
+    study's parts have different algorithms, dimensions and groups are taken part by part.
     """
 
     kind: str

@@ -19,7 +19,10 @@ RESAMPLES = 2000
 
 @dataclass(frozen=True)
 class ImanDavenport:
-    """F is None when every problem gives the same order; p is then the exact chance of that."""
+    """Iman and Davenport's F test of the mean ranks.
+
+    F is None when every problem gives the same order; p is then the exact chance of that.
+    """
 
     F: float | None = None
     p: float | None = None

@@ -15,7 +15,10 @@ from stats.dataset import AlgorithmInfo, Dataset
 
 @dataclass(frozen=True)
 class GridPoint:
-    """`mean_rank` is among the grid's points, on the problems that all of them ran."""
+    """One variant of an algorithm in a grid of settings.
+
+    `mean_rank` is among the grid's points, on the problems that all of them ran.
+    """
 
     algorithm: str
     settings: Mapping[str, Any]
@@ -23,7 +26,7 @@ class GridPoint:
 
 
 @dataclass(frozen=True)
-class Grid:
+class SettingGrid:
     """The variants of one algorithm; `settings` names those that take several values."""
 
     family: str
@@ -32,7 +35,7 @@ class Grid:
     problems: list[ProblemResult] = field(metadata=NOT_IN_JSON)
 
 
-def grids(problems: Sequence[ProblemResult], dataset: Dataset) -> list[Grid]:
+def grids(problems: Sequence[ProblemResult], dataset: Dataset) -> list[SettingGrid]:
     """Return one grid for each family and set of varied settings."""
     infos = {info.label: info for info in dataset.algorithms}
     families: dict[tuple[str, tuple[str, ...]], list[AlgorithmInfo]] = defaultdict(list)
@@ -55,5 +58,5 @@ def grids(problems: Sequence[ProblemResult], dataset: Dataset) -> list[Grid]:
             for member, mean_rank in zip(members, ranks, strict=True)
         ]
         varied_on = [result for result in problems if len(result.summary.keys() & labels) > 1]
-        found.append(Grid(family, settings, points, varied_on))
+        found.append(SettingGrid(family, settings, points, varied_on))
     return found

@@ -84,8 +84,8 @@ def _compare(
         *_signed_rank(signed),
         p_adjusted=None,
         winner=None,
-        rank_sum=_tally([test.lead * (test.p_adjusted < alpha) for test in tests]),
-        rank_sum_unadjusted=_tally([test.lead * (test.p < alpha) for test in tests]),
+        rank_sum=_tally([test.lead if test.p_adjusted < alpha else 0 for test in tests]),
+        rank_sum_unadjusted=_tally([test.lead if test.p < alpha else 0 for test in tests]),
         by_mean=_tally(signed.tolist()),
     )
 

@@ -31,7 +31,10 @@ class BudgetCurves:
 
 @dataclass(frozen=True)
 class Anytime:
-    """`ecdf` is the share of (run, target) pairs reached. None where traces are lacking."""
+    """The curves over the budget.
+
+    `ecdf` is the share of (run, target) pairs reached. None where traces are lacking.
+    """
 
     ecdf: BudgetCurves | None = None
     mean_ranks: BudgetCurves | None = None

@@ -21,9 +21,10 @@ from stats.dataset import ProblemKey, Traces
 
 @dataclass(frozen=True)
 class RunningTime:
-    """`target` is an error, or where no optimum is known a value of the objective.
+    """Each algorithm's expected running time to one target on one problem.
 
-    `ert` is infinite for an algorithm with no success.
+    `target` is an error, or where no optimum is known a value of the objective. `ert` is infinite
+    for an algorithm with no success.
     """
 
     target: float
@@ -33,7 +34,7 @@ class RunningTime:
 
 
 @dataclass(frozen=True)
-class Costs:
+class ProfileCosts:
     """The expected running time of each algorithm (column) on each problem (row) they all ran."""
 
     algorithms: list[str]
@@ -74,7 +75,9 @@ def _running_time(result: ProblemResult, traces: Traces) -> RunningTime:
     )
 
 
-def costs(problems: Sequence[ProblemResult], times: dict[ProblemKey, RunningTime]) -> Costs | None:
+def costs(
+    problems: Sequence[ProblemResult], times: dict[ProblemKey, RunningTime]
+) -> ProfileCosts | None:
     """Return what the profiles are made of; None without two algorithms and two problems.
 
     A problem on which no run ended feasible stays, as one that nobody solves.
@@ -85,7 +88,7 @@ def costs(problems: Sequence[ProblemResult], times: dict[ProblemKey, RunningTime
         return None
     erts = (times[r.info.key].ert if r.info.key in times else {} for r in covered)
     table = np.array([[ert.get(name, math.inf) for name in algorithms] for ert in erts])
-    return Costs(algorithms, covered, table) if np.isfinite(table).any() else None
+    return ProfileCosts(algorithms, covered, table) if np.isfinite(table).any() else None
 
 
 def performance_ratios(cost: Floats) -> Floats:

@@ -94,7 +94,7 @@ def _checks(table: pd.DataFrame, info: ProblemInfo, copies: Copies, usual: str) 
         if len(groups[0]) == len(runs):
             return f"all {len(runs)} runs"
         return "runs " + listed(
-            (" = ".join(group[:6]) + " = …" * (len(group) > 6) for group in groups), 4
+            (" = ".join(group[:6]) + (" = …" if len(group) > 6 else "") for group in groups), 4
         )
 
     def unspent(runs: pd.DataFrame, short: pd.DataFrame) -> str:
@@ -153,9 +153,9 @@ def audit_caveats(entries: Sequence[AuditEntry], names: Mapping[str, str]) -> It
         for index, label in enumerate(in_order(entry.algorithm for entry in own)):
             first, *others = (entry for entry in own if entry.algorithm == label)
             detail = first.detail.partition(". ")[0] if index else first.detail
-            more = f" and on {counted(len(others), 'other problem')}" * bool(others)
+            more = f" and on {counted(len(others), 'other problem')}" if others else ""
             where = f" on {problem_title(first.problem, first.dim)} ({detail}){more}"
-            places.append(names[label] + where * (index < _NAMED))
+            places.append(names[label] + where if index < _NAMED else names[label])
         if places:
-            rest = f"; also {listed(places[_NAMED:], 12)}" * (len(places) > _NAMED)
+            rest = f"; also {listed(places[_NAMED:], 12)}" if len(places) > _NAMED else ""
             yield f"{finding}: {'; '.join(places[:_NAMED])}{rest}. {consequence}"

@@ -24,7 +24,7 @@ Copies = dict[tuple[str, ProblemKey], list[list[str]]]
 
 
 def find_copies(dataset: Dataset) -> Copies:
-    """Find them among the unsolved runs with traces, of methods that should differ by seed."""
+    """Find the copies among unsolved runs with traces, of methods that should differ by seed."""
     found: Copies = {}
     if dataset.traces is None:
         return found
@@ -62,7 +62,10 @@ def solved(runs: pd.DataFrame, info: ProblemInfo) -> pd.Series:
 
 
 def deterministic_by_design(info: AlgorithmInfo) -> bool:
-    """Studies of format version 1 hold no facts, and could run one such method."""
+    """Say whether an algorithm's runs are meant to be the same under every seed.
+
+    Studies of format version 1 hold no facts, and could run one such method.
+    """
     return bool(info.facts.get("deterministic", info.id == "scipy:direct"))
 
 

@@ -8,20 +8,35 @@ from typing import Any
 from stats.errors import InputError
 
 STATISTICS = (
-    *("best", "worst", "median", "mean", "std"),
-    *("last_improvement", "evaluations_to_target", "rank_sum", "p"),
+    "best",
+    "worst",
+    "median",
+    "mean",
+    "std",
+    "last_improvement",
+    "evaluations_to_target",
+    "rank_sum",
+    "p",
 )
 ASSUMED_RUNS = 30
 
 _TABLE_KEYS = {
-    *("name", "statistics", "figures", "runs", "dim", "errors"),
-    *("target", "against", "quoted", "notes"),
+    "name",
+    "statistics",
+    "figures",
+    "runs",
+    "dim",
+    "errors",
+    "target",
+    "against",
+    "quoted",
+    "notes",
 }
 _NOTE_KEYS = {"algorithms", "problems", "statistics", "remark", "not_comparable"}
 
 
 @dataclass(frozen=True)
-class Printed:
+class PrintedFigure:
     """One figure, as text so that its last digit is known.
 
     `runs` is None where the paper does not say. `std` and `p` are those printed beside it. `errors`
@@ -56,7 +71,7 @@ class Printed:
         return float(Decimal("0.5").scaleb(int(number.as_tuple().exponent)))
 
 
-def read_printed(published: Any) -> tuple[str, list[Printed]]:
+def read_printed(published: Any) -> tuple[str, list[PrintedFigure]]:
     """Return the paper's name and its figures, in the order given."""
     try:
         figures = [figure for table in published["tables"] for figure in _figures(table)]
@@ -67,7 +82,7 @@ def read_printed(published: Any) -> tuple[str, list[Printed]]:
         raise InputError(f"report.published is malformed: {error}") from error
 
 
-def _figures(table: Mapping[str, Any]) -> Iterator[Printed]:
+def _figures(table: Mapping[str, Any]) -> Iterator[PrintedFigure]:
     statistics, notes = table["statistics"], table.get("notes", [])
     unknown = [*table.keys() - _TABLE_KEYS, *set(statistics) - set(STATISTICS)]
     if unknown := unknown + [key for note in notes for key in note.keys() - _NOTE_KEYS]:
@@ -86,7 +101,7 @@ def _figures(table: Mapping[str, Any]) -> Iterator[Printed]:
                 counted = statistic == "evaluations_to_target"
                 place = {"algorithms": algorithm, "problems": problem, "statistics": statistic}
                 mine = [n for n in notes if _applies(n, place)]
-                yield Printed(
+                yield PrintedFigure(
                     table=str(table["name"]),
                     algorithm=str(algorithm),
                     problem=str(problem),

@@ -18,7 +18,10 @@ from stats.dataset import Dataset, ProblemInfo, natural
 
 
 class _Moments(NamedTuple):
-    """`rounding` is how far a printed mean may be from the true one."""
+    """An algorithm's mean, deviation and number of runs, printed or our own.
+
+    `rounding` is how far a printed mean may be from the true one.
+    """
 
     mean: float
     std: float
@@ -29,7 +32,7 @@ class _Moments(NamedTuple):
 
 @dataclass(frozen=True)
 class WelchTest:
-    """Two algorithms on one problem, of which `b` at least is printed.
+    """Welch's t test of two algorithms on one problem, of which `b` at least is printed.
 
     `difference` is the mean of `a` less that of `b`. The p value is two-sided. Holm's adjustment is
     over this problem's tests of `a` if that has runs, and else over its pairs of printed means.
@@ -50,7 +53,10 @@ class WelchTest:
 
 @dataclass(frozen=True)
 class PrintedRivals:
-    """`untested` says, for each printed algorithm that went untested somewhere, what lacks."""
+    """The tests against the algorithms of which only printed figures are known.
+
+    `untested` says, for each printed algorithm that went untested somewhere, what lacks.
+    """
 
     algorithms: list[str]
     tests: list[WelchTest]

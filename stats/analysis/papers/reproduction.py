@@ -15,7 +15,7 @@ from stats.analysis.papers.prediction_intervals import (
     spread,
     std_interval,
 )
-from stats.analysis.papers.printed_figures import ASSUMED_RUNS, Printed, read_printed
+from stats.analysis.papers.printed_figures import ASSUMED_RUNS, PrintedFigure, read_printed
 from stats.analysis.per_problem.rank_tests import rank_sum
 from stats.dataset import Dataset, ProblemInfo, run_table
 
@@ -57,12 +57,15 @@ class Rerun:
 
 @dataclass(frozen=True)
 class Published:
-    """`quoted` has the figures of algorithms that the study does not run, which get no verdict."""
+    """A paper's printed figures, each with ours and a verdict.
+
+    `quoted` has the figures of algorithms that the study does not run, which get no verdict.
+    """
 
     paper: str
     counts: dict[str, int]
     figures: list[Rerun]
-    quoted: list[Printed]
+    quoted: list[PrintedFigure]
 
     def finding(self) -> str:
         """Sum the verdicts up in a sentence."""
@@ -88,7 +91,7 @@ def published(dataset: Dataset, alpha: float) -> Published | None:
         ):
             found.setdefault((algorithm, info.label), []).append((info, runs))
 
-    def cells(algorithm: str, figure: Printed) -> list[tuple[ProblemInfo, pd.DataFrame]]:
+    def cells(algorithm: str, figure: PrintedFigure) -> list[tuple[ProblemInfo, pd.DataFrame]]:
         own = found.get((algorithm, figure.problem), [])
         return [(info, runs) for info, runs in own if figure.dim in (None, info.dim)]
 
@@ -136,7 +139,7 @@ def with_quoted_means(dataset: Dataset, result: Published | None) -> Dataset:
 
 
 def _rerun(
-    figure: Printed,
+    figure: PrintedFigure,
     reason: str | None = NOT_RUN,
     *,
     dim: int | None = None,
@@ -166,7 +169,7 @@ def _rerun(
 
 
 def _judge(
-    figure: Printed, info: ProblemInfo, runs: pd.DataFrame, dataset: Dataset, alpha: float
+    figure: PrintedFigure, info: ProblemInfo, runs: pd.DataFrame, dataset: Dataset, alpha: float
 ) -> Rerun:
     column = "error" if figure.errors else "best"
     sign = -1 if info.maximize and not figure.errors else 1
@@ -218,7 +221,7 @@ def _judge(
 
 
 def _judge_test(
-    figure: Printed,
+    figure: PrintedFigure,
     info: ProblemInfo,
     runs: pd.DataFrame,
     against: pd.DataFrame,
@@ -234,8 +237,9 @@ def _judge_test(
     places = {"a": sign * against["value"].to_numpy(), "b": sign * runs["value"].to_numpy()}
     (test,) = rank_sum(places, alpha)
     level = size * (2 * size + 1) / 2
-    ours = int(np.sign(test.lead)) * (test.p < alpha)
-    printed = int(np.sign(level - float(figure.text))) * (figure.p is not None and figure.p < alpha)
+    ours = int(np.sign(test.lead)) if test.p < alpha else 0
+    significant = figure.p is not None and figure.p < alpha
+    printed = int(np.sign(level - float(figure.text))) if significant else 0
     reason = _OVERRIDDEN if _overridden(figure, info, dataset) else figure.objection
     if reason is None and made < size:
         reason = f"The test needs the paper's {size} runs, since fewer would find less."
@@ -251,14 +255,19 @@ def _judge_test(
     )
 
 
-def _overridden(figure: Printed, info: ProblemInfo, dataset: Dataset) -> bool:
+def _overridden(figure: PrintedFigure, info: ProblemInfo, dataset: Dataset) -> bool:
     labels = filter(None, (figure.algorithm, figure.against))
     cells = (dataset.cells.get((label, info.key)) for label in labels)
     return any(cell is not None and cell.overridden for cell in cells)
 
 
 def _blind_spot(
-    figure: Printed, info: ProblemInfo, ours: float, interval: Interval, slack: float, budget: float
+    figure: PrintedFigure,
+    info: ProblemInfo,
+    ours: float,
+    interval: Interval,
+    slack: float,
+    budget: float,
 ) -> str | None:
     """Say why it proves nothing that the printed figure is inside the interval, if so."""
     printed = float(figure.text)
@@ -286,12 +295,12 @@ def _close(ours: float, printed: float) -> bool:
     return max(ours, printed) <= CLOSE_RATIO * min(ours, printed)
 
 
-def _least_runs(figure: Printed) -> int:
+def _least_runs(figure: PrintedFigure) -> int:
     return LEAST_RUNS_FOR_MEAN if figure.statistic == "mean" else LEAST_RUNS
 
 
 def _estimate(
-    figure: Printed, values: Floats, sign: int, alpha: float
+    figure: PrintedFigure, values: Floats, sign: int, alpha: float
 ) -> tuple[float | None, Interval | None]:
     """Return our figure and its interval. `values` are in the order of the runs, best first."""
     if len(values) < (2 if figure.statistic == "std" else 1):
@@ -315,7 +324,7 @@ def _estimate(
 
 
 def _possible(
-    interval: Interval, figure: Printed, info: ProblemInfo, values: Floats, budget: float
+    interval: Interval, figure: PrintedFigure, info: ProblemInfo, values: Floats, budget: float
 ) -> Interval:
     """Cut off what no run can give: a result beyond the optimum, a count beyond the budget."""
     low, high = -np.inf, np.inf
@@ -331,7 +340,7 @@ def _possible(
 
 
 def _evaluations_to_target(
-    runs: pd.DataFrame, info: ProblemInfo, figure: Printed, dataset: Dataset
+    runs: pd.DataFrame, info: ProblemInfo, figure: PrintedFigure, dataset: Dataset
 ) -> Floats:
     """Return the count at which each run that reached the target first did so, feasibly."""
     traces, counts = dataset.traces, []

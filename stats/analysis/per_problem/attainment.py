@@ -30,6 +30,10 @@ class Attainment:
     ert: list[float | None]
     hits: Floats | None = field(metadata=NOT_IN_JSON)
 
+    def by_target(self) -> list[tuple[float, float, float | None]]:
+        """Return each target with its success rate and expected running time."""
+        return list(zip(self.targets, self.success_rate, self.ert, strict=True))
+
 
 def targets(info: ProblemInfo) -> Floats:
     """Return the target errors, five to a decade.
@@ -67,6 +71,8 @@ def attainment(runs: ProblemRuns, traces: Traces | None) -> dict[str, Attainment
 
 
 class Reaching(NamedTuple):
+    """How many runs reached each target, their expected running time, and when each did."""
+
     successes: list[int]
     ert: list[float | None]
     hits: Floats | None

@@ -32,12 +32,13 @@ _SPREAD_RATIO, _VARIANCE_LEVEL = 3, 0.05
 
 @dataclass(frozen=True)
 class ProblemResult:
-    """`ranks` orders the algorithms by their Standing, and `designs` holds each one's best.
+    """The summaries, tests and curves of one problem.
 
-    `leads` has, for each pair, A12 less one half; with a printed mean, ±1/2 by the means. The
-    pairs with an algorithm that has `not_started`, because its every run ended inside its first
-    population, are in `untested_leads` instead, and enter no test across problems.
-    `flags` names the special cases that apply, which `special_cases` puts into words.
+    `ranks` orders the algorithms by their Standing, and `designs` holds each one's best. `leads`
+    has, for each pair, A12 less one half; with a printed mean, ±1/2 by the means. The pairs with an
+    algorithm that has `not_started`, because its every run ended inside its first population, are
+    in `untested_leads` instead, and enter no test across problems. `flags` names the special cases
+    that apply, which `special_cases` puts into words.
     """
 
     problem: str

@@ -14,11 +14,12 @@ _MOST_POINTS = 100
 
 @dataclass(frozen=True)
 class Curves:
-    """`quartiles` holds the lower, middle and upper quartile of the best value so far.
+    """One algorithm's progress on a problem, summarised across its runs.
 
-    A run with no feasible point yet counts as infinitely bad, so a median starts once half the
-    runs are feasible. The other two curves are medians, NaN where most runs recorded nothing.
-    Mean fitness is on the scale of the values: an error, where they are errors.
+    `quartiles` holds the lower, middle and upper quartile of the best value so far. A run with no
+    feasible point yet counts as infinitely bad, so a median starts once half the runs are feasible.
+    The other two curves are medians, NaN where most runs recorded nothing. Mean fitness is on the
+    scale of the values: an error, where they are errors.
     """
 
     evaluations: NDArray[np.int64]

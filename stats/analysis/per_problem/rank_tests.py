@@ -90,11 +90,10 @@ def kruskal_dunn(places: Mapping[str, Floats], alpha: float) -> tuple[Kruskal, l
     first, second = np.triu_indices(len(groups), 1)
     p = scikit_posthocs.posthoc_dunn(groups).to_numpy()[first, second]
     means = [group.mean() for group in ranks]
-    pairs = [
-        Dunn(a, b, raw, adjusted, winner(a, b, means[i] < means[j], adjusted < alpha))
-        for i, j, raw, adjusted in zip(first, second, p.tolist(), holm(p), strict=True)
-        for a, b in [(names[i], names[j])]
-    ]
+    pairs = []
+    for i, j, raw, adjusted in zip(first, second, p.tolist(), holm(p), strict=True):
+        a, b = names[i], names[j]
+        pairs.append(Dunn(a, b, raw, adjusted, winner(a, b, means[i] < means[j], adjusted < alpha)))
     return Kruskal(float(test.statistic), float(test.pvalue)), pairs
 
 

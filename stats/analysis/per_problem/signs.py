@@ -14,7 +14,10 @@ ADJUSTMENTS = {
 
 
 class Sign(NamedTuple):
-    """`direction` is 1 if the algorithm is significantly better than the control, -1 if worse."""
+    """One algorithm's rank-sum test against the control.
+
+    `direction` is 1 if the algorithm is significantly better than the control, -1 if worse.
+    """
 
     p: float
     direction: int
@@ -32,7 +35,8 @@ def signs(
     }
     p = [test.p_adjusted if adjustment == "all_pairs" else test.p for test in tests.values()]
     p = holm(p) if adjustment == "control" else p
-    return {
-        name: Sign(value, (value < alpha) * (1 if (test.lead > 0) == (test.a == name) else -1))
-        for (name, test), value in zip(tests.items(), p, strict=True)
-    }
+    found = {}
+    for (name, test), value in zip(tests.items(), p, strict=True):
+        direction = 1 if (test.lead > 0) == (test.a == name) else -1
+        found[name] = Sign(value, direction if value < alpha else 0)
+    return found

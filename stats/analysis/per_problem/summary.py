@@ -13,8 +13,9 @@ from stats.dataset import ProblemInfo
 
 @dataclass(frozen=True)
 class Summary:
-    """Best to std describe the `counted` runs only: those that are feasible and finite.
+    """The descriptive statistics of one algorithm's runs on one problem.
 
+    Best to std describe the `counted` runs only: those that are feasible and finite.
     `beyond_optimum` counts feasible runs clearly better than the known optimum. `evaluations`,
     `last_improvement` and `seconds` are means over all runs, and `budget` is the largest. Of a
     printed mean, only that and the printed standard deviation are known.

@@ -29,7 +29,10 @@ class CecPoints:
 
 @dataclass(frozen=True)
 class CecScore:
-    """`complete` says that all the competition's functions count, at all four dimensions."""
+    """Each algorithm's points in a CEC competition.
+
+    `complete` says that all the competition's functions count, at all four dimensions.
+    """
 
     problems: int
     dims: list[int]

@@ -16,7 +16,10 @@ _BOUNDS = np.array([float(f"1e{1 - digits}") for digits in range(1, 11)])
 
 @dataclass(frozen=True)
 class DigitsScore:
-    """`digits` has, by problem, the mean correct digits of each algorithm's better half of runs."""
+    """Each algorithm's score in the 100-digit challenge.
+
+    `digits` has, by problem, the mean correct digits of each algorithm's better half of runs.
+    """
 
     digits: dict[str, dict[str, float]]
     scores: dict[str, float]
@@ -38,6 +41,9 @@ def digits_score(
 
 
 def _digits(entrants: Entrants, result: ProblemResult, algorithm: str) -> float:
-    """A run has n correct digits if its error is below 10^(1 - n). One that failed has none."""
+    """Return the mean number of correct digits in the better half of the runs.
+
+    A run has n correct digits if its error is below 10^(1 - n). One that failed has none.
+    """
     half = math.ceil(entrants.made(result, algorithm) / 2)
     return float((entrants.errors(result, algorithm)[:half, None] < _BOUNDS).sum() / half)

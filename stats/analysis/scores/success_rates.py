@@ -13,10 +13,11 @@ from stats.dataset import Traces
 
 @dataclass(frozen=True)
 class Rates:
-    """A run succeeds at its first feasible point with an error of at most 1e-4.
+    """One algorithm's feasible rate, success rate and success performance on a problem.
 
-    `success_performance` is the mean of the evaluations that this took, over the successful runs,
-    divided by the success rate. It is None with no success, or no traces.
+    A run succeeds at its first feasible point with an error of at most 1e-4. `success_performance`
+    is the mean of the evaluations that this took, over the successful runs, divided by the success
+    rate. It is None with no success, or no traces.
     """
 
     problem: str

@@ -25,7 +25,9 @@ DIGITS = 5
 
 @dataclass(frozen=True)
 class UScore:
-    """`scores` adds up the `problems` on which all algorithms made equally many runs.
+    """Each algorithm's U-score, in all and by dimension.
+
+    `scores` adds up the `problems` on which all algorithms made equally many runs.
 
     Attributes:
         by_dim: The same, for each dimension that the problems state.

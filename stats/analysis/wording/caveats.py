@@ -23,7 +23,10 @@ _MANY_TIES = 1 / 3  # of the comparisons on single problems
 
 
 def caveats(analysis: Analysis, planned: Sequence[ProblemRuns]) -> list[str]:
-    """`planned` includes the problems on which no run finished."""
+    """Return what limits the conclusion.
+
+    `planned` includes the problems on which no run finished.
+    """
     problems = analysis.problems
     found = [
         *audit_caveats(analysis.audit, analysis.names),
@@ -67,7 +70,9 @@ def _means_against_runs(analysis: Analysis) -> Iterator[str]:
             found = _opposed(analysis, part.decision, part.signed_rank)
             opposed += [f"In {part.name}, {text[0].lower()}{text[1:]}" for text in found]
     if opposed:
-        more = f" So it is for {counted(len(opposed) - 3, 'more pair')}." * (len(opposed) > 3)
+        more = (
+            f" So it is for {counted(len(opposed) - 3, 'more pair')}." if len(opposed) > 3 else ""
+        )
         yield (
             f"Means and runs point opposite ways. {' '.join(opposed[:3])}{more} The verdict "
             "follows the runs; look at the worst ones too if you can afford only one."
@@ -165,8 +170,7 @@ def _too_few_problems(analysis: Analysis) -> Iterator[str]:
             f"{problems_needed(pairs, alpha)} problems: with fewer, not even a lead on every one "
             f"reaches α = {alpha:g} after Holm's adjustment. "
             "On each problem, the conclusion adjusts its rank-sum tests over all pairs"
-            + ", which is stricter than the signs in the results table" * stricter
-            + "."
+            + (", which is stricter than the signs in the results table." if stricter else ".")
         )
     elif weak:
         yield (
@@ -190,5 +194,6 @@ def _power(analysis: Analysis) -> Iterator[str]:
         f"No difference is found in {sum(ties):,} of {counted(len(ties), 'comparison')} on single "
         "problems, which does not show that the algorithms are alike. With "
         f"{counted(runs, 'run')} each, the test can be relied on ({POWER:.0%} power) to detect "
-        f"{reach}." + f" A medium effect (A12 = {medium:g}) takes {needed} runs." * (needed > runs)
+        f"{reach}."
+        + (f" A medium effect (A12 = {medium:g}) takes {needed} runs." if needed > runs else "")
     )

@@ -185,8 +185,7 @@ def _support(analysis: Analysis, words: _Words) -> Iterator[str]:
             yield (
                 f"Practically equivalent by the Bayesian signed-rank test (A12 within {ROPE:g} of "
                 f"one half, with a probability of at least {_ALIKE:.0%}): {'; '.join(alike[:6])}"
-                + f"; {counted(len(alike) - 6, 'more pair')}" * (len(alike) > 6)
-                + "."
+                + (f"; {counted(len(alike) - 6, 'more pair')}." if len(alike) > 6 else ".")
             )
         test = "signed-rank tests of each problem's A12, which has no units"
     else:

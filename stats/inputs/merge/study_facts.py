@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from stats.dataset import Cell, Dataset, ProblemKey, design_order
+from stats.dataset import CellInfo, Dataset, ProblemKey, design_order
 from stats.errors import InputError
 from stats.inputs.source import RunSource
 from stats.store.dependencies import changed
@@ -42,9 +42,9 @@ def _choices(mappings: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
     return choices
 
 
-def _cells(data: Dataset, studies: Sequence[RunSource]) -> dict[tuple[str, ProblemKey], Cell]:
+def _cells(data: Dataset, studies: Sequence[RunSource]) -> dict[tuple[str, ProblemKey], CellInfo]:
     """Refuse to pool runs that share a label but not their settings, budget or code."""
-    cells: dict[tuple[str, ProblemKey], tuple[Cell, RunSource]] = {}
+    cells: dict[tuple[str, ProblemKey], tuple[CellInfo, RunSource]] = {}
     for study in studies:
         for (label, key), cell in study.data.cells.items():
             first, other = cells.setdefault((label, key), (cell, study))

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from optcore.wording import one_line
-from stats.dataset import AlgorithmInfo, Cell, Dataset, ProblemInfo, Traces, run_table
+from stats.dataset import AlgorithmInfo, CellInfo, Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError
 from stats.inputs.merge.measures import preferred_measure
 from stats.inputs.readers.study_traces import (
@@ -88,8 +88,8 @@ def _plan(manifest: dict[str, Any], folder: Path) -> Dataset:
     algorithms = tuple(AlgorithmInfo(**_known(AlgorithmInfo, a)) for a in manifest["algorithms"])
     problems = [ProblemInfo(**_known(ProblemInfo, entry)) for entry in manifest["problems"]]
     cells = {
-        (entry["algorithm"], (entry["problem"], entry["dim"])): Cell(
-            runs=count, **_known(Cell, entry)
+        (entry["algorithm"], (entry["problem"], entry["dim"])): CellInfo(
+            runs=count, **_known(CellInfo, entry)
         )
         for entry, count in zip(entries, counts, strict=True)
     }

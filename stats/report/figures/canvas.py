@@ -125,7 +125,7 @@ class Canvas:
         width = max(width, 1.3 * widest([self._title]) + 0.2)
         wrap = int(width * 18)
         lines = [line for note in self._notes for line in textwrap.wrap(printable(note), wrap)]
-        floor = self.notes_height = 0.125 * len(lines) + 0.08 * bool(lines)
+        floor = self.notes_height = 0.125 * len(lines) + 0.08 if lines else 0.0
         self.figure.set_size_inches(width, floor + height + 0.38)
         self._text(0.08, floor + height + 0.2, self._title, size=9, weight="bold")
         for index, line in enumerate(reversed(lines)):

@@ -101,7 +101,7 @@ def _fit(axes: Axes, positions: Floats) -> None:
 
 
 def _line(axes: Axes, x: ArrayLike, y: ArrayLike, style: Style, index: int) -> None:
-    """Stagger the markers, so that lines which coincide can all be seen."""
+    """Draw one line. Stagger the markers, so that lines which coincide can all be seen."""
     x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
     marked = x[0] + np.ptp(x) * (np.arange(4) + (0.95 - 0.382 * index) % 1) / 4
     places = np.searchsorted(x, marked)

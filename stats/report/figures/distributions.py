@@ -91,12 +91,13 @@ def mean_intervals(
 
 def _against(pairs: Sequence[Tukey], reference: str) -> dict[str, list[float]]:
     """Return the low end, middle and high end of each mean minus the reference's."""
-    return {
-        name: np.sort(sign * drawable([pair.low, pair.difference, pair.high])).tolist()
-        for pair in pairs
-        if reference in (pair.a, pair.b) and pair.low is not None
-        for name, sign in [(pair.a, 1) if pair.b == reference else (pair.b, -1)]
-    }
+    intervals = {}
+    for pair in pairs:
+        if reference in (pair.a, pair.b) and pair.low is not None:
+            name, sign = (pair.a, 1) if pair.b == reference else (pair.b, -1)
+            ends = sign * drawable([pair.low, pair.difference, pair.high])
+            intervals[name] = np.sort(ends).tolist()
+    return intervals
 
 
 def interval(

@@ -29,7 +29,7 @@ def fallbacks(text: str) -> tuple[list[str], set[str]]:
 
 
 def lacking_note(characters: set[str]) -> str:
-    shown = " ".join(sorted(characters)[:8]) + " …" * (len(characters) > 8)
+    shown = " ".join(sorted(characters)[:8]) + (" …" if len(characters) > 8 else "")
     return (
         f"The PDF figures cannot show {shown}: that needs an installed font which has them, such "
         "as one of the Noto family, and for right-to-left scripts Matplotlib 3.11. The SVG figures "
@@ -39,7 +39,10 @@ def lacking_note(characters: set[str]) -> str:
 
 @cache
 def _installed() -> list[str]:
-    """Look afresh, since Matplotlib's own list misses fonts installed after its first use."""
+    """Return the paths of the installed fonts, plain ones first.
+
+    It looks afresh, since Matplotlib's own list misses fonts installed after its first use.
+    """
     paths = font_manager.findSystemFonts()
     styled = ("bold", "italic", "oblique", "thin", "light", "black", "serif")
     return sorted(paths, key=lambda path: (any(word in path.lower() for word in styled), path))

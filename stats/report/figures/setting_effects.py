@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from stats.analysis.across_problems.sensitivity import Grid, GridPoint
+from stats.analysis.across_problems.sensitivity import GridPoint, SettingGrid
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.samples import in_order
 from stats.report.figures.canvas import Canvas, widest
@@ -17,7 +17,7 @@ from stats.report.figures.styles import Style, shorten, styles
 class _Lines:
     """The grid's points as lines along one setting, whose values are evenly spaced in order."""
 
-    def __init__(self, grid: Grid, setting: str) -> None:
+    def __init__(self, grid: SettingGrid, setting: str) -> None:
         values = [point.settings[setting] for point in grid.points]
         numeric = all(isinstance(value, int | float) for value in values)
         self._setting = setting
@@ -41,7 +41,7 @@ class _Lines:
         axes.grid(axis="y")
 
 
-def rank_by_setting(canvas: Canvas, grid: Grid, setting: str) -> None:
+def rank_by_setting(canvas: Canvas, grid: SettingGrid, setting: str) -> None:
     lines = _Lines(grid, setting)
     axes = canvas.plot(4.2, 2.3, left=0.65, legend=lines.legend)
     for name, points in lines.points.items():
@@ -52,7 +52,7 @@ def rank_by_setting(canvas: Canvas, grid: Grid, setting: str) -> None:
 
 
 def result_by_setting(
-    canvas: Canvas, grid: Grid, setting: str, problems: Sequence[tuple[ProblemResult, str]]
+    canvas: Canvas, grid: SettingGrid, setting: str, problems: Sequence[tuple[ProblemResult, str]]
 ) -> None:
     """Draw the median and quartiles in a panel for each (problem, axis label)."""
     lines = _Lines(grid, setting)

@@ -53,7 +53,7 @@ class Checks(NamedTuple):
             "stress": "Colour shows a member's stress as a share of its limit.",
             None: "The members' strength is not checked in this problem.",
         }[self.members]
-        return colour + " Rings mark the tightest limit on movement." * bool(self.nodes)
+        return f"{colour} Rings mark the tightest limit on movement." if self.nodes else colour
 
 
 def structure(canvas: Canvas, drawing: Mapping[str, Any], checks: Checks) -> None:

@@ -12,6 +12,8 @@ _LONGEST_LABEL = 44
 
 
 class Style(NamedTuple):
+    """How one algorithm is drawn."""
+
     label: str
     colour: str
     marker: str

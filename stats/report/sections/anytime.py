@@ -9,12 +9,12 @@ from stats.analysis.anytime.running_time import costs, performance_ratios, simpl
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.content import (
     Block,
-    Cell,
     Chart,
     Fold,
     Mark,
+    ReportTable,
     Section,
-    Table,
+    TableCell,
     count,
     number,
     percent,
@@ -102,12 +102,12 @@ def _profiles(view: View) -> Iterator[Block]:
         )
 
 
-def _running_times(view: View) -> Table:
+def _running_times(view: View) -> ReportTable:
     times = view.analysis.running_times
     problems = [result for result in view.problems if result.info.key in times]
     algorithms = [a for a in view.algorithms if any(a in result.curves for result in problems)]
 
-    def cell(result: ProblemResult, name: str) -> Cell:
+    def cell(result: ProblemResult, name: str) -> TableCell:
         own = times[result.info.key]
         if name not in own.ert:
             return absent(result, name)
@@ -115,13 +115,13 @@ def _running_times(view: View) -> Table:
         text = f"{time.text} ({own.successes[name]}/{result.runs.samples[name].made})"
         return time._replace(text=text, bold=own.ert[name] == min(own.ert.values()))
 
-    def target(result: ProblemResult) -> Cell:
+    def target(result: ProblemResult) -> TableCell:
         own = times[result.info.key]
         if own.is_error:
             return number(own.target, ".1e")
         return view.value(result, own.target)._replace(marks=(_OBJECTIVE,))
 
-    return Table(
+    return ReportTable(
         "expected_running_time",
         "Expected running time",
         [*view.key_header, "Target", *algorithms],
@@ -132,7 +132,7 @@ def _running_times(view: View) -> Table:
     )
 
 
-def _tables(view: View) -> Iterator[Table]:
+def _tables(view: View) -> Iterator[ReportTable]:
     if ranks := view.analysis.anytime.mean_ranks:
         yield _ranks_by_budget(view, ranks)
     known = [result for result in view.problems if result.attainment]
@@ -141,7 +141,7 @@ def _tables(view: View) -> Iterator[Table]:
     if view.analysis.running_times:
         yield _running_times(view)
     if timed := [result for result in known if result.curves]:
-        yield Table(
+        yield ReportTable(
             "targets",
             "Success rate and expected running time at every target",
             [
@@ -162,10 +162,7 @@ def _tables(view: View) -> Iterator[Table]:
                 for result in timed
                 for name in view.on(result)
                 if name in result.attainment
-                for found in [result.attainment[name]]
-                for target, rate, ert in zip(
-                    found.targets, found.success_rate, found.ert, strict=True
-                )
+                for target, rate, ert in result.attainment[name].by_target()
             ],
             [f"{_ERT}."],
             timed,
@@ -182,15 +179,15 @@ def _tables(view: View) -> Iterator[Table]:
         )
 
 
-def _success(result: ProblemResult, algorithm: str) -> Cell:
+def _success(result: ProblemResult, algorithm: str) -> TableCell:
     if algorithm not in result.attainment:
         return number(None)
     return percent(result.attainment[algorithm].success_rate[-1])
 
 
-def _ranks_by_budget(view: View, ranks: BudgetCurves) -> Table:
+def _ranks_by_budget(view: View, ranks: BudgetCurves) -> ReportTable:
     names = sorted(ranks.values, key=lambda name: ranks.values[name][-1])
-    return Table(
+    return ReportTable(
         "ranks_by_budget",
         "Mean rank at each share of the budget",
         ["Algorithm", *(f"{share:.0%}" for share in ranks.shares)],

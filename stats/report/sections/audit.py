@@ -2,7 +2,7 @@
 
 from optcore.wording import counted
 from stats.analysis.audit.checks import headline
-from stats.report.content import Fold, Section, Table, number
+from stats.report.content import Fold, ReportTable, Section, number
 from stats.report.view import View
 
 
@@ -10,7 +10,7 @@ def audit(view: View) -> Section | None:
     entries = view.analysis.audit
     if not entries:
         return None
-    table = Table(
+    table = ReportTable(
         "audit",
         "Findings of the audit",
         ["Algorithm", "Problem", "D", "Finding", "Extent"],

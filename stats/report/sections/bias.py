@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from stats.report.content import Cell, Chart, Fold, Section, Table, count, number
+from stats.report.content import Chart, Fold, ReportTable, Section, TableCell, count, number
 from stats.report.figures import ranks
 from stats.report.view import View
 
@@ -19,10 +19,10 @@ def bias(view: View) -> Section | None:
     )
     audited = sorted(audit.algorithms.items(), key=lambda entry: entry[1].geometric_mean)
     verdicts = {
-        True: Cell("flagged", "flagged", bold=True, shade=-0.7),
-        False: Cell("clear", "clear"),
+        True: TableCell("flagged", "flagged", bold=True, shade=-0.7),
+        False: TableCell("clear", "clear"),
     }
-    summary = Table(
+    summary = ReportTable(
         "bias_audit",
         "Centre-bias audit",
         ["Algorithm", "Functions", "Geometric mean of ratios", "Verdict"],
@@ -32,13 +32,15 @@ def bias(view: View) -> Section | None:
         ],
         [rule],
     )
-    ratios = Table(
+    ratios = ReportTable(
         "bias_ratios",
         "Error ratios by function",
         ["Problem", "D", "Algorithm", "Unshifted", "Shifted", "Ratio"],
         [
             [
-                *(entry.problem, number(entry.dim, "d"), name),
+                entry.problem,
+                number(entry.dim, "d"),
+                name,
                 *(number(value, ".2e") for value in (entry.unshifted, entry.shifted, entry.ratio)),
             ]
             for name, result in audited

@@ -2,7 +2,16 @@
 
 from optcore.wording import counted
 from stats.analysis.across_problems.breakdowns import Breakdown
-from stats.report.content import Block, Cell, Fold, Section, Table, Text, number, rank_cell
+from stats.report.content import (
+    Block,
+    Fold,
+    ReportTable,
+    Section,
+    TableCell,
+    Text,
+    number,
+    rank_cell,
+)
 from stats.report.sections.head_to_head import matrix, signed_rank, verdicts
 from stats.report.sections.ranking import by_mean_result, by_runs
 from stats.report.view import View
@@ -21,9 +30,9 @@ def breakdowns(view: View) -> Section | None:
     return Section("Subsets", [*blocks, *(_fold(view, subset) for subset in subsets)])
 
 
-def _overview(view: View, kind: str, subsets: list[Breakdown]) -> Table:
+def _overview(view: View, kind: str, subsets: list[Breakdown]) -> ReportTable:
     order = [n for n in view.analysis.decision.order if any(n in s.decision.ranks for s in subsets)]
-    return Table(
+    return ReportTable(
         f"ranks_by_{kind}",
         f"Mean ranks by {'function group' if kind == 'group' else kind}",
         ["Algorithm", *(f"{subset.name} ({subset.friedman.problems})" for subset in subsets)],
@@ -33,7 +42,7 @@ def _overview(view: View, kind: str, subsets: list[Breakdown]) -> Table:
     )
 
 
-def _mean_rank(subset: Breakdown, name: str) -> Cell:
+def _mean_rank(subset: Breakdown, name: str) -> TableCell:
     ranking = dict(subset.friedman.ranking())
     if name not in ranking:
         return number(None)

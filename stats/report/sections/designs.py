@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.report.content import Block, Cell, Chart, Fold, Mark, Section, Table, number
+from stats.report.content import Block, Chart, Fold, Mark, ReportTable, Section, TableCell, number
 from stats.report.figures.structure import Checks, structure
 from stats.report.sections.results import per_problem
 from stats.report.view import BEYOND_OPTIMUM, View, quantity
@@ -29,9 +29,9 @@ def designs(view: View) -> Section | None:
     return Section("Designs", blocks) if blocks else None
 
 
-def _rate(result: ProblemResult, algorithm: str) -> Cell:
+def _rate(result: ProblemResult, algorithm: str) -> TableCell:
     rate = result.summary[algorithm].feasibility_rate
-    return Cell(rate, f"{100 * rate:.4g}%", shade=0.8 * (rate - 1))
+    return TableCell(rate, f"{100 * rate:.4g}%", shade=0.8 * (rate - 1))
 
 
 def _hint(view: View, result: ProblemResult) -> str:
@@ -57,11 +57,11 @@ def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
         )
     found_designs = list(result.designs.values())
     tightest = [_tightest(design) for design in found_designs]
-    rows: list[list[Cell | str]] = [
+    rows: list[list[TableCell | str]] = [
         [variable, *(_variable(design["variables"].get(variable)) for design in found_designs)]
         for variable in best["variables"]
     ]
-    objective = "Objective" + f" ({result.unit})" * bool(result.unit)
+    objective = f"Objective ({result.unit})" if result.unit else "Objective"
     label = objective if result.measure == "error" else quantity(result)
     rows.append([label, *(_objective(result, name) for name in result.designs)])
     notes = ["Values are rounded here; the CSV has all digits."]
@@ -80,12 +80,12 @@ def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
     if result.optimum is not None:
         notes.append(f"The best known value is {result.optimum:.10g}.")
     title = f"Each algorithm's best design on {result.title}"
-    yield Table(
+    yield ReportTable(
         f"designs {result.title}", title, ["Variable", *result.designs], rows, notes, [result]
     )
 
 
-def _objective(result: ProblemResult, algorithm: str) -> Cell:
+def _objective(result: ProblemResult, algorithm: str) -> TableCell:
     design, best = result.designs[algorithm], next(iter(result.designs.values()))
     cell = number(design["objective"], ".10g")
     if not design["feasible"]:
@@ -94,7 +94,7 @@ def _objective(result: ProblemResult, algorithm: str) -> Cell:
     return cell._replace(marks=marks, bold=design["objective"] == best["objective"])
 
 
-def _variable(value: str | float | None) -> Cell | str:
+def _variable(value: str | float | None) -> TableCell | str:
     return value if isinstance(value, str) else number(value, ".7g")
 
 

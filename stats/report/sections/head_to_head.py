@@ -9,7 +9,18 @@ from stats.analysis.across_problems.signed_rank import MOST_EXACT, Comparison
 from stats.analysis.across_problems.verdict import Decision
 from stats.analysis.per_problem import power
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.report.content import Block, Cell, Fold, Mark, Section, Table, count, number, p_value
+from stats.report.content import (
+    Block,
+    Fold,
+    Mark,
+    ReportTable,
+    Section,
+    TableCell,
+    count,
+    number,
+    p_value,
+    titled,
+)
 from stats.report.view import View
 
 _AHEAD = Mark("▲", "the row is significantly better by the deciding test")
@@ -51,7 +62,7 @@ def matrix(
     pairs: Sequence[Comparison],
     subset: str = "",
     basis: Basis | None = None,
-) -> Table:
+) -> ReportTable:
     basis = basis or ("rank_sum" if view.repeated else "by_mean")
     cells = {}
     for pair in pairs:
@@ -62,20 +73,20 @@ def matrix(
         ):
             if total := wins + tally.ties + losses:
                 value = f"{wins}W {tally.ties}T {losses}L"  # a spreadsheet reads 3/1/2 as a date
-                cells[key] = Cell(
+                cells[key] = TableCell(
                     value, f"{wins}/{tally.ties}/{losses}", shade=(wins - losses) / total
                 )
     file, description = _BASES[basis]
     return _square(
         f"{file if view.repeated else 'win_tie_loss'} {subset}",
-        f"Wins/ties/losses {description}" + f": {subset}" * bool(subset),
+        titled(f"Wins/ties/losses {description}", subset),
         "Each cell counts the problems that the row wins, ties and loses against the column.",
         decision,
         cells,
     )
 
 
-def _chances(decision: Decision) -> Table:
+def _chances(decision: Decision) -> ReportTable:
     cells = {
         key: number(chance, ".2f")._replace(shade=2 * chance - 1)
         for pair in decision.verdicts
@@ -96,32 +107,38 @@ def _chances(decision: Decision) -> Table:
 
 
 def _square(
-    name: str, title: str, note: str, decision: Decision, cells: Mapping[tuple[str, str], Cell]
-) -> Table:
+    name: str, title: str, note: str, decision: Decision, cells: Mapping[tuple[str, str], TableCell]
+) -> ReportTable:
     """Return a table of every algorithm against every other, marked by the deciding test."""
 
-    def cell(row: str, column: str) -> Cell:
+    def cell(row: str, column: str) -> TableCell:
         best = decision.winners.get((row, column))
         marks = () if best is None else (_AHEAD if best == row else _BEHIND,)
         return cells.get((row, column), number(None))._replace(marks=marks)
 
     names = decision.order
-    rows: list[list[Cell | str]] = [
+    rows: list[list[TableCell | str]] = [
         [row, *(cell(row, column) for column in names)] for row in names
     ]
-    return Table(name, title, ["Algorithm", *names], rows, [note], decision.problems)
+    return ReportTable(name, title, ["Algorithm", *names], rows, [note], decision.problems)
 
 
-def verdicts(view: View, decision: Decision, subset: str = "") -> Table:
-    return Table(
+def verdicts(view: View, decision: Decision, subset: str = "") -> ReportTable:
+    return ReportTable(
         f"verdict {subset}",
-        "Signed-rank tests of each problem's A12" + f": {subset}" * bool(subset),
+        titled("Signed-rank tests of each problem's A12", subset),
         ["A", "B", "Problems", "Mean A12", "R+", "R-", "p", "p (Holm)", "Winner", "p (sign test)"],
         [
             [
-                *(pair.a, pair.b, count(len(pair.leads)), number(pair.mean_a12, ".3f")),
-                *(number(pair.r_plus, ".1f"), number(pair.r_minus, ".1f"), p_value(pair.p)),
-                *(p_value(pair.p_adjusted, view.analysis.alpha), pair.winner or number(None)),
+                pair.a,
+                pair.b,
+                count(len(pair.leads)),
+                number(pair.mean_a12, ".3f"),
+                number(pair.r_plus, ".1f"),
+                number(pair.r_minus, ".1f"),
+                p_value(pair.p),
+                p_value(pair.p_adjusted, view.analysis.alpha),
+                pair.winner or number(None),
                 p_value(pair.sign_test_p),
             ]
             for pair in decision.verdicts
@@ -136,13 +153,13 @@ def verdicts(view: View, decision: Decision, subset: str = "") -> Table:
     )
 
 
-def _bayesian(view: View) -> Table:
-    def cells(*chances: float | None) -> list[Cell]:
+def _bayesian(view: View) -> ReportTable:
+    def cells(*chances: float | None) -> list[TableCell]:
         return [
             number(p, ".3f")._replace(bold=(p or 0) >= 1 - view.analysis.alpha) for p in chances
         ]
 
-    return Table(
+    return ReportTable(
         "bayesian",
         "Bayesian signed-rank tests",
         ["A", "B", "A better", "Equivalent", "B better"],
@@ -158,7 +175,7 @@ def _bayesian(view: View) -> Table:
     )
 
 
-def _power(view: View) -> Table:
+def _power(view: View) -> ReportTable:
     runs, _ = power.typical_size(view.problems)
     alpha, rivals = view.analysis.alpha, max(len(result.ranks) for result in view.problems) - 1
     families = {
@@ -166,16 +183,20 @@ def _power(view: View) -> Table:
         "Against the control": rivals,
         "All pairs": rivals * (rivals + 1) // 2,
     }
-    return Table(
+    return ReportTable(
         "power",
         f"What {counted(runs, 'run')} could detect",
         [
-            *("Adjustment", "Comparisons", "Least A12"),
+            "Adjustment",
+            "Comparisons",
+            "Least A12",
             *(f"Runs for a {size} effect ({a12:g})" for size, a12 in power.EFFECTS.items()),
         ],
         [
             [
-                *(family, count(tests), number(power.detectable_a12(runs, tests, alpha), ".2f")),
+                family,
+                count(tests),
+                number(power.detectable_a12(runs, tests, alpha), ".2f"),
                 *(count(power.runs_needed(a12, tests, alpha)) for a12 in power.EFFECTS.values()),
             ]
             for family, tests in families.items()
@@ -190,17 +211,22 @@ def _power(view: View) -> Table:
 
 def signed_rank(
     view: View, pairs: Sequence[Comparison], problems: Sequence[ProblemResult], subset: str = ""
-) -> Table:
+) -> ReportTable:
     alpha = view.analysis.alpha
-    return Table(
+    return ReportTable(
         f"signed_rank {subset}",
-        "Wilcoxon signed-rank tests on the means" + f": {subset}" * bool(subset),
+        titled("Wilcoxon signed-rank tests on the means", subset),
         ["A", "B", "Problems", "R+", "R-", "p", "p (Holm)", "Winner"],
         [
             [
-                *(pair.a, pair.b, count(pair.problems)),
-                *(number(pair.r_plus, ".1f"), number(pair.r_minus, ".1f")),
-                *(p_value(pair.p), p_value(pair.p_adjusted, alpha), pair.winner or number(None)),
+                pair.a,
+                pair.b,
+                count(pair.problems),
+                number(pair.r_plus, ".1f"),
+                number(pair.r_minus, ".1f"),
+                p_value(pair.p),
+                p_value(pair.p_adjusted, alpha),
+                pair.winner or number(None),
             ]
             for pair in pairs
         ],

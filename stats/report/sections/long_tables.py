@@ -6,10 +6,10 @@ from typing import get_args
 from stats.analysis.per_problem.anova import Tukey
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.per_problem.rank_tests import Dunn, RankSum
-from stats.report.content import Cell, Mark, Table, count, number, p_value
+from stats.report.content import Mark, ReportTable, TableCell, count, number, p_value
 from stats.report.view import Statistic, View
 
-Row = list[Cell | str]
+Row = list[TableCell | str]
 
 _PARTIAL = Mark("†", "leaves out failed, infeasible or infinite runs")
 _HOLM = "Holm's adjustment is over the pairs of one problem."
@@ -17,7 +17,7 @@ _HOLM = "Holm's adjustment is over the pairs of one problem."
 
 def summary_header(constrained: bool) -> list[str]:
     header = ["Rank", "Runs", *(name.title() for name in get_args(Statistic))]
-    return header + ["Feasible runs", "Least violation"] * constrained
+    return [*header, "Feasible runs", "Least violation"] if constrained else header
 
 
 def summary_row(view: View, result: ProblemResult, algorithm: str, constrained: bool) -> Row:
@@ -29,10 +29,10 @@ def summary_row(view: View, result: ProblemResult, algorithm: str, constrained: 
     ]
     row += [view.statistic(result, algorithm, name) for name in get_args(Statistic)]
     feasibility = [count(summary.feasible), number(summary.least_violation, ".3g")]
-    return [*row, *feasibility * constrained]
+    return [*row, *feasibility] if constrained else row
 
 
-def long_tables(view: View) -> Iterator[Table]:
+def long_tables(view: View) -> Iterator[ReportTable]:
     alpha = view.analysis.alpha
 
     def table(
@@ -42,10 +42,12 @@ def long_tables(view: View) -> Iterator[Table]:
         header: list[str],
         rows: Callable[[ProblemResult], Iterable[Row]],
         note: str,
-    ) -> Table:
+    ) -> ReportTable:
         keys = [*view.key_header, *keys]
         lines = [[*view.key(result), *row] for result in view.problems for row in rows(result)]
-        return Table(name, title, keys + header, lines, [note], view.problems, len(keys), False)
+        return ReportTable(
+            name, title, keys + header, lines, [note], view.problems, len(keys), False
+        )
 
     def verdict(pair: RankSum | Dunn) -> Row:
         return [p_value(pair.p), p_value(pair.p_adjusted, alpha), pair.winner or number(None)]
@@ -117,20 +119,28 @@ def long_tables(view: View) -> Iterator[Table]:
 
 def _omnibus(result: ProblemResult, alpha: float) -> Row:
     anova, kruskal = result.anova, result.kruskal
-    marks = (_PARTIAL,) * any(not pair.all_runs for pair in result.tukey)
+    marks = () if all(pair.all_runs for pair in result.tukey) else (_PARTIAL,)
     return [
-        *(number(anova.F)._replace(marks=marks), count(anova.df_between), count(anova.df_within)),
-        *(p_value(anova.p, alpha), p_value(anova.normality_p), p_value(anova.equal_variance_p)),
-        *(number(kruskal.H), p_value(kruskal.p, alpha)),
+        number(anova.F)._replace(marks=marks),
+        count(anova.df_between),
+        count(anova.df_within),
+        p_value(anova.p, alpha),
+        p_value(anova.normality_p),
+        p_value(anova.equal_variance_p),
+        number(kruskal.H),
+        p_value(kruskal.p, alpha),
     ]
 
 
 def _welch(result: ProblemResult, alpha: float) -> Row:
     welch, (between, within) = result.welch, result.welch.df or (None, None)
-    marks = (_PARTIAL,) * any(not pair.all_runs for pair in result.games_howell)
+    marks = () if all(pair.all_runs for pair in result.games_howell) else (_PARTIAL,)
     return [
-        *(number(welch.F)._replace(marks=marks), count(between), number(within, ".1f")),
-        *(p_value(welch.p, alpha), "yes" if result.unequal_variances else "no"),
+        number(welch.F)._replace(marks=marks),
+        count(between),
+        number(within, ".1f"),
+        p_value(welch.p, alpha),
+        "yes" if result.unequal_variances else "no",
     ]
 
 

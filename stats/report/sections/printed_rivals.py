@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from stats.report.content import Block, Fold, Section, Table, Text, count, number, p_value
+from stats.report.content import Block, Fold, ReportTable, Section, Text, count, number, p_value
 from stats.report.view import View
 
 _METHOD = (
@@ -24,7 +24,7 @@ def printed_rivals(view: View) -> Section | None:
     everyone = dict.fromkeys([*view.algorithms, *rivals.algorithms])
     tallies = {name: rivals.tally(name) for name in everyone}
     order = sorted(everyone, key=lambda name: name in rivals.algorithms)
-    summary = Table(
+    summary = ReportTable(
         "printed_rivals",
         "Problems won against printed means",
         ["Algorithm", "Printed rival", "Better", "Level", "Worse"],
@@ -32,15 +32,21 @@ def printed_rivals(view: View) -> Section | None:
         [_METHOD],
         keys=2,
     )
-    tests = Table(
+    tests = ReportTable(
         "printed_tests",
         "Welch's t test on each problem",
         ["Problem", "D", "A", "B", "A − B", "t", "df", "p", "Adjusted p", "Winner"],
         [
             [
-                *(test.problem, number(test.dim, "d"), test.a, test.b),
-                *(number(test.difference, ".3g"), number(test.t, ".3g"), number(test.df, ".1f")),
-                *(p_value(test.p), p_value(test.p_adjusted, view.analysis.alpha)),
+                test.problem,
+                number(test.dim, "d"),
+                test.a,
+                test.b,
+                number(test.difference, ".3g"),
+                number(test.t, ".3g"),
+                number(test.df, ".1f"),
+                p_value(test.p),
+                p_value(test.p_adjusted, view.analysis.alpha),
                 test.winner or number(None),
             ]
             for test in rivals.tests

@@ -11,12 +11,12 @@ from stats.analysis.wording.p_text import p_clause
 from stats.analysis.wording.special_cases import remarks
 from stats.report.content import (
     Block,
-    Cell,
     Chart,
     Fold,
     Mark,
+    ReportTable,
     Section,
-    Table,
+    TableCell,
     Text,
     number,
     p_value,
@@ -63,12 +63,12 @@ def _hint(view: View, result: ProblemResult) -> str:
 
 
 def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
-    own = ["This problem has a caveat of its own in the conclusion."] * bool(result.note)
+    own = ["This problem has a caveat of its own in the conclusion."] if result.note else []
     if notes := [*own, *remarks(result, view.analysis.names)]:
         yield Text(" ".join(notes), warning=result.flags != ["anova_doubtful"] or len(notes) > 1)
     names = sorted(view.on(result), key=result.ranks.__getitem__)
     known = "best known" if result.measure == "best" else "the best known value is"
-    yield Table(
+    yield ReportTable(
         None,
         quantity(result) + ("" if result.optimum is None else f"; {known} {result.optimum:.10g}"),
         ["Algorithm", *summary_header(result.constrained)],
@@ -101,15 +101,16 @@ def _omnibus(result: ProblemResult) -> Iterator[str]:
         yield " ".join(tests)
 
 
-def _rank_sum_matrix(result: ProblemResult, names: list[str]) -> Table:
-    cells: dict[tuple[str, str], Cell] = {}
+def _rank_sum_matrix(result: ProblemResult, names: list[str]) -> ReportTable:
+    cells: dict[tuple[str, str], TableCell] = {}
     for pair in result.rank_sum:
         for row, column, a12 in (pair.a, pair.b, pair.a12), (pair.b, pair.a, 1 - pair.a12):
             marks = {row: (_ROW_WINS,), column: (_ROW_LOSES,), None: ()}[pair.winner]
             cell = p_value(pair.p_adjusted)
-            text, shade = f"{cell.text} ({a12:.2f})", (2 * a12 - 1) * bool(pair.winner)
+            text = f"{cell.text} ({a12:.2f})"
+            shade = 2 * a12 - 1 if pair.winner else 0.0
             cells[row, column] = cell._replace(text=text, marks=marks, shade=0.7 * shade)
-    return Table(
+    return ReportTable(
         None,
         "Holm-adjusted p (Vargha-Delaney A12)",
         ["Algorithm", *names],
@@ -164,7 +165,7 @@ def _charts(view: View, result: ProblemResult) -> Iterator[Chart]:
         as_error = result.measure == "error" and (
             result.optimum is not None or bool(result.info.protocol.get("instances"))
         )
-        name = "Mean fitness" + " minus the optimum" * as_error
+        name = "Mean fitness minus the optimum" if as_error else "Mean fitness"
         caption = "The population's mean fitness, median over runs; it includes any penalty."
         draw = partial(
             curves.population,

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from stats.analysis.papers.printed_figures import ASSUMED_RUNS, Printed
+from stats.analysis.papers.printed_figures import ASSUMED_RUNS, PrintedFigure
 from stats.analysis.papers.reproduction import (
     CLOSE_RATIO,
     LEAST_RUNS,
@@ -12,7 +12,7 @@ from stats.analysis.papers.reproduction import (
     VERDICTS,
     Rerun,
 )
-from stats.report.content import Block, Cell, Fold, Section, Table, Text, count, number
+from stats.report.content import Block, Fold, ReportTable, Section, TableCell, Text, count, number
 from stats.report.view import View
 
 _SHADES = dict(zip(VERDICTS, (0.7, 0.3, -0.7, 0.0, 0.0), strict=True))
@@ -61,13 +61,13 @@ def published(view: View) -> Section | None:
     tables: dict[str, list[Rerun]] = {}
     for figure in result.figures:
         tables.setdefault(figure.table, []).append(figure)
-    quoted: dict[str, list[Printed]] = {}
+    quoted: dict[str, list[PrintedFigure]] = {}
     for other in result.quoted:
         quoted.setdefault(other.table, []).append(other)
     counts = {name: Counter(f.verdict for f in figures) for name, figures in tables.items()}
     blocks: list[Block] = [
         Text(f"{rule} {method}"),
-        Table(
+        ReportTable(
             "published_verdicts",
             f"Verdicts on the figures of {result.paper}",
             ["Source", *(verdict.capitalize() for verdict in VERDICTS)],
@@ -91,21 +91,23 @@ def published(view: View) -> Section | None:
     return Section("Against the paper", blocks)
 
 
-def _columns(name: str, title: str, figures: Sequence[Rerun], quoted: Sequence[Printed]) -> Table:
+def _columns(
+    name: str, title: str, figures: Sequence[Rerun], quoted: Sequence[PrintedFigure]
+) -> ReportTable:
     """Set the algorithms that the study does not run beside the others, printed and ours."""
-    rows: dict[str, dict[tuple[str, str], dict[str, Cell]]] = {q.problem: {} for q in quoted}
+    rows: dict[str, dict[tuple[str, str], dict[str, TableCell]]] = {q.problem: {} for q in quoted}
     statistics = list(dict.fromkeys(other.statistic for other in quoted))
     for figure in (f for f in figures if f.problem in rows and f.statistic in statistics):
-        cells = {"printed": Cell(float(figure.printed), figure.printed)}
+        cells = {"printed": TableCell(float(figure.printed), figure.printed)}
         if figure.ours is not None:
             cells["ours"] = number(figure.ours, like_printed(figure.printed))
         for source, cell in cells.items():
             rows[figure.problem].setdefault((figure.algorithm, source), {})[figure.statistic] = cell
     for other in quoted:
         row = rows[other.problem].setdefault((other.algorithm, "printed only"), {})
-        row[other.statistic] = Cell(float(other.text), other.text)
+        row[other.statistic] = TableCell(float(other.text), other.text)
     notes = (note for other in quoted for note in (other.objection, *other.remarks) if note)
-    return Table(
+    return ReportTable(
         name,
         f"{title}, with the algorithms that were not run",
         ["Problem", "Algorithm", "Source", *(s.replace("_", " ").capitalize() for s in statistics)],
@@ -119,9 +121,9 @@ def _columns(name: str, title: str, figures: Sequence[Rerun], quoted: Sequence[P
     )
 
 
-def _table(name: str, title: str, figures: Sequence[Rerun], rule: str) -> Table:
+def _table(name: str, title: str, figures: Sequence[Rerun], rule: str) -> ReportTable:
     notes: dict[str, int] = {}
-    rows: list[list[Cell | str]] = []
+    rows: list[list[TableCell | str]] = []
     for figure in figures:
         own = [note for note in (figure.reason, *figure.remarks) if note]
         marks = [str(notes.setdefault(note, len(notes) + 1)) for note in own]
@@ -131,14 +133,14 @@ def _table(name: str, title: str, figures: Sequence[Rerun], rule: str) -> Table:
                 figure.problem,
                 figure.algorithm,
                 figure.statistic.replace("_", " "),
-                Cell(float(figure.printed), figure.printed),
+                TableCell(float(figure.printed), figure.printed),
                 *(
                     count(value) if counted else number(value, like_printed(figure.printed))
                     for value in (figure.ours, figure.low, figure.high)
                 ),
                 count(figure.runs),
-                Cell(figure.verdict, figure.verdict, shade=_SHADES[figure.verdict]),
-                Cell(" ".join(own), ", ".join(f"({mark})" for mark in marks)),
+                TableCell(figure.verdict, figure.verdict, shade=_SHADES[figure.verdict]),
+                TableCell(" ".join(own), ", ".join(f"({mark})" for mark in marks)),
             ]
         )
     runs = figures[0].printed_runs
@@ -150,7 +152,7 @@ def _table(name: str, title: str, figures: Sequence[Rerun], rule: str) -> Table:
         *(text for key, text in _CONVENTIONS.items() if any(f.statistic == key for f in figures)),
     ]
     numbered = [f"({mark}) {note}" for note, mark in notes.items()]
-    return Table(name, title, [*_COLUMNS, "Notes"], rows, [*numbered, *general], keys=3)
+    return ReportTable(name, title, [*_COLUMNS, "Notes"], rows, [*numbered, *general], keys=3)
 
 
 def like_printed(printed: str) -> str:

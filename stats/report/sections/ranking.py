@@ -9,11 +9,11 @@ from stats.analysis.across_problems.verdict import Decision
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.content import (
     Block,
-    Cell,
     Chart,
     Fold,
+    ReportTable,
     Section,
-    Table,
+    TableCell,
     count,
     number,
     p_value,
@@ -40,17 +40,13 @@ def by_runs(
 ) -> Iterator[Block]:
     """Yield the diagram and the ranking that follow the deciding test, overall or of a subset."""
     problems = decision.common
-    scope = f"{subset}, " * bool(subset) + counted(len(problems), "problem")
+    scope = _scope(subset, len(problems))
     if len(problems) > 1:
         joined = ranks.Ties.of(decision)
         yield Chart(
             f"critical_difference {subset}",
             f"Mean rank of a run: {scope}",
-            "Lower ranks are better. A bar joins algorithms that the deciding test cannot tell "
-            f"apart at α = {view.analysis.alpha:g}."
-            + " A dotted line joins just the two at its ends." * bool(joined.pairs)
-            + f" {joined.undrawn} more such pairs are only in the tables." * bool(joined.undrawn)
-            + " With so few problems it cannot tell any apart." * decision.too_few,
+            _diagram_caption(decision, joined, view.analysis.alpha),
             partial(ranks.verdict_diagram, ranks=decision.ranks, ties=joined, styles=view.styles),
             problems,
         )
@@ -61,7 +57,7 @@ def by_runs(
         "Loses to": decision.better_than,
     }
     tallies = {} if decision.too_few else tallies
-    yield Table(
+    yield ReportTable(
         f"ranking_by_runs {subset}",
         f"Ranking: {scope}",
         [
@@ -84,8 +80,7 @@ def by_runs(
         [
             "The mean rank of a run is the rank that it can expect among one run of each "
             "algorithm, averaged over the problems."
-            + " The counts are of other algorithms, by the deciding test."
-            * bool(tallies)
+            + (" The counts are of other algorithms, by the deciding test." if tallies else "")
         ],
         problems,
     )
@@ -94,18 +89,18 @@ def by_runs(
 def by_mean_result(
     view: View, friedman: Friedman, problems: Sequence[ProblemResult], subset: str = ""
 ) -> Block:
-    scope = f"{subset}, " * bool(subset) + counted(friedman.problems, "problem")
+    scope = _scope(subset, friedman.problems)
     best = [min(result.standings[name] for name in friedman.mean_ranks) for result in problems]
     means = [mean for _, mean in friedman.ranking()]
     rows = []
     for name, mean in friedman.ranking():
         firsts = sum(r.standings[name] == top for r, top in zip(problems, best, strict=True))
         interval = friedman.intervals.get(name, (None, None))
-        row: list[Cell | str] = [name, count(means.index(mean) + 1)]
+        row: list[TableCell | str] = [name, count(means.index(mean) + 1)]
         row += [number(mean, ".3f")._replace(bold=mean == means[0])]
         rows.append([*row, *(number(end, ".2f") for end in interval), count(firsts)])
     level = f"{100 * (1 - view.analysis.alpha):g}%"
-    return Table(
+    return ReportTable(
         f"ranking {subset}",
         f"Ranking by mean result: {scope}",
         ["Algorithm", "Place", "Mean rank", f"{level} from", "to", "Best or tied on"],
@@ -135,7 +130,7 @@ def _tests(view: View, friedman: Friedman, problems: Sequence[ProblemResult]) ->
             "Every problem gives the same order, so F is infinite; its p is the exact chance of "
             "such agreement."
         )
-    yield Table(
+    yield ReportTable(
         "friedman",
         "Do the mean ranks differ?",
         ["Test", "Statistic", "Degrees of freedom", "p"],
@@ -144,25 +139,23 @@ def _tests(view: View, friedman: Friedman, problems: Sequence[ProblemResult]) ->
         problems,
     )
 
-    def columns(gap: RankGap) -> list[Cell]:
+    def columns(gap: RankGap) -> list[TableCell]:
         return [number(gap.z, ".3f"), p_value(gap.p), p_value(gap.p_holm, alpha)]
 
+    sign = "A positive z means that the control ranks better."
     chosen = (
         "No control was named, so the best ranked stands in; having been picked from these "
         "results, it makes the p values optimistic."
     )
-    yield Table(
+    yield ReportTable(
         "control",
         f"Mean ranks against the control, {view.names[str(friedman.control)]}",
         ["Algorithm", "z", "p", "p (Holm)"],
         [[gap.b, *columns(gap)] for gap in sorted(friedman.against_control, key=lambda g: -g.z)],
-        [
-            "A positive z means that the control ranks better.",
-            *[chosen] * (not view.analysis.control),
-        ],
+        [sign] if view.analysis.control else [sign, chosen],
         problems,
     )
-    yield Table(
+    yield ReportTable(
         "nemenyi",
         "Mean ranks, all pairs",
         ["A", "B", "z", "p", "p (Holm)", "p (Nemenyi)"],
@@ -182,3 +175,22 @@ def _tests(view: View, friedman: Friedman, problems: Sequence[ProblemResult]) ->
         partial(ranks.mean_ranks, friedman=friedman, styles=view.styles),
         problems,
     )
+
+
+def _scope(subset: str, problems: int) -> str:
+    size = counted(problems, "problem")
+    return f"{subset}, {size}" if subset else size
+
+
+def _diagram_caption(decision: Decision, joined: ranks.Ties, alpha: float) -> str:
+    caption = (
+        "Lower ranks are better. A bar joins algorithms that the deciding test cannot tell "
+        f"apart at α = {alpha:g}."
+    )
+    if joined.pairs:
+        caption += " A dotted line joins just the two at its ends."
+    if joined.undrawn:
+        caption += f" {joined.undrawn} more such pairs are only in the tables."
+    if decision.too_few:
+        caption += " With so few problems it cannot tell any apart."
+    return caption

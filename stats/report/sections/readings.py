@@ -1,7 +1,7 @@
 """How each input was read."""
 
 from optcore.wording import listed
-from stats.report.content import Block, Section, Table, Text
+from stats.report.content import Block, ReportTable, Section, Text
 from stats.report.view import View
 
 
@@ -20,7 +20,7 @@ def readings(view: View) -> Section | None:
         if origin
     ]
     advice = "The option --columns states the layout of a table, in the form shown here."
-    table = Table(
+    table = ReportTable(
         "readings", "Where each part came from", ["Input", "Part", "Read from"], rows, [advice],
         keys=2, grouped=True,
     )  # fmt: skip

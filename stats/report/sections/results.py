@@ -8,7 +8,18 @@ from stats.analysis.across_problems.friedman import rank_matrix, ranked_on
 from stats.analysis.across_problems.verdict import ranks_of_runs
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.per_problem.signs import ADJUSTMENTS, signs
-from stats.report.content import Block, Cell, Fold, Mark, Section, Table, count, number, rank_cell
+from stats.report.content import (
+    Block,
+    Fold,
+    Mark,
+    ReportTable,
+    Section,
+    TableCell,
+    count,
+    number,
+    rank_cell,
+    titled,
+)
 from stats.report.view import BEYOND_OPTIMUM, Statistic, View, absent
 
 Scope = tuple[str, list[ProblemResult], list[str]]
@@ -44,24 +55,24 @@ def per_problem(
     view: View,
     name: str,
     title: str,
-    cell: Callable[[ProblemResult, str], Cell],
+    cell: Callable[[ProblemResult, str], TableCell],
     note: str,
     problems: Sequence[ProblemResult] | None = None,
     ranked: bool = False,
-) -> Table:
+) -> ReportTable:
     """Return a table of one number for each problem (row) and algorithm (column).
 
     An algorithm has one where it has a finished run or, if `ranked`, a failed one.
     """
     problems = view.problems if problems is None else problems
     algorithms = [a for a in view.algorithms if any(a in result.ranks for result in problems)]
-    rows = [
-        [*view.key(r), *(cell(r, a) if a in known else absent(r, a) for a in algorithms)]
-        for r in problems
-        for known in [r.ranks if ranked else r.summary]
-    ]
+    rows = []
+    for result in problems:
+        known = result.ranks if ranked else result.summary
+        cells = [cell(result, a) if a in known else absent(result, a) for a in algorithms]
+        rows.append([*view.key(result), *cells])
     header = [*view.key_header, *algorithms]
-    return Table(name, title, header, rows, [note], problems, keys=len(view.key_header))
+    return ReportTable(name, title, header, rows, [note], problems, keys=len(view.key_header))
 
 
 def _scopes(view: View) -> Iterator[Scope]:
@@ -90,13 +101,15 @@ def _scopes(view: View) -> Iterator[Scope]:
             yield ", ".join(filter(None, [name, which])), members, present
 
 
-def _results(view: View, scope: str, problems: list[ProblemResult], algorithms: list[str]) -> Table:
+def _results(
+    view: View, scope: str, problems: list[ProblemResult], algorithms: list[str]
+) -> ReportTable:
     analysis, shared = view.analysis, ranked_on(problems, algorithms)
     control = _control(view, shared, algorithms) if view.repeated and len(algorithms) > 1 else None
     marks = _marks(view, control) if control else {}
     statistics: list[Statistic] = ["mean", "std"] if view.spreads else ["mean"]
     totals: dict[str, Counter[tuple[str, int]]] = {kind: Counter() for kind in ADJUSTMENTS}
-    rows: list[list[Cell | str]] = []
+    rows: list[list[TableCell | str]] = []
     for result in problems:
         found = {
             kind: signs(result, control, algorithms, kind, analysis.alpha) if control else {}
@@ -106,7 +119,7 @@ def _results(view: View, scope: str, problems: list[ProblemResult], algorithms: 
             totals[kind].update((name, sign.direction) for name, sign in own.items())
         standings = [result.standings[name] for name in algorithms if name in result.ranks]
         for statistic in statistics:
-            row = view.key(result) + [statistic.title()] * view.spreads
+            row = [*view.key(result), statistic.title()] if view.spreads else view.key(result)
             for name in algorithms:
                 cell = view.statistic(result, name, statistic)
                 if statistic == "mean" and name in result.ranks:
@@ -118,7 +131,7 @@ def _results(view: View, scope: str, problems: list[ProblemResult], algorithms: 
                 row.append(cell)
             rows.append(row)
 
-    keys = [*view.key_header, *["Statistic"] * view.spreads]
+    keys = [*view.key_header, "Statistic"] if view.spreads else view.key_header
     blank = [""] * (len(keys) - 1)
     notes = [_explanation(problems), *_unfair(problems)]
     if control:
@@ -130,9 +143,9 @@ def _results(view: View, scope: str, problems: list[ProblemResult], algorithms: 
     if len(shared) == len(problems) > 1 and len(algorithms) > 1:
         mean_ranks = rank_matrix(shared, algorithms).mean(axis=0).tolist()
         rows.append(["Mean rank", *blank, *(number(mean, ".2f") for mean in mean_ranks)])
-    return Table(
+    return ReportTable(
         f"results {scope}",
-        ("Mean and standard deviation" if view.spreads else "Results") + f": {scope}" * bool(scope),
+        titled("Mean and standard deviation" if view.spreads else "Results", scope),
         [*keys, *algorithms],
         rows,
         notes,
@@ -153,7 +166,10 @@ def _control(view: View, shared: Sequence[ProblemResult], algorithms: list[str])
 
 
 def _marks(view: View, control: str) -> dict[int, Mark]:
-    """The brackets keep a minus from reading as the sign of the next number."""
+    """Return the mark for each direction of a sign against the control.
+
+    The brackets keep a minus from reading as the sign of the next number.
+    """
     meanings = {
         1: ("(+)", "significantly better than"),
         0: ("(≈)", "not significantly different from"),
@@ -181,17 +197,17 @@ def _sign_note(view: View, control: str, totals: dict[str, Counter[tuple[str, in
     )
 
 
-def _best_values(view: View) -> Iterator[Table]:
+def _best_values(view: View) -> Iterator[ReportTable]:
     """Set the best result of the study beside the best known one."""
-    rows: list[list[Cell | str]] = []
+    rows: list[list[TableCell | str]] = []
     for result in view.problems:
         bests = {name: s.best for name, s in result.summary.items() if s.best is not None}
         if not bests or (result.measure == "error" and result.optimum is None):
             continue
         best = (max if result.maximize else min)(bests.values())
         finders = [name for name in view.algorithms if bests.get(name) == best]
-        value = best + (result.optimum or 0.0) * (result.measure == "error")
-        marks = (BEYOND_OPTIMUM,) * bool(result.summary[finders[0]].beyond_optimum)
+        value = best + (result.optimum or 0.0) if result.measure == "error" else best
+        marks = (BEYOND_OPTIMUM,) if result.summary[finders[0]].beyond_optimum else ()
         gap = result.info.errors(best)
         rows.append(
             [
@@ -200,11 +216,11 @@ def _best_values(view: View) -> Iterator[Table]:
                 number(value, ".10g")._replace(marks=marks),
                 number(None if gap is None else float(gap), ".3g"),
                 result.unit or "",
-                Cell(listed(finders), view.listed(finders, 3)),
+                TableCell(listed(finders), view.listed(finders, 3)),
             ]
         )
     if rows and (view.repeated or any(result.optimum is not None for result in view.problems)):
-        yield Table(
+        yield ReportTable(
             "best_values",
             "Best known and best found",
             [*view.key_header, "Best known", "Best found", "Gap", "Unit", "Found by"],
@@ -215,7 +231,7 @@ def _best_values(view: View) -> Iterator[Table]:
         )
 
 
-def _run_times(view: View) -> Iterator[Table]:
+def _run_times(view: View) -> Iterator[ReportTable]:
     if timed := [r for r in view.problems if any(s.seconds for s in r.summary.values())]:
         yield per_problem(
             view,

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from optcore.algorithm_catalogue import NATIVE_IDS, paper_name
-from stats.analysis.across_problems.sensitivity import Grid
-from stats.report.content import Block, Chart, Fold, Section, Table, number
+from stats.analysis.across_problems.sensitivity import SettingGrid
+from stats.report.content import Block, Chart, Fold, ReportTable, Section, number
 from stats.report.figures.setting_effects import rank_by_setting, result_by_setting
 from stats.report.view import View, quantity
 
@@ -18,7 +18,7 @@ def setting_grids(view: View) -> Section:
     )
 
 
-def _blocks(view: View, grid: Grid) -> Iterator[Block]:
+def _blocks(view: View, grid: SettingGrid) -> Iterator[Block]:
     ranked = grid.points[0].mean_rank is not None
     first = grid.points[0].algorithm
     family = grid.family
@@ -53,7 +53,7 @@ def _blocks(view: View, grid: Grid) -> Iterator[Block]:
         if charts:
             yield Fold(f"{title} on each problem", charts, open=len(grid.problems) <= 3)
     if ranked:
-        table = Table(
+        table = ReportTable(
             f"settings {grid.family}",
             f"{family}: ranking of the grid",
             ["Variant", *grid.settings, "Mean rank"],

@@ -17,11 +17,11 @@ from stats.analysis.scores.success_rates import Rates
 from stats.analysis.scores.u_score import DIGITS, UScore
 from stats.report.content import (
     Block,
-    Cell,
     Chart,
     Fold,
+    ReportTable,
     Section,
-    Table,
+    TableCell,
     Text,
     count,
     number,
@@ -31,7 +31,7 @@ from stats.report.figures.runtimes import runtime_distribution
 from stats.report.view import View
 from stats.suites import suite_of
 
-_Row = list[Cell | str]
+_Row = list[TableCell | str]
 
 _MOST_DIMS = 6  # more are not a protocol's, but problems that each have their own
 _MEAN_ERRORS = "SE sums the mean errors"
@@ -88,7 +88,9 @@ def _u_score(view: View) -> Iterator[Block]:
     for suite in SUITES.values():
         if suite.score == "u_score":
             notes += _departures(view, suite)
-    table = Table("u_score", "U-score", ["Algorithm", "Rank", *columns], rows, notes, u.problems)
+    table = ReportTable(
+        "u_score", "U-score", ["Algorithm", "Rank", *columns], rows, notes, u.problems
+    )
     yield Fold("U-score", [table], f"highest: {view.names[names[0]]}", open=u.rounded is not None)
 
 
@@ -139,7 +141,7 @@ def _cec_score(view: View, suite: Suite, score: CecScore, errors: str) -> Iterat
     title = f"{suite.title} score"
     yield Fold(
         title,
-        [Table(f"{suite.name}_score", title, header, rows, notes)],
+        [ReportTable(f"{suite.name}_score", title, header, rows, notes)],
         f"highest: {view.names[str(rows[0][0])]}",
     )
 
@@ -147,7 +149,7 @@ def _cec_score(view: View, suite: Suite, score: CecScore, errors: str) -> Iterat
 def _own_score(view: View, suite: Suite, found: OwnScore, score: Score) -> Iterator[Block]:
     title = f"{suite.title} score"
     leader, figures = next(iter(found.scores.items()))
-    table = Table(
+    table = ReportTable(
         f"{suite.name}_score",
         title,
         ["Algorithm", *figures],
@@ -171,7 +173,7 @@ def _digits(view: View, suite: Suite, score: DigitsScore) -> Iterator[Block]:
         *_departures(view, suite),
     ]
     title = f"{suite.title} score"
-    table = Table(
+    table = ReportTable(
         f"{suite.name}_score", title, ["Problem", *names], rows, notes, problems, totals=1
     )
     yield Fold(title, [table], f"highest: {view.names[names[0]]}", open=True)
@@ -179,7 +181,7 @@ def _digits(view: View, suite: Suite, score: DigitsScore) -> Iterator[Block]:
 
 def _success_rates(view: View, suite: Suite, rates: list[Rates]) -> Iterator[Block]:
     title = f"{suite.title} feasible and success rates"
-    table = Table(
+    table = ReportTable(
         f"{suite.name}_rates",
         title,
         ["Problem", "Algorithm", "Feasible rate", "Success rate", "Success performance"],
@@ -229,7 +231,7 @@ def _runtimes_at(view: View, suite: Suite, found: RuntimeDistribution) -> Iterat
         [algorithm, *(percent(shares[algorithm]) for shares in columns.values())]
         for algorithm in _best_first(finals)
     ]
-    table = Table(name, title, ["Algorithm", *columns], rows)
+    table = ReportTable(name, title, ["Algorithm", *columns], rows)
     yield Fold(title, [table], f"highest: {view.names[str(rows[0][0])]}")
 
 
@@ -242,7 +244,7 @@ _WRITERS: dict[StandardScore, Callable[[View, Suite, Any], Iterator[Block]]] = {
 }
 
 
-def _checkpoints(view: View) -> Iterator[Table]:
+def _checkpoints(view: View) -> Iterator[ReportTable]:
     """Yield a table for each suite and set of checkpoints, which is only exported."""
     groups: dict[tuple[str, int, tuple[int, ...]], list[_Row]] = defaultdict(list)
     for found in view.analysis.scores.checkpoint_errors:
@@ -254,7 +256,7 @@ def _checkpoints(view: View) -> Iterator[Table]:
             for run, errors in zip(("best", "median", "worst"), found.errors.tolist(), strict=True)
         ]
     for (name, dim, counts), rows in groups.items():
-        yield Table(
+        yield ReportTable(
             f"{name}_checkpoints{f'_d{dim}' if dim else ''}_{counts[-1]}",
             f"{SUITES[name].title} errors at the checkpoints{f', D = {dim}' if dim else ''}",
             ["Problem", "Algorithm", "Run", *(f"{at:,}" for at in counts)],

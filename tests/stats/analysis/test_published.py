@@ -13,7 +13,7 @@ from stats.analysis.papers import prediction_intervals
 from stats.analysis.papers.printed_figures import read_printed
 from stats.analysis.papers.reproduction import published
 from stats.analysis.steps import analyse
-from stats.dataset import Cell, ProblemInfo, Traces
+from stats.dataset import CellInfo, ProblemInfo, Traces
 from stats.report.sections.published import published as section
 from tests.stats.datasets import dataset
 from tests.validation.verdicts import reproductions
@@ -113,7 +113,7 @@ def test_an_interval_does_not_pass_the_optimum():
 
 def test_what_cannot_be_compared_says_why():
     bad = {"value": 1.0, "best": 1.0, "feasible": False}
-    changed = {"cells": {("a", ("p", None)): Cell(10, 30, overridden=True)}}
+    changed = {"cells": {("a", ("p", None)): CellInfo(10, 30, overridden=True)}}
     notes = [{"problems": ["q"], "remark": "No."}, {"not_comparable": "Another model."}]
     cases = {
         "Another model.": judge(["mean"], "100", notes=notes),

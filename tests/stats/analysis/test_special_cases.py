@@ -11,7 +11,7 @@ from pytest import approx
 
 from stats import InputError
 from stats.analysis.steps import analyse
-from stats.dataset import Cell, ProblemInfo
+from stats.dataset import CellInfo, ProblemInfo
 from tests.stats.datasets import dataset, infeasible
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -149,7 +149,7 @@ def test_an_incomplete_matrix_ranks_only_common_problems():
 def test_parts_with_different_algorithms_are_ranked_apart():
     results = {p: {"a": LOW, "b": HIGH} for p in "pq"} | {"r": {"c": HIGH, "d": LOW}}
     cells = {
-        (name, (problem, None)): Cell(100, 10, "second" if problem == "r" else "first")
+        (name, (problem, None)): CellInfo(100, 10, "second" if problem == "r" else "first")
         for problem, runs in results.items()
         for name in runs
     }

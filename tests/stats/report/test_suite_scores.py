@@ -2,7 +2,7 @@
 
 from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
-from stats.report.content import Table, Text, leaves
+from stats.report.content import ReportTable, Text, leaves
 from stats.report.sections.suite_scores import suite_scores
 from stats.report.view import View
 from tests.stats.datasets import dataset, traced
@@ -15,7 +15,7 @@ def _blocks(data):
 
 
 def _tables(data):
-    return {block.name: block for block in _blocks(data) if isinstance(block, Table)}
+    return {block.name: block for block in _blocks(data) if isinstance(block, ReportTable)}
 
 
 def _values(table):

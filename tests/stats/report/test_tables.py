@@ -7,7 +7,7 @@ import pytest
 
 from stats.analysis.steps import analyse
 from stats.dataset import AlgorithmInfo, ProblemInfo
-from stats.report.content import Table, leaves, number
+from stats.report.content import ReportTable, leaves, number
 from stats.report.latex import escape, latex
 from stats.report.sections.designs import designs
 from stats.report.sections.head_to_head import head_to_head
@@ -28,7 +28,7 @@ def read(report, name):
 
 def first_table(section, runs, **options):
     view = View(analyse(runs, **options))
-    table = next(block for block in leaves(section(view).blocks) if isinstance(block, Table))
+    table = next(block for block in leaves(section(view).blocks) if isinstance(block, ReportTable))
     return [
         [c.text + "".join(m.symbol for m in c.marks) + "*" * c.bold for c in row]
         for row in table.cells()
@@ -65,10 +65,10 @@ def test_an_algorithm_whose_runs_all_failed_is_marked_as_worse():
 
 
 def test_papers_names_are_for_reading_and_ids_for_data():
-    table = Table("t", "T", ["A", "B", "F", "Winner"], [["F", "de", number(1), "de"]], keys=2)
+    table = ReportTable("t", "T", ["A", "B", "F", "Winner"], [["F", "de", number(1), "de"]], keys=2)
     named = table.named({"de": "DE", "F": "F", "A": "alpha"})
     assert (named.header, named.rows[0][1], named.rows[0][3]) == (table.header, "DE", "DE")
-    square = Table("t", "T", ["Problem", "de"], [["de", number(1)]]).named({"de": "DE"})
+    square = ReportTable("t", "T", ["Problem", "de"], [["de", number(1)]]).named({"de": "DE"})
     assert (square.header, square.rows[0][0]) == (["Problem", "DE"], "de")
 
 
@@ -154,7 +154,7 @@ def test_every_latex_table_compiles(report, tmp_path):
 def test_a_large_latex_table_is_split_to_fit_the_page(tmp_path):
     header = ["Problem", *(f"algorithm {i}" for i in range(20))]
     rows = [[f"cec2017/f{k}", *[number(-1.5e-10, ".2e")] * 20] for k in range(100)]
-    source = latex(Table("large", "Large", header, rows))
+    source = latex(ReportTable("large", "Large", header, rows))
     assert source.count("$-$1.50e$-$10") == 2000
     assert "Overfull" not in compile_tables(tmp_path, [source])
 
@@ -164,6 +164,6 @@ def test_the_tests_against_printed_means_keep_the_ids_for_data():
     algorithms = AlgorithmInfo("lshade", "lshade"), AlgorithmInfo("rival")
     data = dataset({"p": {"lshade": [1, 2, 3], "rival": [mean]}}, algorithms=algorithms)
     view = View(analyse(data))
-    for table in (b for b in leaves(printed_rivals(view).blocks) if isinstance(b, Table)):
+    for table in (b for b in leaves(printed_rivals(view).blocks) if isinstance(b, ReportTable)):
         assert "lshade" in csv_text(table) and "L-SHADE" not in csv_text(table)
         assert "lshade" not in latex(table.named(view.names))
