@@ -76,6 +76,7 @@ nav:
           - reference/storage.md
           - reference/tracking.md
           - reference/cluster.md
+          - reference/execution.md
   - Results:
       - results/cec2017.md
       - results/performance.md

@@ -136,6 +136,8 @@ class RayExecutor:
             )
         if (self._state is None or self._state.unmet) and not state.unmet:
             self._announce(state)
+        if self._state and state.unmet != self._state.unmet:
+            self._is_waiting = False  # so that the new lack is named
         self._state = state
         if any(state.placed) or self._is_waiting or not self._cluster.address:
             self._unplaced_since = self._now

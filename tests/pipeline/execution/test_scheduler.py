@@ -223,7 +223,7 @@ def test_what_no_node_has_is_named_at_once_and_stops_the_study_unless_a_node_joi
     simulation.at(3, lambda: soon.extend(simulation.record.said))
     with pytest.raises(StudyError, match=r"gpus=1, and no node has any; none has joined"):
         simulation.study(runs(p=3), setup_timeout=40)
-    assert 40 <= simulation.now < 42 and "cluster.gpus=1" in soon[0]
+    assert 40 <= simulation.now < 42 and "cluster.gpus=1" in soon[-1]
 
 
 VICTIMS = {
