@@ -22,6 +22,7 @@ NAMES = ("head", "w1", "w2", "w3", "laptop")
 ADDRESSES = {name: f"198.51.100.{number}" for number, name in enumerate(NAMES, start=1)}
 HEAD = f"{ADDRESSES['head']}:6379"
 JOIN = Path(__file__).with_name("join.py")
+FREEZER = Path(__file__).with_name("freeze_on_request.py")
 
 
 def why_not():
@@ -53,10 +54,12 @@ class Lab:
         lines = ["127.0.0.1 localhost", *(f"{ip} {name}" for name, ip in ADDRESSES.items())]
         (self.folder / "hosts").write_text("\n".join(lines) + "\n")
         (self.folder / "nsswitch.conf").write_text("hosts: files\n")  # so no name server is asked
+        (common := self.folder / "common").mkdir()
+        shutil.copy(FREEZER, common / "sitecustomize.py")
         self.env = os.environ | {
             "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
             "PYTHONPATH": os.pathsep.join(
-                filter(None, [os.environ.get("PYTHONPATH"), str(self.mount / "site")])
+                filter(None, [os.environ.get("PYTHONPATH"), str(self.mount / "site"), str(common)])
             ),
             "PYTHONUNBUFFERED": "1",
             "HOME": str(self.mount),

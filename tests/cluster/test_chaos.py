@@ -1,4 +1,8 @@
-"""Many faults at random, on three nodes. ``OPTRIAL_CHAOS_SEED`` picks other faults."""
+"""Many faults at random, on three nodes. ``OPTRIAL_CHAOS_SEED`` picks other faults.
+
+The seed fixes the faults and the run counts at which they come, but not what each process is doing
+then. The faults that must repeat exactly are those of the scheduler's simulated clusters.
+"""
 
 import os
 import random

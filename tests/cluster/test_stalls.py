@@ -4,7 +4,6 @@ import pytest
 
 from tests.cluster.cluster import events
 from tests.pipeline.harness import stored
-from tests.pipeline.tracking.servers import wait_until
 
 IMPATIENT = "cluster.node_timeout=3"
 
@@ -28,14 +27,15 @@ def test_workers_that_freeze_as_they_import_are_replaced(cluster):
     assert [row["status"] for row in stored(cluster.folder)] == ["ok"] * 12
 
 
-@pytest.mark.parametrize("actor", ["ray::Worker", "ray::Agent"])
-def test_actors_that_freeze_as_ray_starts_them_are_replaced(cluster, actor):
+@pytest.mark.parametrize("module", ["worker.main", "node.agent"])
+def test_actors_that_freeze_as_ray_starts_them_are_replaced(cluster, module):
     hosts = (cluster.w1, cluster.w2)
-    wait_until(lambda: not any(host.processes(actor) for host in hosts))
+    for host in hosts:
+        (host.work / f"freeze-at-pipeline.execution.{module}").touch()
     cluster.hold_both()
     with cluster.study(IMPATIENT) as driver:
-        for host in hosts:
-            host.catch(actor).suspend()
+        driver.wait_for(cluster.both_started)
+        assert all((host.work / "frozen").exists() for host in hosts)
         cluster.release()
         driver.finish()
     assert [row["status"] for row in stored(cluster.folder)] == ["ok"] * 12
