@@ -11,12 +11,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pipeline.api import Study, load_study, run_study
+    from pipeline.api import Study, load_study, replay_run, run_study
     from pipeline.errors import StudyError
 
-__all__ = ["Study", "StudyError", "load_study", "run_study"]
+__all__ = ["Study", "StudyError", "load_study", "replay_run", "run_study"]
 
-_MODULES = {"Study": "api", "StudyError": "errors", "load_study": "api", "run_study": "api"}
+_MODULES = dict.fromkeys(__all__, "api") | {"StudyError": "errors"}
 
 if not TYPE_CHECKING:  # A type checker would otherwise accept any name.
 

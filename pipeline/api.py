@@ -18,6 +18,7 @@ from pipeline.user_code.name_clashes import own_packages
 if TYPE_CHECKING:
     import pandas as pd
 
+    from optcore import Result
     from pipeline.user_code.objects.keywords import Keywords
     from stats import Analysis
 
@@ -113,6 +114,38 @@ def load_study(folder: str | os.PathLike[str]) -> Study:
         path = Path(folder).expanduser().resolve()
         runs, reported = read_study(path)
         return Study(path, runs, reported and bool((runs["status"] == "ok").any()))
+
+
+def replay_run(
+    folder: str | os.PathLike[str], algorithm: str, problem: str, seed: int, dim: int | None = None
+) -> "Result":
+    """Compute one of a study's runs again, from the sources and settings that its folder keeps.
+
+    This runs the study's code in this process. Nothing is written to the folder.
+
+    Args:
+        folder: The study folder.
+        algorithm: The algorithm's label, as in `runs.csv`.
+        problem: The problem's label.
+        seed: The run's seed.
+        dim: The dimension, if the study has the problem at several.
+
+    Returns:
+        The run's result, which has the stored digits on a machine that rounds alike.
+
+    Raises:
+        optcore.ConfigError: The study has no such run or keeps no sources, or a data file that the
+            run has read is not at hand as it was.
+        StudyError: The folder cannot be read.
+    """
+    with _ONE_AT_A_TIME, _as_found(), own_packages(), _store_errors(), _without_secrets():
+        from pipeline.reproduction.replay import replaying
+        from pipeline.reproduction.stored_study import StoredStudy
+
+        study = StoredStudy(Path(folder).expanduser().resolve())
+        cell = study.cell(algorithm, problem, seed, dim)
+        with replaying(study) as replay:
+            return replay.run(cell, seed)
 
 
 def _run(keywords: "Keywords", progress: bool | None) -> Study:

@@ -17,6 +17,9 @@ _SECRET_QUERY = re.compile(
 _PASSWORD = re.compile(r"(://[^/:@\s]*:)(?!\d+(?:[/\s]|\Z))((?:(?!://).)*)(?=@)")
 _PASSWORD_QUERY = re.compile(r"([?&;](?:password|passwd|pwd)=)([^\s&;'\"]+)", re.I)
 
+_URL_IN_FILE = re.compile(rb"://[^\x00-\x20'\"`<>]+")
+_PLACEHOLDER = re.compile(r"\{[^{}]*(\}|\Z)|\A(\$\w+|%(\(\w+\))?s|\*+)\Z")
+
 _SHORTEST_SECRET = 4  # anything shorter stands in any text by chance
 
 #: The secrets of the study in hand, each with what is written in its place.
@@ -48,6 +51,15 @@ def passwords_in(text: str) -> list[str]:
     return [match[2] for rule in (_PASSWORD, _PASSWORD_QUERY) for match in rule.finditer(text)]
 
 
+def written_passwords(content: bytes | bytearray) -> list[str]:
+    """The passwords and tokens of the URLs in a file, apart from fields such as ``{password}``."""
+    found = []
+    for url in (match[0].decode("latin-1") for match in _URL_IN_FILE.finditer(content)):
+        found += passwords_in(url)
+        found += [match[0].removeprefix(match[1]) for match in _SECRET_QUERY.finditer(url)]
+    return [password for password in found if password and not _PLACEHOLDER.search(password)]
+
+
 def without_passwords(text: str) -> str:
     if "://" not in text:
         return text
@@ -64,6 +76,11 @@ def keep_secret(secret: str, stand_in: str) -> None:
     if len(secret) >= _SHORTEST_SECRET:
         for form in (secret, repr(secret)[1:-1], quote(secret, ""), quote_plus(secret)):
             _secrets.setdefault(form, stand_in)
+
+
+def known_secrets() -> dict[str, str]:
+    """Each of the study's secrets, in each spelling, with its stand-in."""
+    return dict(_secrets)
 
 
 def conceal(text: str) -> str:

@@ -1,11 +1,13 @@
-"""Settings that hold a secret, in their three forms: to use, to show, and to put into a key."""
+"""Settings that hold a secret, in their forms: to use, to show, to store, and to put into a key."""
 
 import hashlib
 import json
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
+from optcore.errors import ConfigError
 from pipeline.credentials import (
     conceal,
     keep_secret,
@@ -15,6 +17,7 @@ from pipeline.credentials import (
     without_passwords,
 )
 
+_LEFT_OUT = re.compile(r"://(\*\*\*@|\S*[?&;][\w.-]*=\*\*\*)")
 _SALT = b"optrial: a setting's secret"  # fixed, since equal values must give equal keys anywhere
 
 
@@ -52,7 +55,25 @@ def from_environment(value: Any, interpolation: str) -> Any:
 
 def usable(value: Any) -> Any:
     """The value itself, for the code that it is meant for."""
-    return _mapped(value, lambda leaf: _PLAIN[type(leaf)](leaf) if type(leaf) in _PLAIN else leaf)
+    return _mapped(value, _usable)
+
+
+def resolvable(value: Any) -> Any:
+    """The form from which OmegaConf gives the value again. A URI's credentials become ``***``."""
+    if isinstance(value, list | tuple):
+        return _one_interpolation(items := list(map(resolvable, value)), enumerate(items))
+    if isinstance(value, dict):
+        fields = {key: resolvable(item) for key, item in value.items()}
+        return _one_interpolation(fields, fields.items())
+    if not isinstance(value, str | FromEnvironment):
+        return value
+    text = _shown(value)
+    whole = value.interpolation if isinstance(value, FromEnvironment) else value
+    if text != whole and without_credentials(whole.partition("?")[0]) != whole.partition("?")[0]:
+        text = text.replace("://", "://***@", 1)
+    if isinstance(value, FromEnvironment):
+        return str(text)
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
 
 
 def shown(value: Any) -> Any:
@@ -83,6 +104,24 @@ def keep_passwords_secret(value: Any) -> None:
                 keep_secret(password, "***")
 
     _mapped(value, keep)
+
+
+def _usable(leaf: Any) -> Any:
+    if isinstance(leaf, str) and _LEFT_OUT.search(leaf):
+        raise ConfigError(
+            f"a study does not keep the credentials of {without_credentials(leaf)}; give that "
+            "setting again in full, or write ${oc.env:NAME} in it, which a study does keep"
+        )
+    return _PLAIN[type(leaf)](leaf) if type(leaf) in _PLAIN else leaf
+
+
+def _one_interpolation(whole: Any, items: Iterable[tuple[Any, Any]]) -> Any:
+    """The interpolation that gave a whole list or mapping, as `from_environment` has marked it."""
+    texts = {
+        item.removesuffix(f"[{key}]") if str(item).endswith(f"}}[{key}]") else None
+        for key, item in items
+    }
+    return next(iter(texts)) if len(texts) == 1 and None not in texts else whole
 
 
 def _shown(leaf: Any) -> Any:

@@ -17,6 +17,8 @@ from pipeline.outputs.designs_json import write_designs
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.stored_form import manifest
 from pipeline.quick_import import importing_quickly
+from pipeline.sources.index import check_sources_place
+from pipeline.sources.keeping import SourceKeeper
 from pipeline.store.activity import Activity, publishing_activity
 from pipeline.store.manifest import check_format, write_manifest
 from pipeline.store.memory import frugal_tables
@@ -49,7 +51,7 @@ class StudyCommand:
 
     def __init__(self, study: PreparedStudy, listener: Listener, interrupts: Interrupts) -> None:
         self._study = study
-        self._config, self._options, self._plan, self._loader = study
+        self._config, self._options, self._plan, self._loader, _ = study
         self._listener = listener
         self._interrupts = interrupts
         self._folder = study.options.out
@@ -62,6 +64,7 @@ class StudyCommand:
             self._listener.warning(f"Built-in names keep their meaning, so rename: {files}")
         earlier = check_format(self._folder)
         check_study_folder(self._folder, earlier, STATE)
+        check_sources_place(self._folder)
         if self._options.write_report:
             check_report_place(self._folder)
         if self._options.dry_run:
@@ -76,6 +79,9 @@ class StudyCommand:
             self._stored_report = StudyReport(self._folder, current)
             self._stored_report.set_aside_if_outdated(runs_to_come=bool(self._missing))
             remove_outdated_files(self._folder, current, runs_to_come=bool(self._missing))
+            self._sources = SourceKeeper(self._study, self._plan)
+            if warning := self._sources.keep(self._state.dependencies):
+                self._listener.warning(warning)
             write_manifest(self._folder, current)
             self._state.save()
             del earlier, current
@@ -132,6 +138,7 @@ class StudyCommand:
             )
         except Interrupted:
             with suppress(StudyError):
+                self._sources.keep_modules(self._state.dependencies)
                 self._export_runs()
             raise
 
@@ -139,6 +146,7 @@ class StudyCommand:
         self._activity = Activity(list(status.running), status.seconds_left)
 
     def _conclude(self, failed: int) -> StudyOutcome:
+        self._sources.keep_modules(self._state.dependencies)
         rows = self._export_runs()
         write_designs(self._folder, self._plan, rows, self._loader, self._listener.warning)
         del rows

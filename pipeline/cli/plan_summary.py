@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from optcore.wording import counted
 from pipeline.cli.console import say
 from pipeline.config.conf_files import BUILT_IN
+from pipeline.credentials import conceal
 from pipeline.plan.cells import Cell
 from pipeline.plan.prepare import PreparedStudy
 
@@ -26,6 +27,8 @@ def print_plan(study: PreparedStudy, missing: dict[Cell, list[int]]) -> None:
             say(f"{'  ' if part is None else '    '}{name:<12}{value}")
     for label, reading in _readings(plan.cells).items():
         say(f"  {'reading':<12}{label}: {reading}")
+    for name, text in study.project.describe():
+        say(f"  {name:<12}{conceal(text)}")
     total = plan.size
     to_run = sum(map(len, missing.values()))
     evaluations = sum(cell.spec.budget * len(seeds) for cell, seeds in missing.items())

@@ -1,6 +1,7 @@
 """Running a study from the command line."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 
 from pipeline.cli.console import complain, say, warn
 from pipeline.cli.lost_output import tolerating_lost_output
@@ -13,14 +14,15 @@ from pipeline.credentials import redact
 from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.plan.prepare import prepare
 from pipeline.quick_import import importing_quickly
+from pipeline.reproduction.resuming import resumed_study, split_folder
 from pipeline.user_code.loader import Loader
 
 
 def run_or_explain(overrides: Sequence[str], config_dir: str | None, help: bool) -> int:
     """Run the study, or print the help if none is named. Return the exit code."""
-    with Interrupts() as interrupts, tolerating_lost_output():
+    with Interrupts() as interrupts, tolerating_lost_output(), ExitStack() as stack:
         try:
-            return _run(overrides, config_dir, help, interrupts)
+            return _run(overrides, config_dir, help, interrupts, stack)
         except Interrupted as interruption:
             words = [_shown(word) for word in overrides]
             if config_dir:
@@ -33,18 +35,22 @@ def run_or_explain(overrides: Sequence[str], config_dir: str | None, help: bool)
 
 
 def _run(
-    overrides: Sequence[str], config_dir: str | None, help: bool, interrupts: Interrupts
+    overrides: Sequence[str], config_dir: str | None, help: bool, interrupts: Interrupts, stack: ExitStack
 ) -> int:
     with interrupts.allowed():
         for word in overrides:
             word.encode()  # bytes that the locale could not decode cannot be stored as text
-        arguments = parse_overrides(overrides, config_dir)
-        if help or not arguments.names_a_study:
+        folder, words = split_folder(overrides)
+        arguments = parse_overrides(words, config_dir)
+        if help or not (folder or arguments.names_a_study):
             if not help:
                 compose_study(arguments)  # a misspelt key deserves its error, not the help
             say(usage(arguments.user_conf))
             return 0
-        study = prepare(arguments, Loader({}))
+        if folder:
+            study = stack.enter_context(resumed_study(folder, arguments))
+        else:
+            study = prepare(arguments, Loader({}))
 
         with importing_quickly():  # only now, so that a mistake is answered quickly
             from pipeline.study import StudyCommand

@@ -8,12 +8,14 @@ _USAGE = """\
 Run a comparison of optimisation algorithms, from a sweep to a report.
 
 Usage: optrial run +sweep=NAME_OR_FILE [key=value ...]
+       optrial run STUDY_FOLDER [key=value ...]
 
   optrial run +sweep=quick
   optrial run +sweep=cec2017 algorithms=jade,mine.py:Mine dims=10 seeds=5
 
 Keys, which override the sweep:
   algorithms=jade,mhde         ids (see optrial list), or FILE.py:Class
+  algorithms=mine.py@previous  the version of that file which the study ran before
   problems=cec2017,truss/10    ids, suites, FILE.py:name, or a truss or frame in YAML
   dims=10,30                   ignored by problems of fixed dimension
   seeds=5                      a count, or a list

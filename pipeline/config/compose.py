@@ -46,7 +46,7 @@ class Presets:
 
     def get(self, group: str, name: str) -> dict[str, Any]:
         if (group, name) not in self._composed:
-            with private_hydra(), _errors_in(f"conf/{group}/{name}.yaml"):
+            with private_hydra(), errors_in(f"conf/{group}/{name}.yaml"):
                 self.compose_with([], [(group, name)])
         return self._composed[group, name]
 
@@ -62,6 +62,16 @@ class Presets:
         self._composed |= {option: found.get(f"p{i}", {}) for i, option in enumerate(wanted)}
         return composed
 
+    @property
+    def used(self) -> dict[tuple[str, str], dict[str, Any]]:
+        """The options that have been composed, by group and name."""
+        return self._composed
+
+    def add(self, group: str, name: str, content: dict[str, Any]) -> None:
+        """Take an option that is composed already, in the place of any file of that name."""
+        self.names[group] = list(dict.fromkeys([*self.names[group], name]))
+        self._composed[group, name] = content
+
     def named_in(self, value: Any) -> list[tuple[str, str]]:
         words = set(_words(value))
         return [(g, name) for g, names in self.names.items() for name in names if name in words]
@@ -75,6 +85,7 @@ class Config:
         values: Every key of ``conf/config.yaml``, resolved, with the command line applied.
         sweep: The same without the command line.
         given: The keys set on the command line, dotted, which override every part of the sweep.
+        folders: For a study that is resumed from its folder, where its entries' paths start.
     """
 
     values: dict[str, Any]
@@ -83,6 +94,7 @@ class Config:
     sweep_file: Path | None
     user_conf: Path
     presets: Presets
+    folders: dict[str, list[Path]] | None = None
 
 
 @private_hydra()
@@ -105,7 +117,7 @@ def compose_study(overrides: Overrides) -> Config:
         groups.append(f"{group}={quoted(option)}")
 
     presets = Presets(user_conf)
-    with _errors_in(sweep_file or "the configuration"):
+    with errors_in(sweep_file or "the configuration"):
         lists = [written.get(key) for key in ("algorithms", "problems", "parts")]
         composed = presets.compose_with(groups, presets.named_in(lists), content)
         for key in ("cluster", "tracking", "report", "algorithm"):
@@ -114,17 +126,23 @@ def compose_study(overrides: Overrides) -> Config:
         if composed.name is None:
             composed.name = sweep_file.stem if sweep_file else "study"
         sweep = resolved(composed, complete=False)
-        given = dict(overrides.values) if overrides.overriding else {}
-        for key, value in overrides.values.items():
-            if key != "parts":  # a list of their names selects among them
-                _override(composed, key, value)
-            elif isinstance(value, dict):
-                composed.parts = value
-                given.pop(key, None)
-            else:
-                given[key] = value
+        given = apply_overrides(composed, overrides)
         values = resolved(composed)
     return Config(values, sweep, given, sweep_file, user_conf, presets)
+
+
+def apply_overrides(composed: DictConfig, overrides: Overrides) -> dict[str, Any]:
+    """Set the overrides' values in a study, and return those that override its parts too."""
+    given = dict(overrides.values) if overrides.overriding else {}
+    for key, value in overrides.values.items():
+        if key != "parts":  # a list of their names selects among them
+            _override(composed, key, value)
+        elif isinstance(value, dict):
+            composed.parts = value
+            given.pop(key, None)
+        else:
+            given[key] = value
+    return given
 
 
 def _sweep_option(path: Path, sweep: DictConfig, choices: dict[str, str]) -> str:
@@ -182,7 +200,7 @@ def _words(value: Any) -> Iterator[str]:
 
 
 @contextmanager
-def _errors_in(source: object) -> Iterator[None]:
+def errors_in(source: object) -> Iterator[None]:
     try:
         yield
     except ConfigError:

@@ -10,7 +10,7 @@ from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
 from pipeline.config.value_checks import as_list
 from pipeline.plan.cells import AlgorithmSpec, PlannedAlgorithm
-from pipeline.plan.entries import algorithm_source, as_entry, default_label, grid
+from pipeline.plan.entries import PREVIOUS, as_entry, default_label, entry_labelled, grid, is_previous
 from pipeline.plan.sweep_parts import SweepPart, folders_for
 from pipeline.secret_values import (
     concealed_throughout,
@@ -19,6 +19,7 @@ from pipeline.secret_values import (
     keyed,
     shown,
 )
+from pipeline.sources.project import Project
 from pipeline.user_code.loader import Loader
 
 _NOT_SETTINGS = ("id", "label", "files")
@@ -39,7 +40,8 @@ class AlgorithmReader:
     sweep, and the same on the command line.
     """
 
-    def __init__(self, config: Config, loader: Loader) -> None:
+    def __init__(self, config: Config, loader: Loader, project: Project) -> None:
+        self._project = project
         self._config = config
         self._loader = loader
         self._names_seen: set[str] = set()
@@ -82,9 +84,8 @@ class AlgorithmReader:
             parts = {str(name): keys for name, keys in (sweep["parts"] or {}).items()}
             own = parts.get(str(part.name), {}).get("algorithms", sweep["algorithms"])
             entries = [as_entry("algorithm", other) for other in as_list(own)]
-            same = [e for e in entries if e.get("label", default_label(e["id"])) == item]
-            if len(same) == 1:
-                return same[0]
+            if entry := entry_labelled(item, entries):
+                return entry
         return as_entry("algorithm", item)
 
     def _expand(self, entry: dict[str, Any], part: SweepPart) -> list[_Variant]:
@@ -95,10 +96,10 @@ class AlgorithmReader:
             preset = as_entry("algorithm", preset)
             entry = preset | entry | {"id": preset["id"]}
         folders = folders_for(self._config, "algorithms")
-        id, source = algorithm_source(entry, folders, self._loader)
+        id, source = self._project.source("algorithms", entry, folders)
         if source is None and id not in self._presets and not is_known(id):
             raise unknown("algorithm", id, {*algorithm_ids(), *self._presets})
-        family = entry.get("label", default_label(id))
+        family = entry.get("label", default_label(id) + (PREVIOUS if is_previous(entry["id"]) else ""))
 
         settings = {str(key): value for key, value in entry.items() if key not in _NOT_SETTINGS}
         for layer in (self._config.values["algorithm"], self._typed):

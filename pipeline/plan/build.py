@@ -20,6 +20,7 @@ from pipeline.plan.sweep_parts import (
     in_part,
     read_parts,
 )
+from pipeline.sources.project import Project
 from pipeline.user_code.loader import Loader
 from stats.limits import LIMITS, MOST_COMPARISONS
 
@@ -27,10 +28,12 @@ _Cells = dict[tuple[str, str, int], Cell]
 _Problems = dict[tuple[str, int], PlannedProblem]  # the first of each label and dimension
 
 
-def build_plan(config: Config, loader: Loader) -> Plan:
+def build_plan(config: Config, loader: Loader, project: Project | None = None) -> Plan:
     """Return the plan. Every part's names and sizes are checked before any problem is built."""
     parts = read_parts(config)
-    algorithms, problems = AlgorithmReader(config, loader), ProblemReader(config, loader)
+    project = project or Project(loader)
+    algorithms = AlgorithmReader(config, loader, project)
+    problems = ProblemReader(config, loader, project)
     contents = []
     cell_count = run_count = 0
     for part in parts:

@@ -17,6 +17,8 @@ from pipeline.user_code import script_demos
 from pipeline.user_code.bundle import collect
 from pipeline.user_code.loader import Loader
 
+PREVIOUS = "@previous"
+
 _PYTHON = re.compile(r"(?P<file>.+\.py)(?::{1,2}(?P<attribute>\w+))?")
 
 
@@ -87,9 +89,26 @@ def algorithm_source(
     return id, source
 
 
+SOURCE_READERS = {"algorithms": algorithm_source, "problems": user_source}
+
+
+def is_previous(id: str) -> bool:
+    """Whether an id asks for a file's previous version, as ``mine.py:Mine@previous`` does."""
+    return bool(re.search(rf"{PREVIOUS}(:{{1,2}}\w+)?\Z", id))
+
+
 def default_label(id: str) -> str:
     """The name of a user's function, class or file; a built-in id stays as it is."""
     return id.rpartition(".py:")[2].removesuffix(".py").removesuffix(".m")
+
+
+def entry_labelled(name: str, entries: Sequence[dict[str, Any]]) -> dict[str, Any] | None:
+    """Return the one entry with this label. ``LABEL@previous`` gives its previous version."""
+    same = [entry for entry in entries if entry.get("label", default_label(entry["id"])) == name]
+    if not same and name.endswith(PREVIOUS):
+        present = entry_labelled(name.removesuffix(PREVIOUS), entries)
+        return present and present | {"id": present["id"] + PREVIOUS, "label": name}
+    return same[0] if len(same) == 1 else None
 
 
 def _extras(entry: dict[str, Any]) -> list[str]:

@@ -8,6 +8,7 @@ from pipeline.config.study_options import StudyOptions, read_options
 from pipeline.plan.build import build_plan
 from pipeline.plan.cells import Plan
 from pipeline.plan.paper_protocol import mark_overrides
+from pipeline.sources.project import Project
 from pipeline.user_code.loader import Loader
 
 
@@ -18,10 +19,17 @@ class PreparedStudy(NamedTuple):
     options: StudyOptions
     plan: Plan
     loader: Loader
+    project: Project
 
 
 def prepare(overrides: Overrides, loader: Loader) -> PreparedStudy:
     config = compose_study(overrides)
     options = read_options(config.values)
-    plan = mark_overrides(build_plan(config, loader), config, loader)
-    return PreparedStudy(config, options, plan, loader)
+    return planned(config, options, loader, Project(loader, options.out))
+
+
+def planned(
+    config: Config, options: StudyOptions, loader: Loader, project: Project
+) -> PreparedStudy:
+    plan = mark_overrides(build_plan(config, loader, project), config, loader, project)
+    return PreparedStudy(config, options, plan, loader, project)

@@ -14,7 +14,7 @@ from pipeline.config.compose import Config
 from pipeline.config.value_checks import as_list, refuse_other_keys
 from pipeline.credentials import conceal
 from pipeline.plan.cells import PlannedProblem, ProblemSpec
-from pipeline.plan.entries import as_entry, grid, user_source
+from pipeline.plan.entries import as_entry, grid
 from pipeline.plan.sweep_parts import (
     Budget,
     SweepPart,
@@ -23,6 +23,7 @@ from pipeline.plan.sweep_parts import (
     read_dims,
 )
 from pipeline.secret_values import concealed_throughout, has_secret, keyed, shown
+from pipeline.sources.project import Project
 from pipeline.user_code.loader import Loader
 from pipeline.user_code.problems import takes_dim
 
@@ -41,7 +42,8 @@ class ProblemRequest:
 class ProblemReader:
     """Reads the problems of a sweep's parts, and builds them."""
 
-    def __init__(self, config: Config, loader: Loader) -> None:
+    def __init__(self, config: Config, loader: Loader, project: Project) -> None:
+        self._project = project
         self._config = config
         self._loader = loader
         self._suites = config.presets.names["suite"]
@@ -125,7 +127,7 @@ class ProblemReader:
 
     def _requests(self, entry: dict[str, Any], part: SweepPart) -> Iterator[ProblemRequest]:
         given = self._config.given
-        id, source = user_source(entry, folders_for(self._config, "problems"), self._loader)
+        id, source = self._project.source("problems", entry, folders_for(self._config, "problems"))
         if source is None and "/" not in id:
             raise self._unknown(id)
         spec = ProblemSpec(id, source)

@@ -106,6 +106,8 @@ def _part_for(problems: Any, parts: dict[str, dict[str, Any]], default: Any) -> 
 
 def folders_for(config: Config, key: str) -> list[Path]:
     """Return where the relative paths under ``key`` may start: first where they were written."""
+    if config.folders:
+        return config.folders[key]
     if config.sweep_file is None:
         return [Path.cwd()]
     beside = [config.sweep_file.parent]

@@ -78,6 +78,11 @@ class StudyState:
         self._write_notes(inventory, reasons, absent)
         return finished
 
+    @property
+    def dependencies(self) -> Dependencies:
+        """All that the users' code is known to use, as it is now."""
+        return self._conditions.current | self.present.imported
+
     def save(self) -> None:
         """Let readers of the folder know which rows count. Call it with the study locked."""
         write_conditions(self._folder, self._conditions)

@@ -16,6 +16,8 @@ COMMANDS = {
     "status": Command("pipeline.cli.commands.status", "say how far a study has come"),
     "dashboard": Command("pipeline.cli.commands.dashboard", "browse a study in MLflow"),
     **stats.cli.COMMANDS,
+    "pack": Command("pipeline.cli.commands.pack", "write studies as a supplement for a paper"),
+    "verify": Command("pipeline.cli.commands.verify", "recompute the runs of a package or a study"),
     **optcore.cli.COMMANDS,
     "completion": Command(
         "pipeline.cli.commands.completion", "print the script that makes Tab complete commands"

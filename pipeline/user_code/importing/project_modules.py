@@ -49,7 +49,7 @@ class ImportSearch:
         self._home, self._read = entry.parent, read
         self._further: list[_Module] = []
         levels = _levels_up(entry, read(entry)) if entry.suffix == ".py" else 0
-        top = _above_packages(entry.parents[min(levels, len(entry.parents) - 1)])
+        top = above_packages(entry.parents[min(levels, len(entry.parents) - 1)])
         outer = dict.fromkeys(folder.resolve() for folder in (top, *folders))
         self._outer = [path for path in outer if path != self._home and path.anchor == top.anchor]
 
@@ -128,7 +128,7 @@ def _levels_up(entry: Path, source: bytes) -> int:
     return max(needed, default=0)
 
 
-def _above_packages(folder: Path) -> Path:
+def above_packages(folder: Path) -> Path:
     while (folder / "__init__.py").is_file() and folder != folder.parent:
         folder = folder.parent
     return folder

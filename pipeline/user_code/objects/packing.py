@@ -78,9 +78,14 @@ def pack(thing: object, name: str, parent: Path) -> Packed:
     folder.mkdir(exist_ok=True)
     (folder / ENTRY).write_text(script, encoding="utf-8")
     (folder / _CONTENT).write_bytes(content)
+    return bundle_of_copy(folder, fingerprint.digest)
+
+
+def bundle_of_copy(folder: Path, fingerprint: str) -> Packed:
+    """Bundle a folder that `pack` has written."""
     bundle = collect(folder / ENTRY, [_CONTENT])
     copied = {field.name: getattr(bundle, field.name) for field in fields(bundle)}
-    return Packed(**copied, fingerprint=fingerprint.digest)
+    return Packed(**copied, fingerprint=fingerprint)
 
 
 def _import_root(module: ModuleType) -> str:

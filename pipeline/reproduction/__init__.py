@@ -1,0 +1,1 @@
+"""Using a study from its folder alone: resuming, replaying, packing and verifying it."""
