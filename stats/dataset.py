@@ -72,6 +72,7 @@ class AlgorithmInfo:
     family: str | None = None
     varied: Mapping[str, Any] = field(default_factory=dict)
     facts: Mapping[str, Any] = field(default_factory=dict)  # what the algorithm says of itself
+    colour: str | None = None  # as the user chose it
 
 
 @dataclass(frozen=True)

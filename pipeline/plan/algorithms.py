@@ -20,8 +20,9 @@ from pipeline.secret_values import (
     shown,
 )
 from pipeline.user_code.loader import Loader
+from stats.errors import InputError
 
-_NOT_SETTINGS = ("id", "label", "files")
+_NOT_SETTINGS = ("id", "label", "files", "colour")
 _RULE = "bounds_rule"
 
 
@@ -113,9 +114,13 @@ class AlgorithmReader:
             else:
                 self.without_rule[family] = None
         everything = settings | inherited
+        colour = _colour(entry, family)
         return [
             _Variant(
-                self._planned(AlgorithmSpec(id, source, everything | point), family, point),
+                dataclasses.replace(
+                    self._planned(AlgorithmSpec(id, source, everything | point), family, point),
+                    colour=colour,
+                ),
                 {key: value for key, value in settings.items() if key not in point},
             )
             for point in grid("algorithm", family, everything)
@@ -158,6 +163,17 @@ class AlgorithmReader:
         return PlannedAlgorithm(
             label, family, varied, spec, settings, revision, identity, facts, clear_identity
         )
+
+
+def _colour(entry: dict[str, Any], family: str) -> str | None:
+    if "colour" not in entry:
+        return None
+    from stats.colours import checked_colour
+
+    try:
+        return checked_colour(entry["colour"], family)
+    except InputError as error:
+        raise ConfigError(str(error)) from error
 
 
 def _updated(settings: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:

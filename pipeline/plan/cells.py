@@ -69,6 +69,7 @@ class PlannedAlgorithm:
         identity: The settings that enter a cell's key.
         facts: What the algorithm says of itself.
         clear_identity: `identity` with its secrets in clear, if it has any.
+        colour: The colour that the entry gives it in figures, if any.
     """
 
     label: str
@@ -80,6 +81,7 @@ class PlannedAlgorithm:
     identity: dict[str, Any]
     facts: dict[str, Any]
     clear_identity: dict[str, Any] | None = field(default=None, repr=False)
+    colour: str | None = None
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ def manifest(
         "algorithms": [
             {"label": a.label, "id": a.spec.id, "family": a.family, "varied": a.varied}
             | ({"facts": a.facts} if a.facts else {})
+            | ({"colour": a.colour} if a.colour else {})
             for a in algorithms.values()
         ],
         "problems": [

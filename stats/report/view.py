@@ -7,9 +7,8 @@ from typing import Literal
 from optcore.wording import listed
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.result import Analysis
-from stats.colours import algorithm_colours
 from stats.report.content import Mark, TableCell, number
-from stats.report.figures.styles import Style, styles
+from stats.report.figures.styles import algorithm_styles
 
 _INFEASIBLE = Mark("†", "leaves out infeasible runs")
 _INFINITE = Mark("‡", "leaves out runs with an infinite value")
@@ -33,11 +32,7 @@ class View:
         results = {result.info.key: result for result in analysis.problems}
         self.problems = [results[info.key] for info in dataset.problems if info.key in results]
         self.names = {label: analysis.names[label] for label in analysis.algorithms}
-        colours, by_name = algorithm_colours(dataset.algorithms), styles([*self.names.values()])
-        self.styles: dict[str, Style] = {
-            label: by_name[name]._replace(colour=colours[label])
-            for label, name in self.names.items()
-        }
+        self.styles = algorithm_styles(self.names, {a.label: a.colour for a in dataset.algorithms})
         self._numbers = {result.info.key: n for n, result in enumerate(self.problems, start=1)}
         self._formats = {result.info.key: _format(result) for result in self.problems}
 

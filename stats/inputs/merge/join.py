@@ -214,7 +214,8 @@ def _algorithms(sources: Sequence[RunSource], runs: pd.DataFrame) -> tuple[Algor
     known: dict[str, AlgorithmInfo] = {}
     for source in sources:
         for algorithm in source.data.algorithms:
-            known.setdefault(algorithm.label, algorithm)
+            first = known.setdefault(algorithm.label, algorithm)
+            known[algorithm.label] = replace(first, colour=first.colour or algorithm.colour)
     labels = _in_order(known, runs["algorithm"].unique(), natural)
     return tuple(known.get(label, AlgorithmInfo(label)) for label in labels)
 

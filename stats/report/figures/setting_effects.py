@@ -11,7 +11,7 @@ from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.samples import in_order
 from stats.report.figures.canvas import Canvas, widest
 from stats.report.figures.scale import Scale, drawable
-from stats.report.figures.styles import Style, shorten, styles
+from stats.report.figures.styles import Style, shorten, styles_in_turn
 
 
 class _Lines:
@@ -27,7 +27,7 @@ class _Lines:
         for point in sorted(grid.points, key=self.position):
             others = (f"{name} = {v}" for name, v in point.settings.items() if name != setting)
             self.points.setdefault(", ".join(others), []).append(point)
-        self.styles: Mapping[str, Style] = styles(in_order(self.points))
+        self.styles: Mapping[str, Style] = styles_in_turn(in_order(self.points))
         self.legend = list(self.styles.values()) if len(self.points) > 1 else []
 
     def position(self, point: GridPoint) -> int:

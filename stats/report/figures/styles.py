@@ -1,46 +1,50 @@
-"""One style per algorithm, the same in every figure."""
+"""A name with its look: what a figure needs to know of an algorithm."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from optcore.wording import printable
-from stats.colours import PALETTE
+from stats.colours import look, nth_look
 
-_MARKERS = "os^DvP<X>*h"  # 11 against 10 colours: a pairing recurs only after 110 algorithms
-_DASHES = ("solid", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
 _LONGEST_LABEL = 44
 
 
 class Style(NamedTuple):
-    """How one algorithm is drawn."""
+    """How one algorithm is drawn. `label` is the text to print."""
 
     label: str
     colour: str
     marker: str
-    dash: Any
+    dash: tuple[float, ...]
 
     def line(self) -> dict[str, Any]:
         """Return the keyword arguments of a Matplotlib line in this style."""
-        return {"color": self.colour, "marker": self.marker, "linestyle": self.dash}
-
-    def for_page(self) -> dict[str, str]:
-        """Return the style as the page's script takes it, with dashes in pixels."""
-        dashes = () if self.dash == "solid" else self.dash[1]
-        return self._asdict() | {"dash": " ".join(f"{1.8 * length:g}" for length in dashes)}
+        dashes = (0, self.dash) if self.dash else "solid"
+        return {"color": self.colour, "marker": self.marker, "linestyle": dashes}
 
 
-def styles(names: Sequence[str]) -> dict[str, Style]:
-    """Give each name its own combination, so that colour is never the only cue."""
-    short = [shorten(name) for name in names]
+def algorithm_styles(
+    names: Mapping[str, str], colours: Mapping[str, str | None] | None = None
+) -> dict[str, Style]:
+    """Return the style of each algorithm, given the name and any chosen colour by its label."""
+    texts = _shortened(list(names.values()))
     return {
-        name: Style(
-            short[index] if short.count(short[index]) == 1 else printable(name),
-            PALETTE[index % len(PALETTE)],
-            _MARKERS[index % len(_MARKERS)],
-            _DASHES[index // len(PALETTE) % len(_DASHES)],
-        )
-        for index, name in enumerate(names)
+        label: Style(texts[name], *look(label, (colours or {}).get(label)))
+        for label, name in names.items()
     }
+
+
+def styles_in_turn(names: Sequence[str]) -> dict[str, Style]:
+    """Return distinct styles for lines that are not algorithms."""
+    texts = _shortened(names)
+    return {name: Style(texts[name], *nth_look(index)) for index, name in enumerate(names)}
+
+
+def _shortened(names: Sequence[str]) -> dict[str, str]:
+    """Shorten the long names, unless that would make two alike."""
+    uses = Counter(map(shorten, names))
+    return {name: shorten(name) if uses[shorten(name)] == 1 else printable(name) for name in names}
 
 
 def shorten(text: str, length: int = _LONGEST_LABEL) -> str:

@@ -16,7 +16,7 @@ from stats.report.figures.canvas import Canvas, render
 from stats.report.figures.ranks import Ties
 from stats.report.figures.scale import Scale
 from stats.report.figures.structure import Checks, structure
-from stats.report.figures.styles import styles
+from stats.report.figures.styles import styles_in_turn as styles
 from tests.stats.datasets import dataset, traced
 from tests.stats.report.conftest import DRAWING, NAMES
 
