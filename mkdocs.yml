@@ -24,7 +24,6 @@ plugins:
 
 markdown_extensions:
   - def_list
-  - pycon # the examples in docstrings
   - pymdownx.highlight
   - pymdownx.superfences
   - toc: {permalink: true}

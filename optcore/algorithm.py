@@ -11,14 +11,15 @@ from optcore.settings import Configurable
 
 
 class Algorithm(Configurable):
-    """Subclass this, annotate the settings, and write `search`.
+    """The base class of algorithms. A subclass annotates its settings and defines `search`.
 
-    >>> class Sampling(Algorithm):
-    ...     population: int = 50
-    ...
-    ...     def search(self, evaluator, rng):
-    ...         while True:
-    ...             evaluator(evaluator.sample(self.population, rng))
+    Examples:
+        >>> class Sampling(Algorithm):
+        ...     population: int = 50
+        ...
+        ...     def search(self, evaluator, rng):
+        ...         while True:
+        ...             evaluator(evaluator.sample(self.population, rng))
 
     Attributes:
         id: Enters the seed of each run. It is the class's name unless set; a built-in algorithm

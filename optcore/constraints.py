@@ -21,7 +21,7 @@ WORST = 1e300
 
 
 class Handler(Configurable):
-    """One instance serves one run."""
+    """The base class of constraint handlers. Each run has an instance of its own."""
 
     def fitness(self, f: Array, g: Array, violation: Array) -> Array:
         """Score a batch from f (to be minimised), g, and the sum of each point's positive g."""
@@ -61,7 +61,7 @@ class FeasibilityRules(Handler):
 
 
 class FeasibilityRulesInAnyUnit(FeasibilityRules):
-    """The same rules for a user's problem, where a violation may have any size."""
+    """Deb's rules for a user's problem, where a violation may have any size."""
 
     def fitness(self, f: Array, g: Array, violation: Array) -> Array:
         return _by_the_rules_in_any_unit(f, violation)

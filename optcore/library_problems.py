@@ -73,7 +73,7 @@ def _uniform(name: str, problem: Any) -> tuple[dict[str, Any], Callable[[Array],
 
 
 def _mixed(problem: Any) -> tuple[dict[str, Any], Callable[[Array], Any]]:
-    """Likewise for named variables of several types, which it takes as a dict for each point."""
+    """The keywords for pymoo's named variables of several types, and how to hand it points."""
     bounds, integers, choices = [], [], {}
     readers: list[Callable[[float], Any]] = []
     for index, variable in enumerate(problem.vars.values()):
@@ -83,7 +83,8 @@ def _mixed(problem: Any) -> tuple[dict[str, Any], Callable[[Array], Any]]:
             readers.append(lambda value, options=options: options[int(value)])  # type: ignore[misc]
         else:
             bounds.append((0, 1) if variable.vtype is bool else variable.bounds)
-            integers += [index] * (variable.vtype is not float)
+            if variable.vtype is not float:
+                integers.append(index)
             readers.append(variable.vtype)
 
     def as_given(points: Array) -> list[dict[str, Any]]:
@@ -112,7 +113,10 @@ def _from_ioh(problem: Any) -> Problem:
 
 
 def _from_pygmo(problem: Any) -> Problem:
-    """Its `fitness` gives the objective, the equalities and the inequalities; integers are last."""
+    """Return a pygmo problem as a Problem.
+
+    Its `fitness` gives the objective, the equalities and the inequalities. Its integers come last.
+    """
 
     def optional(method: str, default: Any) -> Any:
         return getattr(problem, method)() if hasattr(problem, method) else default

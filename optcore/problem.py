@@ -35,9 +35,10 @@ class Evaluation(NamedTuple):
 class Problem:
     """A problem over a box, minimised unless `maximize` is set.
 
-    >>> problem = Problem(lambda x: x @ x, [-5, -5], [5, 5], lambda x: [1 - x[0]])
-    >>> problem.evaluate([[2, 1]])
-    Evaluation(f=array([5.]), g=array([[-1.]]))
+    Examples:
+        >>> problem = Problem(lambda x: x @ x, [-5, -5], [5, 5], lambda x: [1 - x[0]])
+        >>> problem.evaluate([[2, 1]])
+        Evaluation(f=array([5.]), g=array([[-1.]]))
 
     Args:
         objective: A function of one point that returns a number. If it, or any function below,

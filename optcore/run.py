@@ -81,12 +81,13 @@ def minimize(
 ) -> Result:
     """Run an algorithm once on a problem.
 
-    >>> from optcore import get_problem
-    >>> minimize(get_problem("cec2017/f1", dim=10), "jade", budget=100_000, seed=1).error
-    0.0
-
     The random numbers depend only on the seed, the algorithm's id, and the problem's name and
     dimension, so this call repeats the matching row of any study.
+
+    Examples:
+        >>> from optcore import get_problem
+        >>> minimize(get_problem("cec2017/f1", dim=10), "jade", budget=100_000, seed=1).error
+        0.0
 
     Args:
         problem: A `Problem`, or one of pymoo's, ioh's or pygmo's.

@@ -131,9 +131,10 @@ class Space:
                 str(o) for o, at in zip(options, levels, strict=True) if not low <= at <= high
             ]
             if outside:
+                reason = "names count from 0, so " if named else ""
                 raise ConfigError(
                     f"{name} could never be {', '.join(outside[:5])} within its bounds [{low:g}, "
-                    f"{high:g}]; {'names count from 0, so ' * named}give it the bounds "
+                    f"{high:g}]; {reason}give it the bounds "
                     f"[{min(levels)}, {max(levels)}], or shorten its choices"
                 )
 

@@ -129,7 +129,7 @@ class Recorder:
 def _record(
     points: Array, f: Array, violation: Array, used: int, state: Array, history: Array
 ) -> int:
-    """Return -1, having done nothing, if the history might overflow."""
+    """Add a batch's improvements to the history, or return -1 at once if that might overflow."""
     sign, optimum, stop_error, rows = state[0], state[1], state[2], int(state[3])
     if rows + len(f) > len(history):
         return -1

@@ -1,4 +1,4 @@
-"""The shape of the source: who may import whom, and who may print."""
+"""The shape of the source: who may import whom, who may print, and one name for each class."""
 
 import ast
 import graphlib
@@ -21,15 +21,31 @@ MODULES = {
     for path in (ROOT / package).rglob("*.py")
 }
 ORCHESTRATION = ("pipeline", "ray", "mlflow", "hydra", "omegaconf")
+SEARCH = ("optcore.algorithms", "optcore.operators", "optcore.evaluator", "optcore.run")
+# For each package, what none of its modules may import.
 FORBIDDEN = {
     "optcore": ("stats", *ORCHESTRATION),
+    "optcore.problems": SEARCH,
+    "optcore.suites": SEARCH,
+    "optcore.user_model": (*SEARCH, "optcore.problems"),
+    "optcore.evaluation": (*SEARCH, "optcore.problems"),
+    "optcore.operators": ("optcore.algorithms", "optcore.problems"),
     "stats": ORCHESTRATION,
+    "stats.store": ("stats.inputs", "stats.analysis", "stats.report"),
+    "stats.inputs": ("stats.analysis", "stats.report"),
+    "stats.analysis": ("stats.inputs", "stats.report"),
+    "stats.report": ("stats.inputs", "stats.store"),
     "pipeline": ("stats.report",),
     "pipeline.config": ("pipeline.plan", "pipeline.execution", "pipeline.store"),
     "pipeline.plan": ("pipeline.execution", "pipeline.store"),
+    "pipeline.user_code": ("pipeline.execution", "pipeline.store"),
+    "pipeline.validity": ("pipeline.execution", "pipeline.tracking"),
+    "pipeline.execution": ("pipeline.tracking", "pipeline.outputs"),
+    "pipeline.execution.scheduler": ("ray", "pipeline.execution.ray", "pipeline.store"),
     "pipeline.store": ("pipeline.execution", "pipeline.tracking"),
     "pipeline.tracking": ("pipeline.config", "pipeline.plan", "pipeline.execution"),
 }
+# For each library or package, the only places that may import it.
 ONLY_IN = {
     "ray": ("pipeline.execution",),
     "mlflow": ("pipeline.tracking",),
@@ -45,8 +61,12 @@ ONLY_IN = {
 
 
 @cache
+def parsed(path):
+    return ast.parse(path.read_bytes())
+
+
 def tree(module):
-    return ast.parse(MODULES[module].read_bytes())
+    return parsed(MODULES[module])
 
 
 def on_import(node):
@@ -73,9 +93,27 @@ def within(name, packages):
     return any(f"{name}.".startswith(f"{package}.") for package in packages)
 
 
-def test_no_modules_import_each_other_in_a_circle():
-    graph = {module: set(imports(module, on_import)) - {module} for module in MODULES}
-    assert set(MODULES) <= set(graphlib.TopologicalSorter(graph).static_order())
+def circle_in(graph):
+    """Return the modules of one circle in order, or an empty list."""
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return error.args[1][::-1]
+    return []
+
+
+def test_no_modules_import_each_other_in_a_circle_even_in_a_function_or_for_types():
+    assert circle_in({module: set(imports(module)) - {module} for module in MODULES}) == []
+
+
+@pytest.mark.parametrize("hidden", ["def later():", "if TYPE_CHECKING:"])
+def test_a_hidden_circle_is_seen(hidden, tmp_path, monkeypatch):
+    for name, source in {"first": "import second", "second": f"{hidden} import first"}.items():
+        (tmp_path / name).write_text(source)
+        monkeypatch.setitem(MODULES, name, tmp_path / name)
+    graph = {name: set(imports(name)) for name in ("first", "second")}
+    assert set(circle_in(graph)) == {"first", "second"}
+    assert list(imports("second", on_import)) == []
 
 
 @pytest.mark.parametrize("package", FORBIDDEN)
@@ -111,12 +149,17 @@ def test_in_the_pipeline_only_the_command_prints():
     assert [module for module in quiet if any(map(prints, ast.walk(tree(module))))] == []
 
 
-def test_a_vague_file_name_is_not_used_twice():
+def test_no_two_public_classes_share_a_name():
     places = defaultdict(list)
     for module in MODULES:
-        places[module.rpartition(".")[2]].append(module)
-    vague = ("blocks", "text", "model", "settings")
-    assert [places[name] for name in vague if len(places[name]) > 1] == []
+        for node in tree(module).body:
+            if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
+                places[node.name].append(module)
+    assert {name: modules for name, modules in places.items() if len(modules) > 1} == {}
+
+
+def test_every_module_has_a_docstring():
+    assert [module for module in MODULES if not ast.get_docstring(tree(module))] == []
 
 
 def test_every_package_that_is_imported_outright_is_declared():

@@ -107,7 +107,10 @@ def share_compilation(pause: Callable[[], AbstractContextManager[Any]]) -> None:
 
 
 def _is_in_our_cache(kernel: Any, signature: Any) -> bool:
-    """Numba's own cache, which users' functions have, is not safe to read while it is written."""
+    """Say whether our cache holds the kernel for this signature.
+
+    Numba's own cache, which users' functions have, is not safe to read while it is written.
+    """
     return isinstance(kernel._cache, _Cache) and kernel._cache.holds(signature, kernel.targetctx)
 
 
@@ -119,13 +122,16 @@ class TemporaryLocator(InTreeCacheLocator):
 
 
 def _private_folder() -> Path:
-    """Raise OSError if others could write there, since what is in a cache gets executed."""
+    """Return this account's folder for kernels among the temporary files.
+
+    Raise OSError if others could write there, since what is in a cache gets executed.
+    """
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
     return private_folder(Path(tempfile.gettempdir(), f"optrial-kernels-{user}"))
 
 
 class _Cache(FunctionCache):
-    """What cannot be loaded is compiled, and what cannot be saved is compiled again next time."""
+    """A kernel's cache on disk, whose faults only cause the kernel to be compiled again."""
 
     def __init__(self, function: Callable[..., Any], stamp: str) -> None:
         super().__init__(function)

@@ -28,7 +28,7 @@ class RunOver(BaseException):
 
 
 class _RunOverInThread(RunOver, Exception):
-    """The same for a thread of the search's own.
+    """The signal that unwinds a thread which the search has started.
 
     A thread pool hands back only Exceptions. Any other kills its worker and hangs the caller.
     """

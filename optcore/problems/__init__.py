@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from optcore.errors import ConfigError, unknown
 from optcore.problem import Problem
 from optcore.settings import whole_number
-from optcore.suites import SUITES, Location, locate
+from optcore.suites import SUITES, PlaceInSuite, locate
 
 STRUCTURE_SUFFIXES = (".yaml", ".yml", ".json")
 
@@ -24,8 +24,9 @@ def get_problem(
 ) -> Problem:
     """Return a built-in problem, or the truss or frame that a file describes.
 
-    >>> get_problem("cec2017/f5", dim=30).optimum
-    500.0
+    Examples:
+        >>> get_problem("cec2017/f5", dim=30).optimum
+        500.0
 
     Args:
         id: An id that `optrial list problems` shows, or the path of a YAML or JSON file.
@@ -94,7 +95,7 @@ def _built_in(id: str, dim: int | None) -> Problem:
     return problem
 
 
-def _located(id: str) -> Location:
+def _located(id: str) -> PlaceInSuite:
     if location := locate(id):
         return location
     ids = problem_ids()

@@ -44,7 +44,7 @@ class _Coco(Model):
         except ImportError as error:
             raise ConfigError(
                 "BBOB comes from the coco-experiment package; install it with: "
-                'pip install "optrial[bbob]"'
+                "pip install coco-experiment"
             ) from error
         return BareProblem("bbob", self.function, self.dim, self.instance)
 

@@ -63,7 +63,7 @@ def undoing(call: Call, changed: Callable[[], None]) -> Call:
         return undone
 
     def with_torch(first: Any, second: Any) -> Any:
-        """torch's state is too slow to copy, so once seeded it goes on with a new stream."""
+        """Make the call, and give torch a new stream if it was seeded, as it is slow to copy."""
         seed = torch.initial_seed()
         answer = undone(first, second)
         if torch.initial_seed() != seed:
@@ -113,7 +113,10 @@ def _state(memory: int, number: int) -> tuple[Any, Any]:
 
 @in_place_kernel
 def _save(memory: int) -> None:
-    """Most draws move only a twister's position. Its other words change all together."""
+    """Bring the copies of the states up to date.
+
+    Most draws move only a twister's position. Its other words change all together.
+    """
     for number in range(4):
         state, copy = _state(memory, number)
         last = _SIZES[number] - 1
@@ -125,7 +128,7 @@ def _save(memory: int) -> None:
 
 @in_place_kernel
 def _differs(memory: int) -> bool:
-    """Compare two words at each end of each state."""
+    """Say whether any state differs from its copy, by two words at each end."""
     for number in range(4):
         state, copy = _state(memory, number)
         for i in (0, 1, _SIZES[number] - 2, _SIZES[number] - 1):

@@ -49,7 +49,7 @@ _TORCH = _TorchSeeder()
 
 @contextmanager
 def restored() -> Iterator[None]:
-    """Leave them as they were found."""
+    """Restore the global generators at the end of the block."""
     python, numpy = random.getstate(), np.random.get_state(legacy=False)
     bits, torch, torch_seed = get_bit_generator(), torch_generator(), _TORCH.due
     torch_state = torch and torch.get_state()
@@ -66,7 +66,7 @@ def restored() -> Iterator[None]:
 
 
 def seed_all(key: int, stream: int = 0) -> None:
-    """Seed them from a key below 2**64 and a stream's number. Call it within `restored`."""
+    """Seed the global generators from a key below 2**64 and a stream, within `restored`."""
     # All are Mersenne Twisters, which equal seeds would make one stream.
     np.random.seed([key % _WORD, key // _WORD, stream % _WORD, 0])
     random.seed(key + (stream % _WORD + _WORD) * _WORD**2)

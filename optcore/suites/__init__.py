@@ -17,7 +17,7 @@ _FIRST = (
 )  # fmt: skip
 
 
-class Location(NamedTuple):
+class PlaceInSuite(NamedTuple):
     """A problem's suite, and its number there, from 1."""
 
     suite: Suite
@@ -38,10 +38,10 @@ def discover() -> dict[str, Suite]:
 SUITES = discover()
 
 
-def locate(id: str) -> Location | None:
+def locate(id: str) -> PlaceInSuite | None:
     """Return where the problem with this id is, or None if it is not built in."""
     prefix, _, name = id.partition("/")
     if prefix not in SUITES:
         return None
     number = SUITES[prefix].number_of(name)
-    return None if number is None else Location(SUITES[prefix], number)
+    return None if number is None else PlaceInSuite(SUITES[prefix], number)

@@ -32,9 +32,9 @@ FAILED = Response(math.nan, None, failed=True)
 
 
 class BatchResponse(NamedTuple):
-    """The same for n points: f (n,), g (n, m) or None, and masks (n,), None if no row is marked.
+    """The outcomes of n evaluations: f (n,), g (n, m) or None, and masks (n,).
 
-    Constraints that were not computed are 0, and f is then NaN.
+    A mask is None if no row is marked. Constraints that were not computed are 0, and f is then NaN.
     """
 
     f: Array

@@ -52,7 +52,7 @@ def make_folder(folder: Path) -> None:
 
 
 def sync_folder(folder: Path) -> None:
-    """A new name is on the disk only once its folder is. Windows has no such call, nor the need."""
+    """Put a folder's new names on the disk. Windows has no such call, nor the need."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -14,8 +14,16 @@ from stats.store.parts import list_parts, read_part
 from stats.store.schema import OK
 
 _IDENTITY = (
-    *("algorithm", "problem", "dim", "algorithm_id", "settings", "revision"),
-    *("problem_revision", "budget", "constraint_handler", "finished"),
+    "algorithm",
+    "problem",
+    "dim",
+    "algorithm_id",
+    "settings",
+    "revision",
+    "problem_revision",
+    "budget",
+    "constraint_handler",
+    "finished",
 )
 
 

@@ -15,7 +15,10 @@ _STAND_IN = f"x{secrets.token_hex(16)}"
 
 
 class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
-    """PyYAML takes 350 bytes for each seed, so long lists of them are filled in afterwards."""
+    """The manifest's YAML writer.
+
+    PyYAML takes 350 bytes for each seed, so long lists of them are filled in afterwards.
+    """
 
     long_lists: list[list[int]]
 

@@ -36,7 +36,7 @@ class StudyReport:
         self._had_page = report_files(self.path).owns(PAGE)
 
     def set_aside_if_outdated(self, runs_to_come: bool) -> None:
-        """Call it before the manifest is written."""
+        """Move the report aside if the study is changing. Call it before writing the manifest."""
         files = report_files(self.path)
         if not files.is_known:
             return

@@ -56,8 +56,9 @@ def check_study_folder(folder: Path, manifest: dict[str, Any], state: str) -> No
 
 
 def remove_outdated_files(folder: Path, manifest: dict[str, Any], runs_to_come: bool) -> None:
-    """Call it before the study gets this manifest, so that a kill leaves no results of another.
+    """Delete the results that this manifest outdates.
 
+    Call it before the study gets the manifest, so that a kill leaves no results of another.
     A table that only lacks runs stays. The best designs do not, since reports are made from them.
     """
     files = study_files(folder)

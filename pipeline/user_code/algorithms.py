@@ -33,7 +33,10 @@ def user_algorithm(
 
 
 def _find(workspaces: Workspaces, source: Source) -> Any:
-    """Without a name, subclasses of Algorithm come first, then code that no other code calls."""
+    """Return the algorithm that the source names, or else the one that its file is meant to give.
+
+    Subclasses of Algorithm come first, and then code that no other code calls.
+    """
     module = workspaces.load(source.digest)
     items = {} if source.attribute in vars(module) else vars(module)
     own = [item for item in items.values() if getattr(item, "__module__", None) == module.__name__]

@@ -17,8 +17,20 @@ from types import ModuleType
 from pipeline.user_code.name_clashes import PACKAGES, is_ours
 
 _SYSTEM = (
-    *("/bin", "/dev", "/etc", "/lib", "/lib64", "/proc", "/sbin", "/sys", "/usr"),
-    *("/var/cache", "/var/lib", "/var/log", "/Library", "/System"),
+    "/bin",
+    "/dev",
+    "/etc",
+    "/lib",
+    "/lib64",
+    "/proc",
+    "/sbin",
+    "/sys",
+    "/usr",
+    "/var/cache",
+    "/var/lib",
+    "/var/log",
+    "/Library",
+    "/System",
 )
 _TEMPORARY = ("/tmp", "/var/tmp", "/dev/shm")
 _CACHE = re.compile(r"__pycache__|(.*[._-])?cache(s|dir)?", re.IGNORECASE)

@@ -60,7 +60,7 @@ def _first_use(
 
 
 def _called(node: ast.AST) -> Iterator[str]:
-    """What a lambda calls, it does not call yet."""
+    """Yield the names that a statement calls, apart from those inside a lambda."""
     if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
         yield node.func.id
     for child in ast.iter_child_nodes(node):

@@ -41,7 +41,7 @@ class Surroundings:
     variables: dict[str, str] = field(default_factory=dict)
 
     def enter(self, unpack_under: Path) -> None:
-        """Make them this process's. A node without the driver's files gets a private copy."""
+        """Take on the folder and the variables. A node without the driver's files gets a copy."""
         for name, value in self.variables.items():
             if not os.path.isabs(os.environ.get(name, "")):  # a path is the node's own business
                 os.environ[name] = value
@@ -95,7 +95,7 @@ def _strings(node: ast.AST) -> Iterator[str]:
 
 
 def _named_files(folder: Path, names: set[str]) -> Iterator[Path]:
-    """First the files that are named outright, also in a command, then by a folder or a pattern."""
+    """Yield the files that are named outright or in a command, then by a folder or a pattern."""
     words = sorted({word for name in names for word in (name, *name.split()) if _is_relative(word)})
     yield from (folder / word for word in words if os.path.isfile(folder / word))
     for name in sorted(filter(_is_relative, names)):

@@ -63,7 +63,7 @@ class PresentState:
 
 
 def without_secrets(dependency: Dependency) -> Dependency:
-    """The same, with a path that came from the environment as the interpolation that gave it."""
+    """Return the dependency with a path from the environment as the interpolation that gave it."""
     beside, path = conceal(dependency.beside), conceal(dependency.path)
     if path != dependency.path:
         beside = ""  # which would spell out a part of it

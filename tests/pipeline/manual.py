@@ -113,7 +113,7 @@ class Reader:
         cells = self._plan(*words).cells
         words = [word for word in words if not word.startswith(("cluster", "tracking"))]
         words += ["cluster=serial", "tracking=off"]
-        evaluations = sum(cell.recipe.budget * len(cell.seeds) for cell in cells)
+        evaluations = sum(cell.spec.budget * len(cell.seeds) for cell in cells)
         if evaluations > MOST_EVALUATIONS and "dry_run=true" not in words:
             words += ["seeds=2", "budget=400"]
         if not self._uses_report:

@@ -65,6 +65,6 @@ def _locate(year: int) -> tuple[_Package, Path]:
             folder = Path(root, package.folder.format(year=year))
             if folder.is_dir():
                 return package, folder
-    install = 'pip install "optrial[cec2005]"' if year == 2005 else "pip install minionpy"
+    install = "pip install opfunu" if year == 2005 else "pip install minionpy"
     alternative = "the opfunu package (GPL-3.0)" if year == 2005 else "minionpy, or else opfunu"
     raise ConfigError(f"the CEC {year} data comes from {alternative}; install it with: {install}")

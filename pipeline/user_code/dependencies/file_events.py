@@ -55,7 +55,7 @@ def _removing(path: Any, folder: int) -> Iterator[Use]:
 
 
 def _launching(command: Any, folder: Any = None) -> Iterator[Use]:
-    """Any word of the command may name a file."""
+    """Yield the uses that starting a command makes, of which any word may name a file."""
     where = os.fsdecode(folder or "")
     yield LAUNCH, where or os.curdir
     words = [command] if isinstance(command, str | bytes | os.PathLike) else command

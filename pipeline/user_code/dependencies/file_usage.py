@@ -123,7 +123,7 @@ class FileUsage:
         return None if file.place is Place.OTHER else file
 
     def _note_writing(self, path: str, file: _File, use: str) -> None:
-        """Data that is about to be written stays data if its content comes out the same."""
+        """Record a write. A data file stays data if its content comes out the same."""
         if path in self._data and not file.is_written:
             file.state = file.state or file_state(Path(path))
         file.is_output = path not in self._data

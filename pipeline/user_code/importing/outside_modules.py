@@ -112,7 +112,7 @@ class OutsideModules:
         return found
 
     def _withdraw_path(self, given: list[str]) -> None:
-        """What a library has added for its own sake stays."""
+        """Take the code's additions off the import path, but leave those of libraries."""
         if sys.path == [*self._front, *given, *self._back]:
             sys.path[:] = given
             return
@@ -126,7 +126,10 @@ class OutsideModules:
 
 
 class _FromSource(SourceFileLoader):
-    """Bytecode is trusted if the source has the same size and second, which a quick edit has."""
+    """A loader that always compiles a module's source.
+
+    Python would trust bytecode whose source has the same size and second, as after a quick edit.
+    """
 
     def __init__(self, name: str, path: str, owner: OutsideModules, by_name: bool) -> None:
         super().__init__(name, path)

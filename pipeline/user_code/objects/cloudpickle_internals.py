@@ -108,7 +108,10 @@ def _bare(kind: type) -> Any:
 
 
 def _reduce_compiled(function: Any) -> Any:
-    """Numba's own way gives back the original, compiled with the globals that it had then."""
+    """Return how to pickle a Numba function so that its copy is compiled anew.
+
+    Numba's own way gives back the original, compiled with the globals that it had then.
+    """
     home, name = home_of(function), function.__qualname__
     if home and not is_own(home) and vars(home).get(name, home) is function:
         return getattr, (home, name)
@@ -117,7 +120,7 @@ def _reduce_compiled(function: Any) -> Any:
 
 
 def _reduce_ioh(problem: Any) -> Any:
-    """ioh's problems cannot be pickled, but those of its suites can be made again."""
+    """Return how to make a problem of ioh's suites again, since it cannot be pickled."""
     arguments = problem.meta_data.instance, problem.meta_data.n_variables
     with suppress(TypeError):
         again = type(problem)(*arguments)

@@ -33,8 +33,16 @@ _WRITTEN_OUT = (type(None), bool, float, complex, str, type(...))
 
 # Where something was defined, and what Python notes on it as it is used.
 _INCIDENTAL = {
-    *("__module__", "__doc__", "__file__", "__path__", "__package__", "__firstlineno__"),
-    *("__static_attributes__", "__slotnames__", "_abc_impl", "__annotations_cache__"),
+    "__module__",
+    "__doc__",
+    "__file__",
+    "__path__",
+    "__package__",
+    "__firstlineno__",
+    "__static_attributes__",
+    "__slotnames__",
+    "_abc_impl",
+    "__annotations_cache__",
     "__annotate_func__",  # since Python 3.14; it holds the whole class body, with its line number
 }
 
@@ -117,8 +125,14 @@ class Fingerprint:
         self.imported |= imported
         self.packages |= packages_within(function)
         return (
-            *("function", function.__name__, function.__code__, vars(function)),
-            *(function.__defaults__, function.__kwdefaults__, globals_used(function), imported),
+            "function",
+            function.__name__,
+            function.__code__,
+            vars(function),
+            function.__defaults__,
+            function.__kwdefaults__,
+            globals_used(function),
+            imported,
             *map(_content, function.__closure__ or ()),
         )
 
@@ -147,9 +161,18 @@ def _as_in_keys(module: str, name: str) -> tuple[str, str]:
 
 def _code_parts(code: CodeType) -> tuple[Any, ...]:
     return (
-        *("code", code.co_code, code.co_exceptiontable, code.co_consts, code.co_flags),
-        *(code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars),
-        *(code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount),
+        "code",
+        code.co_code,
+        code.co_exceptiontable,
+        code.co_consts,
+        code.co_flags,
+        code.co_names,
+        code.co_varnames,
+        code.co_freevars,
+        code.co_cellvars,
+        code.co_argcount,
+        code.co_posonlyargcount,
+        code.co_kwonlyargcount,
     )
 
 

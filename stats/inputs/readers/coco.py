@@ -8,7 +8,7 @@ import numpy as np
 from optcore.wording import one_line
 from stats.errors import InputError
 from stats.inputs.formats.grid import read_text
-from stats.inputs.readers.logs import Log, LoggedRun, read_curves
+from stats.inputs.readers.logs import Log, RunFromLog, read_curves
 from stats.inputs.source import Account
 
 _SETTING = re.compile(r"""(\w+) *= *(?:'([^']*)'|"([^"]*)"|([^,]*))""")
@@ -79,7 +79,7 @@ def _log(
         if curves:
             steps = curves[place][np.argsort(curves[place][:, 0], kind="stable")]
             found, value = steps[np.argmin(sign * steps[:, 1])].tolist()
-        runs.append(LoggedRun(str(int(instance)), value, int(float(evaluations)), found))
+        runs.append(RunFromLog(str(int(instance)), value, int(float(evaluations)), found))
     number = int(settings["funcId"])
     suite = settings.get("suite", "bbob" if is_error and number <= 24 else "").lower()
     return Log(

@@ -12,7 +12,7 @@ from optcore.suites import locate
 from optcore.wording import one_line
 from stats.errors import InputError
 from stats.inputs.formats.grid import read_text
-from stats.inputs.readers.logs import Log, LoggedRun, read_curves
+from stats.inputs.readers.logs import Log, RunFromLog, read_curves
 from stats.inputs.source import Account
 
 #: How ioh names the functions of BBOB, which it logs by their error and without their suite.
@@ -74,7 +74,7 @@ def _logs(
     maximize = str(content.get("maximization")).lower() == "true"
     for scenario in content["scenarios"]:
         runs = [
-            LoggedRun(
+            RunFromLog(
                 str(run.get("seed", run["instance"])),
                 float(run.get("infeasible_y", run["best"]["y"])),
                 int(run["evals"]),

@@ -29,7 +29,7 @@ _PLACEHOLDERS = ("", "algorithm_name", "alg", "algorithm", "put algorithm name")
 _HEADER = re.compile(r'^[ \t]*(?:%|"?(?:function )?evaluation).*\n?', re.MULTILINE)
 
 
-class LoggedRun(NamedTuple):
+class RunFromLog(NamedTuple):
     name: str
     value: float
     evaluations: int
@@ -49,7 +49,7 @@ class Log:
     dim: int
     measure: str
     maximize: bool
-    runs: Sequence[LoggedRun]
+    runs: Sequence[RunFromLog]
     curves: Sequence[Curve]
 
 
@@ -162,7 +162,7 @@ def _source(log: Log, label: str, names: Sequence[str], spent: int, account: Acc
     return RunSource(str(log.path), "log", data, account=account)
 
 
-def _improvements(curve: Curve, run: LoggedRun, sign: int) -> Curve:
+def _improvements(curve: Curve, run: RunFromLog, sign: int) -> Curve:
     """Keep the steps at which the best value so far changes, ending with the run's own result."""
     curve = curve[np.argsort(curve[:, 0], kind="stable")]
     if run.found is not None and not run.violation:

@@ -62,5 +62,5 @@ def test_an_unknown_instance_is_refused(id):
 
 def test_without_the_extra_the_install_command_is_given(monkeypatch):
     monkeypatch.setitem(sys.modules, "cocoex", None)
-    with pytest.raises(optcore.ConfigError, match=r'pip install "optrial\[bbob\]"'):
+    with pytest.raises(optcore.ConfigError, match="pip install coco-experiment"):
         optcore.get_problem("bbob/f1", 2)

@@ -118,7 +118,7 @@ def test_noise_multiplies_only_the_sphere_of_the_last_composition(number):
 
 def test_cec2005_without_its_extra_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "opfunu", None)
-    with pytest.raises(optcore.ConfigError, match=r'pip install "optrial\[cec2005\]"'):
+    with pytest.raises(optcore.ConfigError, match="pip install opfunu"):
         optcore.get_problem("cec2005/f1", 10)
 
 
