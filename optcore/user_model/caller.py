@@ -8,6 +8,7 @@ from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 
+from optcore.errors import is_out_of_memory
 from optcore.jit import Array
 from optcore.model import Model
 from optcore.user_model.batches import Batches
@@ -148,7 +149,8 @@ class FunctionCaller:
         try:
             return call(points, keywords)
         except (Exception, SystemExit) as error:
-            if not self._functions.skips or isinstance(error, FunctionConfigError):
+            must_stop = isinstance(error, FunctionConfigError) or is_out_of_memory(error)
+            if must_stop or not self._functions.skips:
                 explain(error, points)
                 raise
             self.last_failure = with_type(error)
