@@ -1,6 +1,5 @@
 """The CEC 2017 score, the centre-bias audit and grids of settings."""
 
-import pandas as pd
 from pytest import approx
 
 from stats.analysis.steps import analyse
@@ -32,14 +31,20 @@ def test_cec_score_with_no_error_at_all():
     assert (scores["a"].score, scores["b"].score) == (100, 25)
 
 
-def test_cec_score_of_the_competition_entries(reference):
-    table = pd.read_csv(reference / "cec" / "published_results.csv").query("dim == 30")
-    means = table.pivot(index="function", columns="algorithm", values="mean")
-    results = {f"cec2017/f{k}": {a: [v] for a, v in row.items()} for k, row in means.iterrows()}
-    scores = errors(results, dict.fromkeys(results, 30)).cec2017_score.scores
-    se, sr = means.sum(), means.rank(axis=1).sum()
-    expected = 50 * se.min() / se + 50 * sr.min() / sr
-    assert {name: s.score for name, s in scores.items()} == approx(expected.to_dict())
+def test_the_error_points_of_the_cec_2017_entries_are_those_that_the_organisers_announced():
+    # The sums over the functions of the mean errors in the entrants' own result files.
+    sums = {
+        "EBOwithCMAR": [2834.88, 7372.38, 628335.25, 39627.7],
+        "jSO": [2952.36, 7624.65, 612635.06, 54469.57],
+        "MM_OED": [59353.72, 9047.18, 676240.41, 34070.9],
+        "DES": [157321.49, 7312.35, 668846.78, 16250.7],
+        "PPSO": [13307.24, 123623.8, 1606469.0, 5293299.69],
+    }
+    dims = {"cec2017/f1": 10, "cec2017/f3": 30, "cec2017/f4": 50, "cec2017/f5": 100}
+    results = {label: {a: [row[i]] for a, row in sums.items()} for i, label in enumerate(dims)}
+    scores = errors(results, dims).cec2017_score.scores
+    announced = {"EBOwithCMAR": 50, "jSO": 49.689, "MM_OED": 45.956, "DES": 45.935, "PPSO": 3.925}
+    assert {name: s.score1 for name, s in scores.items()} == approx(announced, abs=5e-4)
 
 
 def test_bias_audit_floors_zero_errors_and_flags_above_ten():
