@@ -102,8 +102,8 @@ def circle_in(graph):
     return []
 
 
-def test_no_modules_import_each_other_in_a_circle_even_in_a_function_or_for_types():
-    assert circle_in({module: set(imports(module)) - {module} for module in MODULES}) == []
+def test_no_modules_import_each_other_in_a_circle():
+    assert circle_in({m: set(imports(m, on_import)) - {m} for m in MODULES}) == []
 
 
 @pytest.mark.parametrize("hidden", ["def later():", "if TYPE_CHECKING:"])

@@ -44,7 +44,7 @@ def test_the_error_points_of_the_cec_2017_entries_are_those_that_the_organisers_
     results = {label: {a: [row[i]] for a, row in sums.items()} for i, label in enumerate(dims)}
     scores = errors(results, dims).cec2017_score.scores
     announced = {"EBOwithCMAR": 50, "jSO": 49.689, "MM_OED": 45.956, "DES": 45.935, "PPSO": 3.925}
-    assert {name: s.score1 for name, s in scores.items()} == approx(announced, abs=5e-4)
+    assert {name: s.error_score for name, s in scores.items()} == approx(announced, abs=5e-4)
 
 
 def test_bias_audit_floors_zero_errors_and_flags_above_ten():
