@@ -28,15 +28,9 @@ def pack(studies: Sequence[str], out: str, object_data: bool) -> int:
     path = Path(out).expanduser().absolute()
     for packed in pack_studies([_place(study) for study in studies], path, object_data):
         study, codes = packed.study, packed.study.index.codes_in_use()
-        held = {
-            code.name if code.python else os.path.relpath(place, os.sep + "/_" * 50): None
-            for code in codes
-            for place, file in code.located(Path(os.sep + "/_" * 50)).items()
-            if file.copy
-        }
         say(f"{packed.name}: {counted(study.size, 'run')}", bold=True)
-        if held:
-            say(f"  with {listed(held)}")
+        if packed.held:
+            say(f"  with {listed(packed.held)}")
         if any(code.python for code in codes):
             say("  The copy of an object holds every value that the object refers to.")
         if packed.named_only:

@@ -35,7 +35,11 @@ def run_or_explain(overrides: Sequence[str], config_dir: str | None, help: bool)
 
 
 def _run(
-    overrides: Sequence[str], config_dir: str | None, help: bool, interrupts: Interrupts, stack: ExitStack
+    overrides: Sequence[str],
+    config_dir: str | None,
+    help: bool,
+    interrupts: Interrupts,
+    stack: ExitStack,
 ) -> int:
     with interrupts.allowed():
         for word in overrides:

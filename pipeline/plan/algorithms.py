@@ -10,7 +10,14 @@ from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
 from pipeline.config.value_checks import as_list
 from pipeline.plan.cells import AlgorithmSpec, PlannedAlgorithm
-from pipeline.plan.entries import PREVIOUS, as_entry, default_label, entry_labelled, grid, is_previous
+from pipeline.plan.entries import (
+    PREVIOUS,
+    as_entry,
+    default_label,
+    entry_labelled,
+    grid,
+    is_previous,
+)
 from pipeline.plan.sweep_parts import SweepPart, folders_for
 from pipeline.secret_values import (
     concealed_throughout,
@@ -100,7 +107,9 @@ class AlgorithmReader:
         id, source = self._project.source("algorithms", entry, folders)
         if source is None and id not in self._presets and not is_known(id):
             raise unknown("algorithm", id, {*algorithm_ids(), *self._presets})
-        family = entry.get("label", default_label(id) + (PREVIOUS if is_previous(entry["id"]) else ""))
+        family = entry.get(
+            "label", default_label(id) + (PREVIOUS if is_previous(entry["id"]) else "")
+        )
 
         settings = {str(key): value for key, value in entry.items() if key not in _NOT_SETTINGS}
         for layer in (self._config.values["algorithm"], self._typed):

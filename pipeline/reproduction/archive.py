@@ -37,7 +37,10 @@ def write_archive(folder: Path, out: Path) -> None:
     (folder / CHECKSUMS).write_bytes(sums.encode())
     with explain_write_errors(out):
         make_folder(out.parent)
-    with replace_when_whole(out) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as zipped:
+    with (
+        replace_when_whole(out) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as zipped,
+    ):
         zipped.comment = _COMMENT
         for name in _files(folder):
             zipped.write(folder / name, name)
@@ -66,7 +69,9 @@ def unpacked(path: Path) -> Iterator[Path]:
 
 
 def studies_in(package: Path) -> list[Path]:
-    return sorted(path.parent for path in package.glob(f"*/{MANIFEST}") if has_manifest(path.parent))
+    return sorted(
+        path.parent for path in package.glob(f"*/{MANIFEST}") if has_manifest(path.parent)
+    )
 
 
 def altered_files(package: Path) -> list[str]:

@@ -2,12 +2,10 @@
 
 import hashlib
 import json
-import os
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from copy import deepcopy
-from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -18,17 +16,16 @@ from optcore.wording import counted
 from pipeline.outputs.runs_csv import current_rows, write_runs_csv
 from pipeline.plan.outline import CellOutline
 from pipeline.reproduction.archive import check_archive_place, write_archive
+from pipeline.reproduction.packed_sources import PackedSources
 from pipeline.reproduction.readme import PackedStudy, readme, requirements, sweep_text
 from pipeline.reproduction.stored_study import StoredStudy
 from pipeline.sources.copies import stored_bytes
-from pipeline.sources.index import SOURCES, Code, StoredFile, joined, relative, write_index
-from pipeline.sources.settings import Settings
 from pipeline.store.manifest import write_manifest
 from pipeline.store.parts import write_part
 from pipeline.store.report import write_checks, write_conditions
 from pipeline.store.study_files import DESIGNS, replace_own, study_files
 from stats.store.conditions import Conditions, read_conditions
-from stats.store.dependencies import DISTRIBUTION, FILE
+from stats.store.dependencies import DISTRIBUTION
 from stats.store.parts import RUNS
 from stats.store.provenance import unrecorded_versions
 from stats.store.standing import read_checks
@@ -87,10 +84,8 @@ class _Packer:
     def __init__(self, study: StoredStudy, target: Path) -> None:
         self._study, self._target = study, target
         self._codes = study.index.codes_in_use()
-        self._working = self._neutral_working_folder()
         self._versions: dict[str, Counter[str]] = defaultdict(Counter)
         self._cpus: set[str] = set()
-        self._copies: dict[str, StoredFile] = {}
 
     def write(self) -> PackedStudy:
         study, target = self._study, self._target
@@ -101,13 +96,18 @@ class _Packer:
         settings.sweep.pop("out", None)
         self._write_manifest()
         self._write_runs()
-        self._write_sources(settings)
-        versions = {name: [v for v, _ in seen.most_common()] for name, seen in self._versions.items()}
+        sources = PackedSources(study)
+        sources.write(target, settings)
+        versions = {
+            name: [v for v, _ in seen.most_common()] for name, seen in self._versions.items()
+        }
         versions |= {d.name: [v] for d, v in study.dependencies.items() if d.kind == DISTRIBUTION}
         (target / "requirements.txt").write_text(requirements(study, versions), "utf-8")
         (target / "sweep.yaml").write_text(sweep_text(target.name, settings), "utf-8")
         python = versions.get("python", [])
-        return PackedStudy(target.name, study, self._named_only(), python, sorted(self._cpus))
+        return PackedStudy(
+            target.name, study, sources.held(), sources.named_only(), python, sorted(self._cpus)
+        )
 
     def _write_manifest(self) -> None:
         manifest = {k: v for k, v in self._study.manifest.items() if k != "format_version"}
@@ -160,62 +160,3 @@ class _Packer:
             packages = json.loads(text) if text else unrecorded_versions(self._study.manifest)
             for name, versions in packages.items():
                 self._versions[name].update(dict.fromkeys(versions.split(" and "), count))
-
-    def _write_sources(self, settings: Settings) -> None:
-        index = self._study.index
-        codes = [self._with_readable_copies(code) for code in reversed(self._codes)][::-1]
-        inside = {key: [p for p in paths if self._leads_to_code(p)] or ["."] for key, paths in index.folders.items()}
-        packed = replace(index, working=str(self._working), route=[], codes=codes, folders=inside)
-        write_index(self._target, replace(packed, settings=settings.as_text()))
-
-    def _leads_to_code(self, folder: str) -> bool:
-        return joined(self._working, folder).is_relative_to(self._top)
-
-    def _with_readable_copies(self, code: Code) -> Code:
-        """Copy a version's files under their own names, and return it with those."""
-        files = code.located(self._working)
-        names = {path: f"project/{relative(path, self._top)}" for path in files}
-        if code.python:
-            root = joined(self._working, code.entry).parent
-            names = {path: f"objects/{code.digest}/{relative(path, root)}" for path in files}
-        elif any(self._copies.get(names[p], file).sha256 != file.sha256 for p, file in files.items()):
-            names = {p: name.replace("project", f"earlier/{code.digest}", 1) for p, name in names.items()}
-        for path, file in files.items():
-            self._copies[names[path]] = file
-            if file.copy:
-                copy = self._target / SOURCES / names[path]
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                copy.write_bytes(stored_bytes(self._study.folder, relative(path, self._working), file))
-                copy.chmod(0o755 if file.executable else 0o644)
-
-        def renamed(stored: dict[str, StoredFile]) -> dict[str, StoredFile]:
-            root = joined(self._working, code.entry).parent
-            return {n: replace(f, copy=f.copy and names[joined(root, n)]) for n, f in stored.items()}
-
-        return replace(code, files=renamed(code.files), modules=renamed(code.modules))
-
-    def _neutral_working_folder(self) -> Path:
-        """Return the working folder without the folders above it that no source lies in."""
-        deep = Path(Path.cwd().anchor, *["project"] * 50, *Path(self._study.index.working).parts[1:])
-        files = [path for code in self._codes if not code.python for path in code.located(deep)]
-        top = Path(os.path.commonpath([deep, *(path.parent for path in files)]))
-        working = Path(deep.anchor, *["project"] * 8, top.name, deep.relative_to(top))
-        self._top = Path(deep.anchor, *["project"] * 8, top.name)
-        return working
-
-    def _named_only(self) -> dict[str, str]:
-        """Return the hash of each file that the runs have used and that the package lacks."""
-        named, held = {}, set()
-        for code in self._codes:
-            for path, file in code.located(self._working).items():
-                held.add(path)
-                if file.copy is None:
-                    named[code.name if code.python else relative(path, self._working)] = file.sha256
-        entries = {code.digest: joined(self._working, code.entry) for code in self._codes}
-        for dependency, state in self._study.dependencies.items():
-            beside = joined(entries[dependency.code].parent, dependency.beside)
-            path = beside if dependency.beside else joined(self._working, dependency.path)
-            if dependency.kind == FILE and path not in held:
-                is_absolute = not dependency.beside and os.path.isabs(dependency.path)
-                named[dependency.path if is_absolute else relative(path, self._working)] = state
-        return named

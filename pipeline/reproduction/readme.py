@@ -60,11 +60,13 @@ class PackedStudy(NamedTuple):
 
     Attributes:
         name: Its folder in the package.
+        held: The user's files and objects that it has.
         named_only: The files that its runs have used and that are left out, each with its hash.
     """
 
     name: str
     study: StoredStudy
+    held: list[str]
     named_only: dict[str, str]
     python: list[str]
     cpus: list[str]
@@ -83,20 +85,27 @@ def readme(studies: Sequence[PackedStudy]) -> str:
 
 def requirements(study: StoredStudy, versions: dict[str, list[str]]) -> str:
     """Return the pins, given each package's versions with the most used first."""
-    entries = [*study.manifest["problems"], *(a.get("facts", {}) for a in study.manifest["algorithms"])]
-    others = {name for entry in entries for name in entry.get("packages", ())} - versions.keys()
+    for entry in study.manifest["algorithms"]:
+        libraries = entry.get("facts", {}).get("packages", {})
+        versions = {name: [version] for name, version in libraries.items()} | versions
+    others = {name for entry in study.manifest["problems"] for name in entry.get("packages", ())}
+    others -= versions.keys()
     unrecorded = package_versions(sorted(others))
     lines = [f"# Python {' and '.join(versions.get('python', []))}"]
     for name, (most, *rest) in versions.items():
         if name != "python":
             lines.append(f"{name}=={most}" + (f"  # some runs had {listed(rest)}" if rest else ""))
-    lines += [f"{n}=={v}  # as installed at packing" for n, v in unrecorded.items() if n != "python"]
+    lines += [
+        f"{n}=={v}  # as installed at packing" for n, v in unrecorded.items() if n != "python"
+    ]
     return "\n".join(lines) + "\n"
 
 
 def sweep_text(name: str, settings: Settings) -> str:
     """Return the settings as one sweep, with the command line worked into its parts."""
-    values = {k: v for k, v in settings.values.items() if k not in _OF_THE_MACHINE and v is not None}
+    values = {
+        k: v for k, v in settings.values.items() if k not in _OF_THE_MACHINE and v is not None
+    }
     chosen = settings.given.get("parts")
     chosen = list(map(str, chosen if isinstance(chosen, list) else [chosen])) if chosen else None
     if parts := values.get("parts"):

@@ -58,7 +58,9 @@ class Replay:
         """Compute one run."""
         with self.loaded(cell) as (problem, algorithm):
             handler = cell.constraint_handler
-            return optcore.minimize(problem, algorithm, cell.budget, seed, constraint_handler=handler)
+            return optcore.minimize(
+                problem, algorithm, cell.budget, seed, constraint_handler=handler
+            )
 
     @contextmanager
     def loaded(self, cell: StoredCell) -> Iterator[tuple[optcore.Problem, optcore.Algorithm]]:
@@ -83,7 +85,10 @@ class Replay:
     @contextmanager
     def _entered(self) -> Iterator[None]:
         threads = self._study.settings.values["cluster"].get("threads", 1)
-        with self._copy.entered(self._working, self._codes), threadpoolctl.threadpool_limits(threads):
+        with (
+            self._copy.entered(self._working, self._codes),
+            threadpoolctl.threadpool_limits(threads),
+        ):
             yield
 
     def _check(self, source: Source | None) -> None:

@@ -24,7 +24,9 @@ def split_folder(words: Sequence[str]) -> tuple[Path | None, list[str]]:
     """Return the folder that a command line names, if any, and its other words."""
     for place, word in enumerate(words):
         path = os.path.expanduser(word)
-        if os.path.isfile(os.path.join(path, MANIFEST)) or ("=" not in word and os.path.isdir(path)):
+        if os.path.isfile(os.path.join(path, MANIFEST)) or (
+            "=" not in word and os.path.isdir(path)
+        ):
             return Path(path).resolve(), [*words[:place], *words[place + 1 :]]
     return None, list(words)
 

@@ -98,7 +98,9 @@ class Verification:
                 for row in table.to_pylist():
                     cell = self.study.by_key[row["key"]]
                     with self._noting_obstacles(cell):
-                        progress(f"{cell.describe(row['seed'])}: {self._recompute(replay, cell, row)}")
+                        progress(
+                            f"{cell.describe(row['seed'])}: {self._recompute(replay, cell, row)}"
+                        )
         better, worse = found.agreements[Agreement.BETTER], found.agreements[Agreement.WORSE]
         if is_one_sided(better, worse):
             found.differences.append(
@@ -146,12 +148,14 @@ class Verification:
         return outcome.value
 
     def _other_programs(self, cell: StoredCell, facts: Row) -> list[str]:
-        """Return the compilers and interpreters that are not in the versions that the study had."""
+        """Return the libraries and programs whose versions are not those of the study."""
         entry = next(a for a in self.study.manifest["algorithms"] if a["label"] == cell.algorithm)
-        now = facts.get("programs", {})
+        then, now = (
+            f.get("programs", {}) | f.get("packages", {}) for f in (entry.get("facts", {}), facts)
+        )
         return [
             f"{name} was {version} and is {now.get(name, 'not installed')}"
-            for name, version in entry.get("facts", {}).get("programs", {}).items()
+            for name, version in then.items()
             if now.get(name) != version
         ]
 
@@ -184,7 +188,9 @@ class Verification:
         wrong = []
         with reading(path), path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
             for number, line in enumerate(csv.DictReader(file), 2):
-                key = keys.get((line.get("algorithm", ""), line.get("problem", ""), line.get("dim", "")))
+                key = keys.get(
+                    (line.get("algorithm", ""), line.get("problem", ""), line.get("dim", ""))
+                )
                 values = stored.get((key, line.get("seed", "")), [])
                 written = ["" if value is None else str(value) for value in values]
                 if written != [line.get(name) for name in ("status", *_IN_TABLE)]:

@@ -1,7 +1,7 @@
 """Storing the sources and settings of a study in its folder."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
@@ -45,7 +45,9 @@ class SourceKeeper:
             route=[conceal(relative(*ends)) for ends in _both_ways(self._folder, working)],
             settings=self._settings(earlier).as_text(),
             folders={
-                key: list(dict.fromkeys(relative(f, working) for f in folders_for(study.config, key)))
+                key: list(
+                    dict.fromkeys(relative(f, working) for f in folders_for(study.config, key))
+                )
                 for key in LISTS
             },
             codes=earlier.seen_from(self._folder, working).codes if earlier else [],

@@ -3,7 +3,7 @@
 import os
 import platform
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,11 +15,10 @@ from pipeline.config.value_checks import as_list
 from pipeline.plan.cells import Source
 from pipeline.plan.entries import PREVIOUS, SOURCE_READERS, is_previous
 from pipeline.sources.copies import MissingFileError, restored_bytes, sha256_of
-from pipeline.sources.index import Code, Index, joined, read_index, relative
+from pipeline.sources.index import Code, Index, joined, relative
 from pipeline.sources.previous import PreviousVersions
 from pipeline.sources.project_copy import ProjectCopy
 from pipeline.user_code.bundle import Bundle
-from pipeline.user_code.importing.outside_modules import locate
 from pipeline.user_code.loader import Loader
 from pipeline.user_code.objects.packing import bundle_of_copy
 from stats.errors import reading
@@ -52,14 +51,18 @@ class Project:
         readings: What the entries have named, by digest, apart from the `previous` versions.
     """
 
-    def __init__(self, loader: Loader, study: Path | None = None, index: Index | None = None) -> None:
+    def __init__(
+        self, loader: Loader, study: Path | None = None, index: Index | None = None
+    ) -> None:
         self.working = index.working_folder(study) if study and index else Path.cwd()
         self.readings: dict[str, Reading] = {}
         self.previous = PreviousVersions(study, self.working, loader)
         self.study = study
         self._loader = loader
         self._resumed = index is not None
-        self._codes = [code for code in index.codes if code.digest in index.present] if index else []
+        self._codes = (
+            [code for code in index.codes if code.digest in index.present] if index else []
+        )
         self._copy: ProjectCopy | None = None
         self._object_copies: list[ProjectCopy] = []
         self._restored: set[Path] = set()
