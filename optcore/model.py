@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from optcore.evaluation.violations import total_violation
 from optcore.jit import Array
 
 
@@ -19,6 +20,13 @@ class Model(ABC):
         `points` is C-ordered float64 of shape (n, dim), n >= 1, and must not be changed.
         Noise is drawn from `rng`, and is off when that is None.
         """
+
+    def violation(self, g: Array) -> Array:
+        """Return how far each row of g is from feasible: by default, the sum of its positive part.
+
+        It must be 0 exactly where all g <= 0, and infinite where one is NaN.
+        """
+        return total_violation(g)
 
     def value_at(self, point: Array, rng: np.random.Generator | None) -> Callable[[], float]:
         """Return a function that gives f for whatever the (1, dim) array `point` then holds.

@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from optcore.details import Details
 from optcore.errors import ConfigError
-from optcore.evaluation.violations import violation_at_point
 from optcore.jit import Array
 from optcore.model import Model
 from optcore.space import Choices, Space
@@ -178,7 +177,7 @@ class Problem:
 
     def design(self, point: Array, f: float, g: Array) -> dict[str, Any]:
         """As `describe`, from values that are already known."""
-        violation = violation_at_point(g.tolist())
+        violation = self.model.violation(np.array([g], float)).item()
         if math.isnan(f) and violation == 0:
             violation = math.inf
         named = self.constraint_names[: len(g)]

@@ -40,7 +40,7 @@ class Result:
         f: The true objective at `x`, in the problem's own sense; never a penalised value. For
             a noisy problem it is the mean of fresh evaluations, as are the constraints.
         feasible: Whether `x` meets all constraints. False also if the objective was always NaN.
-        violation: The sum of the positive constraint values.
+        violation: The sum of the positive constraint values, unless the suite has its own measure.
         error: The gap to the problem's optimum; None if that is unknown or `x` is infeasible.
         evaluations: How many evaluations the run made.
         last_improvement: The evaluation that found `x`.
@@ -140,7 +140,7 @@ def run_trial(
         if problem.noisy:
             repeats = min(max(used // 10, _FEWEST_REPEATS), _MOST_REPEATS)
             again = evaluate_again(np.tile(x, (repeats, 1)), used)
-            final = final_values(problem, *mean_of(again), scale=scale)
+            final = final_values(problem, *mean_of(problem, again), scale=scale)
     if verify and not problem.noisy:
         try:
             final = recheck(problem, x, f, violation, workroot, scale)

@@ -6,7 +6,7 @@ import numpy as np
 
 from optcore.constraints import WORST, Handler
 from optcore.evaluation.guard import Guard
-from optcore.evaluation.violations import all_graded, total_violation
+from optcore.evaluation.violations import all_graded
 from optcore.jit import Array
 from optcore.problem import Problem
 from optcore.trace import Recorder
@@ -37,6 +37,7 @@ class Accounts:
         self.best_g: Array | None = None
         self.first_batch = 0
         self.recorder = Recorder(problem, budget)
+        self._violation = problem.model.violation
         self.handler = handler
         self._guard = guard
         self._keeps_g = problem.functions is not None
@@ -49,7 +50,7 @@ class Accounts:
 
         It does not return if the batch spends the budget or solves the problem.
         """
-        violation = _NO_VIOLATION if g is None else total_violation(g)
+        violation = _NO_VIOLATION if g is None else self._violation(g)
         missed_by = None if rejected is None else self._note_rejected(x, violation, rejected)
         solved = self.recorder.record(x, f, violation, self.used)
         if self._keeps_g and g is not None:

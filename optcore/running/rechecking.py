@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optcore.evaluation.violations import total_violation
 from optcore.jit import Array
 from optcore.problem import CANCELLATION, Problem
 from optcore.user_model.caller import FunctionCaller
@@ -75,7 +74,7 @@ def recheck(
     if again is None:
         return final_values(problem, f, violation, scale=scale)
     response, failure = again
-    new_f, new_violation, g = mean_of(response)
+    new_f, new_violation, g = mean_of(problem, response)
     single = _SINGLE_BATCH_SHARE if problem.functions and problem.functions.batch else _SINGLE_SHARE
     f_floor = CANCELLATION * abs(scale) if math.isfinite(scale) else 0.0
     agree = _same_f(f, new_f, single, 0.0) and _close(violation, new_violation, single, 0.0)
@@ -97,7 +96,7 @@ def failed_again(problem: Problem, f: float, violation: float, error: BaseExcept
     return final_values(problem, math.nan, math.inf, None, sentence)
 
 
-def mean_of(response: BatchResponse) -> tuple[float, float, Array | None]:
+def mean_of(problem: Problem, response: BatchResponse) -> tuple[float, float, Array | None]:
     """Return f, the violation and g from evaluations of one point, leaving out NaNs."""
     rows = ~np.isnan(response.f)
     if rows.any():
@@ -109,7 +108,7 @@ def mean_of(response: BatchResponse) -> tuple[float, float, Array | None]:
     if response.g is None:
         return f, 0.0, None
     g = response.g[rows].mean(axis=0)
-    return f, float(total_violation(g[None])[0]), g
+    return f, problem.model.violation(g[None]).item(), g
 
 
 def _evaluate(
@@ -144,12 +143,12 @@ def _rounding_near(
         near = _evaluate(problem, nudged, workroot)
     except (Exception, SystemExit):  # It is not the run's point, and so no fault of the run.
         near = None
-    near_f, _, near_g = mean_of(near[0]) if near else (f, 0.0, g)
+    near_f, _, near_g = mean_of(problem, near[0]) if near else (f, 0.0, g)
     f_noise, g_noise = _NUDGE * abs(near_f - f), 0.0
     if g is not None and near_g is not None and len(near_g) == len(g) > 0:
         noise = _NUDGE * np.abs(near_g - g)
         noise[noise == 0] = _DOUBLE_SHARE * np.abs(g).max()  # of discrete variables alone
-        g_noise = float(noise[g > -noise].sum())
+        g_noise = problem.model.violation(np.where(g > -noise, noise, 0.0)[None]).item()
     return f_noise if math.isfinite(f_noise) else 0.0, g_noise if math.isfinite(g_noise) else 0.0
 
 

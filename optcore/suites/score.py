@@ -22,7 +22,7 @@ class ScoredRuns(NamedTuple):
     Attributes:
         objective: NaN where the input gives only errors and no optimum.
         error: Infinite for an infeasible run, and NaN where the optimum is unknown.
-        violation: The sum of the positive constraint values; infinite where it is not stated.
+        violation: As the problem measures it; infinite where it is not stated.
         evaluations: NaN where they are not stated.
         failed: How many more runs were made, and failed.
     """

@@ -16,6 +16,33 @@ Bar = tuple[int, int, int]  # two nodes and the group
 Point = Sequence[float]
 
 
+def skeleton_of(
+    nodes: Sequence[Point],
+    bars: Sequence[Bar],
+    supports: Sequence[int],
+    cases: Sequence[Mapping[int, Point]] = (),
+) -> Skeleton:
+    """Return a skeleton that is pinned at `supports`, from tables that count from 1."""
+    points, table = np.array(nodes, dtype=float), np.array(bars) - 1
+    groups = int(table[:, 2].max()) + 1
+    fixed = np.zeros(points.shape, dtype=bool)
+    fixed[np.array(supports) - 1] = True
+    loads = np.zeros((len(cases), *points.shape))
+    for forces, case in zip(loads, cases, strict=True):
+        forces[np.array(list(case)) - 1] = list(case.values())
+    return Skeleton(
+        nodes=points,
+        members=table[:, :2],
+        groups=table[:, 2],
+        fixed=fixed,
+        loads=loads,
+        node_names=numbered(len(nodes)),
+        member_names=numbered(len(bars)),
+        group_names=numbered(groups, "A"),
+        case_names=numbered(len(cases)),
+    )
+
+
 def _truss(
     nodes: Sequence[Point],
     bars: Sequence[Bar],
@@ -29,28 +56,11 @@ def _truss(
     modulus: float = 10_000.0,
     density: float = 0.1,
 ) -> Truss:
-    points, table = np.array(nodes, dtype=float), np.array(bars) - 1
-    groups = int(table[:, 2].max()) + 1
-    fixed = np.zeros(points.shape, dtype=bool)
-    fixed[np.array(supports) - 1] = True
-    loads = np.zeros((len(cases), *points.shape))
-    for forces, case in zip(loads, cases, strict=True):
-        forces[np.array(list(case)) - 1] = list(case.values())
-    skeleton = Skeleton(
-        nodes=points,
-        members=table[:, :2],
-        groups=table[:, 2],
-        fixed=fixed,
-        loads=loads,
-        node_names=numbered(len(nodes)),
-        member_names=numbered(len(bars)),
-        group_names=numbered(groups, "A"),
-        case_names=numbered(len(cases)),
-    )
-    stress_limits = np.full((groups, 2), tension)
+    skeleton = skeleton_of(nodes, bars, supports, cases)
+    stress_limits = np.full((len(skeleton.group_names), 2), tension)
     if compression is not None:
         stress_limits[:, 1] = compression
-    displacement_limits = np.full(points.shape, np.inf)
+    displacement_limits = np.full(skeleton.nodes.shape, np.inf)
     displacement_limits[limited_nodes] = displacement
     return Truss(skeleton, modulus, density, stress_limits, displacement_limits)
 
@@ -100,7 +110,7 @@ def seventy_two_bar() -> Truss:
     nodes = [(x, y, 60 * level) for level in range(5) for x, y in square]
     bars: list[Bar] = []
     for storey in range(4):
-        up, down, group = _ring(17 - 4 * storey, 4), _ring(13 - 4 * storey, 4), 4 * storey
+        up, down, group = ring(17 - 4 * storey, 4), ring(13 - 4 * storey, 4), 4 * storey
         bars += [(up(i), down(i), group + 1) for i in range(4)]
         bars += [(up(i), down(i + side), group + 2) for i in range(4) for side in (1, -1)]
         bars += [(up(i), up(i + 1), group + 3) for i in range(4)]
@@ -165,7 +175,7 @@ def tower(centre_load: float) -> Truss:
                     loads[len(nodes)] = (wind, 1.0, -3.0 * len(quarter))
 
     sizes = [4 * len(quarter) for quarter in quarters]
-    rings = list(map(_ring, accumulate(sizes, initial=1), sizes))
+    rings = list(map(ring, accumulate(sizes, initial=1), sizes))
     bars = [(1, 3, 1), (2, 4, 1)]
     for storey in range(26):
         bars += _tower_storey(storey, sizes[storey], rings[storey], rings[storey + 1])
@@ -180,7 +190,7 @@ def tower(centre_load: float) -> Truss:
     )
 
 
-def _ring(first: int, size: int) -> Callable[[int], int]:
+def ring(first: int, size: int) -> Callable[[int], int]:
     """Return the function from a position, which wraps around, to its node."""
     return lambda position: first + position % size
 

@@ -23,7 +23,19 @@ def drawing(
 
     `utilisation_of` names what `utilisation` is a share of. Where members are not checked, that is
     the tightest limit on movement, which holds for the structure as a whole.
+    A structure without load cases has neither.
     """
+    drawn = {
+        "kind": kind,
+        "nodes": skeleton.nodes.tolist(),
+        "members": skeleton.members.tolist(),
+        "node_names": list(skeleton.node_names),
+        "member_names": list(skeleton.member_names),
+        "size": areas[skeleton.groups].tolist(),
+        "supports": np.flatnonzero(skeleton.fixed.any(axis=1)).tolist(),
+    }
+    if not skeleton.case_names:
+        return drawn
     ratios = g.reshape(len(skeleton.case_names), -1) + 1.0
     count = len(skeleton.members)
     tightest: list[dict[str, Any]] = []
@@ -33,13 +45,8 @@ def drawing(
         nodes = np.unique(dofs // skeleton.fixed.shape[1]).tolist()
         tightest.append({"name": name, "nodes": nodes, "ratio": float(moved.max())})
     utilisation = ratios[:, :count].max(axis=0) if member_check else np.full(count, ratios.max())
-    return {
-        "kind": kind,
-        "nodes": skeleton.nodes.tolist(),
-        "members": skeleton.members.tolist(),
+    return drawn | {
         "utilisation": utilisation.tolist(),
         "utilisation_of": member_check or tightest[0]["name"],
         "movements": tightest,
-        "size": areas[skeleton.groups].tolist(),
-        "supports": np.flatnonzero(skeleton.fixed.any(axis=1)).tolist(),
     }

@@ -17,7 +17,7 @@ from optcore.problems.structures.solver.skeleton import Rows, Skeleton, stack
 
 # The share taken off every ratio. A statically determinate bar can be exactly at its limit on an
 # area bound (group 4 of the 200-bar truss is), and round-off must not decide that it is infeasible.
-_ROUND_OFF = 1e-12
+ROUND_OFF = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +45,6 @@ class Truss(Model):
     ) -> Problem:
         """Return the problem of choosing areas. The optimum is the weight of `optimum_x`."""
         skeleton, best = self.skeleton, details.optimum_x
-        stresses = [] if self.stress_limits is None else skeleton.member_labels("stress")
-        _, displacements = skeleton.displacements(self.displacement_limits)
         return Problem(
             self,
             np.broadcast_to(lower, len(skeleton.group_names)),
@@ -55,7 +53,7 @@ class Truss(Model):
             name=name,
             choices=choices,
             variables=skeleton.group_names,
-            constraint_names=skeleton.in_every_case(stresses + displacements),
+            constraint_names=self.labels,
             details=details,
         )
 
@@ -65,11 +63,21 @@ class Truss(Model):
         return self._solver.solve(points)
 
     def drawing(self, point: np.ndarray) -> dict[str, Any]:
-        _, g = self.analyse(point[None].copy(), None)
+        return self.drawing_of(point, self.analyse(point[None].copy(), None)[1])
+
+    def drawing_of(self, areas: np.ndarray, g: np.ndarray) -> dict[str, Any]:
+        """Describe the design that has these areas and constraint values."""
         check = None if self.stress_limits is None else "stress"
         rows, labels = self.skeleton.displacements(self.displacement_limits)
         movements = list(zip(labels, rows.dofs, strict=True))
-        return drawing(self.skeleton, "truss", point, g, check, movements)
+        return drawing(self.skeleton, "truss", areas, g, check, movements)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The names of the constraints."""
+        stresses = [] if self.stress_limits is None else self.skeleton.member_labels("stress")
+        _, displacements = self.skeleton.displacements(self.displacement_limits)
+        return self.skeleton.in_every_case(stresses + displacements)
 
     @property
     def elements(self) -> Elements:
@@ -91,5 +99,5 @@ class Truss(Model):
             tension, compression = self.stress_limits[skeleton.groups].T
             responses.insert(0, elements.modes.scaled(elements.stiffness / tension))
             reverse = np.r_[-tension / compression, reverse]
-        rows = stack(responses).scaled(1.0 - _ROUND_OFF)
+        rows = stack(responses).scaled(1.0 - ROUND_OFF)
         return Solver(skeleton, elements, skeleton.loads, self._unit_weights, rows, reverse, -1.0)
