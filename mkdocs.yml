@@ -63,6 +63,7 @@ nav:
       - Problems:
           - reference/suites.md
           - reference/functions.md
+          - reference/real-world.md
           - reference/design-problems.md
           - reference/structures.md
           - reference/problems.md

@@ -17,24 +17,22 @@ _GROUPS = {
     "power electronics": 50, "livestock feed": 57,
 }  # fmt: skip
 _NOTES = {
-    12: "The organisers' code raises x1 - 1 to the power 22, and that is followed here.",
+    12: "The organisers' code raises x1 - 1 to the power 22, and not 2.",
     13: "The organisers list 26887 as the best value. Their code gives 26887.422 at best.",
     18: "x1 and x2 count sixteenths of an inch. The organisers list 5885.3328 as the best value, "
     "which needs continuous thicknesses; their code gives 6059.7143 at best.",
-    24: "Where the linkage cannot close over the whole stroke, the design is infeasible and its "
-    "objective is 10,000.",
+    22: "The organisers list 0.52576871 as the best value. The exact optimum is 0.52325.",
     28: "The organisers' code minimises the load capacity. They list 14614.136 as the best value, "
     "which needs a fractional number of balls, as in the copies that SASS and sCMAgES ran; their "
     "code gives 16958.202 at best.",
     30: "The organisers list 2.6138841 as the best value, which one entry reports. Their code "
     "gives 2.6585592 at best.",
-    31: "The organisers' code does not round the numbers of teeth, and has no constraints.",
     44: "The organisers' code never checks the spacing of the last turbine, so there are 91 "
     "constraints where their report has 105.",
     51: "No feasible point exists. The value that the organisers list, 4550.8511, is that of an "
     "infeasible one.",
-    54: "The exact optimum is 4240.5439, where the organisers list 4240.5483.",
-    56: "The exact optimum is 14746.502, where the organisers list 14746.58.",
+    54: "The organisers list 4240.5483 as the best value. The exact optimum is 4240.5439.",
+    56: "The organisers list 14746.58 as the best value. The exact optimum is 14746.502.",
 }
 
 _LARGEST_DIMS = (10, 30, 50, 150)  # of the first four classes of size

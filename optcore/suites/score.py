@@ -24,7 +24,7 @@ class ScoredRuns(NamedTuple):
         error: Infinite for an infeasible run, and NaN where the optimum is unknown.
         violation: As the problem measures it; infinite where it is not stated.
         evaluations: NaN where they are not stated.
-        failed: How many more runs were made, and failed.
+        failed: How many more runs failed, or are left blank in a table.
     """
 
     objective: "NDArray[np.float64]"

@@ -1,6 +1,7 @@
 """One algorithm's runs on one problem, and the rules by which runs and algorithms are ordered."""
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -106,7 +107,8 @@ class ProblemRuns:
     """A problem's samples by algorithm, and how many runs of each failed or are missing.
 
     `entrants` are the algorithms to rank: those with a sample, and those whose runs all failed
-    here but that have results on another problem.
+    here but that have results on another problem. `blank` counts the missing runs that a table
+    lists without a result, as against those that a study has yet to make.
     """
 
     info: ProblemInfo
@@ -114,6 +116,7 @@ class ProblemRuns:
     failed: Mapping[str, int]
     missing: Mapping[str, int]
     entrants: Sequence[str]
+    blank: Mapping[str, int]
 
     def standings(self) -> dict[str, Standing]:
         all_failed = Standing(1.0, 0.0, 0.0, Fraction(0), Fraction(0))
@@ -166,6 +169,8 @@ def split_runs(dataset: Dataset) -> list[ProblemRuns]:
         samples = {}
         failed: dict[str, int] = {}
         missing: dict[str, int] = {}
+        unplanned = (status == "missing") & np.isnan(columns["budget"])
+        blank = Counter(table["algorithm"].to_numpy()[unplanned])
         for algorithm in in_order(rows_of):
             rows = rows_of[algorithm]
             for counts, kind in (failed, "failed"), (missing, "missing"):
@@ -181,7 +186,7 @@ def split_runs(dataset: Dataset) -> list[ProblemRuns]:
                     printed=_printed_row(table, rows[0]) if printed[rows[0]] else None,
                 )
         entrants = in_order([*samples, *with_results.intersection(failed)])
-        problems.append(ProblemRuns(info, samples, failed, missing, entrants))
+        problems.append(ProblemRuns(info, samples, failed, missing, entrants, blank))
     return sorted(problems, key=lambda runs: (natural(runs.info.label), runs.info.dim or 0))
 
 

@@ -38,8 +38,9 @@ def test_each_sweep_has_the_official_runs_and_budgets(name):
     assert sweep["problems"] == [name]
     assert (len(seeds) if isinstance(seeds, list) else seeds) == suite.runs
     if isinstance(budget, dict):
-        assert budget == {dim: suite.budget(dim) for dim in suite.dims}
-        assert tuple(sweep["dims"]) == suite.dims
+        dims = suite.dims or [member.dims[0] for member in suite.members]
+        assert budget == {dim: suite.budget(dim) for dim in dims}
+        assert tuple(sweep.get("dims", ())) == suite.dims
     elif suite.budget(1):
         assert budget in (suite.budget(1), f"{suite.budget(1)} x dim")
 

@@ -15,6 +15,7 @@ _SWEEPS = {
     "cec2020_early": (5, "cec2020_early_score", "at the origin"),
     "cec2019": (10, "cec2019_score", "x = 0 solves"),
     "cec2006": (10, "cec2006_rates", "No feasible point is known"),
+    "cec2020rw": (10, "cec2020rw_score", "No feasible point exists"),
     "bbob": (2, "bbob_runtimes", "no restarts"),
 }
 
@@ -26,6 +27,8 @@ _SWEEPS = {
         ("cec2020", 38, {50_000, 1_000_000, 3_000_000, 10_000_000}),
         ("cec2020_early", 38, {50_000, 1_000_000, 3_000_000, 10_000_000}),
         ("cec2006", 24, {500_000}),
+        ("cec2020rw", 57, {100_000, 200_000, 400_000, 800_000, 1_000_000}),
+        ("truss_frequency", 6, {20_000}),
     ],
 )
 def test_a_sweep_plans_the_competition(plan, sweep, problems, budgets):

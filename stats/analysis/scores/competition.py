@@ -62,11 +62,12 @@ class Entrants:
 def entrants_of(problems: Sequence[ProblemResult], suite: Suite) -> Entrants | None:
     """Return who has runs on the suite's problems, or None if nothing can be scored.
 
-    A score takes runs, and not their mean. A standard one also takes errors.
+    A score takes runs, and not their mean. A standard one also takes errors, and a suite's own
+    also the runs that a table leaves blank.
     """
     needs_errors = not isinstance(suite.score, Score)
     entered = [
-        (result, result.runs.places().keys())
+        (result, {*result.runs.places(), *(() if needs_errors else result.runs.blank)})
         for result in problems
         if competes(result.info, suite) and (not needs_errors or _has_errors(result))
     ]

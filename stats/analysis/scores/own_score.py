@@ -43,7 +43,7 @@ def own_score(entrants: Entrants, score: Score) -> OwnScore:
 
 def _runs(result: ProblemResult, algorithm: str) -> ScoredRuns:
     sample, info = result.runs.samples.get(algorithm), result.info
-    failed = result.runs.failed.get(algorithm, 0)
+    failed = result.runs.failed.get(algorithm, 0) + result.runs.blank.get(algorithm, 0)
     if sample is None:
         none = np.empty(0)
         return ScoredRuns(none, none, np.empty(0, bool), none, none, failed)

@@ -37,7 +37,7 @@ class Checks(NamedTuple):
         for name, value in design["constraints"].items():
             if found := re.match("(strength|stress) of member", name):
                 members = found[1]
-            else:
+            elif not name.startswith("frequency "):
                 movements[name] = math.inf if value is None or math.isnan(value) else value + 1
         name = max(movements, key=movements.__getitem__, default=None)
         if name is None:

@@ -1,4 +1,4 @@
-"""CEC 2022, 2020, 2019, 2006, the real-world set and BBOB against the organisers' code."""
+"""CEC 2022, 2020, 2019, 2006 and BBOB against the values of the organisers' code."""
 
 import json
 import re

@@ -18,7 +18,7 @@ from optcore.problems.functions import data
 def read_everything():
     """Build each CEC problem that has data, and its recipe, which reads all that it needs."""
     for id in problem_ids():
-        if id.startswith("cec") and not id.startswith("cec2006"):
+        if id.startswith("cec") and not id.startswith(("cec2006", "cec2020rw")):
             for dim in problem_dims(id):
                 problem = get_problem(id, dim)
                 problem.evaluate(problem.upper)

@@ -183,7 +183,11 @@ def _eigenvalues(
     size, a = len(first), lanes_pointer(scratch.ctypes.data)
     m = skip(a, size * size)
     diagonal = skip(m, len(added))
-    squares, vectors, found = skip(diagonal, size), skip(diagonal, 2 * size), skip(diagonal, 6 * size)
+    squares, vectors, found = (
+        skip(diagonal, size),
+        skip(diagonal, 2 * size),
+        skip(diagonal, 6 * size),
+    )
     for j in blocks(roots.shape[1]):
         for slot in range(size * size):
             a[slot] = lanes(0.0)
