@@ -136,8 +136,10 @@ def _margins(constraints: Mapping[str, float], every: bool, *, ratios: bool) -> 
     rows = [("constraint", "margin", "response/limit", "")]
     for name in shown:
         g = constraints[name]
+        is_least = layout.kind(name) == "frequency" and "at least" in name
+        ratio = 1 - g if is_least else 1 + g
         rows.append(
-            (name, layout.number(-g, 4), layout.number(1 + g, 6), "" if g <= 0 else "violated")
+            (name, layout.number(-g, 4), layout.number(ratio, 6), "" if g <= 0 else "violated")
         )
     lines = layout.table(row if ratios else (*row[:2], row[3]) for row in rows)
     if hidden := len(constraints) - len(shown):

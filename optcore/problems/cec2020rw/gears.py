@@ -50,7 +50,7 @@ def four_stage_gearbox(points: Array) -> Values:
     width = _WIDTHS.take(choice[:4], mode="clip")
     x, y = _POSITIONS.take(choice[4:], mode="clip").reshape(2, 5, -1)
     teeth, centres = pinion + gear, np.sqrt((x[1:] - x[0]) ** 2 + (y[1:] - y[0]) ** 2)
-    f = pi / 1000 * sum(width * centres**2 * (pinion**2 + gear**2) / teeth**2)
+    f = pi / 1000 * (width * centres**2 * (pinion**2 + gear**2) / teeth**2).sum(axis=0)
 
     slowing = np.vstack([np.ones(len(points)), np.cumprod(gear, 0) / np.cumprod(pinion, 0)])
     pinion_size, gear_size = 2 * centres * pinion / teeth, 2 * centres * gear / teeth

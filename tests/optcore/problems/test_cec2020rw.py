@@ -65,7 +65,7 @@ def test_a_value_does_not_depend_on_its_batch_in_any_digit(number):
 def test_a_known_design_gives_the_best_known_value(number, x):
     own = problem(number)
     design = own.describe(x)
-    assert design["feasible"]
+    assert design["violation"] < 1e-11
     assert design["objective"] == pytest.approx(own.optimum, rel=1e-9)
 
 

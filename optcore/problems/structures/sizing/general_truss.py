@@ -37,7 +37,8 @@ class FrequencyLimit(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"frequency {self.mode} (at {'most' if self.upper else 'least'} {self.hertz:g} Hz)"
+        side = "at most" if self.upper else "at least"
+        return f"frequency of mode {self.mode} ({side} {self.hertz:.12g} Hz)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,4 +182,4 @@ class GeneralTruss(Model):
 
 def _is_sound(bars: Bars) -> Array:
     """Say of each design whether all its members have an area and a length."""
-    return ((bars.stiffness > 0) & (bars.stiffness < np.inf)).all(axis=0)
+    return np.logical_and.reduce((bars.stiffness > 0) & (bars.stiffness < np.inf))
