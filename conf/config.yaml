@@ -10,13 +10,14 @@ out: null                 # studies/<name>, unless given
 algorithms: null
 problems: null
 dims: null                # ignored by problems of fixed dimension
-seeds: 25                 # a count (1 to n) or a list
+seeds: 25                 # a count (1 to n), a range such as 11..20, or a list
 budget: 10000 x dim
 constraints: feasibility
 bounds_rule: null         # for every algorithm that has this setting; by default each has its own
 parts: null               # named blocks, each overriding the seven keys above
 algorithm: {}             # settings by algorithm, as in algorithm.jade.population=30
 
+shard: null               # 3/10 computes only the third of ten parts, for `optrial merge` to join
 time_limit: null          # seconds for one run
 fail_fast: false
 verify: true              # evaluate each run's best point on your own problems once more

@@ -6,6 +6,9 @@ from typing import Any, Literal, NamedTuple
 
 import pyarrow as pa
 
+from pipeline.config.shard import read_shard
+from pipeline.plan.outline import stored_outline
+from pipeline.plan.partition import seeds_to_compute
 from pipeline.store.activity import RunInProgress, read_activity
 from pipeline.store.journal import list_journals, read_journal
 from stats.store.conditions import read_conditions
@@ -15,7 +18,7 @@ from stats.store.schema import OK
 
 
 class StudyStatus(NamedTuple):
-    """The state of a study, and its runs that count.
+    """The state of a study, and its runs that count. A shard has only its own planned.
 
     Attributes:
         state: It has "finished" when no command is running and each planned run has a result.
@@ -46,9 +49,8 @@ class StudyStatus(NamedTuple):
 def read_status(folder: Path) -> StudyStatus:
     """The status of the study in a folder. It takes no lock, and changes nothing."""
     activity = read_activity(folder)
-    seeds: dict[str, set[int]] = defaultdict(set)
-    for cell in read_manifest(folder)["cells"]:
-        seeds[cell["key"]].update(cell["seeds"])
+    manifest = read_manifest(folder)
+    seeds = seeds_to_compute(stored_outline(manifest), read_shard(manifest.get("shard")))
     succeeded, tried = _stored_seeds(folder)
     planned = sum(map(len, seeds.values()))
     done = sum(len(seeds[key] & succeeded[key]) for key in seeds)

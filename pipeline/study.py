@@ -133,7 +133,7 @@ class StudyCommand:
         write_designs(self._folder, self._plan, rows, self._loader, self._listener.warning)
         del rows
         stopped = self._options.fail_fast and failed > 0
-        all_failed = failed == self._plan.size
+        all_failed = 0 < failed == self._plan.size_to_compute
         if all_failed:
             self._listener.warning("No run succeeded, so there is nothing to report.")
         usable = not stopped and not all_failed
@@ -145,8 +145,9 @@ class StudyCommand:
         return StudyOutcome(analysis, trouble if failed else None, usable)
 
     def _export_runs(self) -> runs_csv.StoredRuns:
-        rows = runs_csv.current_rows(self._folder, self._plan)
-        runs_csv.write_runs_csv(self._folder, self._plan, rows, self._listener.warning)
+        cells = self._plan.outline
+        rows = runs_csv.current_rows(self._folder, cells)
+        runs_csv.write_runs_csv(self._folder, cells, rows, self._listener.warning)
         return rows
 
     def _prepare_report(self) -> None:

@@ -26,7 +26,9 @@ def print_plan(study: PreparedStudy, missing: dict[Cell, list[int]]) -> None:
             say(f"{'  ' if part is None else '    '}{name:<12}{value}")
     for label, reading in _readings(plan.cells).items():
         say(f"  {'reading':<12}{label}: {reading}")
-    total = plan.size
+    total = plan.size_to_compute
+    if plan.shard:
+        say(f"  {'shard':<12}{plan.shard}, of a study of {counted(plan.size, 'run')}")
     to_run = sum(map(len, missing.values()))
     evaluations = sum(cell.spec.budget * len(seeds) for cell, seeds in missing.items())
     say(f"  {'folder':<12}{options.out}")

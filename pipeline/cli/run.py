@@ -1,6 +1,7 @@
 """Running a study from the command line."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from pipeline.cli.console import complain, say, warn
 from pipeline.cli.printer import Printer
@@ -8,6 +9,7 @@ from pipeline.cli.run_help import usage
 from pipeline.cli.shell import own_command
 from pipeline.config.compose import compose_study
 from pipeline.config.overrides import parse_overrides
+from pipeline.config.shard import Shard
 from pipeline.credentials import redact
 from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.plan.prepare import prepare
@@ -49,9 +51,20 @@ def _run(
             from pipeline.study import StudyCommand
 
     ending = StudyCommand(study, Printer(), interrupts).run()
+    if study.options.shard and not study.options.dry_run:
+        say(_how_to_merge(study.options.shard, study.options.out))
     if ending.trouble:
         complain(f"{ending.trouble} Run the same command to try again.")
     return 1 if ending.trouble else 0
+
+
+def _how_to_merge(shard: Shard, folder: Path) -> str:
+    whole = Path(str(folder.parent).removesuffix("-shards"))
+    if shard.folder_beside(whole) == folder:
+        command = own_command("merge", str(folder.parent), "--out", str(whole))
+    else:
+        command = own_command("merge", "SHARD...", "--out", "STUDY")
+    return f"Shard {shard} has ended. When all have, this joins them and writes the report:\n  {command}"
 
 
 def _shown(word: str) -> str:

@@ -16,13 +16,14 @@ Keys, which override the sweep:
   algorithms=jade,mhde         ids (see optrial list), or FILE.py:Class
   problems=cec2017,truss/10    ids, suites, FILE.py:name, or a truss or frame in YAML
   dims=10,30                   ignored by problems of fixed dimension
-  seeds=5                      a count, or a list
+  seeds=5                      a count, a range such as 11..20, or a list
   budget=20000                 evaluations for a run, or a rule such as 10000xdim
   out=DIR                      the study folder; studies/NAME by default
   constraints=static           feasibility, multiplicative, static or dynamic
   bounds_rule=reflect          clip, absorb, halfway, reflect or redraw, for all algorithms
   algorithm.jade.population=30 one algorithm's setting; a list of values makes a grid
   parts=table2                 only these parts of a sweep that has several
+  shard=3/10                   only the third of ten parts of the runs; see optrial merge
   dry_run=true                 print the plan and its cost, and change nothing
   time_limit=600               seconds after which a run counts as failed
   fail_fast=true               stop at the first failed run

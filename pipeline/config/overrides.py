@@ -18,7 +18,7 @@ from pipeline.credentials import redact
 CHOICES = ("sweep", "cluster", "tracking")
 
 # Paths and addresses may hold any character, so they bypass the grammar.
-_VERBATIM = ("out", "name", "tracking.uri", "cluster.address", "report.control")
+_VERBATIM = ("out", "name", "shard", "tracking.uri", "cluster.address", "report.control")
 
 _SWEEP_FUNCTIONS = ("choice(", "range(", "interval(", "glob(", "sort(", "shuffle(", "tag(")
 

@@ -7,6 +7,8 @@ from typing import Any, Literal
 from optcore.errors import ConfigError
 from optcore.settings import checked, setting
 from pipeline.config.cluster import LONGEST_WAIT, Cluster, read_cluster
+from pipeline.config.compose import Config
+from pipeline.config.shard import Shard, read_shard
 from pipeline.config.value_checks import read_section, text
 from pipeline.tracking import check_tracking
 
@@ -35,10 +37,14 @@ class _ReportKeys:
 
 @dataclass(frozen=True)
 class StudyOptions:
-    """The checked keys that say where and how a study runs. `report` goes to the statistics."""
+    """The checked keys that say where and how a study runs. `report` goes to the statistics.
+
+    A `shard` neither reports nor tracks: both are left to the merged study.
+    """
 
     name: str
     out: Path
+    shard: Shard | None
     cluster: Cluster
     tracking: bool
     tracking_uri: str | None
@@ -51,9 +57,14 @@ class StudyOptions:
     report: dict[str, Any]
 
 
-def read_options(values: dict[str, Any]) -> StudyOptions:
+def read_options(config: Config) -> StudyOptions:
+    values = config.values
     name = text("name", values["name"])
     out = Path("studies", name) if values["out"] is None else Path(text("out", values["out"]))
+    shard = read_shard(values["shard"])
+    out_is_given = values["out"] is not None and ("out" in config.given or not config.sweep_file)
+    if shard and not out_is_given:
+        out = shard.folder_beside(_folder(out))
     tracking = read_section("tracking", _TrackingKeys, values["tracking"])
     check_tracking(tracking.uri, tracking.detail)
     report = read_section("report", _ReportKeys, values["report"])
@@ -66,15 +77,16 @@ def read_options(values: dict[str, Any]) -> StudyOptions:
     return StudyOptions(
         name=name,
         out=_folder(out),
+        shard=shard,
         cluster=read_cluster(values["cluster"]),
-        tracking=tracking.enabled,
+        tracking=tracking.enabled and not shard,
         tracking_uri=tracking.uri,
         tracking_detail=tracking.detail,
         time_limit=limit,
         fail_fast=checked("fail_fast", values["fail_fast"], bool),
         verify=checked("verify", values["verify"], bool),
         dry_run=checked("dry_run", values["dry_run"], bool),
-        write_report=report.enabled,
+        write_report=report.enabled and not shard,
         report={key: value for key, value in values["report"].items() if key != "enabled"},
     )
 

@@ -22,6 +22,7 @@ from pipeline.store.writer import RunWriter
 from pipeline.user_code.loader import Loader
 from pipeline.user_code.surroundings import Surroundings
 from pipeline.validity.rounds import Round, Rounds
+from pipeline.validity.shard_turns import ShardTurns
 from pipeline.validity.study_state import StudyState
 
 
@@ -41,12 +42,13 @@ def compute(
     """
     folder = options.out
     rounds = Rounds(state, options.cluster, options.verify, listener.notice)
+    turns = ShardTurns(loader.working_folder, folder, listener.notice, interrupts)
     with RunWriter(folder):  # which stores what a killed driver has left
         pass
     with closing(_Executors(loader, options, listener, interrupts, meanwhile)) as executors:
         while not (options.fail_fast and rounds.failed) and (round := rounds.next()):
             try:
-                with RunWriter(folder) as writer:
+                with turns.turn(round), RunWriter(folder) as writer:
                     rechecks = Rechecks(folder, round) if round.checked else None
                     batch = ResultCollector(
                         folder, round, costs, writer, listener, rechecks, options.fail_fast

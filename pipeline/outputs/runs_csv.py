@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from optcore.jit import Array
 from optcore.wording import not_a_formula
 from pipeline.errors import StudyError
-from pipeline.plan.cells import Plan
+from pipeline.plan.outline import CellOutline
 from pipeline.store.study_files import SPARE_TABLE, TABLE, replace_own, study_files
 from stats.own_files import ForeignFileError
 from stats.store.parts import list_parts
@@ -36,10 +36,10 @@ class StoredRuns(NamedTuple):
     of_cell: list[Array]
 
 
-def current_rows(folder: Path, plan: Plan) -> StoredRuns:
+def current_rows(folder: Path, cells: Sequence[CellOutline]) -> StoredRuns:
     """One row for each run: a success if there is one, and otherwise the last failure."""
     parts = list(list_parts(folder))
-    keys = {key: n for n, key in enumerate(dict.fromkeys(cell.key for cell in plan.cells))}
+    keys = {key: n for n, key in enumerate(dict.fromkeys(cell.key for cell in cells))}
     table = standing_runs(parts, [*_OUTCOME, "value_changed"], keys)
     numbers = pc.index_in(table["key"], pa.array(list(keys), pa.string())).to_numpy()
     table = table.drop_columns(["key", "finished"])
@@ -50,7 +50,7 @@ def current_rows(folder: Path, plan: Plan) -> StoredRuns:
     order = np.lexsort((seeds, numbers))
     starts = np.searchsorted(numbers[order], np.arange(len(keys) + 1))
     of_cell = []
-    for cell in plan.cells:
+    for cell in cells:
         rows = order[starts[keys[cell.key]] : starts[keys[cell.key] + 1]]
         if len(rows):
             wanted = np.array(cell.seeds)
@@ -60,14 +60,14 @@ def current_rows(folder: Path, plan: Plan) -> StoredRuns:
     return StoredRuns(parts, table, of_cell)
 
 
-def write_runs_csv(folder: Path, plan: Plan, rows: StoredRuns, warn: Warn) -> None:
+def write_runs_csv(folder: Path, cells: Sequence[CellOutline], rows: StoredRuns, warn: Warn) -> None:
     """Write ``runs.csv``, or a spare file if that was edited meanwhile or is open in Excel.
 
     Neither must cost the report.
     """
     usual = folder / TABLE
     try:
-        _write_csv(usual, plan, rows)
+        _write_csv(usual, cells, rows)
     except ForeignFileError:
         obstacle = "has been edited"
     except StudyError as error:
@@ -79,19 +79,19 @@ def write_runs_csv(folder: Path, plan: Plan, rows: StoredRuns, warn: Warn) -> No
             study_files(folder).remove([SPARE_TABLE])
         return
     try:
-        _write_csv(folder / SPARE_TABLE, plan, rows)
+        _write_csv(folder / SPARE_TABLE, cells, rows)
     except (StudyError, ForeignFileError):
         warn(f"{usual} is out of date, as it {obstacle}. Put that right and run this again.")
     else:
         warn(f"{usual} {obstacle}, so the current table is in {SPARE_TABLE}.")
 
 
-def _write_csv(path: Path, plan: Plan, rows: StoredRuns) -> None:
+def _write_csv(path: Path, cells: Sequence[CellOutline], rows: StoredRuns) -> None:
     positions, outcomes = np.concatenate(rows.of_cell), rows.table.select(_OUTCOME)
-    cells = np.repeat(np.arange(len(plan.cells)), list(map(len, rows.of_cell)))
+    owners = np.repeat(np.arange(len(cells)), list(map(len, rows.of_cell)))
     names = [
-        (not_a_formula(cell.algorithm.label), not_a_formula(cell.problem.label), cell.problem.dim)
-        for cell in plan.cells
+        (not_a_formula(cell.algorithm), not_a_formula(cell.problem), cell.dim)
+        for cell in cells
     ]
     with replace_own(path.parent, path.name) as file:
         text = io.TextIOWrapper(file, encoding="utf-8", newline="")
@@ -100,6 +100,6 @@ def _write_csv(path: Path, plan: Plan, rows: StoredRuns) -> None:
         for start in range(0, len(positions), _ROWS_AT_A_TIME):
             chunk = slice(start, start + _ROWS_AT_A_TIME)
             columns = outcomes.take(positions[chunk]).to_pydict().values()
-            lines = zip(cells[chunk].tolist(), zip(*columns, strict=True), strict=True)
+            lines = zip(owners[chunk].tolist(), zip(*columns, strict=True), strict=True)
             table.writerows(names[cell] + outcome for cell, outcome in lines)
         text.detach()

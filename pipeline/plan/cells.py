@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from pipeline.config.shard import Shard
+from pipeline.plan.outline import CellOutline
+from pipeline.plan.partition import seeds_to_compute
 from pipeline.user_code.bundle import Bundle
 
 
@@ -139,6 +142,16 @@ class Plan:
     cells: list[Cell]
     bundles: dict[str, Bundle]
     notes: tuple[str, ...] = ()  # sentences that the user should read before it runs
+    shard: Shard | None = None  # the only part of the runs that is to be computed
+
+    @property
+    def outline(self) -> list[CellOutline]:
+        return [
+            CellOutline(
+                c.key, c.algorithm.label, c.problem.label, c.problem.dim, c.spec.budget, c.seeds
+            )
+            for c in self.cells
+        ]
 
     @cached_property
     def size(self) -> int:
@@ -150,6 +163,15 @@ class Plan:
             len(set(first).union(*rest) if rest else first) for first, *rest in shared.values()
         )
 
+    @property
+    def size_to_compute(self) -> int:
+        """The number of distinct runs in its shard, or else in all."""
+        return sum(map(len, self._shard_seeds.values())) if self.shard else self.size
+
+    @cached_property
+    def _shard_seeds(self) -> dict[str, set[int]]:
+        return seeds_to_compute(self.outline, self.shard)
+
     def missing(self, finished: dict[str, dict[int, float]]) -> dict[Cell, list[int]]:
         """Return the seeds left to run. Cells that differ only in labels share their runs."""
         missing = {}
@@ -157,6 +179,8 @@ class Plan:
         for cell in self.cells:
             earlier = claimed.get(cell.key, [])
             have = {*finished.get(cell.key, ()), *earlier}
+            if self.shard:
+                have |= set(cell.seeds).difference(self._shard_seeds.get(cell.key, ()))
             if seeds := [seed for seed in cell.seeds if seed not in have]:
                 missing[cell] = seeds
                 claimed[cell.key] = earlier + seeds if earlier else seeds

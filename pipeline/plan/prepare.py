@@ -1,5 +1,6 @@
 """From the overrides to a study that is ready to run. Nothing is started or written here."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.config.compose import Config, compose_study
@@ -22,6 +23,6 @@ class PreparedStudy(NamedTuple):
 
 def prepare(overrides: Overrides, loader: Loader) -> PreparedStudy:
     config = compose_study(overrides)
-    options = read_options(config.values)
+    options = read_options(config)
     plan = mark_overrides(build_plan(config, loader), config, loader)
-    return PreparedStudy(config, options, plan, loader)
+    return PreparedStudy(config, options, replace(plan, shard=options.shard), loader)

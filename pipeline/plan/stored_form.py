@@ -37,6 +37,8 @@ def manifest(
         "report": options.report
         | {"control": str(control) if str(control) in algorithms else None},
     }
+    if plan.shard:
+        content["shard"] = str(plan.shard)
     if versions := unrecorded_versions(earlier):
         content["earlier_packages"] = versions
     return _plain(content) | {"cells": _cells(plan)}

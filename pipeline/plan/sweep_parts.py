@@ -176,13 +176,34 @@ def _read_part(config: Config, name: str | None, keys: dict[str, Any]) -> SweepP
 
 
 def _read_seeds(value: Any) -> tuple[int, ...]:
-    if not isinstance(value, list):
+    if not isinstance(value, list) and not _is_range(value):
         count = whole_number("seeds (a count, or else a list)", value, low=1)
         check_size(count, "runs", MAX_RUNS)
         return tuple(range(1, count + 1))
     if not value:
         raise ConfigError("seeds is empty; give a count such as 5, or a list such as [1,2,3]")
-    return tuple(sorted(_distinct("seed", [_at_most("seed", s, 0, 2**63 - 1) for s in value])))
+    seeds: list[int] = []
+    for item in as_list(value):
+        first, last = _ends(item) if _is_range(item) else (item, item)
+        first, last = (_at_most("seed", end, 0, 2**63 - 1) for end in (first, last))
+        check_size(len(seeds) + last - first + 1, "runs", MAX_RUNS)
+        seeds += range(first, last + 1)
+    return tuple(sorted(_distinct("seed", seeds)))
+
+
+def _is_range(value: Any) -> bool:
+    """Whether it is meant as a range, even if it is written as 11-20 or 11:20."""
+    return isinstance(value, str) and bool(re.search(r"\.\.|[0-9]\s*[-:]\s*[0-9]", value))
+
+
+def _ends(seeds: str) -> tuple[int, int]:
+    written = re.fullmatch(r"\s*([0-9]{1,30})\s*\.\.\s*([0-9]{1,30})\s*", seeds)
+    if not written or int(written[1]) > int(written[2]):
+        raise ConfigError(
+            f"a range of seeds is written as 11..20, with both ends and the lower first, "
+            f"not {seeds!r}"
+        )
+    return int(written[1]), int(written[2])
 
 
 def _at_most(name: str, value: Any, low: int, high: int) -> int:

@@ -5,6 +5,7 @@ Or a run's best point gives another value when it is evaluated again; that run i
 which shows whether the other workers were the cause or the model itself.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -15,12 +16,25 @@ from pipeline.store.inventory import Row
 
 def problem_of(cell: Cell) -> str:
     """A name for the cell's problem in all dimensions, which lasts until it is edited."""
-    return f"problem {cell.problem.spec.id} {cell.problem.revision}"
+    return problem_name(cell.problem.spec.id, cell.problem.revision)
+
+
+def problem_name(id: str, revision: str | None) -> str:
+    return f"problem {id} {revision}"
 
 
 def algorithm_of(cell: Cell) -> str:
     source = cell.algorithm.spec.source
-    return f"algorithm {cell.algorithm.spec.id} {source.digest if source else ''}"
+    return algorithm_name(cell.algorithm.spec.id, source.digest if source else "")
+
+
+def algorithm_name(id: str, digest: str) -> str:
+    return f"algorithm {id} {digest}"
+
+
+def _is_named_after(path: str, worker: str) -> bool:
+    """Whether a path has the worker's process id in it, and is therefore that worker's own."""
+    return worker.rpartition(" ")[2] in re.findall("[0-9]+", path)
 
 
 class SharedFiles:
@@ -30,10 +44,15 @@ class SharedFiles:
         self._workers: dict[str, set[str]] = defaultdict(set)
         self._users: dict[str, set[str]] = defaultdict(set)
 
-    def note(self, path: str, worker: str, user: str) -> set[str]:
-        """Return the problems and algorithms that use this file, if several workers do."""
+    def note(self, path: str, worker: str, user: str, in_shard: bool) -> set[str]:
+        """Return the problems and algorithms that use this file, if several workers do.
+
+        The workers of other shards cannot be seen, and are taken to use it too.
+        """
         self._workers[path].add(worker)
         self._users[path].add(user)
+        if in_shard and not _is_named_after(path, worker):
+            return self._users[path]
         return self._users[path] if len(self._workers[path]) > 1 else set()
 
 
@@ -51,13 +70,16 @@ class SoloFindings(NamedTuple):
     untried: dict[str, list[Row]]
 
 
-def judge_changed_values(rows: Iterable[Row], cells: Mapping[str, Cell]) -> SoloFindings:
-    """Go through the rows, oldest first. One that does not say so was perhaps not made alone."""
+def judge_changed_values(rows: Iterable[Row], problems: Mapping[str, str]) -> SoloFindings:
+    """Go through the rows, oldest first. One that does not say so was perhaps not made alone.
+
+    `problems` names the problem of each key.
+    """
     solo = SoloFindings(set(), set(), {})
     for row in rows:
         if not (row.value_changed or solo.untried):
             continue
-        problem = problem_of(cells[row.key])
+        problem = problems[row.key]
         if not row.alone:
             if row.value_changed:
                 solo.untried.setdefault(problem, []).append(row)

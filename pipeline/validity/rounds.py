@@ -27,7 +27,7 @@ class Round:
 
     Attributes:
         checked: The problems whose stored runs are checked.
-        alone: One run is made at a time.
+        alone: One run is made at a time, and none by another shard.
         joined: The runs are made on a cluster that the study has joined.
         apart: The keys of the cells whose runs must be made alone.
         disturbed: The folder must be read again afterwards.
@@ -49,6 +49,10 @@ class Round:
     _shared: SharedFiles = field(default_factory=SharedFiles)
     _colliding: set[str] = field(default_factory=set)
 
+    @property
+    def runs_users_code(self) -> bool:
+        return bool(self.checked) or any(cell.codes for cell in self.missing)
+
     def note_dependencies(self, used: Dependencies) -> set[Cell]:
         edited = self.state.present.differences(used)
         self.disturbed |= self.state.note_use(used)
@@ -59,13 +63,16 @@ class Round:
     def note_exchange(self, cell: Cell, by_problem: bool, path: str, worker: str) -> set[Cell]:
         """Record that a worker passes values through a file, in the problem or the algorithm."""
         user = problem_of(cell) if by_problem else algorithm_of(cell)
-        if self.alone or not (users := self._shared.note(path, worker, user) - self._colliding):
+        in_shard = self.state.plan.shard is not None
+        users = self._shared.note(path, worker, user, in_shard) - self._colliding
+        if self.alone or not users:
             return set()
         self._colliding |= users
         self.state.note_collision(users, self.id)
         label = cell.problem.label if by_problem else cell.algorithm.label
+        sharing = "Other shards may use" if in_shard else "Several workers use"
         self.notice(
-            f"Several workers use {path} at once, so the runs of {label} are made again. They can "
+            f"{sharing} {path} at once, so the runs of {label} are made again. They can "
             "be made side by side once each has files of its own, as in a workdir."
         )
         return self._give_up(self.state.collides)
@@ -113,7 +120,11 @@ class Rounds:
         apart = {c for c in state.plan.cells if state.collides(c) or state.is_in_doubt(c)}
         together = {cell: seeds for cell, seeds in missing.items() if cell not in apart}
         in_doubt = [cell for cell in missing if cell in apart and not state.collides(cell)]
-        alone = self._cluster.serial or self._cluster.workers == 1 or not together
+        checked_together = checked - {cell.problem.spec for cell in apart}
+        if state.plan.shard:  # even one worker has company, and being alone holds up the others
+            alone = not together and not checked_together
+        else:
+            alone = self._cluster.serial or self._cluster.workers == 1 or not together
         if alone:
             colliding = {cell: seeds for cell, seeds in missing.items() if state.collides(cell)}
             if colliding:
@@ -121,7 +132,7 @@ class Rounds:
                 self._notice(f"Runs on {labels} disturb each other, and are made one at a time.")
             missing = together | colliding | self._solo_runs(in_doubt)
         else:
-            missing, checked = together, checked - {cell.problem.spec for cell in apart}
+            missing, checked = together, checked_together
         joined = bool(missing and self._cluster.address)
         keys = {cell.key for cell in apart}
         round = Round(state, missing, checked, alone, joined, keys, self._notice)

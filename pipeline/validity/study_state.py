@@ -57,7 +57,7 @@ class StudyState:
         self.present.look_again()
         self._judge_dependencies(inventory.rows)
         rows = [row for row in inventory.rows if not self._outdated[row.key, row.round]]
-        self.solo = judge_changed_values(rows, self._cells)
+        self.solo = judge_changed_values(rows, {k: problem_of(c) for k, c in self._cells.items()})
         self._changed_unrecorded = {
             problem_of(self._cells[r.key]) for r in rows if r.alone is None and r.value_changed
         }
