@@ -52,6 +52,7 @@ nav:
       - guides/resuming.md
       - guides/dashboard.md
       - guides/cluster.md
+      - guides/job-arrays.md
   - Reference:
       - reference/commands.md
       - reference/sweeps.md
@@ -76,6 +77,7 @@ nav:
           - reference/storage.md
           - reference/tracking.md
           - reference/cluster.md
+          - reference/shards.md
   - Results:
       - results/cec2017.md
       - results/performance.md

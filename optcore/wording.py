@@ -27,6 +27,20 @@ def span(values: Iterable[float]) -> str:
     return low if low == high else f"{low} to {high}"
 
 
+def ranges(numbers: Iterable[int], most: int = 8) -> str:
+    """Return "1..5, 8 and 11..20", with only so many pieces before the number of the others."""
+    pieces: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if pieces and pieces[-1][1] == number - 1:
+            pieces[-1][1] = number
+        else:
+            pieces.append([number, number])
+    words = [str(first) if first == last else f"{first}..{last}" for first, last in pieces[:most]]
+    if others := sum(last - first + 1 for first, last in pieces[most:]):
+        words.append(f"{others:,} more")
+    return listed(words)
+
+
 def duration(seconds: float) -> str:
     """Return "40 s", "3 min 5 s" or "2.5 h": a time with no more digits than matter."""
     if seconds < 59.5:

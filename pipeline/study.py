@@ -4,7 +4,7 @@ from contextlib import ExitStack, suppress
 from typing import NamedTuple
 
 import stats.api
-from optcore.wording import counted, one_line
+from optcore.wording import counted
 from pipeline.config.conf_files import ignored_files
 from pipeline.cost_estimate import describe_cost, stored_costs
 from pipeline.errors import StudyError
@@ -14,6 +14,7 @@ from pipeline.execution.ray.launcher import check_reachable
 from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.outputs import runs_csv
 from pipeline.outputs.designs_json import write_designs
+from pipeline.outputs.report import write_report
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.stored_form import manifest
 from pipeline.quick_import import importing_quickly
@@ -137,7 +138,9 @@ class StudyCommand:
         if all_failed:
             self._listener.warning("No run succeeded, so there is nothing to report.")
         usable = not stopped and not all_failed
-        analysis = self._report() if usable and self._options.write_report else None
+        analysis = None
+        if usable and self._options.write_report:
+            analysis = write_report(self._stored_report, self._listener)
         trouble = (
             f"{'Stopped after' if stopped else 'The study has'} "
             f"{counted(failed, 'failed run')}; see {self._folder / 'runs.csv'}."
@@ -156,19 +159,6 @@ class StudyCommand:
         if self._options.write_report and self._plan.size <= _SMALL:
             with self._interrupts.allowed(), importing_quickly(own_process=False):
                 stats.api.load_libraries()
-
-    def _report(self) -> "stats.Analysis":
-        self._listener.notice("Writing the report.")
-        out = self._stored_report.path
-        try:
-            analysis = stats.analyse_inputs([self._folder], out, progress=self._listener.reporting)
-        except (stats.InputError, OSError) as error:
-            raise StudyError(
-                f"the runs are stored, but the report could not be written: {one_line(error)}"
-            ) from error
-        self._stored_report.mark_current()
-        self._listener.reported(analysis, out / "index.html")
-        return analysis
 
     def _finish_tracking(self, tracker: Tracker) -> None:
         outcome = tracker.finish(self._listener.notice)

@@ -14,7 +14,11 @@ fi
 [[ -e ~/ray_bootstrap_config.yaml ]] || echo '{}' >~/ray_bootstrap_config.yaml
 RAY_AUTH_TOKEN=$(openssl rand -hex 32)
 export RAY_AUTH_TOKEN RAY_AUTH_MODE=token
-ip=$(hostname --ip-address | cut -d' ' -f1)
+# The address by which Slurm reaches this node, or else its first IPv4 address; never loopback.
+node=$(sinfo --noheader --nodes="$SLURMD_NODENAME" --format=%o | head -1)
+ip=$({ getent ahostsv4 "${node:-$(hostname)}"; ip -4 -brief address show up; } |
+  grep -Eo '[0-9]+(\.[0-9]+){3}' | grep -v '^127\.' | head -1)
+: "${ip:?this node has no IPv4 address that the others could reach}"
 port=$((20000 + SLURM_JOB_ID % 10000))
 trap 'kill $(jobs -p) 2>/dev/null; wait' EXIT
 

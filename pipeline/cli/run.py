@@ -64,7 +64,7 @@ def _how_to_merge(shard: Shard, folder: Path) -> str:
         command = own_command("merge", str(folder.parent), "--out", str(whole))
     else:
         command = own_command("merge", "SHARD...", "--out", "STUDY")
-    return f"Shard {shard} has ended. When all have, this joins them and writes the report:\n  {command}"
+    return f"Shard {shard} has ended. When all have, join them for the report:\n  {command}"
 
 
 def _shown(word: str) -> str:

@@ -37,7 +37,5 @@ def read_shard(value: Any) -> Shard | None:
     if not 1 <= shard.total <= MAX_SHARDS:
         raise ConfigError(f"shard={shard}: the number of parts must be 1 to {MAX_SHARDS:,}")
     if not 1 <= shard.number <= shard.total:
-        raise ConfigError(
-            f"there is no shard {shard}; they go from 1/{shard.total} to {shard.total}/{shard.total}"
-        )
+        raise ConfigError(f"there is no shard {shard}; the parts are numbered 1 to {shard.total}")
     return shard

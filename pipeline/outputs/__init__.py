@@ -1,1 +1,1 @@
-"""What a study gives its user beside the report: ``runs.csv``, ``designs.json``, a DataFrame."""
+"""What a study gives its user: the report, ``runs.csv``, ``designs.json``, a DataFrame."""

@@ -1,7 +1,7 @@
 """``designs.json``: the best points of a study, by the names of their variables."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -47,20 +47,27 @@ def write_designs(folder: Path, plan: Plan, rows: StoredRuns, loader: Loader, wa
         file.write(json.dumps(designs).encode())
 
 
+def best_positions(rows: StoredRuns, maximize: Iterable[bool]) -> Iterator[int | None]:
+    """For each cell, the position in the table of its best run, or None if none has succeeded."""
+    f, violation = rows.table["best"].to_numpy(), rows.table["violation"].to_numpy()
+    succeeded = rows.table["best"].is_valid().to_numpy()
+    for own, highest in zip(rows.of_cell, maximize, strict=True):
+        own = own[succeeded[own]]
+        order = np.lexsort((-f[own] if highest else f[own], violation[own]))
+        yield int(own[order[0]]) if len(own) else None
+
+
 def _best_runs(
     plan: Plan, rows: StoredRuns, checks: Checks
 ) -> Iterator[tuple[Cell, dict[str, Any]]]:
     """The best run of each cell that has a design to show, as its latest check has left it."""
-    table = rows.table
-    f, violation = table["best"].to_numpy(), table["violation"].to_numpy()
-    succeeded = table["best"].is_valid().to_numpy()
-    best = []
-    for cell, own in zip(plan.cells, rows.of_cell, strict=True):
-        facts, own = cell.problem.facts, own[succeeded[own]]
-        if len(own) and (facts["constrained"] or cell.problem.spec.source):
-            order = np.lexsort((-f[own] if facts["maximize"] else f[own], violation[own]))
-            best.append((cell, own[order[0]]))
-    runs = table.take(pa.array([row for _, row in best], pa.int64())).to_pylist()
+    positions = best_positions(rows, [cell.problem.facts["maximize"] for cell in plan.cells])
+    best = [
+        (cell, row)
+        for cell, row in zip(plan.cells, positions, strict=True)
+        if row is not None and (cell.problem.facts["constrained"] or cell.problem.spec.source)
+    ]
+    runs = rows.table.take(pa.array([row for _, row in best], pa.int64())).to_pylist()
     part, points = None, None
     for run in sorted(runs, key=lambda run: run["part"]):
         if points is None or run["part"] != part:

@@ -60,7 +60,9 @@ def current_rows(folder: Path, cells: Sequence[CellOutline]) -> StoredRuns:
     return StoredRuns(parts, table, of_cell)
 
 
-def write_runs_csv(folder: Path, cells: Sequence[CellOutline], rows: StoredRuns, warn: Warn) -> None:
+def write_runs_csv(
+    folder: Path, cells: Sequence[CellOutline], rows: StoredRuns, warn: Warn
+) -> None:
     """Write ``runs.csv``, or a spare file if that was edited meanwhile or is open in Excel.
 
     Neither must cost the report.
@@ -90,8 +92,7 @@ def _write_csv(path: Path, cells: Sequence[CellOutline], rows: StoredRuns) -> No
     positions, outcomes = np.concatenate(rows.of_cell), rows.table.select(_OUTCOME)
     owners = np.repeat(np.arange(len(cells)), list(map(len, rows.of_cell)))
     names = [
-        (not_a_formula(cell.algorithm), not_a_formula(cell.problem), cell.dim)
-        for cell in cells
+        (not_a_formula(cell.algorithm), not_a_formula(cell.problem), cell.dim) for cell in cells
     ]
     with replace_own(path.parent, path.name) as file:
         text = io.TextIOWrapper(file, encoding="utf-8", newline="")

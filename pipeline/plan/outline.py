@@ -24,4 +24,6 @@ class CellOutline(NamedTuple):
 
 
 def stored_outline(manifest: Mapping[str, Any]) -> list[CellOutline]:
-    return [CellOutline(*(cell[name] for name in CellOutline._fields)) for cell in manifest["cells"]]
+    return [
+        CellOutline(*(cell[name] for name in CellOutline._fields)) for cell in manifest["cells"]
+    ]

@@ -67,12 +67,13 @@ def read_inventory(folder: Path, detailed: Collection[str] = ()) -> Inventory:
         newest = table.select(_IDENTITY).take(pa.array(list(last.values()), pa.int64()))
         identities.update(zip(last, newest.to_pylist(), strict=True))
         if detailed:
-            rows += _rows(part, table, detailed)
+            rows += table_rows(part, table, detailed)
     pa.default_memory_pool().release_unused()
     return Inventory(dict(finished), identities, sorted(rows, key=lambda row: row.finished))
 
 
-def _rows(part: Path | None, table: pa.Table, keys: Collection[str]) -> Iterator[Row]:
+def table_rows(part: Path | None, table: pa.Table, keys: Collection[str]) -> Iterator[Row]:
+    """The rows of these keys in the table of a part or a journal."""
     wanted = pc.is_in(table["key"], pa.array(list(keys), pa.string()))
     columns = table.select(Row._fields[:-2]).filter(wanted).to_pydict().values()
     for *values, index in zip(*columns, pc.indices_nonzero(wanted).to_pylist(), strict=True):

@@ -77,17 +77,24 @@ def read_journal(path: Path) -> pa.Table:
 
 
 def seal(path: Path) -> None:
-    """Turn a journal into its part. Killed at any point and repeated, it stores each row once.
+    """Turn a journal into its part. Killed at any point and repeated, it stores each row once."""
+    table = read_journal(path)
+    if not len(table) and not _NAME.fullmatch(path.stem.removeprefix(".")):
+        return  # not a journal, but a file of the user's
+    store_rows(path.parent.parent, path, table)
+    with explain_write_errors(path):
+        path.unlink()
+
+
+def store_rows(study: Path, journal: Path, table: pa.Table) -> None:
+    """Make a part of the rows of a journal, unless the study has them all.
 
     A copy of a running study has only the start of the journal. The part's name ends in its number
     of rows, so that the two never make different parts of one name.
     """
-    name, table = path.stem.removeprefix("."), read_journal(path)
-    if not len(table) and not _NAME.fullmatch(name):
-        return  # not a journal, but a file of the user's
-    study, part = path.parent.parent, path.with_name(f"{name}-{len(table)}.parquet")
+    name = journal.stem.removeprefix(".")
+    part = study / RUNS / f"{name}-{len(table)}.parquet"
     sealed = list_runs_folder(study, f"{name}[-.]*parquet")
     with explain_write_errors(part):
         if len(table) > max((len(read_part(each, ["seed"])) for each in sealed), default=0):
             write_part(part, table)
-        path.unlink()

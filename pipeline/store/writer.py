@@ -35,8 +35,8 @@ def lock_study(folder: Path) -> Iterator[None]:
         except filelock.Timeout:
             raise StudyError(
                 f"another driver is already running the study in {folder}; "
-                "wait for it to end or choose another out= folder. Each shard needs its own, which "
-                "it gets if out= is left out"
+                "wait for it to end or choose another out= folder (a shard needs its own, and "
+                "gets one if out= is left out)"
             ) from None
     try:
         yield

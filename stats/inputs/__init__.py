@@ -116,7 +116,7 @@ def _read(inputs: Sequence[Input], options: ReadOptions, cache: _Cache) -> list[
         names.append(str(path))
         if (path / MANIFEST).is_file():
             account = Account(str(path), "a study", dict(_STUDY))
-            sources.append(replace(read_study(path), account=account))
+            sources.append(read_study(path, account))
             continue
         if path.name == "runs.csv" and (path.parent / MANIFEST).is_file():
             plans[str(path)] = read_plan(path.parent).problems  # only it knows their sense

@@ -9,10 +9,11 @@ import pytest
 
 from tests.cluster.lab import JOIN
 from tests.cluster.test_faults import PROBE, QUIET, STUDY, events
-from tests.pipeline.harness import stored, write
+from tests.pipeline.harness import results, stored, write
 from tests.pipeline.tracking.servers import wait_until
 
 RECIPE = Path(__file__).parents[2] / "docs/guides/slurm.sh"
+ARRAY = RECIPE.with_name("array.sh")
 
 CONFIGURATION = """
     ClusterName=test
@@ -106,3 +107,55 @@ def test_the_recipe_runs_on_two_nodes_and_resumes_after_a_requeue(slurm, lab):
 def test_the_recipe_runs_on_one_node(slurm):
     output = finish(slurm, submit(slurm, "one", 1), "one")
     assert "2 workers on 1 node" in output and len(stored(slurm.work / "one")) == 12
+
+
+def test_the_job_array_equals_the_serial_study_after_a_task_was_killed(slurm):
+    words = (*STUDY, *QUIET, "seeds=20", "name=array")
+    flags = ("--parsable", "--cpus-per-task=1", "--nodelist=head", "--output=array.out")
+
+    def run_tasks(*tasks, more=("cluster=serial",)):
+        slurm.run("sbatch", *flags, *tasks, ARRAY, *words, *more)
+
+    def merge():
+        return slurm.study("merge", "studies/array-shards", "--out", "studies/array")
+
+    (slurm.work / "hold").touch()
+    started = len(events(slurm, "start"))
+    run_tasks()
+    wait_until(lambda: len(events(slurm, "start")) >= started + 2, 600)
+    (task,) = slurm.processes("shard=2/10")
+    task.kill()
+    (slurm.work / "hold").unlink()
+    wait_until(lambda: not slurm.run("squeue", "-h"), 600)
+    with merge() as incomplete:
+        assert "shard=2/10: 2 runs" in incomplete.finish(1)
+
+    run_tasks("--array=2", more=())  # as in the manual, on a Ray of its own
+    wait_until(lambda: not slurm.run("squeue", "-h"), 600)
+    with merge() as whole, slurm.study(*words, "cluster=serial", "out=serial") as serial:
+        assert "Merged 20 runs from 10 folders" in whole.finish()
+        serial.finish()
+    assert results(slurm.work / "studies/array") == results(slurm.work / "serial")
+
+
+@pytest.mark.parametrize(
+    ("hosts", "by_slurm", "address"),
+    [
+        ("fd00::5 w2\n198.51.100.3 w2", "w2", "198.51.100.3"),
+        ("127.0.1.1 w2", "w2", "198.51.100.3"),
+        ("198.51.100.3 w2\n203.0.113.3 w2-fast", "w2-fast", "203.0.113.3"),
+        ("127.0.1.1 w2", "203.0.113.3", "203.0.113.3"),
+    ],
+)
+def test_the_recipe_takes_an_address_that_other_nodes_reach(lab, hosts, by_slurm, address):
+    host, recipe = lab.host("w2"), RECIPE.read_text()
+    write(host.work, {"hosts": f"127.0.0.1 localhost\n{hosts}\n"})
+    script = f"""
+        ip address replace fd00::5/64 dev eth0; ip address replace 203.0.113.3/24 dev eth0
+        set -eu; mount --bind hosts /etc/hosts; sinfo() {{ echo {by_slurm}; }}
+        {recipe[recipe.index("node=") : recipe.index("port=")]}
+        echo $ip
+    """
+    assert host.run("unshare", "--mount", "bash", "-c", script, SLURMD_NODENAME="w2").split() == [
+        address
+    ]

@@ -13,6 +13,7 @@ from stats.errors import InputError
 
 COMMANDS = {
     "run": Command("pipeline.cli.commands.run", "run or resume a study, from a sweep to a report"),
+    "merge": Command("pipeline.cli.commands.merge", "join the shards of a study, and report on it"),
     "dashboard": Command("pipeline.cli.commands.dashboard", "browse a study in MLflow"),
     **stats.cli.COMMANDS,
     **optcore.cli.COMMANDS,

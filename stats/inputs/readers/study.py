@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from optcore.wording import one_line
+from optcore.wording import counted, one_line, ranges
 from stats.dataset import AlgorithmInfo, Cell, Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError
 from stats.inputs.merge.measures import preferred_measure
@@ -21,7 +21,7 @@ from stats.inputs.readers.study_traces import (
     use_measures,
     without_false_claims,
 )
-from stats.inputs.source import RunSource
+from stats.inputs.source import Account, RunSource
 from stats.limits import check_limit
 from stats.store.manifest import MANIFEST, read_manifest
 from stats.store.parts import list_parts
@@ -34,7 +34,7 @@ _REMARKS = ["value_changed", "rounding"]
 _FIRST_ONLY = "first_population_only"
 
 
-def read_study(folder: Path) -> RunSource:
+def read_study(folder: Path, account: Account) -> RunSource:
     """Read exactly the runs that the study asks for, those still missing or failed included."""
     manifest = read_manifest(folder)
     plan = _checked_plan(manifest, folder)
@@ -47,6 +47,7 @@ def read_study(folder: Path) -> RunSource:
     runs = _planned_runs(plan).merge(stored, how="left", on=["key", "seed"])
     runs["status"] = runs["status"].fillna("missing")
     ok = (runs["status"] == "ok").to_numpy()
+    _count_unplanned(stored, runs, account)
     runs["feasible"] = runs["feasible"].ne(False) | ~ok
     runs.loc[~ok, ["best", "error"]] = np.nan
     runs[_REMARKS] = runs[_REMARKS].astype(object).fillna("")
@@ -61,9 +62,8 @@ def read_study(folder: Path) -> RunSource:
     versions, used = read_provenance(parts, runs[ok], manifest)
     cells = {at: replace(c, dependencies=used.get(c.key, {})) for at, c in plan.cells.items()}
     plan = replace(plan, packages=versions, cells=cells)
-    return RunSource(
-        str(folder), "study", replace(plan, runs=table, traces=traces, designs=designs)
-    )
+    data = replace(plan, runs=table, traces=traces, designs=designs)
+    return RunSource(str(folder), "study", data, account=account)
 
 
 def read_plan(folder: Path) -> Dataset:
@@ -126,6 +126,28 @@ def _planned_runs(plan: Dataset) -> pd.DataFrame:
         key=np.repeat([cell.key for cell in cells], [cell.runs for cell in cells]),
         seed=plan.runs["run"].astype(np.int64),
     )
+
+
+def _count_unplanned(stored: pd.DataFrame, runs: pd.DataFrame, account: Account) -> None:
+    """Say how many successful runs the folder holds beyond the planned `runs`."""
+
+    def places(rows: pd.DataFrame) -> np.ndarray:
+        ok = rows[rows["status"] == "ok"]
+        return ok["part"].to_numpy(np.int64) << 32 | ok["row"].to_numpy(np.int64)
+
+    others = stored[stored["status"] == "ok"][~np.isin(places(stored), places(runs))]
+    seeds = others["seed"][others["key"].isin(runs["key"].unique())]
+    if len(seeds):
+        account.left_out.append(f"{counted(len(seeds), 'stored run')} with other seeds")
+        account.note(
+            f"{MANIFEST} does not ask for {counted(len(seeds), 'stored run')} of these algorithms "
+            f"and problems (seeds {ranges(seeds)}). To include them, run the study again with "
+            "those seeds too, or join the jobs' own folders with optrial merge"
+        )
+    if count := len(others) - len(seeds):
+        account.left_out.append(
+            f"{counted(count, 'stored run')} of other algorithms, problems or settings"
+        )
 
 
 def _first_population_only(runs: pd.DataFrame, traces: Traces | None, plan: Dataset) -> np.ndarray:
