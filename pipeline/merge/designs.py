@@ -6,13 +6,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pipeline.outputs.designs_json import best_positions
 from pipeline.outputs.runs_csv import StoredRuns
 from pipeline.plan.outline import CellOutline, stored_outline
 from pipeline.store.study_files import DESIGNS, replace_own
 
-Designs = dict[tuple[str, int], dict[str, Any]]
-"""By the key and the seed of their runs."""
+Designs = dict[tuple[str, int], list[dict[str, Any]]]
+"""By the key and the seed of their runs, of which several folders may hold a version."""
 
 
 def read_designs(folders: Iterable[Path]) -> Designs:
@@ -21,7 +23,7 @@ def read_designs(folders: Iterable[Path]) -> Designs:
     for folder in folders:
         with suppress(FileNotFoundError, ValueError, KeyError, TypeError):
             for entry in json.loads((folder / DESIGNS).read_bytes()):
-                designs[entry["key"], entry["seed"]] = entry["design"]
+                designs.setdefault((entry["key"], entry["seed"]), []).append(entry["design"])
     return designs
 
 
@@ -37,8 +39,8 @@ def write_best_designs(
     for cell, position in zip(cells, positions, strict=True):
         if position is None:
             continue
-        seed = rows.table["seed"][position].as_py()
-        if design := known.get((cell.key, seed)):
+        seed, best = (rows.table[name][position].as_py() for name in ("seed", "best"))
+        if design := _with_objective(known.get((cell.key, seed), []), best):
             place = {"algorithm": cell.algorithm, "problem": cell.problem, "dim": cell.dim}
             entries.append(place | {"seed": seed, "key": cell.key, "design": design})
         elif cell.key in with_designs or facts[cell.problem, cell.dim]["constrained"]:
@@ -46,3 +48,11 @@ def write_best_designs(
     with replace_own(out, DESIGNS) as file:
         file.write(json.dumps(entries).encode())
     return lacking
+
+
+def _with_objective(designs: list[dict[str, Any]], best: float) -> dict[str, Any] | None:
+    """The design of the run that counts. A built-in problem has evaluated its point anew."""
+    for design in designs:
+        if np.isclose(design["objective"], best, rtol=1e-9, atol=0, equal_nan=True):
+            return design
+    return None

@@ -75,7 +75,7 @@ class _Merge:
             for each in inputs
             if any((row.key, row.round) in self._conditions.void for row in each.counting())
         ]
-        self._designs = read_designs(folders)
+        self._designs = read_designs([*folders, out])
 
     def run(self) -> str | None:
         with lock_study(self._out):
@@ -91,7 +91,6 @@ class _Merge:
         """The runs come last, so that a kill leaves none without the conditions that it needs."""
         out = self._out
         report.set_aside_if_outdated(runs_to_come=True)
-        self._designs = read_designs([out]) | self._designs
         remove_outdated_files(out, self._manifest, runs_to_come=True)
         write_manifest(out, self._manifest)
         write_conditions(out, self._conditions)

@@ -110,7 +110,7 @@ def test_the_recipe_runs_on_one_node(slurm):
 
 
 def test_the_job_array_equals_the_serial_study_after_a_task_was_killed(slurm):
-    words = (*STUDY, *QUIET, "seeds=20", "name=array")
+    words = (*STUDY[:-1], "seeds=20", *QUIET, "name=array")
     flags = ("--parsable", "--cpus-per-task=1", "--nodelist=head", "--output=array.out")
 
     def run_tasks(*tasks, more=("cluster=serial",)):

@@ -51,6 +51,7 @@ def outcome(study):
     return rows, designs, {k: v for k, v in manifest.items() if k != "config"}
 
 
+@pytest.mark.slow
 def test_ten_shards_equal_the_serial_study_also_after_a_kill(command, merge, project):
     gate = Gate(project, free=1)
     words = (

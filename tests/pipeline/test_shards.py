@@ -100,7 +100,7 @@ def test_a_range_of_seeds_has_both_ends(plan, project, word, seeds):
     ("word", "message"),
     [
         *((word, "written as 11..20") for word in ("20..11", "11-20", "1...5", "1..", "..5")),
-        ("1..5,3", "twice|more than once"),
+        ("1..5,3", "seed 3 is repeated"),
         ("1..99999999999", "beyond the limit"),
     ],
 )
