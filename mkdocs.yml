@@ -78,6 +78,7 @@ nav:
           - reference/tracking.md
           - reference/cluster.md
           - reference/shards.md
+          - reference/execution.md
   - Results:
       - results/cec2017.md
       - results/performance.md
