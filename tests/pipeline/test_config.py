@@ -126,7 +126,7 @@ def test_hydra_composes_a_users_own_groups(project, plan):
             "cluster/lab.yaml": "workers: 3",
         },
     )
-    options = read_options(compose("+sweep=short", "seeds=2").values)
+    options = read_options(compose("+sweep=short", "seeds=2"))
     assert (options.cluster.workers, options.tracking) == (3, False)
     assert options.out == project / "results" / "2"
     cells = plan("+sweep=short").cells
