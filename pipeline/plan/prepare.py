@@ -1,5 +1,6 @@
 """From the overrides to a study that is ready to run. Nothing is started or written here."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.config.compose import Config, compose_study
@@ -24,7 +25,7 @@ class PreparedStudy(NamedTuple):
 
 def prepare(overrides: Overrides, loader: Loader) -> PreparedStudy:
     config = compose_study(overrides)
-    options = read_options(config.values)
+    options = read_options(config)
     return planned(config, options, loader, Project(loader, options.out))
 
 
@@ -32,4 +33,4 @@ def planned(
     config: Config, options: StudyOptions, loader: Loader, project: Project
 ) -> PreparedStudy:
     plan = mark_overrides(build_plan(config, loader, project), config, loader, project)
-    return PreparedStudy(config, options, plan, loader, project)
+    return PreparedStudy(config, options, replace(plan, shard=options.shard), loader, project)

@@ -1,4 +1,4 @@
-"""Whether a stored run agrees with what is computed now. docs/reference/packages.md has the rule."""
+"""Whether a stored run agrees with a new computation; docs/reference/packages.md has the rule."""
 
 import json
 import math

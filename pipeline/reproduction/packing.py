@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from optcore.errors import ConfigError
 from optcore.wording import counted
 from pipeline.outputs.runs_csv import current_rows, write_runs_csv
-from pipeline.plan.outline import CellOutline
+from pipeline.plan.outline import stored_outline
 from pipeline.reproduction.archive import check_archive_place, write_archive
 from pipeline.reproduction.packed_sources import PackedSources
 from pipeline.reproduction.readme import PackedStudy, readme, requirements, sweep_text
@@ -129,14 +129,14 @@ class _Packer:
         assumed = {d: state for d, state in study.dependencies.items() if d in conditions.assumed}
         outputs = {output for output in conditions.outputs if output.code in digests}
         write_conditions(target, Conditions(study.dependencies, set(), assumed, outputs))
-        cells = [CellOutline._make(cell[: len(CellOutline._fields)]) for cell in study.cells]
+        cells = stored_outline(study.manifest)
         write_runs_csv(target, cells, current_rows(target, cells), print)
         if study_files(study.folder).owns(DESIGNS):
             with replace_own(target, DESIGNS) as file:
                 file.write((study.folder / DESIGNS).read_bytes())
 
     def _cleaned(self, table: pa.Table) -> pa.Table:
-        """Return rows without their host, and without the texts in which old formats had secrets."""
+        """Return rows without their host, or the texts in which earlier formats had secrets."""
         cells = [self._study.by_key[key] for key in table["key"].to_pylist()]
         is_old = table["round"].is_null()
         failure = pc.if_else(table["failure"].is_valid(), "Its text is left out.", table["failure"])

@@ -36,7 +36,13 @@ def resumed_study(folder: Path, overrides: Overrides) -> Iterator[PreparedStudy]
     """Plan the study in `folder`, and work in its working folder meanwhile."""
     index = required_index(folder)
     config, dropped = resumed_config(folder, index, index.working_folder(folder), overrides)
-    options, loader = read_options(config.values), Loader({})
+    options, loader = read_options(config), Loader({})
+    if (
+        options.shard
+        and "out" not in overrides.values
+        and not Settings.read(index).values.get("shard")
+    ):
+        options = replace(options, out=options.shard.folder_beside(folder))
     if (place := locate(options.tracking_uri, options.out)).file and options.tracking_uri:
         options = replace(options, tracking_uri=place.uri)  # its path starts where it was typed
     project = Project(loader, folder, index)

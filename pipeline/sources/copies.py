@@ -11,7 +11,7 @@ from pathlib import Path
 
 from optcore.errors import ConfigError
 from pipeline.credentials import known_secrets, written_passwords
-from pipeline.sources.index import SOURCES, StoredFile, write_once
+from pipeline.sources.index import SOURCES, Code, StoredFile, write_once
 from stats.errors import reading
 
 _STAND_IN = re.compile(r"\$\{oc\.env:(.+)\}")
@@ -72,6 +72,16 @@ def restored_bytes(study: Path, name: str, file: StoredFile) -> bytes:
             "environment as it was"
         )
     return content
+
+
+def copy_files(source: Path, target: Path, code: Code) -> None:
+    """Give the study `target` the copies that another has of some code."""
+    for copy in filter(None, (file.copy for file in (code.files | code.modules).values())):
+        path = source / SOURCES / copy
+        if path.is_file() and not os.path.lexists(target / SOURCES / copy):
+            with reading(path):
+                content = path.read_bytes()
+            write_once(target / SOURCES / copy, content)
 
 
 def sha256_of(path: Path) -> str | None:

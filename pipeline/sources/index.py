@@ -8,6 +8,7 @@ from typing import Any
 
 from optcore.errors import ConfigError
 from optcore.wording import with_type
+from pipeline.credentials import conceal
 from pipeline.store.files import explain_write_errors, make_folder, replace_when_whole
 from stats.errors import reading
 from stats.own_files import refuse_foreign
@@ -147,6 +148,11 @@ def joined(folder: Path, path: str) -> Path:
 def relative(path: Path, start: Path) -> str:
     """Return the path from `start`, or the whole path if it is on another drive."""
     return Path(os.path.relpath(path, start) if path.anchor == start.anchor else path).as_posix()
+
+
+def route_between(study: Path, working: Path) -> list[str]:
+    """Return the `route` of an index."""
+    return [conceal(relative(working, study)), conceal(relative(study, working))]
 
 
 def read_index(study: Path) -> Index | None:

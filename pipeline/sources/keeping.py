@@ -1,7 +1,6 @@
 """Storing the sources and settings of a study in its folder."""
 
 import os
-from collections.abc import Sequence
 from dataclasses import replace
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
@@ -13,7 +12,7 @@ from pipeline.credentials import conceal
 from pipeline.plan.cells import Plan
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.sweep_parts import folders_for
-from pipeline.sources.copies import sha256_of, store_copy
+from pipeline.sources.copies import copy_files, sha256_of, store_copy
 from pipeline.sources.index import (
     SOURCES,
     Code,
@@ -21,8 +20,8 @@ from pipeline.sources.index import (
     joined,
     read_index,
     relative,
+    route_between,
     write_index,
-    write_once,
 )
 from pipeline.sources.project import Reading
 from pipeline.sources.settings import LISTS, Settings, spec_record
@@ -42,7 +41,7 @@ class SourceKeeper:
         specs, cells = _specs(plan)
         self._index = Index(
             working=conceal(str(working)),
-            route=[conceal(relative(*ends)) for ends in _both_ways(self._folder, working)],
+            route=route_between(self._folder, working),
             settings=self._settings(earlier).as_text(),
             folders={
                 key: list(
@@ -63,7 +62,7 @@ class SourceKeeper:
         known = {code.digest for code in index.codes}
         index.codes[:0] = [code for d, code in project.previous.codes.items() if d not in known]
         for code in project.previous.codes.values():  # which `out` may take to another folder
-            _copy_files(project.study or self._folder, self._folder, code)
+            copy_files(project.study or self._folder, self._folder, code)
         index.present = [digest for digest in project.readings if digest in planned]
         for digest in index.present:
             earlier = [code for code in index.codes if code.digest == digest]
@@ -80,8 +79,8 @@ class SourceKeeper:
         if not withheld:
             return None
         return (
-            f"The study keeps no copy of {listed(sorted(withheld), 5)}, since a password is written "
-            "there. Pass it as ${oc.env:NAME} to make the study complete."
+            f"The study keeps no copy of {listed(sorted(withheld), 5)}, since a password is "
+            "written there. Pass it as ${oc.env:NAME} to make the study complete."
         )
 
     def keep_modules(self, used: Dependencies) -> None:
@@ -145,53 +144,6 @@ class SourceKeeper:
             places = ((root, dependency.beside), (loader.working_folder, dependency.path))
             paths = [joined(start, name) for start, name in places if name]
         return next(filter(os.path.isfile, paths), None)
-
-
-def merge_sources(folders: Sequence[Path], out: Path, config: dict[str, Any]) -> None:
-    """Give a merged study the sources of its inputs, which share one plan.
-
-    `config` is that of the merged manifest, whose seeds may be those of several inputs.
-    """
-    inputs = [(folder, index) for folder in folders if (index := read_index(folder))]
-    if not inputs:
-        return
-    first, index = inputs[0]
-    working = index.working_folder(first)
-    if earlier := read_index(out):
-        inputs.insert(0, (out, earlier))
-    codes: dict[str, Code] = {}
-    for folder, each in reversed(inputs):
-        for code in reversed(each.codes):
-            _copy_files(folder, out, code)
-            kept = codes.setdefault(code.digest, code)
-            if kept.entry == code.entry:  # each shard has imported what its own runs needed
-                kept.modules.update(code.modules | kept.modules)
-                kept.imported.update(code.imported)
-                kept.import_folders[:] = dict.fromkeys(kept.import_folders + code.import_folders)
-    settings = Settings.read(index)
-    settings.values |= {"seeds": config["seeds"], "shard": None}
-    settings.values["report"]["enabled"] = config["report"]["enabled"]
-    for name, part in (config.get("parts") or {}).items():
-        own = {str(key): keys for key, keys in settings.values["parts"].items()}[str(name)]
-        own |= {"seeds": part["seeds"]} if "seeds" in part else {}
-    if config["seeds"] != Settings.read(index).values["seeds"]:
-        settings.given.pop("seeds", None)
-    ordered = sorted(reversed(codes.values()), key=lambda code: code.digest in index.present)
-    route = [conceal(relative(*ends)) for ends in _both_ways(out, working)] if index.route else []
-    write_index(out, replace(index, route=route, settings=settings.as_text(), codes=ordered))
-
-
-def _copy_files(source: Path, target: Path, code: Code) -> None:
-    for copy in filter(None, (file.copy for file in (code.files | code.modules).values())):
-        path = source / SOURCES / copy
-        if path.is_file() and not os.path.lexists(target / SOURCES / copy):
-            with reading(path):
-                content = path.read_bytes()
-            write_once(target / SOURCES / copy, content)
-
-
-def _both_ways(study: Path, working: Path) -> list[tuple[Path, Path]]:
-    return [(working, study), (study, working)]
 
 
 def _import_folder(dependency: Dependency, path: Path) -> Path | None:
