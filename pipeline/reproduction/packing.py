@@ -121,8 +121,10 @@ class _Packer:
             self._note_machines(table)
             write_part(part := target / RUNS / "part.parquet", self._cleaned(table))
             part.rename(part.with_stem(hashlib.sha256(part.read_bytes()).hexdigest()[:16]))
-        checks = read_checks(study.folder).items()
-        if checks := {run: found for run, found in checks if run[1] in study.seeds.get(run[0], ())}:
+        findings = read_checks(study.folder).items()
+        if checks := {
+            run: found for run, found in findings if run[1] in study.seeds.get(run[0], ())
+        }:
             write_checks(target, checks)
         digests = {code.digest for code in self._codes}
         conditions = read_conditions(study.folder)

@@ -98,9 +98,8 @@ class Verification:
                 for row in table.to_pylist():
                     cell = self.study.by_key[row["key"]]
                     with self._noting_obstacles(cell):
-                        progress(
-                            f"{cell.describe(row['seed'])}: {self._recompute(replay, cell, row)}"
-                        )
+                        outcome = self._recompute(replay, cell, row)
+                        progress(f"{cell.describe(row['seed'])}: {outcome}")
         better, worse = found.agreements[Agreement.BETTER], found.agreements[Agreement.WORSE]
         if is_one_sided(better, worse):
             found.differences.append(

@@ -105,12 +105,12 @@ class Index:
         used = {spec["source"]["digest"] for spec in self.specs if spec["source"]}
         return [code for code in self.codes if code.digest in used]
 
-    def working_folder(self, study: Path) -> Path:
+    def working_folder(self, study: Path, here: Path | None = None) -> Path:
         """Return where the working folder is now: the candidate that has most of the files.
 
         The project may have moved with the study in it, or the study may have moved alone.
         """
-        candidates = [Path.cwd()]
+        candidates = [here or Path.cwd()]
         if self.route:
             beside = joined(study, self.route[0])
             candidates = [Path(self.working), *candidates, beside]
@@ -125,7 +125,7 @@ class Index:
 
     def seen_from(self, study: Path, working: Path) -> "Index":
         """Return the index of the folder `study`, with paths that start at another folder."""
-        earlier = self.working_folder(study)
+        earlier = self.working_folder(study, working)
 
         def moved(path: str) -> str:
             return relative(joined(earlier, path), working)
@@ -216,8 +216,10 @@ def _write(path: Path, content: bytes) -> None:
 
 
 def _code(fields: dict[str, Any]) -> Code:
-    files = {key: {n: _file(**f) for n, f in fields[key].items()} for key in ("files", "modules")}
-    return Code(**fields | files | {"written": tuple(fields["written"])})
+    for key in ("files", "modules"):
+        fields[key] = {name: _file(**file) for name, file in fields[key].items()}
+    fields["written"] = tuple(fields["written"])
+    return Code(**fields)
 
 
 def _file(sha256: str, copy: str | None, executable: bool, gaps: list[list[Any]]) -> StoredFile:

@@ -100,7 +100,8 @@ class Project:
         if not self._resumed:
             return lines
         known = {path: f for code in self._codes for path, f in code.located(self.working).items()}
-        live, stored = {}, {}
+        live: dict[str, None] = {}
+        stored: dict[str, None] = {}
         for code, contents in ((each.code, each.contents) for each in self.readings.values()):
             if code.python:
                 stored[code.name] = None

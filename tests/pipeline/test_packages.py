@@ -14,6 +14,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import yaml
 
 import optcore
 import pipeline
@@ -22,7 +23,7 @@ from tests.pipeline.conftest import Answer
 from tests.pipeline.harness import MINE, Driver, results, snapshot, stored, table, write
 from tests.pipeline.test_sources import FIT, FIXTURES, STUDY, edit_steps
 
-BUILT_IN = ("algorithms=de,pso", "problems=classic/f9,design/spring", "dims=4", "budget=600")
+BUILT_IN = ("algorithms=de,pso", "problems=classic/rastrigin,design/spring", "dims=4", "budget=600")
 IN_PYTHON = {"cluster": "serial", "tracking": False, "report": False}
 
 
@@ -117,7 +118,7 @@ def test_a_package_fails_if_one_stored_result_is_changed(command, optrial, send,
     ],
 )
 def test_each_kind_of_change_to_a_study_is_found(command, optrial, change, complaint):
-    command("algorithms=de", "problems=classic/f9", "dims=4", "budget=300", "seeds=2")
+    command("algorithms=de", "problems=classic/rastrigin", "dims=4", "budget=300", "seeds=2")
     rewrite(STUDY, change, every=True)
     assert complaint in optrial("verify", STUDY, code=1).err
 
@@ -130,8 +131,15 @@ def test_a_changed_table_is_found(command, optrial):
 
 
 def test_runs_of_another_cpu_may_take_another_path_but_not_always_to_one_side(command, optrial):
-    command("algorithms=de", "problems=classic/f9", "dims=4", "budget=2000", "seeds=12", "out=long")
-    command("algorithms=de", "problems=classic/f9", "dims=4", "budget=300", "seeds=12")
+    command(
+        "algorithms=de",
+        "problems=classic/rastrigin",
+        "dims=4",
+        "budget=2000",
+        "seeds=12",
+        "out=long",
+    )
+    command("algorithms=de", "problems=classic/rastrigin", "dims=4", "budget=300", "seeds=12")
     longer = {row["seed"]: row for row in stored(Path("long"))}
 
     def take_the_longer_run(row, seeds):
@@ -152,7 +160,7 @@ def test_runs_of_another_cpu_may_take_another_path_but_not_always_to_one_side(co
 
 @pytest.mark.slow
 def test_a_study_verifies_under_arithmetic_that_really_differs(command, project, tmp_path):
-    command("algorithms=cmaes,de", "problems=classic/f10", "dims=10", "budget=3000", "seeds=3")
+    command("algorithms=cmaes,de", "problems=classic/ackley", "dims=10", "budget=3000", "seeds=3")
     older = {"NUMBA_CPU_NAME": "generic", "OPENBLAS_CORETYPE": "Nehalem"}
     older["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
     with Driver(project, "verify", str(STUDY), env=os.environ | older) as verify:
@@ -214,8 +222,6 @@ def test_a_package_has_no_secret_even_of_an_earlier_format(
 
 
 def _licence(manifest):
-    import yaml
-
     return yaml.safe_load(manifest.read_text())["config"]["problems"][1]["licence"]
 
 
@@ -263,7 +269,7 @@ def test_matlab_sources_are_packed(command, optrial, project, send):
     """
     draw = "function x = draw(lb, ub, dim)\n  x = lb + rand(1, dim) .* (ub - lb);\nend\n"
     write(project, {"m/hop.m": search, "m/draw.m": draw})
-    command("algorithms=m/hop.m", "problems=classic/f1", "dims=2", "budget=30", "seeds=1")
+    command("algorithms=m/hop.m", "problems=classic/sphere", "dims=2", "budget=30", "seeds=1")
     assert send()["study/sources/project/m/draw.m"] == draw.encode()
     assert "the same in every digit" in optrial("verify", "paper.zip", "--yes").out
 
@@ -282,6 +288,20 @@ def test_a_listed_program_is_still_executable(command, optrial, project, send):
     command("algorithms=walk.py", "problems={id:model.py,files:[solver.sh]}", "budget=8", "seeds=1")
     send()
     assert "the same in every digit" in optrial("verify", "paper.zip", "--yes").out
+
+
+def test_a_merged_study_keeps_its_sources(command, optrial, send):
+    command(*MINE, "seeds=2")
+    for shard in ("1/2", "2/2"):
+        command(str(STUDY), "seeds=3..6", f"shard={shard}")
+    assert (
+        "merge it first" in optrial("pack", f"{STUDY}-shards/1-of-2", "--out", "p.zip", code=2).err
+    )
+    optrial("merge", STUDY, f"{STUDY}-shards", "--out", "all/merged")
+    assert "6 in all: 6 done" in command("all/merged").out
+    optrial("merge", STUDY, f"{STUDY}-shards", "--out", "all/merged")
+    send("all/merged")
+    assert "6 runs recomputed: the same" in optrial("verify", "paper.zip", "--yes").out
 
 
 def test_pack_replaces_only_its_own_package(command, optrial):

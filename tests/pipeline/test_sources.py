@@ -10,6 +10,8 @@ from omegaconf import OmegaConf
 
 import optcore
 import pipeline
+from pipeline.config.overrides import parse_overrides
+from pipeline.reproduction.resuming import resumed_study
 from pipeline.secret_values import resolvable
 from pipeline.sources.copies import restored_bytes, store_copy
 from tests.pipeline.harness import MINE, STEPS, results, snapshot, stored, table, write
@@ -57,8 +59,8 @@ def test_the_parts_presets_and_overrides_of_a_sweep_outlive_its_files(command, p
         seeds: 2
         parts:
           one: {problems: [mine], budget: 60}
-          two: {problems: [classic/f1], dims: [2], budget: {2: 80}}
-          three: {problems: [classic/f2], dims: [2], budget: 50}
+          two: {problems: [classic/sphere], dims: [2], budget: {2: 80}}
+          three: {problems: [classic/step], dims: [2], budget: 50}
     """
     files = {"sweeps/s.yaml": sweep, "conf/suite/mine.yaml": "problems: [bowl.py]"}
     write(project, files | {"conf/algorithm/small.yaml": "{id: de, population: 8}"})
@@ -275,8 +277,6 @@ def test_an_address_that_only_the_folder_names_is_not_used(command, project):
     text = index.read_text().replace("uri: null", "uri: 'http://server.invalid:5000'")
     text = text.replace("address: null", "address: 'head.invalid:6379'")
     index.write_text(text.replace("serial: true", "serial: false"))
-    from pipeline.config.overrides import parse_overrides
-    from pipeline.reproduction.resuming import resumed_study
 
     with resumed_study(project / STUDY, parse_overrides([])) as study:
         assert (study.options.tracking_uri, study.options.cluster.address) == (None, None)
