@@ -49,6 +49,7 @@ nav:
       - guides/python.md
       - guides/one-run.md
       - guides/resuming.md
+      - guides/reproducing.md
       - guides/dashboard.md
       - guides/cluster.md
       - guides/job-arrays.md
@@ -75,6 +76,7 @@ nav:
       - Running:
           - reference/your-files.md
           - reference/storage.md
+          - reference/packages.md
           - reference/tracking.md
           - reference/cluster.md
           - reference/shards.md

@@ -38,7 +38,6 @@ def _joined(code: Code, other: Code) -> Code:
     return replace(
         code,
         modules=code.modules | other.modules,
-        imported=code.imported | other.imported,
         import_folders=list(dict.fromkeys(code.import_folders + other.import_folders)),
     )
 

@@ -49,7 +49,6 @@ class Code:
         files: The bundle's files, and those that were read to make it.
         modules: The user's modules that the code has imported from outside its bundle.
         import_folders: The folders that must be on the import path for those.
-        imported: The file of each of those modules that was found there by its name.
         python: For the copy of a Python object, the version of Python that can load it.
     """
 
@@ -62,7 +61,6 @@ class Code:
     files: dict[str, StoredFile]
     modules: dict[str, StoredFile] = field(default_factory=dict)
     import_folders: list[str] = field(default_factory=list)
-    imported: dict[str, str] = field(default_factory=dict)
     python: str | None = None
 
     @property

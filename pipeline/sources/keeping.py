@@ -106,7 +106,6 @@ class SourceKeeper:
         code = replace(read.code, files=files)
         for old in earlier:
             code.modules.update(old.modules)
-            code.imported.update(old.imported)
             code.import_folders.extend(old.import_folders)
         return code
 
@@ -127,8 +126,6 @@ class SourceKeeper:
             file = store_copy(self._folder, content)
             added |= code.modules.get(name) != file
             code.modules[name] = file
-            if dependency.kind == MODULE:
-                code.imported[dependency.name] = name
             if top := _import_folder(dependency, path):
                 folder = relative(self._project.original(top), root)
                 code.import_folders[:] = dict.fromkeys([*code.import_folders, folder])

@@ -12,7 +12,6 @@ from pipeline.plan.entries import PREVIOUS, SOURCE_READERS
 from pipeline.sources.copies import restored_bytes, sha256_of
 from pipeline.sources.index import Code, joined, read_index, relative
 from pipeline.sources.project_copy import ProjectCopy
-from pipeline.user_code.importing.outside_modules import locate
 from pipeline.user_code.loader import Loader
 
 
@@ -55,7 +54,7 @@ class PreviousVersions:
             with suppress(ConfigError):  # it no longer has the files that this version listed
                 present = present_digest(code.patterns)
             if source.digest != present:
-                self._check_imported(code)
+                self._check_modules(code)
                 copy.link_live_files()
                 self._copies.append(copy)
                 self._loader.add(scratch.bundles[source.digest])
@@ -87,13 +86,12 @@ class PreviousVersions:
             copy.write(path, restored_bytes(self._study, name, file), file.executable)
         return copy
 
-    def _check_imported(self, code: Code) -> None:
+    def _check_modules(self, code: Code) -> None:
         """Refuse a version that would be run with later modules from the import path."""
-        for module, name in code.imported.items():
-            spec = locate(module)
-            path = Path(spec.origin) if spec and spec.origin else joined(self._working, name)
-            if spec and sha256_of(path) != code.modules[name].sha256:
+        root = joined(self._working, code.entry).parent
+        for name, file in code.modules.items():
+            if sha256_of(joined(root, name)) not in (None, file.sha256):
                 raise ConfigError(
-                    f"{code.entry}{PREVIOUS} imported {module} from the import path, and that has "
-                    "changed too; a study has two versions only of the modules beside the file"
+                    f"{code.entry}{PREVIOUS} found {name} through the import path, and that has "
+                    "changed too; two versions can differ only in the modules beside the file"
                 )

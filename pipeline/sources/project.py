@@ -162,9 +162,10 @@ class Project:
         path = self._find(file, folders) if self._codes else None
         if error := self._unusable.get(str(path or file.partition("/")[0])):
             raise error
-        if path and self._copy and self._is_stored(path):
-            entry = entry | {"id": f"{before}{self._copy.place(path)}{after}"}
-            folders = list(map(self._copy.place, folders))
+        if path and self._is_stored(path):
+            if self._copy:
+                path, folders = self._copy.place(path), list(map(self._copy.place, folders))
+            entry = entry | {"id": f"{before}{path}{after}"}
         return SOURCE_READERS[key](entry, folders, loader)
 
     def _is_stored(self, path: Path) -> bool:

@@ -1,5 +1,6 @@
 """A temporary folder in which stored files stand where the user's stood."""
 
+import importlib
 import os
 import shutil
 import sys
@@ -87,8 +88,10 @@ class ProjectCopy:
             os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [*folders, earlier]))
         try:
             with chdir(self.place(working)):
+                importlib.invalidate_caches()  # of the relative folders on the path
                 yield
         finally:
+            importlib.invalidate_caches()
             sys.path[:] = [entry for entry in sys.path if entry not in folders]
             os.environ.pop("PYTHONPATH", None)
             if earlier is not None:

@@ -110,7 +110,7 @@ class Reader:
 
     def _cheaply(self, words):
         """The arguments that run a study in this process, and smaller if it is large."""
-        cells = self._plan(*words).cells
+        cells = [] if Path(words[0]).is_dir() else self._plan(*words).cells
         words = [word for word in words if not word.startswith(("cluster", "tracking"))]
         words += ["cluster=serial", "tracking=off"]
         evaluations = sum(cell.spec.budget * len(cell.seeds) for cell in cells)

@@ -153,7 +153,7 @@ def test_runs_of_another_cpu_may_take_another_path_but_not_always_to_one_side(co
     assert "1 run recomputed: another path from the same start, to a worse result" in out
     assert "rounds otherwise than this CPU" in out
     rewrite(STUDY, lambda row: take_the_longer_run(row, longer), every=True)
-    assert "0 ended better and 12 worse" in optrial("verify", STUDY, code=1).err
+    assert "which rounding does not explain" in optrial("verify", STUDY, code=1).err
     rewrite(STUDY, lambda row: row.update(seed=13 - row["seed"]), every=True)
     assert "the stored run starts at" in optrial("verify", STUDY, code=1).err
 
