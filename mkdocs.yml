@@ -65,6 +65,7 @@ nav:
           - reference/functions.md
           - reference/real-world.md
           - reference/design-problems.md
+          - reference/photovoltaic.md
           - reference/structures.md
           - reference/problems.md
       - Analysis:

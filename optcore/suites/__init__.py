@@ -13,7 +13,7 @@ from optcore.suites.suite import Member, Suite
 # Listings and reports put these first, in this order, and any other after them by name.
 _FIRST = (
     "cec2022", "cec2020", "cec2020_early", "cec2020rw", "cec2019", "cec2017", "cec2014", "cec2006",
-    "cec2005", "bbob", "classic", "design", "truss", "truss_frequency", "frame", "dam",
+    "cec2005", "bbob", "classic", "yao", "design", "pv", "truss", "truss_frequency", "frame", "dam",
 )  # fmt: skip
 
 

@@ -4,6 +4,7 @@ from optcore.checkpoints import geometric_shares
 from optcore.suites.suite import Caveat, Member, Suite, group_of
 
 _DIMS = (5, 10, 15, 20)
+_UNOFFICIAL_DIMS = (30, 50, 100)  # which the organisers' C code has too
 _GROUPS = {"unimodal": 1, "basic": 4, "hybrid": 7, "composition": 10}
 _OPTIMA = (100, 1100, 700, 1900, 1700, 1600, 2100, 2200, 2400, 2500)
 
@@ -13,7 +14,8 @@ SUITE = Suite(
     members=[
         Member(
             f"f{number}",
-            _DIMS[1:] if number == 7 else _DIMS,  # at D = 5 a block of F7 would be empty
+            # At D = 5 a block of F7 would be empty.
+            (_DIMS[1:] if number == 7 else _DIMS) + _UNOFFICIAL_DIMS,
             group_of(number, _GROUPS),
             optimum=optimum,
             left_out_at=(5,) if number in (6, 7) else (),
@@ -32,7 +34,9 @@ SUITE = Suite(
             "CEC 2020 has two editions, which differ in F4, and in F6 at D = 5 and 15. The "
             "competition's entries (IMODE, AGSK and j2020) ran the one that is cec2020_early "
             "here, whose F4 has its minimum at the origin; compare with them only on that.",
-            lambda name, dim: name == "f4" or (name == "f6" and dim in (5, 15)),
+            lambda name, dim: (
+                (name == "f4" and dim not in _UNOFFICIAL_DIMS) or (name == "f6" and dim in (5, 15))
+            ),
         ),
     ),
 )

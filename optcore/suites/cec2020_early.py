@@ -8,6 +8,13 @@ SUITE = replace(
     LATER_EDITION,
     name="cec2020_early",
     title="CEC 2020, early edition",
-    members=[replace(member, centred=member.name == "f4") for member in LATER_EDITION.members],
+    members=[
+        replace(
+            member,
+            dims=tuple(dim for dim in member.dims or () if dim in LATER_EDITION.dims),
+            centred=member.name == "f4",
+        )
+        for member in LATER_EDITION.members
+    ],
     caveats=(),
 )

@@ -29,6 +29,9 @@ _SWEEPS = {
         ("cec2006", 24, {500_000}),
         ("cec2020rw", 57, {100_000, 200_000, 400_000, 800_000, 1_000_000}),
         ("truss_frequency", 6, {20_000}),
+        ("cec2020_large", 30, {300_000, 500_000, 1_000_000}),
+        ("yao", 23, {50_000}),
+        ("pv", 3, {50_000}),
     ],
 )
 def test_a_sweep_plans_the_competition(plan, sweep, problems, budgets):

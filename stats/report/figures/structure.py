@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
 
@@ -57,28 +58,18 @@ class Checks(NamedTuple):
 
 
 def structure(canvas: Canvas, drawing: Mapping[str, Any], checks: Checks) -> None:
-    nodes = _projected(np.array(drawing["nodes"], dtype=float))
+    nodes = projected(np.array(drawing["nodes"], dtype=float))
     members = nodes[np.array(drawing["members"], dtype=int)]
     size = np.abs(np.nan_to_num(np.array(drawing["size"], dtype=float)))
-    extent = np.ptp(nodes, axis=0)
-    extent = extent + 0.12 * extent.max()
-    width, height = np.maximum(extent * min(5.0 / extent[0], 6.0 / extent[1]), [2.0, 1.6])
     lines = [] if checks.members else ["Member strength is not checked"]
     if checks.movement:
         lines.append(f"{shorten(checks.movement, 50)}: {checks.ratio:.1%} of its limit")
-    right = max(1.3 if checks.members else 0.2, widest(lines) + 0.1 - width)
-    axes = canvas.plot(width, height, left=0.2, right=right, bottom=0.15 + 0.15 * len(lines))
-    text = "\n".join(line[0].upper() + line[1:] for line in lines)
-    axes.text(0, 0, text, transform=axes.transAxes, va="top", linespacing=1.4)
-    axes.set_axis_off()
-    centre, reach = (nodes.min(axis=0) + nodes.max(axis=0)) / 2, max(extent / [width, height]) / 2
-    axes.set_xlim(centre[0] - reach * width, centre[0] + reach * width)
-    axes.set_ylim(centre[1] - reach * height, centre[1] + reach * height)
+    axes, _ = plot_around(canvas, nodes, (5.0, 6.0), lines, right=1.3 if checks.members else 0.2)
+    width, height = axes.get_position().size * canvas.figure.get_size_inches()
 
     thickest = float(np.clip(45 / np.sqrt(len(members)), 1.6, 5))
     widths = 0.5 + thickest * np.sqrt(size / (size.max() or 1))
-    supports = nodes[np.array(drawing["supports"], dtype=int)]
-    axes.plot(*supports.T, "^" if drawing["kind"] == "truss" else "s", color=INK, markersize=8)
+    mark_supports(axes, drawing, nodes)
     ring = ALERT if checks.ratio > 1 else INK
     axes.plot(*nodes[checks.nodes].T, "o", color=ring, fillstyle="none", mew=1.2, markersize=11)
     if checks.members is None:
@@ -109,7 +100,34 @@ def structure(canvas: Canvas, drawing: Mapping[str, Any], checks: Checks) -> Non
     colours.outline.set_visible(False)
 
 
-def _projected(nodes: Floats) -> Floats:
+def plot_around(
+    canvas: Canvas,
+    points: Floats,
+    largest: tuple[float, float],
+    lines: Sequence[str] = (),
+    right: float = 0.2,
+) -> tuple[Axes, float]:
+    """Return bare axes that show the points undistorted, above lines of text, and inches a unit."""
+    extent = np.ptp(points, axis=0)
+    extent = extent + 0.12 * extent.max()
+    width, height = np.maximum(extent * min(largest / extent), [2.0, 1.6])
+    right = max(right, widest(lines) + 0.1 - width)
+    axes = canvas.plot(width, height, left=0.2, right=right, bottom=0.15 + 0.15 * len(lines))
+    text = "\n".join(line[0].upper() + line[1:] for line in lines)
+    axes.text(0, 0, text, transform=axes.transAxes, va="top", linespacing=1.4)
+    axes.set_axis_off()
+    centre, reach = (points.min(axis=0) + points.max(axis=0)) / 2, max(extent / [width, height]) / 2
+    axes.set_xlim(centre[0] - reach * width, centre[0] + reach * width)
+    axes.set_ylim(centre[1] - reach * height, centre[1] + reach * height)
+    return axes, 0.5 / reach
+
+
+def mark_supports(axes: Axes, drawing: Mapping[str, Any], nodes: Floats, size: float = 8) -> None:
+    supports = nodes[np.array(drawing["supports"], dtype=int)]
+    axes.plot(*supports.T, "^" if drawing["kind"] == "truss" else "s", color=INK, markersize=size)
+
+
+def projected(nodes: Floats) -> Floats:
     """Show a space structure from above and to one side, with z upwards."""
     if nodes.shape[1] == 2:
         return nodes

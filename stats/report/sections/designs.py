@@ -7,6 +7,7 @@ from typing import Any
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.content import Block, Chart, Fold, Mark, ReportTable, Section, TableCell, number
 from stats.report.figures.structure import Checks, structure
+from stats.report.figures.structure_views import can_be_numbered, modes, numbering
 from stats.report.sections.results import per_problem
 from stats.report.view import BEYOND_OPTIMUM, View, quantity
 
@@ -55,6 +56,7 @@ def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
             partial(structure, drawing=best["drawing"], checks=Checks.of(best)),
             [result],
         )
+        yield from _further_views(result, best["drawing"])
     found_designs = list(result.designs.values())
     tightest = [_tightest(design) for design in found_designs]
     rows: list[list[TableCell | str]] = [
@@ -83,6 +85,27 @@ def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
     yield ReportTable(
         f"designs {result.title}", title, ["Variable", *result.designs], rows, notes, [result]
     )
+
+
+def _further_views(result: ProblemResult, drawing: Mapping[str, Any]) -> Iterator[Chart]:
+    if can_be_numbered(drawing):
+        yield Chart(
+            f"numbering {result.title}",
+            f"{result.problem}: nodes and members",
+            "The names that the constraints use: those of nodes in boxes, and of members in blue. "
+            "A low space truss is seen from above.",
+            partial(numbering, drawing=drawing),
+            detail=True,
+        )
+    if drawing.get("modes"):
+        yield Chart(
+            f"modes {result.title}",
+            f"{result.problem}: first modes of the best design",
+            "The structure at rest is grey, and the size of a movement is arbitrary. Where two "
+            "frequencies are equal, any mixture of their modes is a mode too.",
+            partial(modes, drawing=drawing),
+            [result],
+        )
 
 
 def _objective(result: ProblemResult, algorithm: str) -> TableCell:

@@ -170,7 +170,7 @@ def test_the_editions_of_cec2020_differ_in_f4_and_in_the_cuts_of_f6():
     differing = set()
     names = [f"f{number}" for number in range(1, 11)]
     for name in names:
-        for dim in problem_dims(f"cec2020/{name}"):
+        for dim in problem_dims(f"cec2020_early/{name}"):
             x = np.linspace(-90, 80, dim)
             editions = (
                 optcore.get_problem(f"{s}/{name}", dim) for s in ("cec2020", "cec2020_early")

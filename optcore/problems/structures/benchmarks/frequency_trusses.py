@@ -12,6 +12,7 @@ import numpy as np
 from optcore.problems.structures.benchmarks import standard_trusses
 from optcore.problems.structures.benchmarks.standard_trusses import Bar, Point, ring, skeleton_of
 from optcore.problems.structures.sizing.general_truss import (
+    Coordinate,
     FrequencyLimit,
     GeneralTruss,
     ShapeVariable,
@@ -82,7 +83,7 @@ def bridge() -> GeneralTruss:
     skeleton = skeleton_of(nodes, bars, supports=(1, 20))
     skeleton.fixed[-1, 0] = False  # a roller
     heights = [
-        ShapeVariable(f"Y{top}", 0.1, 3.0, [(node - 1, 1, 1.0) for node in {top, mirror[top]}])
+        ShapeVariable(f"Y{top}", 0.1, 3.0, [Coordinate(node - 1, 1) for node in {top, mirror[top]}])
         for top in (3, 5, 7, 9, 11)
     ]
     masses, limits = dict.fromkeys(range(2, 19, 2), 10.0), _at_least(20, 40, 60)
@@ -103,12 +104,12 @@ def small_dome() -> GeneralTruss:
     for odd in (0, 1):
         bars += [(f(i), ground(i + side), 7 + odd) for i in range(odd, 8, 2) for side in (-1, 1)]
 
-    def radius(first: int, count: int) -> list[tuple[int, int, float]]:
+    def radius(first: int, count: int) -> list[Coordinate]:
         around = enumerate(_circle(count, 1, 0), first - 1)
-        return [(node, axis, point[axis]) for node, point in around for axis in (0, 1)]
+        return [Coordinate(node, axis, point[axis]) for node, point in around for axis in (0, 1)]
 
-    def height(first: int, count: int) -> list[tuple[int, int, float]]:
-        return [(first - 1 + i, 2, 1.0) for i in range(count)]
+    def height(first: int, count: int) -> list[Coordinate]:
+        return [Coordinate(first - 1 + i, 2) for i in range(count)]
 
     shape = [
         ShapeVariable("ZA", 4, 8, height(1, 1)),

@@ -12,8 +12,10 @@ from optcore.problem import Problem
 from optcore.problems.structures.files import yaml_or_json
 from optcore.problems.structures.files.checked_value import CheckedValue
 from optcore.problems.structures.files.frame_file import read_frame
+from optcore.problems.structures.files.general_truss_file import read_units
 from optcore.problems.structures.files.truss_file import read_truss
 from optcore.problems.structures.sizing.frame_model import Frame
+from optcore.problems.structures.sizing.general_truss import GeneralTruss
 from optcore.problems.structures.sizing.truss_model import Truss
 from optcore.problems.structures.solver import stability
 
@@ -31,29 +33,28 @@ def load(path: str | Path) -> Problem:
 
 
 def _problem(content: CheckedValue, default_name: str) -> Problem:
-    top = content.fields("type material nodes members groups supports loads", "name units limits")
+    required, optional = "type material nodes members groups supports", "name units limits"
+    top = content.fields(required, f"loads {optional} shape masses")
     for key in ("units", "limits"):
         top.setdefault(key, CheckedValue(None, (key,)))
     name = top["name"].text() if "name" in top else default_name
 
     if top["type"].choice("type", ("truss", "frame")) == "frame":
+        content.fields(f"{required} loads", optional)
         frame = read_frame(top)
         stability.check(frame.skeleton, frame.elements.modes)
         details = Details(group="frame", unit=frame.units.force, revision=_revision(name, frame))
         return frame.problem(name, details)
 
-    weight = top["units"].fields(optional="weight").get("weight")
+    unit = read_units(top["units"]).get("weight")
     truss, areas = read_truss(top)
-    stability.check(truss.skeleton, truss.elements.modes)
-    details = Details(
-        group="truss",
-        unit=weight.text() if weight else None,
-        revision=_revision(name, truss, areas),
-    )
+    static = truss.truss if isinstance(truss, GeneralTruss) else truss
+    stability.check(static.skeleton, static.elements.modes)
+    details = Details(group="truss", unit=unit, revision=_revision(name, truss, areas))
     return truss.problem(name, areas.lower, areas.upper, details, areas.choices)
 
 
-def _revision(name: str, model: Truss | Frame, *more: Any) -> str:
+def _revision(name: str, model: Truss | GeneralTruss | Frame, *more: Any) -> str:
     """Hash what the file means, so that a new comment or layout keeps a study's stored runs."""
     meaning = [_ANALYSIS_REVISION, name, dataclasses.asdict(model), more]
     content = json.dumps(meaning, default=lambda array: array.tolist())

@@ -20,7 +20,7 @@ def read_skeleton(top: Mapping[str, CheckedValue], frame: bool) -> tuple[Skeleto
     nodes = _by_name(top["nodes"].numbered("names to coordinates"))
     members = _by_name(top["members"].numbered("names to [node, node, group]"))
     groups = top["groups"].numbered("names to sections")
-    cases = _by_name(top["loads"].numbered("load cases"))
+    cases = _by_name(top["loads"].numbered("load cases")) if "loads" in top else {}
     if len(cases) * len(members) > MOST_MEMBER_CASES:
         raise top["loads"].error(f"members times load cases may be at most {MOST_MEMBER_CASES:,}")
 

@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optcore.errors import ConfigError
 from optcore.problems.structures.files.checked_value import CheckedValue
+from optcore.problems.structures.files.general_truss_file import read_general_truss
 from optcore.problems.structures.files.skeleton_file import read_displacement_limits, read_skeleton
+from optcore.problems.structures.sizing.general_truss import GeneralTruss
 from optcore.problems.structures.sizing.truss_model import Truss
 
 _STRESS_KEYS = "stress tension compression"
@@ -21,18 +24,22 @@ class Areas(NamedTuple):
     choices: dict[int, list[float]]
 
 
-def read_truss(top: Mapping[str, CheckedValue]) -> tuple[Truss, Areas]:
+def read_truss(top: Mapping[str, CheckedValue]) -> tuple[Truss | GeneralTruss, Areas]:
+    """Return a plain `Truss` where that can say everything, since its solver is the quickest."""
     skeleton, _ = read_skeleton(top, frame=False)
     material = top["material"].fields("modulus density")
-    limits = top["limits"].fields(optional=f"{_STRESS_KEYS} displacement")
+    limits = top["limits"].fields(optional=f"{_STRESS_KEYS} displacement frequency")
 
     areas = Areas([], [], {})
-    stresses = []
+    stresses, fixed = [], {}
     groups = list(top["groups"].numbered("groups").values())
     for index, group in enumerate(groups):
-        fields = group.fields(optional=f"min_area max_area areas {_STRESS_KEYS}")
+        fields = group.fields(optional=f"min_area max_area areas area {_STRESS_KEYS}")
         given = {key for key in fields if "area" in key}
-        if given == {"areas"}:
+        if given == {"area"}:
+            fixed[index] = fields["area"].positive()
+            allowed = [fixed[index]]
+        elif given == {"areas"}:
             allowed = _catalogue(fields["areas"])
             areas.choices[index] = allowed
         elif given == {"min_area", "max_area"}:
@@ -40,7 +47,7 @@ def read_truss(top: Mapping[str, CheckedValue]) -> tuple[Truss, Areas]:
             if allowed[0] > allowed[1]:
                 raise group.error(f"min_area {allowed[0]:g} is above max_area {allowed[1]:g}")
         else:
-            raise group.error("give either min_area and max_area, or a list of areas")
+            raise group.error("give either min_area and max_area, or a list of areas, or one area")
         areas.lower.append(allowed[0])
         areas.upper.append(allowed[-1])
         stresses.append(
@@ -48,8 +55,12 @@ def read_truss(top: Mapping[str, CheckedValue]) -> tuple[Truss, Areas]:
         )
 
     missing = np.isnan(stresses)
-    if missing.all() and "displacement" not in limits:
-        raise top["limits"].error("give a stress limit, a displacement limit or both")
+    has_static_limit = not missing.all() or "displacement" in limits
+    if "loads" in top and not has_static_limit:
+        advice = "; loads do not change frequencies" if "frequency" in limits else ""
+        raise top["limits"].error(f"give a stress limit, a displacement limit or both{advice}")
+    if "loads" not in top and (has_static_limit or "frequency" not in limits):
+        raise ConfigError("the key 'loads' is missing")
     if missing.any() and not missing.all():
         index, sign = np.argwhere(missing)[0]
         lacking = ("tension", "compression")[sign]
@@ -61,6 +72,8 @@ def read_truss(top: Mapping[str, CheckedValue]) -> tuple[Truss, Areas]:
         stress_limits=None if missing.all() else np.array(stresses),
         displacement_limits=read_displacement_limits(limits.get("displacement"), skeleton),
     )
+    if fixed or "frequency" in limits or top.keys() & {"shape", "masses"}:
+        return read_general_truss(top, truss, limits.get("frequency"), fixed), areas
     return truss, areas
 
 

@@ -19,13 +19,22 @@ from optcore.problems.structures.solver.vibration import Vibration
 _MODES_DRAWN = 3
 
 
+class Coordinate(NamedTuple):
+    """A node's coordinate that is `times` a shape variable, `plus` a constant."""
+
+    node: int
+    axis: int
+    times: float = 1.0
+    plus: float = 0.0
+
+
 class ShapeVariable(NamedTuple):
-    """A variable that sets some coordinates: each (node, axis, factor) to factor times itself."""
+    """A variable that moves nodes."""
 
     name: str
     lower: float
     upper: float
-    sets: Sequence[tuple[int, int, float]]
+    sets: Sequence[Coordinate]
 
 
 class FrequencyLimit(NamedTuple):
@@ -118,9 +127,9 @@ class GeneralTruss(Model):
         """Return (node, axis, n) coordinates, or (node, axis, 1) if the shape is fixed."""
         nodes = self.truss.skeleton.nodes[:, :, None]
         if self.shape:
-            variable, node, axis, factor = self._settings
+            variable, node, axis, times, plus = self._settings
             nodes = nodes.repeat(len(points), axis=2)
-            nodes[node, axis] = factor[:, None] * points.T[variable]
+            nodes[node, axis] = times[:, None] * points.T[variable] + plus[:, None]
         return nodes
 
     def _geometry(self, points: Array) -> tuple[Array, Bars]:
@@ -161,7 +170,7 @@ class GeneralTruss(Model):
 
     @cached_property
     def _settings(self) -> list[Array]:
-        """The variable, node, axis and factor of every coordinate that is set."""
+        """The index of the variable, and each field, of every coordinate that is set."""
         rows = [(i, *one) for i, variable in enumerate(self.shape) for one in variable.sets]
         return [np.array(column) for column in zip(*rows, strict=True)]
 

@@ -1,4 +1,4 @@
-"""Units of a frame. They matter because the shape table and the design code have their own."""
+"""Units. They matter for a frame, whose shape table and design code have their own, and for Hz."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ _POUND = 4.4482216152605
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": _INCH, "ft": 12 * _INCH}
 NEWTONS = {"N": 1.0, "kN": 1e3, "MN": 1e6, "lb": _POUND, "kip": 1e3 * _POUND}
+KILOGRAMS = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": 0.45359237, "slug": _POUND / METRES["ft"]}
 
 
 class Units(NamedTuple):

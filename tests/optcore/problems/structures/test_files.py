@@ -13,7 +13,9 @@ import optcore
 from optcore import ConfigError
 
 MANUAL = Path(__file__).parents[4] / "docs/guides/structures.md"
-TRUSS, FRAME = re.findall(r"```yaml .*?\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)
+TRUSS, _, FRAME = re.findall(
+    r"```yaml .*?\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL
+)
 
 
 def edited(text, old, new):
