@@ -26,7 +26,8 @@ report:
   enabled: true
   control: null
   alpha: 0.05
-  signs: control          # what the signs in the results table are adjusted for: none, control or all_pairs
+  signs: null             # what signs and counts are adjusted for: none, control or all_pairs; null is control if one is named, else all_pairs
   bias_audit: false
+  figures: all            # or summary, without those of single problems; or none
   pdf: false              # every figure as PDF too
   published: null         # a paper's printed figures, as the files in conf/published give them

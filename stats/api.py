@@ -5,6 +5,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from stats.errors import InputError
+
 if TYPE_CHECKING:
     from stats.analysis.progress import Progress
     from stats.analysis.result import Analysis
@@ -22,6 +24,7 @@ def analyse_inputs(
     alpha: float | None = None,
     pdf: bool | None = None,
     signs: str | None = None,
+    figures: str | None = None,
     columns: str | Mapping[str, str] | None = None,
     values: str | None = None,
     runs: int | None = None,
@@ -44,8 +47,10 @@ def analyse_inputs(
         control: The algorithm that the others are compared with; by default the best ranked.
         alpha: The significance level, 0.05 by default.
         pdf: Write every figure as PDF as well as SVG.
-        signs: What the signs of the results table are adjusted for: "none", "control" or
-            "all_pairs". These four fall back on a study's own `report` settings.
+        signs: What the signs and counts on single problems are adjusted for: "none", "control" or
+            "all_pairs". The default is "control" if one is named, and else "all_pairs".
+        figures: Draw "all" figures, the "summary" without those of single problems, or "none".
+            These five fall back on a study's own `report` settings.
         columns: The tables' layout by role, as in {"problem": "fid"} or "problem=fid,value=loss".
         values: Whether values that do not say are "errors" or "objectives".
         runs: The number of runs behind printed means, where a table does not state it.
@@ -63,8 +68,10 @@ def analyse_inputs(
             in several ways, its `answers` each give `words` and the `options` to pass.
     """
     from stats.inputs import read_inputs
-    from stats.report_files import check_report_folder
+    from stats.report_files import FIGURES, check_report_folder
 
+    if figures not in (None, *FIGURES):
+        raise InputError(f"figures must be all, summary or none, not {figures!r}")
     if out is not None:
         check_report_folder(Path(out), inputs)
     dataset = read_inputs(
@@ -90,7 +97,13 @@ def analyse_inputs(
     analysis = analyse(dataset, control=control, alpha=alpha, signs=signs, progress=progress)
     if out is not None:
         pdf = bool(dataset.options.get("pdf")) if pdf is None else pdf
-        write_report(analysis, Path(out), pdf=pdf, progress=progress)
+        write_report(
+            analysis,
+            Path(out),
+            figures=figures or dataset.options.get("figures") or "all",
+            pdf=pdf,
+            progress=progress,
+        )
     return analysis
 
 

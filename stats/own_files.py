@@ -18,7 +18,8 @@ from pathlib import Path, PurePosixPath
 from optcore.wording import listed
 from stats.errors import InputError, reading
 
-Write = Callable[[str, bytes], None]
+Write = Callable[[str, bytes | Path], None]
+"""Takes a name and the content, or a file to copy with its date."""
 
 _ENTRY = re.compile(r"^([0-9a-f]{64})  ([^\\:\r\n]+)$", re.MULTILINE)
 _EMPTY = hashlib.sha256().hexdigest()
@@ -143,8 +144,12 @@ class OwnFiles:
         """Yield a function that writes a file. Once all are written, they replace the earlier."""
         staged: dict[str, Path] = {}
 
-        def write(name: str, content: bytes) -> None:
-            staged.setdefault(name, self._staging / str(len(staged))).write_bytes(content)
+        def write(name: str, content: bytes | Path) -> None:
+            path = staged.setdefault(name, self._staging / str(len(staged)))
+            if isinstance(content, Path):
+                shutil.copy2(content, path)
+            else:
+                path.write_bytes(content)
 
         shutil.rmtree(self._staging, ignore_errors=True)
         self._staging.mkdir(parents=True)

@@ -10,6 +10,8 @@ from stats.errors import reading
 from stats.own_files import ForeignFileError, OwnFiles
 
 PAGE, NUMBERS, METHODS, WORKBOOK = "index.html", "stats.json", "methods.txt", "tables/tables.xlsx"
+FIGURES = ("all", "summary", "none")
+"""The choices of figures. The summary leaves out those of single problems."""
 
 _USUAL = (PAGE, NUMBERS, METHODS, WORKBOOK, "tables/results.csv")
 _EXHIBIT = re.compile(r"tables/[a-z0-9_]*\.(csv|tex)|figures/[a-z0-9_]*\.(svg|pdf)")
@@ -29,6 +31,11 @@ def report_files(folder: Path) -> OwnFiles:
             times = {n: (folder / n).stat().st_mtime for n in names if (folder / n).exists()}
             files.adopt([_LISTING, *names], edited={n for n in times if times[n] > latest})
     return files
+
+
+def outdated_folder(folder: Path) -> Path:
+    """Where a study keeps its report from when that no longer holds until there is a new one."""
+    return folder.parent / f"{folder.name}.outdated"
 
 
 def check_report_folder(folder: Path, inputs: object = ()) -> None:

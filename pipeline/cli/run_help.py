@@ -32,7 +32,8 @@ Keys, which override the sweep:
   tracking.uri=URL             an MLflow server or postgresql:// database; tracking=off for none
   tracking.detail=cells        log no single runs, for a server that cannot keep up
   report.control=NAME          the algorithm that the others are tested against
-  report.signs=all_pairs       what the table's signs are adjusted for; or control, or none
+  report.signs=all_pairs       what signs and counts are adjusted for; or control, or none
+  report.figures=summary       draw no figures of single problems; or all, or none
 
 Running a command again computes only what is missing or failed.
 

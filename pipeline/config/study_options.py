@@ -27,8 +27,9 @@ class _ReportKeys:
     enabled: bool = True
     control: Any = None
     alpha: float = setting(0.05, above=0, below=1)
-    signs: Literal["none", "control", "all_pairs"] = "control"
+    signs: Literal["none", "control", "all_pairs"] | None = None
     bias_audit: bool = False
+    figures: Literal["all", "summary", "none"] = "all"
     pdf: bool = False
     published: Any = None
 

@@ -13,13 +13,20 @@ from pipeline.store.files import explain_write_errors, replace_when_whole, sync_
 from pipeline.store.journal import list_journals
 from pipeline.store.study_files import remove_results
 from stats.own_files import temporary_for
-from stats.report_files import PAGE, check_report_folder, possible_exhibits, report_files
+from stats.report_files import (
+    PAGE,
+    check_report_folder,
+    outdated_folder,
+    possible_exhibits,
+    report_files,
+)
 from stats.store.conditions import CONDITIONS, Conditions, read_conditions
 from stats.store.dependencies import changed
 from stats.store.parts import list_parts
 from stats.store.standing import CHECKS, Checks, read_checks
 
-REPORT, OUTDATED = "report", "report.outdated"
+REPORT = "report"
+OUTDATED = outdated_folder(Path(REPORT)).name
 
 _STAMP = ".optrial-made-from"
 

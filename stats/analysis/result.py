@@ -9,6 +9,7 @@ from stats.analysis.across_problems.bias import BiasAudit
 from stats.analysis.across_problems.breakdowns import Breakdown
 from stats.analysis.across_problems.friedman import Friedman
 from stats.analysis.across_problems.sensitivity import SettingGrid
+from stats.analysis.across_problems.sign_counts import SignCount
 from stats.analysis.across_problems.signed_rank import Comparison
 from stats.analysis.across_problems.verdict import Decision, Verdict
 from stats.analysis.anytime.over_budget import Anytime
@@ -18,6 +19,7 @@ from stats.analysis.json_data import NOT_IN_JSON, plain
 from stats.analysis.papers.printed_rivals import PrintedRivals
 from stats.analysis.papers.reproduction import Published
 from stats.analysis.per_problem.comparison import ProblemResult
+from stats.analysis.per_problem.signs import Family
 from stats.analysis.scores.registry import Scores
 from stats.dataset import Dataset, ProblemKey
 
@@ -35,8 +37,13 @@ class Analysis:
         caveats: What limits the findings, as sentences.
         alpha: The significance level of all tests.
         control: The algorithm that the others are compared with, if one was named.
+        signs: What the signs and counts on single problems are adjusted for.
+        signs_against: The algorithm that the signs of the results table compare with.
         algorithms: The labels of the algorithms that have results.
+        run_ranks: The ranking that the verdict follows: the mean rank of a run, lowest first.
+        places: The places by that ranking, in which an algorithm with no feasible run comes last.
         verdict: For each pair, the test across problems that decides the findings.
+        sign_counts: For each pair, the problems won, tied and lost by those signs.
         bayesian: For each pair, the chances that either is better and that they are equivalent.
         audit: Signs that some runs were not fair, independent trials.
         friedman: The mean ranks by mean result, and the tests on them.
@@ -51,19 +58,22 @@ class Analysis:
         scores: The suites' scores, with what they were computed from.
         running_times: The expected running times on each problem that has traces.
         decision: The verdicts, with the ranking that follows them.
-        signs: The adjustment of the signs in the results table.
+        family: The tests on single problems that `signs` stands for.
         names: For each label, the name that the report shows.
         dataset: The runs and facts that were analysed.
-    `run_ranks` is the ranking that the verdict follows: the mean rank of a run, best first.
     """
 
     findings: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)
     alpha: float
     control: str | None
+    signs: str
+    signs_against: str | None
     algorithms: list[str]
     run_ranks: dict[str, float]
+    places: dict[str, int]
     verdict: list[Verdict]
+    sign_counts: list[SignCount]
     bayesian: list[Bayesian]
     audit: list[AuditEntry]
     friedman: Friedman
@@ -78,7 +88,7 @@ class Analysis:
     scores: Scores = field(metadata=NOT_IN_JSON)
     running_times: dict[ProblemKey, RunningTime] = field(metadata=NOT_IN_JSON)
     decision: Decision = field(metadata=NOT_IN_JSON)
-    signs: str = field(metadata=NOT_IN_JSON)
+    family: Family = field(metadata=NOT_IN_JSON)
     names: dict[str, str] = field(metadata=NOT_IN_JSON)
     dataset: Dataset = field(metadata=NOT_IN_JSON)
 
@@ -101,8 +111,8 @@ class Analysis:
             title = "Ranking (1 is best)"
             width = max(len(title), *(len(self.names[label]) + 6 for label in of_runs))
             lines.append(f"{title:<{width}}  mean rank of a run  by mean result")
-            for place, (label, rank) in enumerate(of_runs.items(), start=1):
-                name = f"{place:>4}. {self.names[label]}"
+            for label, place in self.places.items():
+                name, rank = f"{place:>4}. {self.names[label]}", of_runs[label]
                 lines.append(f"{name:<{width}}  {rank:18.2f}  {by_mean.get(label, math.nan):14.2f}")
             lines.append("")
         return "\n".join([*lines, *self.conclusion])

@@ -10,16 +10,17 @@ from stats.analysis.across_problems.bias import bias_audit
 from stats.analysis.across_problems.breakdowns import algorithms_on, breakdowns
 from stats.analysis.across_problems.friedman import friedman
 from stats.analysis.across_problems.sensitivity import grids
+from stats.analysis.across_problems.sign_counts import sign_counts
 from stats.analysis.across_problems.signed_rank import compare_pairs
-from stats.analysis.across_problems.verdict import decide
+from stats.analysis.across_problems.verdict import best_with_runs, decide
 from stats.analysis.anytime.over_budget import anytime
 from stats.analysis.anytime.running_time import running_times
 from stats.analysis.audit.checks import audit
 from stats.analysis.audit.copied_runs import counted_once, find_copies
 from stats.analysis.papers.printed_rivals import printed_rivals
 from stats.analysis.papers.reproduction import published, with_quoted_means
-from stats.analysis.per_problem.comparison import analyse_problem
-from stats.analysis.per_problem.signs import ADJUSTMENTS
+from stats.analysis.per_problem.comparison import analyse_problem, with_signs
+from stats.analysis.per_problem.signs import ADJUSTMENTS, Family
 from stats.analysis.progress import Progress, reported
 from stats.analysis.result import Analysis
 from stats.analysis.samples import split_runs
@@ -68,24 +69,33 @@ def analyse(
     if control is not None and control not in algorithms:
         unmet.append(f"The control, {control}, has no results; the best ranked takes its place.")
         control = None
+    against = best_with_runs(problems, algorithms, preferred=[control])
+    # Against a control that was picked for being best, only all pairs keep the level.
+    signs = signs or ("control" if control is not None and control == against else "all_pairs")
+    family = Family(signs, alpha, against if signs == "control" else None)
+    problems = [with_signs(result, family) for result in problems]
     bias = bias_audit(problems)
     if bias is None and dataset.options.get("bias_audit"):
         unmet.append("The centre-bias audit needs results on a function and on its shifted form.")
 
-    decision, paper = decide(problems, algorithms, alpha), published(dataset, alpha)
+    decision, paper = decide(problems, algorithms, family), published(dataset, alpha)
     rivals = printed_rivals(with_quoted_means(dataset, paper), alpha)
     quoted = {name: name for name in rivals.algorithms} if rivals else {}
     analysis = Analysis(
         alpha=alpha,
         control=control,
+        signs=signs,
+        signs_against=against,
         algorithms=algorithms,
         run_ranks=dict(decision.ranks),
+        places=decision.places,
         verdict=decision.verdicts,
+        sign_counts=sign_counts(problems, algorithms, family),
         bayesian=bayesian(decision.verdicts),
         audit=audit(every_run, copies),
         friedman=friedman(problems, algorithms, control, alpha),
         signed_rank=compare_pairs(problems, algorithms, alpha),
-        breakdowns=breakdowns(problems, dataset, control, alpha),
+        breakdowns=breakdowns(problems, dataset, control, family),
         anytime=anytime(problems, dataset.traces),
         bias_audit=bias,
         published=paper,
@@ -94,7 +104,7 @@ def analyse(
         problems=problems,
         running_times=running_times(problems, dataset.traces),
         decision=decision,
-        signs=signs,
+        family=family,
         names=quoted | paper_names(dataset.algorithms),
         dataset=dataset,
         scores=scores(problems, dataset.traces),
@@ -111,10 +121,8 @@ def _checked_alpha(alpha: Any) -> float:
     return float(alpha)
 
 
-def _checked_signs(signs: Any) -> str:
-    if signs is None:
-        return "control"
-    if not isinstance(signs, str) or signs not in ADJUSTMENTS:
+def _checked_signs(signs: Any) -> str | None:
+    if signs is not None and (not isinstance(signs, str) or signs not in ADJUSTMENTS):
         raise InputError(f"signs must be none, control or all_pairs, not {signs!r}")
     return signs
 

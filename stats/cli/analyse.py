@@ -46,7 +46,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--signs",
         choices=["none", "control", "all_pairs"],
-        help="what the signs in the results table are adjusted for (default: control)",
+        help="what signs and counts are adjusted for (default: control if named, else all_pairs)",
+    )
+    add(
+        "--figures",
+        choices=["all", "summary", "none"],
+        help="figures to draw; summary leaves out those of single problems (default: all)",
     )
     add("--pdf", action="store_true", default=None, help="also write each figure as PDF")
     add(

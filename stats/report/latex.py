@@ -2,10 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 
 from optcore.wording import printable
-from stats.report.content import ReportTable, TableCell
+from stats.report.table import ReportTable, TableCell
 
 _PAGE_ROWS = 44
 _PAGE_CHARACTERS = 88  # what fits across a page at \footnotesize, with 2 more for each column
@@ -64,28 +63,13 @@ def latex(table: ReportTable) -> str:
     numeric = table.numeric_columns()
     pieces = [
         _tabular(table, cells, start, {i: "r" if numeric[i] else "l" for i in columns})
-        for columns in _column_groups(table, cells)
+        for columns in table.column_groups(_PAGE_CHARACTERS)
         for start in range(0, len(cells), _PAGE_ROWS)
     ]
     notes = [f"\\noindent {escape(note)}\\par" for note in (*table.footnotes(), *table.caveats())]
     head = [f"% {escape(table.title)}", r"% Needs \usepackage{booktabs}."]
     opening = r"\begingroup\footnotesize\setlength{\tabcolsep}{4pt}"
     return "\n".join([*head, opening, *pieces, *notes, r"\endgroup", ""])
-
-
-def _column_groups(table: ReportTable, cells: list[list[TableCell]]) -> Iterator[list[int]]:
-    widths = [
-        2 + max([len(name), *(len(row[i].text) + row[i].marks_width for row in cells)])
-        for i, name in enumerate(table.header)
-    ]
-    keys = list(range(table.keys))
-    group = list(keys)
-    for column in range(table.keys, len(widths)):
-        if group != keys and sum(widths[i] for i in (*group, column)) > _PAGE_CHARACTERS:
-            yield group
-            group = list(keys)
-        group.append(column)
-    yield group
 
 
 def _tabular(

@@ -1,5 +1,6 @@
 """The methods paragraph: protocol, tests and versions, ready to adapt for a paper."""
 
+import re
 from collections.abc import Iterable, Iterator
 from importlib import metadata
 
@@ -11,11 +12,25 @@ from stats.analysis.across_problems.bayesian import ROPE
 from stats.analysis.across_problems.friedman import RESAMPLES
 from stats.analysis.across_problems.verdict import MOST_EXACT
 from stats.analysis.audit.copied_runs import deterministic_by_design
-from stats.analysis.per_problem.signs import ADJUSTMENTS
 from stats.analysis.result import Analysis
 from stats.analysis.samples import in_order
 
 _LIBRARIES = ("optrial", "numpy", "scipy", "scikit-posthocs", "statsmodels")
+_AROUND_THE_RUNS = {
+    "ray",
+    "mlflow",
+    "hydra-core",
+    "pyarrow",
+    "pandas",
+    "scikit-posthocs",
+    "statsmodels",
+}
+_ONLY_FOR = {  # by the ids of algorithms and problems; two of these supply the CEC data
+    "cma": "cma$",
+    "minionpy": "minion:|cec20",
+    "opfunu": "cec20",
+    "xsect": r"frame/|.*\.(ya?ml|json|toml)",
+}
 _BOUNDS_RULES = {
     "clip": "moved to the bound",
     "absorb": "moved to the bound, with that velocity set to zero",
@@ -87,7 +102,7 @@ def _protocol(analysis: Analysis) -> Iterator[str]:
         yield f"Identical runs of {_named(analysis, copied)} were counted as one."
     if any(result.not_started for result in problems):
         yield "Verdicts leave out an algorithm where its budget ended inside its first population."
-    if any(result.runs.failed for result in problems):
+    if any(name in result.ranks for result in problems for name in result.runs.failed):
         yield "Runs that failed rank after all runs that finished, and are excluded from means."
     constrained = {p.info.key for p in problems if p.constrained}
     handlers = in_order(
@@ -101,7 +116,8 @@ def _protocol(analysis: Analysis) -> Iterator[str]:
     if constrained:
         yield (
             "Infeasible runs rank after feasible ones, by violation, and are excluded from means; "
-            "algorithms rank by feasibility rate before mean result."
+            "an algorithm with no feasible run is placed after those that have one, and ranks by "
+            "mean result compare feasibility rates first."
         )
 
 
@@ -163,8 +179,8 @@ def _tests(analysis: Analysis) -> Iterator[str]:
         yield (
             "On each problem, pairs of algorithms were compared by the two-sided Wilcoxon rank-sum "
             "(Mann-Whitney) test in its normal approximation with tie and continuity corrections, "
-            "adjusted by Holm's method over the problem's pairs, with the Vargha-Delaney A12 "
-            f"effect size. The signs in the table of results are {ADJUSTMENTS[analysis.signs]}. "
+            "with the Vargha-Delaney A12 effect size. The signs and the counts of wins, ties and "
+            f"losses rest on these tests, {analysis.family.words}. "
             "One-way ANOVA (checked by the Shapiro-Wilk and Brown-Forsythe tests) with "
             "Tukey-Kramer intervals, Welch's ANOVA with Games-Howell intervals, and the "
             "Kruskal-Wallis test with Dunn's Holm-adjusted comparisons are also given. Standard "
@@ -194,8 +210,20 @@ def _tests(analysis: Analysis) -> Iterator[str]:
     yield f"The significance level is {analysis.alpha:g}."
 
 
+def _computed_with(package: str, analysis: Analysis) -> bool:
+    """A study records what was installed, which is more than what computed its results."""
+    dataset = analysis.dataset
+    if any(used.name == package for cell in dataset.cells.values() for used in cell.dependencies):
+        return True
+    if package in _ONLY_FOR:
+        ids = [a.id or "" for a in dataset.algorithms] + [p.id or "" for p in dataset.problems]
+        return any(re.match(_ONLY_FOR[package], id) for id in ids)
+    return package not in _AROUND_THE_RUNS
+
+
 def _versions(analysis: Analysis) -> Iterator[str]:
-    if packages := analysis.dataset.packages:
+    packages = {n: v for n, v in analysis.dataset.packages.items() if _computed_with(n, analysis)}
+    if packages:
         yield f"The runs used {listed(f'{name} {version}' for name, version in packages.items())}."
     versions = []
     for name in _LIBRARIES:

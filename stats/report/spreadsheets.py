@@ -11,7 +11,7 @@ from openpyxl.utils import get_column_letter
 
 from optcore.wording import not_a_formula, printable
 from stats.analysis.wording.caveats import problem_notes
-from stats.report.content import ReportTable
+from stats.report.table import ReportTable
 
 Row = list[str | float | None]
 

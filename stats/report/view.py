@@ -1,20 +1,21 @@
 """How an Analysis is presented: the order of names, their styles, and the digits of results."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Literal
 
 from optcore.wording import listed
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.result import Analysis
-from stats.report.content import Mark, TableCell, number
 from stats.report.figures.styles import algorithm_styles
+from stats.report.table import Mark, TableCell, number
 
 _INFEASIBLE = Mark("†", "leaves out infeasible runs")
 _INFINITE = Mark("‡", "leaves out runs with an infinite value")
 _LOST = Mark("§", "leaves out failed or missing runs")
 _PRINTED = Mark("¶", "printed in a paper, not computed from runs")
 BEYOND_OPTIMUM = Mark("!", "includes a result clearly better than the known optimum")
+FEASIBLE_FIRST = "Algorithms that have a feasible run are placed before those that have none."
 
 Statistic = Literal["best", "worst", "median", "mean", "std"]
 
@@ -22,17 +23,19 @@ Statistic = Literal["best", "worst", "median", "mean", "std"]
 class View:
     """An analysis as the report presents it.
 
-    `algorithms` and `problems` are in the user's order, which tables and figures follow.
+    `algorithms` and `problems` are in the user's order, which tables and figures follow. The
+    names are the analysis's. `colours` take the place of those that the algorithms have.
     """
 
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: Analysis, colours: Mapping[str, str] | None = None) -> None:
         self.analysis = analysis
         dataset = analysis.dataset
         self.algorithms = [a.label for a in dataset.algorithms if a.label in analysis.algorithms]
         results = {result.info.key: result for result in analysis.problems}
         self.problems = [results[info.key] for info in dataset.problems if info.key in results]
         self.names = {label: analysis.names[label] for label in analysis.algorithms}
-        self.styles = algorithm_styles(self.names, {a.label: a.colour for a in dataset.algorithms})
+        chosen = {info.label: info.colour for info in dataset.algorithms} | dict(colours or {})
+        self.styles = algorithm_styles(self.names, chosen)
         self._numbers = {result.info.key: n for n, result in enumerate(self.problems, start=1)}
         self._formats = {result.info.key: _format(result) for result in self.problems}
 
@@ -91,7 +94,7 @@ class View:
             _PRINTED: bool(result.runs.samples[algorithm].printed) and value is not None,
             BEYOND_OPTIMUM: summary.beyond_optimum > 0 and name in ("best", "mean"),
         }
-        leads = result.ranks[algorithm] == result.ranks[result.leader] and len(result.ranks) > 1
+        leads = result.ranks[algorithm] == min(result.ranks.values()) and len(result.ranks) > 1
         return cell._replace(
             marks=tuple(mark for mark, applies in marks.items() if applies),
             bold=name == "mean" and leads and value is not None,

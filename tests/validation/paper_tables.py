@@ -80,7 +80,7 @@ def rankings(analysis, names):
     for part, problems in grouped(analysis.problems, lambda r: parts[r.info.key]).items():
         labels = [a.label for a in analysis.dataset.algorithms if a.label in problems[0].ranks]
         lead = analysis.control if analysis.control in labels else labels[0]
-        decision, rows = decide(problems, labels, analysis.alpha), []
+        decision, rows = decide(problems, labels, analysis.family), []
         for label, rank in decision.ranks.items():
             first = sum(r.ranks[label] == min(r.ranks.values()) for r in problems)
             seconds = np.mean([r.summary[label].seconds for r in problems])

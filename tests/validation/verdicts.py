@@ -14,6 +14,7 @@ import numpy as np
 from stats.analysis.across_problems.verdict import decide
 from stats.analysis.papers.reproduction import published
 from stats.analysis.per_problem.rank_tests import rank_sum
+from stats.analysis.per_problem.signs import Family
 from tests.stats.datasets import dataset
 
 ALPHA = 0.05
@@ -30,10 +31,10 @@ def false_verdicts(algorithms: int, problems: int, runs: int, studies: int) -> f
         first, second = (values[:, side] for side in np.triu_indices(algorithms, 1))
         leads = np.sign(second[..., None, :] - first[..., None]).sum(axis=(2, 3)) / (2 * runs**2)
         results = [
-            SimpleNamespace(leads=dict(zip(pairs, row, strict=True)), ranks=ranks)
+            SimpleNamespace(leads=dict(zip(pairs, row, strict=True)), untested_leads={}, ranks=ranks)
             for row in leads.tolist()
         ]
-        false += any(decide(results, names, ALPHA).winners.values())
+        false += any(decide(results, names, Family("all_pairs", ALPHA)).winners.values())
     tests = rank_sum(dict(zip(names, values[0], strict=True)), ALPHA)
     assert [test.lead for test in tests] == leads[0].tolist()  # the shortcut above is the product's
     return false / studies

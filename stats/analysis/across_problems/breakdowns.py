@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from stats.analysis.across_problems.friedman import Friedman, friedman, ranked_on
+from stats.analysis.across_problems.sign_counts import SignCount, sign_counts
 from stats.analysis.across_problems.signed_rank import Comparison, compare_pairs
-from stats.analysis.across_problems.verdict import Decision, decide
+from stats.analysis.across_problems.verdict import Decision, Verdict, decide
 from stats.analysis.json_data import NOT_IN_JSON
 from stats.analysis.per_problem.comparison import ProblemResult
+from stats.analysis.per_problem.signs import Family
 from stats.analysis.samples import in_order
 from stats.dataset import Dataset, ProblemKey
 
@@ -20,11 +22,16 @@ class Breakdown:
     """The ranking and tests on one subset of the problems.
 
     `kind` is part, dimension, group, or coverage: the algorithms that ran on every problem. Where a
-    study's parts have different algorithms, dimensions and groups are taken part by part.
+    study's parts have different algorithms, dimensions and groups are taken part by part. Results
+    that belong to no part, such as outside rivals', enter every part that has their problem.
     """
 
     kind: str
     name: str
+    run_ranks: dict[str, float]
+    places: dict[str, int]
+    verdict: list[Verdict]
+    sign_counts: list[SignCount]
     friedman: Friedman
     signed_rank: list[Comparison]
     decision: Decision = field(metadata=NOT_IN_JSON)
@@ -32,7 +39,7 @@ class Breakdown:
 
 
 def breakdowns(
-    problems: list[ProblemResult], dataset: Dataset, control: str | None, alpha: float
+    problems: list[ProblemResult], dataset: Dataset, control: str | None, family: Family
 ) -> list[Breakdown]:
     parts = list(_parts(problems, dataset))
     subsets = [*parts, *_coverage(problems)]
@@ -42,18 +49,26 @@ def breakdowns(
             subsets += _by_trait(members, algorithms, f"{name}, ")
     else:
         subsets += _by_trait(problems, everyone, "")
-    return [
-        Breakdown(
-            kind,
-            name,
-            friedman(members, algorithms, control, alpha),
-            compare_pairs(members, algorithms, alpha),
-            decide(members, algorithms, alpha),
-            members,
+    found = []
+    for kind, name, members, algorithms in subsets:
+        if not algorithms:
+            continue
+        decision = decide(members, algorithms, family)
+        found.append(
+            Breakdown(
+                kind=kind,
+                name=name,
+                run_ranks=dict(decision.ranks),
+                places=decision.places,
+                verdict=decision.verdicts,
+                sign_counts=sign_counts(members, algorithms, family),
+                friedman=friedman(members, algorithms, control, family.alpha),
+                signed_rank=compare_pairs(members, algorithms, family.alpha),
+                decision=decision,
+                problems=members,
+            )
         )
-        for kind, name, members, algorithms in subsets
-        if algorithms
-    ]
+    return found
 
 
 def algorithms_on(problems: Sequence[ProblemResult]) -> list[str]:
@@ -71,10 +86,12 @@ def _parts(problems: list[ProblemResult], dataset: Dataset) -> Iterator[Subset]:
     for key, cell in dataset.cells.items():
         if cell.part is not None:
             cells[str(cell.part)].append(key)
+    in_parts = {key for keys in cells.values() for key in keys}
     for part in in_order(cells):
         names, keys = map(set, zip(*cells[part], strict=True))
         members = [result for result in problems if result.info.key in keys]
-        algorithms = [name for name in entrants_on(members) if name in names]
+        outside = {n for r in members for n in r.ranks if (n, r.info.key) not in in_parts}
+        algorithms = [name for name in entrants_on(members) if name in names | outside]
         if (len(members), algorithms) != (len(problems), algorithms_on(problems)):
             yield "part", part, members, algorithms
 

@@ -7,8 +7,10 @@ from typing import Any
 
 from stats.analysis.across_problems.breakdowns import algorithms_on
 from stats.analysis.across_problems.friedman import rank_matrix, ranked_on
+from stats.analysis.across_problems.verdict import ranks_of_runs
 from stats.analysis.json_data import NOT_IN_JSON
 from stats.analysis.per_problem.comparison import ProblemResult
+from stats.analysis.per_problem.run_ranks import in_first_place, placed
 from stats.analysis.samples import in_order
 from stats.dataset import AlgorithmInfo, Dataset
 
@@ -17,21 +19,27 @@ from stats.dataset import AlgorithmInfo, Dataset
 class GridPoint:
     """One variant of an algorithm in a grid of settings.
 
-    `mean_rank` is among the grid's points, on the problems that all of them ran.
+    `run_rank` is the mean rank of a run and `mean_rank` that by mean result. Both are among the
+    grid's points, on the problems that all of them ran.
     """
 
     algorithm: str
     settings: Mapping[str, Any]
     mean_rank: float | None
+    run_rank: float | None
 
 
 @dataclass(frozen=True)
 class SettingGrid:
-    """The variants of one algorithm; `settings` names those that take several values."""
+    """The variants of one algorithm, and those in `first` place among them.
+
+    `settings` names the settings that take several values.
+    """
 
     family: str
     settings: list[str]
     points: list[GridPoint]
+    first: list[str]
     problems: list[ProblemResult] = field(metadata=NOT_IN_JSON)
 
 
@@ -53,10 +61,17 @@ def grids(problems: Sequence[ProblemResult], dataset: Dataset) -> list[SettingGr
         ranks = (
             rank_matrix(shared, labels).mean(axis=0).tolist() if shared else [None] * len(labels)
         )
+        of_runs = ranks_of_runs(shared, labels)
         points = [
-            GridPoint(member.label, {name: member.varied[name] for name in settings}, mean_rank)
+            GridPoint(
+                member.label,
+                {name: member.varied[name] for name in settings},
+                mean_rank,
+                of_runs.get(member.label),
+            )
             for member, mean_rank in zip(members, ranks, strict=True)
         ]
+        first = in_first_place(placed(of_runs, {n for result in shared for n in result.feasible}))
         varied_on = [result for result in problems if len(result.summary.keys() & labels) > 1]
-        found.append(SettingGrid(family, settings, points, varied_on))
+        found.append(SettingGrid(family, settings, points, first, varied_on))
     return found

@@ -8,7 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -20,6 +20,8 @@ from stats.analysis.numerics import Floats
 from stats.analysis.p_values import holm
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.per_problem.rank_tests import winner
+from stats.analysis.per_problem.run_ranks import in_first_place, mean_run_ranks, placed
+from stats.analysis.per_problem.signs import Family
 from stats.analysis.samples import in_order
 
 MOST_EXACT = 200
@@ -57,11 +59,12 @@ class Verdict:
 class Decision:
     """What some problems say of some algorithms. The conclusion, marks and diagram follow it.
 
-    `ranks` holds, best first, the rank that an algorithm's run can expect among one run of each,
+    `ranks` holds, lowest first, the rank that an algorithm's run can expect among one run of each,
     averaged over the `common` problems; it is empty if there are none. `winners` has both orders of
-    every tested pair. On a single problem, that problem's rank-sum tests decide. `too_few` says
-    that there are several problems, but that even a lead on each would not be significant.
-    A pair is not tested on a problem where one of the two never got past its first population.
+    every tested pair. On a single problem, the rank-sum tests of the `family` decide.
+    `too_few` says that there are several problems, but that even a lead on each would not be
+    significant. A pair is not tested on a problem where one of the two never got past its first
+    population.
     """
 
     problems: Sequence[ProblemResult]
@@ -71,10 +74,30 @@ class Decision:
     ranks: Mapping[str, float]
     winners: Mapping[tuple[str, str], str | None]
     too_few: bool
+    family: Family
+
+    @cached_property
+    def feasible(self) -> set[str]:
+        """The algorithms that have a feasible run on some of these problems."""
+        found = {name for result in self.problems for name in result.feasible}
+        return found.intersection(self.algorithms)
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return placed(self.ranks, self.feasible)
+
+    @property
+    def first(self) -> list[str]:
+        return in_first_place(self.places)
 
     @property
     def order(self) -> list[str]:
-        return list(self.ranks or self.algorithms)
+        return list(self.places or self.algorithms)
+
+    @property
+    def only_against(self) -> str | None:
+        """The control, if the pairs without it go untested."""
+        return self.family.control if len(self.problems) == 1 and len(self.algorithms) > 2 else None
 
     @property
     def not_started(self) -> list[str]:
@@ -88,7 +111,8 @@ class Decision:
     def champion(self) -> str | None:
         """The algorithm that is significantly better than every other, if there is one."""
         rivals = len(self.algorithms) - 1
-        return next((name for name in self.order if 0 < len(self.beaten_by(name)) == rivals), None)
+        eligible = (name for name in self.order if name in self.feasible or not self.feasible)
+        return next((name for name in eligible if 0 < len(self.beaten_by(name)) == rivals), None)
 
     def beaten_by(self, name: str) -> list[str]:
         return [rival for rival in self.order if self.winners.get((name, rival)) == name]
@@ -100,8 +124,11 @@ class Decision:
         return [rival for rival in self.order if self.winners.get((name, rival), rival) is None]
 
 
-def decide(problems: Sequence[ProblemResult], algorithms: Sequence[str], alpha: float) -> Decision:
+def decide(
+    problems: Sequence[ProblemResult], algorithms: Sequence[str], family: Family
+) -> Decision:
     algorithms = in_order(algorithms)  # as the problems key their pairs
+    family, alpha = family.among(algorithms), family.alpha
     leads = defaultdict(list)
     for result in problems:
         for pair, lead in result.leads.items():
@@ -115,7 +142,9 @@ def decide(problems: Sequence[ProblemResult], algorithms: Sequence[str], alpha: 
 
     if len(problems) == 1:
         members = set(algorithms)
-        tests = (t for t in problems[0].rank_sum if (t.a, t.b) in problems[0].leads)
+        (result,) = problems
+        family = family.among(result.tested)
+        tests = (t for t in family.signs(result.rank_sum) if (t.a, t.b) in result.leads)
         winners = {(t.a, t.b): t.winner for t in tests if {t.a, t.b} <= members}
     else:
         winners = {(v.a, v.b): v.winner for v in verdicts if v.leads}
@@ -129,7 +158,21 @@ def decide(problems: Sequence[ProblemResult], algorithms: Sequence[str], alpha: 
         ranks=ranks_of_runs(common, algorithms),
         winners=winners | {(b, a): best for (a, b), best in winners.items()},
         too_few=len(problems) > 1 and 0 < most < problems_needed(len(tested), alpha),
+        family=family,
     )
+
+
+def best_with_runs(
+    problems: Sequence[ProblemResult], algorithms: Sequence[str], preferred: Sequence[str | None]
+) -> str | None:
+    """Return the algorithm for signs to compare with: a preferred one, or else the best placed.
+
+    It is one of these algorithms, and has runs that were tested on these problems.
+    """
+    tested = {name for result in problems for name in result.tested}.intersection(algorithms)
+    feasible = {name for result in problems for name in result.feasible}
+    places = placed(ranks_of_runs(ranked_on(problems, algorithms), algorithms), feasible)
+    return next((name for name in (*preferred, *places, *algorithms) if name in tested), None)
 
 
 def problems_needed(pairs: int, alpha: float) -> int:
@@ -139,17 +182,7 @@ def problems_needed(pairs: int, alpha: float) -> int:
 
 def ranks_of_runs(problems: Sequence[ProblemResult], names: Sequence[str]) -> dict[str, float]:
     """Return a Decision's `ranks`, from problems on which all these algorithms have a rank."""
-    names = in_order(names)
-    if not problems:
-        return {}
-    ahead = dict.fromkeys(names, 0.0)
-    for a, b in combinations(names, 2):
-        leads = (r.leads[a, b] if (a, b) in r.leads else r.untested_leads[a, b] for r in problems)
-        lead = math.fsum(leads) / len(problems)
-        ahead[a] += lead
-        ahead[b] -= lead
-    ranks = {name: round((len(names) + 1) / 2 - lead, 12) for name, lead in ahead.items()}
-    return dict(sorted(ranks.items(), key=lambda entry: entry[1]))
+    return mean_run_ranks([r.leads | r.untested_leads for r in problems], names)
 
 
 def _verdict(a: str, b: str, leads: list[float]) -> Verdict:

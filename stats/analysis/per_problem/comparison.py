@@ -1,14 +1,13 @@
 """Everything the analysis says about one problem."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from stats.analysis.json_data import NOT_IN_JSON
-from stats.analysis.numerics import Floats
 from stats.analysis.per_problem.anova import Anova, Tukey, anova_tukey
 from stats.analysis.per_problem.attainment import Attainment, attainment
 from stats.analysis.per_problem.convergence import Curves, curves
@@ -20,6 +19,8 @@ from stats.analysis.per_problem.rank_tests import (
     rank_sum,
     smallest_rank_sum_p,
 )
+from stats.analysis.per_problem.run_ranks import in_first_place, mean_run_ranks, placed
+from stats.analysis.per_problem.signs import Family, Sign
 from stats.analysis.per_problem.summary import Summary, summarise
 from stats.analysis.per_problem.welch import GamesHowell, Welch, welch_games_howell
 from stats.analysis.samples import ProblemRuns, Standing, problem_title, rank
@@ -34,7 +35,8 @@ _SPREAD_RATIO, _VARIANCE_LEVEL = 3, 0.05
 class ProblemResult:
     """The summaries, tests and curves of one problem.
 
-    `ranks` orders the algorithms by their Standing, and `designs` holds each one's best. `leads`
+    `run_ranks` and `places` order the algorithms on the deciding basis, and `ranks` by their
+    Standing. `signs` are the tests of the study's family. `designs` holds each one's best. `leads`
     has, for each pair, A12 less one half; with a printed mean, ±1/2 by the means. The pairs with an
     algorithm that has `not_started`, because its every run ended inside its first population, are
     in `untested_leads` instead, and enter no test across problems. `flags` names the special cases
@@ -50,6 +52,9 @@ class ProblemResult:
     note: str | None
     summary: dict[str, Summary]
     ranks: dict[str, float]
+    run_ranks: dict[str, float]
+    places: dict[str, int]
+    signs: list[Sign]
     rank_sum: list[RankSum]
     anova: Anova
     tukey: list[Tukey]
@@ -81,9 +86,19 @@ class ProblemResult:
         return self.info.constrained or "infeasible" in self.flags
 
     @property
-    def leader(self) -> str:
-        """The best ranked algorithm; among equals, the first by name."""
-        return min(self.ranks, key=self.ranks.__getitem__)
+    def first(self) -> list[str]:
+        """The algorithms in first place."""
+        return in_first_place(self.places)
+
+    @property
+    def tested(self) -> set[str]:
+        """The algorithms whose runs are tested against another's."""
+        return {name for test in self.rank_sum for name in (test.a, test.b)}
+
+    @property
+    def feasible(self) -> list[str]:
+        """The algorithms that have a feasible run."""
+        return [name for name, summary in self.summary.items() if summary.feasible]
 
     @property
     def unequal_variances(self) -> bool:
@@ -98,7 +113,7 @@ class ProblemResult:
 
 
 def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> ProblemResult:
-    """Analyse a problem on which at least one run finished."""
+    """Analyse a problem on which at least one run finished. `with_signs` completes the result."""
     info, standings, places = runs.info, runs.standings(), runs.places()
     summary = {name: summarise(sample, info) for name, sample in runs.samples.items()}
     samples = {name: sample for name, sample in runs.samples.items() if not sample.printed}
@@ -114,19 +129,17 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
         "one_run": not repeated,
         "all_equal": all_equal,
         "no_spread": repeated and len(places) > 1 and not all_equal and anova.F is None,
-        "too_few_runs": repeated and _too_few_runs(places, pairs, alpha),
         "unequal_runs": len({len(own) for own in places.values()}) > 1,
-        "means_opposed": any(_against_means(pair, ranks) for pair in pairs),
         "unequal_budgets": _unequal_budgets(runs),
         "infeasible": any(s.feasible < s.runs for s in summary.values()),
         "infinite": any(s.counted < s.feasible for s in summary.values()),
         "beyond_optimum": any(s.beyond_optimum for s in summary.values()),
-        "rounding": any(_by_rounding(pair, summary) for pair in pairs),
         "anova_doubtful": anova.assumptions_hold is False,
         "centred": info.centred,
     }
     not_started = {name for name, own in samples.items() if own.first_population_only.all()}
     leads = _leads(standings, pairs)
+    run_ranks = mean_run_ranks([leads], ranks)
     untested = {pair: leads.pop(pair) for pair in list(leads) if not_started.intersection(pair)}
     return ProblemResult(
         problem=info.label,
@@ -138,6 +151,9 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
         note=info.note,
         summary=summary,
         ranks=ranks,
+        run_ranks=run_ranks,
+        places=placed(run_ranks, [name for name, own in summary.items() if own.feasible]),
+        signs=[],
         rank_sum=pairs,
         anova=anova,
         tukey=tukey,
@@ -157,6 +173,19 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
     )
 
 
+def with_signs(result: ProblemResult, family: Family) -> ProblemResult:
+    """Add the signs and the flags that follow from them, once the family's control is known."""
+    family = family.among(result.tested)
+    signs = family.signs(result.rank_sum)
+    cases = {
+        "too_few_runs": "one_run" not in result.flags and _too_few_runs(result, signs, family),
+        "means_opposed": any(_against_means(sign, result.ranks) for sign in signs),
+        "rounding": any(_by_rounding(sign, result.summary) for sign in signs),
+    }
+    flags = [*result.flags, *(name for name, applies in cases.items() if applies)]
+    return replace(result, signs=signs, flags=flags)
+
+
 def _leads(standings: Mapping[str, Standing], tests: list[RankSum]) -> dict[tuple[str, str], float]:
     leads = {(test.a, test.b): test.lead for test in tests}
     for a, b in combinations(standings, 2):
@@ -165,11 +194,13 @@ def _leads(standings: Mapping[str, Standing], tests: list[RankSum]) -> dict[tupl
     return leads
 
 
-def _too_few_runs(places: Mapping[str, Floats], pairs: list[RankSum], alpha: float) -> bool:
-    if not pairs or any(pair.winner for pair in pairs):
+def _too_few_runs(result: ProblemResult, signs: Sequence[Sign], family: Family) -> bool:
+    if not signs or any(sign.winner for sign in signs):
         return False
-    sizes = sorted(map(len, places.values()))
-    return smallest_rank_sum_p(*sizes[-2:]) * len(pairs) >= alpha
+    made = {name: sample.made for name, sample in result.runs.samples.items()}
+    made = {**result.runs.failed, **made}
+    sizes = max(sorted((made[sign.a], made[sign.b])) for sign in signs)
+    return smallest_rank_sum_p(*sizes) * family.size(signs) >= family.alpha
 
 
 def _unequal_budgets(runs: ProblemRuns) -> bool:
@@ -192,12 +223,12 @@ def _unequal_budgets(runs: ProblemRuns) -> bool:
     return bool(limits) and max(spent) > 1.05 * min(limits)
 
 
-def _against_means(pair: RankSum, ranks: Mapping[str, float]) -> bool:
+def _against_means(sign: Sign, ranks: Mapping[str, float]) -> bool:
     """Say whether the algorithm whose runs are significantly better has the worse mean."""
-    return pair.winner is not None and (ranks[pair.a] - ranks[pair.b]) * pair.lead > 0
+    return sign.winner is not None and ranks[sign.winner] > min(ranks[sign.a], ranks[sign.b])
 
 
-def _by_rounding(pair: RankSum, summary: Mapping[str, Summary]) -> bool:
+def _by_rounding(pair: Sign, summary: Mapping[str, Summary]) -> bool:
     """Say whether a significant difference is one between medians that agree to 12 digits."""
     a, b = (summary[name].median if name in summary else None for name in (pair.a, pair.b))
     return bool(pair.winner and a and b and 0 < abs(a - b) <= _ROUNDING * abs(a))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from statistics import median_high, median_low
+from statistics import median_low
 
 from scipy import special
 
@@ -13,10 +13,10 @@ EFFECTS = {"large": 0.71, "medium": 0.64, "small": 0.56}
 """Vargha and Delaney's (2000) marks for A12."""
 
 
-def typical_size(problems: Sequence[ProblemResult]) -> tuple[int, int]:
-    """Return the median number of an algorithm's runs on a problem, and of the pairs tested."""
+def typical_runs(problems: Sequence[ProblemResult]) -> int:
+    """Return the median number of an algorithm's runs on a problem."""
     runs = [s.made for result in problems for s in result.runs.samples.values() if not s.printed]
-    return median_low(runs or [1]), median_high(len(result.rank_sum) for result in problems)
+    return median_low(runs or [1])
 
 
 def detectable_a12(runs: float, comparisons: int, alpha: float) -> float:

@@ -1,10 +1,10 @@
-"""The signs of a results table: each algorithm against the control, by the rank-sum test."""
+"""The one family of tests behind every sign, count and sentence about single problems."""
 
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
 from stats.analysis.p_values import holm
-from stats.analysis.per_problem.comparison import ProblemResult
+from stats.analysis.per_problem.rank_tests import RankSum, winner
 
 ADJUSTMENTS = {
     "none": "not adjusted for their number",
@@ -13,30 +13,50 @@ ADJUSTMENTS = {
 }
 
 
-class Sign(NamedTuple):
-    """One algorithm's rank-sum test against the control.
+@dataclass(frozen=True)
+class Sign:
+    """A rank-sum test of two algorithms on one problem, with `p` adjusted for its family."""
 
-    `direction` is 1 if the algorithm is significantly better than the control, -1 if worse.
+    a: str
+    b: str
+    p: float
+    winner: str | None
+
+
+@dataclass(frozen=True)
+class Family:
+    """Which pairs are tested on a problem, and what their p values are adjusted for.
+
+    `kind` is a key of ADJUSTMENTS. Only the kind "control" has a `control`, and tests no pair
+    without it.
     """
 
-    p: float
-    direction: int
+    kind: str
+    alpha: float
+    control: str | None = None
 
+    @property
+    def words(self) -> str:
+        return ADJUSTMENTS[self.kind]
 
-def signs(
-    result: ProblemResult, control: str, shown: Collection[str], adjustment: str, alpha: float
-) -> dict[str, Sign]:
-    """Return the sign of each of the `shown` algorithms that has runs to test."""
-    tests = {
-        name: test
-        for test in result.rank_sum
-        if control in (test.a, test.b)
-        and (name := test.b if test.a == control else test.a) in shown
-    }
-    p = [test.p_adjusted if adjustment == "all_pairs" else test.p for test in tests.values()]
-    p = holm(p) if adjustment == "control" else p
-    found = {}
-    for (name, test), value in zip(tests.items(), p, strict=True):
-        direction = 1 if (test.lead > 0) == (test.a == name) else -1
-        found[name] = Sign(value, direction if value < alpha else 0)
-    return found
+    def among(self, algorithms: Collection[str]) -> "Family":
+        """Return the family for some algorithms: all their pairs, if they lack the control."""
+        if self.kind == "control" and self.control not in algorithms:
+            return replace(self, kind="all_pairs", control=None)
+        return self
+
+    def signs(self, tests: Sequence[RankSum]) -> list[Sign]:
+        """Return the family's signs, given a problem's tests of all pairs."""
+        if self.kind == "control":
+            tests = [test for test in tests if self.control in (test.a, test.b)]
+            adjusted = holm([test.p for test in tests])
+        else:
+            adjusted = [test.p if self.kind == "none" else test.p_adjusted for test in tests]
+        return [
+            Sign(test.a, test.b, p, winner(test.a, test.b, test.lead > 0, p < self.alpha))
+            for test, p in zip(tests, adjusted, strict=True)
+        ]
+
+    def size(self, signs: Sequence[Sign]) -> int:
+        """Return the number of tests that a problem's p values are adjusted for."""
+        return 1 if self.kind == "none" else len(signs)

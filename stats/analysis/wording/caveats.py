@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from statistics import median_high
 
 from optcore.wording import counted, listed
 from stats.analysis.across_problems.signed_rank import Comparison
@@ -13,7 +14,7 @@ from stats.analysis.per_problem.power import (
     POWER,
     detectable_a12,
     runs_needed,
-    typical_size,
+    typical_runs,
 )
 from stats.analysis.result import Analysis
 from stats.analysis.samples import ProblemRuns, in_order
@@ -79,7 +80,7 @@ def _means_against_runs(analysis: Analysis) -> Iterator[str]:
         )
     elif len(ranking := analysis.ranking()) > 1:
         leader, (first, best) = decision.champion or decision.order[0], ranking[0]
-        if dict(ranking)[leader] > best and decision.ranks[first] > decision.ranks[leader]:
+        if dict(ranking)[leader] > best and decision.places[first] > decision.places[leader]:
             yield (
                 f"Means and runs disagree on first place: it goes to {names[first]} when "
                 f"algorithms are ranked by mean result, and to {names[leader]} when their runs are "
@@ -116,9 +117,9 @@ def _lost_runs(analysis: Analysis, planned: Sequence[ProblemRuns]) -> Iterator[s
         detail = listed((f"{counts[n]} of {analysis.names[n]}" for n in in_order(counts)), 6)
         return f"{counted(counts.total(), noun)} ({detail})"
 
-    if failed:
+    if ranked := Counter({name: failed[name] for name in failed if name in analysis.algorithms}):
         yield (
-            f"The analysis ranks {extent(failed, 'failed run')} after every run that finished. "
+            f"The analysis ranks {extent(ranked, 'failed run')} after every run that finished. "
             "Means leave them out and are marked; the remaining runs may not be typical."
         )
     if missing:
@@ -130,6 +131,11 @@ def _lost_runs(analysis: Analysis, planned: Sequence[ProblemRuns]) -> Iterator[s
         yield (
             "There is no result at all, and so no rank, for "
             f"{listed(map(analysis.names.__getitem__, absent))}."
+            + (
+                f" That leaves out {extent(failed - ranked, 'failed run')}."
+                if failed - ranked
+                else ""
+            )
         )
     if empty := in_order(runs.info.label for runs in planned if not runs.samples):
         yield f"No run finished on {listed(empty, 3)}."
@@ -163,14 +169,13 @@ def _too_few_problems(analysis: Analysis) -> Iterator[str]:
     decision, alpha = analysis.decision, analysis.alpha
     weak = [p.name for p in analysis.breakdowns if p.kind == "part" and p.decision.too_few]
     if decision.too_few and decision.ranks:
-        stricter = analysis.signs != "all_pairs" and len(decision.algorithms) > 2
         pairs = sum(pair.p is not None for pair in decision.verdicts)
         yield (
             f"A verdict across problems on {len(decision.algorithms)} algorithms needs at least "
             f"{problems_needed(pairs, alpha)} problems: with fewer, not even a lead on every one "
             f"reaches α = {alpha:g} after Holm's adjustment. "
-            "On each problem, the conclusion adjusts its rank-sum tests over all pairs"
-            + (", which is stricter than the signs in the results table." if stricter else ".")
+            "The conclusion is drawn from the signs of each problem: rank-sum tests, "
+            f"{analysis.family.words}."
         )
     elif weak:
         yield (
@@ -183,17 +188,18 @@ def _power(analysis: Analysis) -> Iterator[str]:
     """With many ties, say how large a difference the runs could have missed."""
     silent = {"one_run", "all_equal"}
     problems = [r for r in analysis.problems if r.rank_sum and not silent.intersection(r.flags)]
-    ties = [test.winner is None for result in problems for test in result.rank_sum]
+    ties = [test.winner is None for result in problems for test in result.signs]
     if not ties or sum(ties) < _MANY_TIES * len(ties):
         return
-    runs, pairs = typical_size(problems)
+    runs = typical_runs(problems)
+    pairs = median_high(analysis.family.size(result.signs) for result in problems)
     least, medium = detectable_a12(runs, pairs, analysis.alpha), EFFECTS["medium"]
     reach = f"only an A12 of {least:.2f} or more" if least < 1 else "only runs that hardly overlap"
     needed = runs_needed(medium, pairs, analysis.alpha)
     yield (
         f"No difference is found in {sum(ties):,} of {counted(len(ties), 'comparison')} on single "
-        "problems, which does not show that the algorithms are alike. With "
-        f"{counted(runs, 'run')} each, the test can be relied on ({POWER:.0%} power) to detect "
-        f"{reach}."
+        f"problems ({analysis.family.words}), which does not show that the algorithms are "
+        f"alike. With {counted(runs, 'run')} each, the test can be relied on ({POWER:.0%} power) "
+        f"to detect {reach}."
         + (f" A medium effect (A12 = {medium:g}) takes {needed} runs." if needed > runs else "")
     )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
-from optcore.wording import counted, listed
+from optcore.wording import counted, listed, span
 from stats.analysis.across_problems.bayesian import ROPE
 from stats.analysis.across_problems.bias import BiasAudit
 from stats.analysis.across_problems.verdict import Decision, decide
@@ -15,7 +15,7 @@ _ALIKE = 0.95  # the probability at which two algorithms are called equivalent
 
 
 def findings(analysis: Analysis) -> list[str]:
-    words, decision = _Words(analysis.names, analysis.alpha), analysis.decision
+    words, decision = _Words(analysis.names), analysis.decision
     parts = [part for part in analysis.breakdowns if part.kind == "part"]
     if len(analysis.algorithms) == 1:
         found = [
@@ -27,7 +27,9 @@ def findings(analysis: Analysis) -> list[str]:
     else:
         found = [*words.outcome(decision), *_support(analysis, words)]
     for part in parts:
-        if len(part.decision.ranks) > 1:
+        if len(part.decision.algorithms) > 1 and not (part.run_ranks or part.decision.champion):
+            found.append(f"In {part.name}, no problem has results from every algorithm.")
+        elif len(part.decision.algorithms) > 1:
             text = " ".join(words.outcome(part.decision))
             found.append(f"In {part.name}, {re.sub('^There ', 'there ', text)}")
     if rivals := analysis.printed_rivals:
@@ -35,7 +37,7 @@ def findings(analysis: Analysis) -> list[str]:
         found += rivals.findings(analysis.control or (ours or decision.order)[0], analysis.names)
     if analysis.bias_audit:
         found.append(_bias(analysis.bias_audit, words))
-    if analysis.published:
+    if analysis.published and analysis.published.figures:
         found.insert(int(len(analysis.algorithms) > 1), analysis.published.finding())
     return found
 
@@ -43,8 +45,8 @@ def findings(analysis: Analysis) -> list[str]:
 class _Words:
     """Puts a Decision into sentences, with the names that papers print."""
 
-    def __init__(self, names: Mapping[str, str], alpha: float) -> None:
-        self._names, self._alpha = names, alpha
+    def __init__(self, names: Mapping[str, str]) -> None:
+        self._names = names
 
     def of(self, labels: Iterable[str], most: int | None = None) -> str:
         return listed((self._names[label] for label in labels), most)
@@ -62,7 +64,7 @@ class _Words:
                 yield from rest
             return
         count = len(decision.problems)
-        scope = f"across {count} problems" if count > 1 else f"on {decision.problems[0].title}"
+        scope = _scope(decision, decision.champion)
         if champion := decision.champion:
             beaten = self._rivals(decision, champion)
             yield f"{self.of([champion])} wins: it is significantly better than {beaten} {scope}."
@@ -71,8 +73,14 @@ class _Words:
             yield f"There are too few problems ({count}) to name a winner across them."
             yield from self._problem_by_problem(decision)
         elif not any(decision.winners.values()):
-            yield f"There is no clear winner {scope}: no two algorithms differ significantly."
+            alike = "no two algorithms differ significantly"
+            if control := decision.only_against:
+                alike = f"no algorithm differs significantly from the control, {self.of([control])}"
+            yield f"There is no clear winner {scope}: {alike}."
             yield self._first(decision)
+        elif control := decision.only_against:
+            yield f"There is no clear winner {scope}, where only the control is tested against all."
+            yield f"{self._first(decision)} {self.of_control(decision, control)}"
         else:
             yield f"There is no clear winner {scope}: {self._unbeaten(decision)}."
             leader = decision.order[0]
@@ -83,7 +91,7 @@ class _Words:
         if not (idle := decision.not_started):
             return decision
         others = [name for name in decision.algorithms if name not in idle]
-        return decide(decision.problems, others, self._alpha)
+        return decide(decision.problems, others, decision.family)
 
     def standing(self, decision: Decision, name: str) -> str:
         """Return the rest of a sentence whose subject is this algorithm."""
@@ -95,6 +103,9 @@ class _Words:
         clauses = [f"{verb} {self.of(rivals)}" for verb, rivals in groups.items() if rivals]
         return f"{'; it '.join(clauses) or 'was not tested'}."
 
+    def of_control(self, decision: Decision, control: str) -> str:
+        return f"The control, {self.of([control])}, {self.standing(decision, control)}"
+
     def _rivals(self, decision: Decision, champion: str) -> str:
         rivals = decision.beaten_by(champion)
         return self.of(rivals) if len(rivals) == 1 else "every other algorithm"
@@ -103,6 +114,8 @@ class _Words:
         unbeaten = [name for name in decision.order if not decision.better_than(name)]
         if not unbeaten:
             return "each algorithm is significantly worse than some other"
+        if len(unbeaten) == 1 and decision.feasible and unbeaten[0] not in decision.feasible:
+            return f"{self.of(unbeaten)} is beaten by no other algorithm, but has no feasible run"
         if len(unbeaten) == 1:
             return "no algorithm is significantly better than all the others"
         return f"{self.of(unbeaten, 5)} are beaten by no other algorithm"
@@ -118,17 +131,31 @@ class _Words:
         return f"{where} run of {self.of([name])} beats a rival's with a chance of {shares}."
 
     def _first(self, decision: Decision) -> str:
-        best = min(decision.ranks.values())
-        leaders = [name for name, rank in decision.ranks.items() if rank == best]
+        leaders = decision.first
+        best = decision.ranks[leaders[0]]
         verb = "ranks first of" if len(leaders) == 1 else "share first place among"
         size = len(decision.ranks)
-        return f"{self.of(leaders)} {verb} {size} algorithms (mean rank of a run {best:.2f})."
+        return (
+            f"{self.of(leaders)} {verb} {size} algorithms (mean rank of a run {best:.2f})"
+            f"{_feasibility(decision)}."
+        )
+
+    def _ahead(self, decision: Decision) -> str:
+        """Say who is in first place on a single problem."""
+        one = len(decision.first) == 1
+        if decision.feasible:
+            verb = "comes first" if one else "tie for first"
+        else:
+            verb = f"{'comes' if one else 'come'} closest without a feasible run"
+        return f"{self.of(decision.first, 4)} {verb}"
 
     def _problem_by_problem(self, decision: Decision) -> Iterator[str]:
         level: dict[str, list[str]] = {}
         for result in decision.problems:
             started = result.ranks.keys() - result.not_started
-            own = decide([result], [a for a in decision.algorithms if a in started], self._alpha)
+            own = decide(
+                [result], [a for a in decision.algorithms if a in started], decision.family
+            )
             if len(own.ranks) < 2:
                 continue
             leader = own.order[0]
@@ -138,19 +165,39 @@ class _Words:
                     f"is significantly better than {self._rivals(own, own.champion)}."
                 )
             elif any(own.winners.values()):
-                yield (
-                    f"On {result.title}, {self.of([leader])} comes first{_median(result, leader)}. "
-                    f"It {self.standing(own, leader)}"
-                )
+                if own.only_against not in (None, leader):
+                    tests = self.of_control(own, str(own.only_against))
+                else:
+                    subject = "It" if len(own.first) == 1 else self.of([leader])
+                    tests = f"{subject} {self.standing(own, leader)}"
+                median = _median(result, leader) if len(own.first) == 1 else ""
+                yield f"On {result.title}, {self._ahead(own)}{median}. {tests}"
             else:
-                first = [name for name, rank in own.ranks.items() if rank == own.ranks[leader]]
-                verb = "comes first" if len(first) == 1 else "tie for first"
-                level.setdefault(f"{self.of(first, 4)} {verb}", []).append(result.title)
+                level.setdefault(self._ahead(own), []).append(result.title)
         if level:
             leads = "; ".join(f"{who} on {listed(titles)}" for who, titles in level.items())
-            yield f"With no significant difference, {leads}."
+            rival = " from the control" if decision.family.control else ""
+            yield f"With no significant difference{rival}, {leads}."
         if decision.ranks:
             yield f"Over these problems, {self._first(decision)}"
+
+
+def _scope(decision: Decision, name: str | None) -> str:
+    """Say on which problems the pairs were tested, or only those of one algorithm."""
+    if len(decision.problems) == 1:
+        return f"on {decision.problems[0].title}"
+    pairs = (pair for pair in decision.verdicts if name in (None, pair.a, pair.b))
+    counts = [len(pair.leads) for pair in pairs if pair.leads] or [len(decision.problems)]
+    return f"across {span(counts)} problems"
+
+
+def _feasibility(decision: Decision) -> str:
+    """Return what must be added to a first place, if feasibility has a say in it."""
+    if not decision.feasible:
+        return ", though no run is feasible"
+    if decision.ranks[decision.first[0]] > min(decision.ranks.values()):
+        return ", since those with a lower rank have no feasible run"
+    return ""
 
 
 def _median(result: ProblemResult, name: str) -> str:
@@ -167,13 +214,12 @@ def _support(analysis: Analysis, words: _Words) -> Iterator[str]:
     if decision.too_few or len(decision.algorithms) < 2:
         return
     leader = decision.champion or decision.order[0]
-    if analysis.control not in (None, leader):
-        control = str(analysis.control)
-        yield f"The control, {words.of([control])}, {words.standing(decision, control)}"
+    if analysis.control not in (None, leader, decision.only_against):
+        yield words.of_control(decision, str(analysis.control))
     tested = [pair for pair in decision.verdicts if (pair.a, pair.b) in decision.winners]
     level = [(pair.a, pair.b) for pair in tested if not decision.winners[pair.a, pair.b]]
     others = [f"{words.of([a])} from {words.of([b])}" for a, b in level if leader not in (a, b)]
-    if len(level) < len(tested) and 0 < len(others) <= 4:
+    if not decision.only_against and len(level) < len(tested) and 0 < len(others) <= 4:
         yield f"Among the others, the test cannot tell {listed(others)}."
     if len(decision.problems) > 1:
         alike = [
@@ -188,17 +234,20 @@ def _support(analysis: Analysis, words: _Words) -> Iterator[str]:
                 + (f"; {counted(len(alike) - 6, 'more pair')}." if len(alike) > 6 else ".")
             )
         test = "signed-rank tests of each problem's A12, which has no units"
+        adjustment = "Holm-adjusted"
     else:
         test = f"Wilcoxon rank-sum tests on {decision.problems[0].title} alone"
+        adjustment = decision.family.words
     if len(tested) > 1:
         yield (
             f"{len(tested) - len(level)} of {len(tested):,} pairs of algorithms differ "
-            f"significantly ({test}; Holm-adjusted, α = {analysis.alpha:g})."
+            f"significantly ({test}; {adjustment}, α = {analysis.alpha:g})."
         )
     elif tested:
         pair, p = (tested[0].a, tested[0].b), tested[0].p
         if len(decision.problems) == 1:
-            p = next(t.p_adjusted for t in decision.problems[0].rank_sum if (t.a, t.b) == pair)
+            signs = decision.family.signs(decision.problems[0].rank_sum)
+            p = next(sign.p for sign in signs if (sign.a, sign.b) == pair)
         test = test.replace("tests", "test", 1)
         yield f"This rests on the {test} ({p_clause(p or 0.0)}, α = {analysis.alpha:g})."
 

@@ -17,8 +17,8 @@ REMARKS = {
     "drawn to the centre of the search space, so confirm the results on shifted problems.",
     "one_run": "There is one value per algorithm, so no spread is known and no test within a "
     "problem can find a difference.",
-    "too_few_runs": "There are too few runs for the rank-sum test: after Holm's adjustment, even "
-    "samples that do not overlap count as a tie. Add runs, or compare fewer algorithms.",
+    "too_few_runs": "There are too few runs for the rank-sum test: even samples that do not "
+    "overlap count as a tie. Add runs, or compare fewer algorithms.",
     "unequal_runs": "The algorithms have unequal numbers of runs. The tests allow for that, but "
     "best and worst values are not comparable.",
     "all_equal": "Every run gave the same result, so the algorithms tie and ANOVA and the "
@@ -40,12 +40,18 @@ LOCAL = frozenset({"one_algorithm", "no_spread", "anova_doubtful", "means_oppose
 
 def remarks(result: ProblemResult, names: Mapping[str, str]) -> list[str]:
     """Return what a reader of this problem's results should know, besides its own note."""
+    failed = result.runs.failed
+    ranked = {name: count for name, count in failed.items() if name in result.ranks}
     lost = [
         f"Runs that {fate}: "
         + ", ".join(f"{n} of {names[name]}" for name, n in counts.items())
         + "."
         for fate, counts in (
-            ("failed rank last and are left out of means", result.runs.failed),
+            ("failed rank last and are left out of means", ranked),
+            (
+                "failed, of algorithms with no result on any problem",
+                {n: failed[n] for n in failed if n not in ranked},
+            ),
             ("are missing are left out", result.runs.missing),
         )
         if counts

@@ -111,8 +111,16 @@ def _plan(manifest: dict[str, Any], folder: Path) -> Dataset:
         ),
         name=str(manifest.get("name") or folder.name),
         cells=cells,
-        options=dict(manifest.get("report") or {}),
+        options=_report_options(manifest),
     )
+
+
+def _report_options(manifest: dict[str, Any]) -> dict[str, Any]:
+    """Format 2 stored the default of `signs` as if it were the user's choice."""
+    options = dict(manifest.get("report") or {})
+    if manifest.get("format_version", 3) < 3 and options.get("signs") == "control":
+        options["signs"] = None
+    return options
 
 
 def _known(kind: type, entry: dict[str, Any]) -> dict[str, Any]:

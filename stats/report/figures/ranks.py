@@ -1,118 +1,147 @@
-"""Figures of the mean ranks, and of the centre-bias audit."""
+"""Plots of the mean ranks, and of the centre-bias audit."""
 
 import math
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
+from matplotlib.axes import Axes
+from scipy import optimize
 
 from stats.analysis.across_problems.bias import BiasAudit
 from stats.analysis.across_problems.friedman import Friedman
 from stats.analysis.across_problems.verdict import Decision
-from stats.report.figures.canvas import ALERT, INK, MUTED, ROW, Canvas, widest
-from stats.report.figures.distributions import interval
+from stats.analysis.numerics import Floats
+from stats.report.figures.plot import INK, MUTED, ROW, Frame, widest
+from stats.report.figures.row_plot import Row, RowPlot
 from stats.report.figures.scale import Scale
 from stats.report.figures.styles import Style
 
-_MOST_PAIRS = 12
+_MOST_BARS = 60
+_FIRST_BAR, _BAR_STEP = 1.15, 0.5  # in rows below the axis
 
 
-class Ties(NamedTuple):
-    """The pairs that the deciding test cannot tell apart, by their places in the ranking.
+@dataclass(frozen=True)
+class RankDiagram:
+    """Demšar's (2006) diagram, with the deciding test's bars.
 
-    Each of the `bars` is a longest stretch in which no two differ. Significance is not transitive,
-    so some ties may lie in no bar: those are the `pairs`, and beyond a few, the `undrawn`.
+    `styles` and `ranks` are in order of rank. A bar has the positions in that order of a group in
+    which no two differ. Every tie is in some bar, but for the `undrawn` ones of a huge study.
     """
 
-    bars: list[tuple[int, int]]
-    pairs: list[tuple[int, int]]
-    undrawn: int
+    styles: tuple[Style, ...]
+    ranks: tuple[float, ...]
+    bars: tuple[tuple[int, ...], ...]
+    undrawn: int = 0
 
-    @classmethod
-    def of(cls, decision: Decision) -> "Ties":
-        names = decision.order
-        tied = np.array([[not decision.winners.get((a, b)) for b in names] for a in names])
-        bars: list[tuple[int, int]] = []
-        last = 0
-        for first in range(len(names)):
-            last = max(last, first)
-            while last + 1 < len(names) and tied[last + 1, first : last + 1].all():
-                last += 1
-            if last > first and (not bars or last > bars[-1][1]):
-                bars.append((first, last))
-        for first, last in bars:
-            tied[first : last + 1, first : last + 1] = False
-        pairs = [(a, b) for a, b in np.argwhere(np.triu(tied, 1)).tolist()]
-        return cls(bars, pairs[:_MOST_PAIRS], len(pairs[_MOST_PAIRS:]))
+    @property
+    def legend(self) -> list[Style]:
+        return []
 
+    def frame(self) -> Frame:
+        labels, half = self._labels(), math.ceil(len(self.ranks) / 2)
+        width = min(max(3.2, 0.26 * len(labels)), 9.0)
+        sides = widest(labels[:half]) + 0.2, widest(labels[half:]) + 0.2
+        return Frame(width, ROW * (self._first_row() + half + 0.9), *sides, bottom=0.05)
 
-def verdict_diagram(
-    canvas: Canvas, ranks: Mapping[str, float], ties: Ties, styles: Mapping[str, Style]
-) -> None:
-    """Draw Demšar's (2006) diagram with the deciding test's bars. One unit down is one row."""
-    k, places = len(ranks), list(ranks.values())
-    on_left = math.ceil(k / 2)
-    first_row = 1.0 + 0.4 * (len(ties.bars) + len(ties.pairs))
-    labels = [f"{styles[name].label} ({rank:.2f})" for name, rank in ranks.items()]
-    top, bottom = -1.3, first_row + on_left - 0.4
-    axes = canvas.plot(
-        3.8 if k <= 10 else 5.2,
-        ROW * (bottom - top),
-        left=widest(labels[:on_left]) + 0.2,
-        right=widest(labels[on_left:]) + 0.2,
-        bottom=0.05,
-    )
-    pad = 0.04 * (k - 1)
-    axes.set(xlim=(1 - pad, k + pad), ylim=(bottom, top))
-    axes.set_axis_off()
-    axes.plot([1, k], [0, 0], color=INK, linewidth=0.8)
-    ticks = range(1, k + 1, math.ceil(k / 20))
-    axes.vlines(ticks, -0.25, 0, color=INK, linewidth=0.8)
-    for tick in ticks:
-        axes.text(tick, -0.45, str(tick), ha="center")
-    for index, (name, rank, label) in enumerate(zip(ranks, places, labels, strict=True)):
-        left = index < on_left
-        y = first_row + (index if left else k - 1 - index)
-        edge, style = 1 - pad if left else k + pad, styles[name]
-        line = {**style.line(), "linestyle": "solid", "linewidth": 1, "markevery": [0]}
-        axes.plot([rank, rank, edge], [0, y, y], **line, markersize=5.5)
-        axes.text(
-            edge + (-pad if left else pad) / 4,
-            y,
-            label,
-            ha="right" if left else "left",
-            va="center_baseline",
-        )
-    for level, (first, last) in enumerate(ties.bars):
-        x = [places[first] - pad / 5, places[last] + pad / 5]
-        axes.plot(x, [0.6 + 0.4 * level] * 2, color=INK, linewidth=2.6, solid_capstyle="round")
-    for level, (first, last) in enumerate(ties.pairs, start=len(ties.bars)):
-        x = [places[first], places[last]]
-        axes.plot(x, [0.6 + 0.4 * level] * 2, "o:", color=INK, linewidth=1, markersize=3.5)
+    def columns(self) -> Floats:
+        """Return where the lines run down: at their ranks, but moved apart so that none hides."""
+        count = len(self.ranks)
+        steps = (count - 1) * min(0.035, 0.6 / count) * np.arange(count)
+        return optimize.isotonic_regression(np.array(self.ranks) - steps).x + steps
+
+    def draw(self, axes: Axes) -> None:
+        """One unit down is one row."""
+        count, columns, first_row = len(self.ranks), self.columns(), self._first_row()
+        half, pad = math.ceil(count / 2), 0.04 * (count - 1)
+        edges = min(1, columns[0]) - pad, max(count, columns[-1]) + pad
+        axes.set(xlim=edges, ylim=(first_row + half - 0.4, -1.3))
+        axes.set_axis_off()
+        axes.plot([1, count], [0, 0], color=INK, linewidth=0.8)
+        ticks = range(1, count + 1, math.ceil(count / 20))
+        axes.vlines(ticks, -0.25, 0, color=INK, linewidth=0.8)
+        for tick in ticks:
+            axes.text(tick, -0.45, str(tick), ha="center")
+        for index, (style, label) in enumerate(zip(self.styles, self._labels(), strict=True)):
+            left = index < half
+            y, edge = first_row + (index if left else count - 1 - index), edges[0 if left else 1]
+            x = [self.ranks[index], columns[index], columns[index], edge]
+            line = {**style.line(), "linestyle": "solid", "linewidth": 1, "markevery": [3]}
+            axes.plot(x, [0, 0.7, y, y], **line, markersize=5.5, clip_on=False)
+            side = "right" if left else "left"
+            axes.text(edge + (-0.6 if left else 0.6) * pad, y, label, ha=side, va="center_baseline")
+        for level, bar in enumerate(self.bars):
+            self._draw_bar(axes, bar, columns, _FIRST_BAR + _BAR_STEP * level)
+
+    def _draw_bar(self, axes: Axes, bar: Sequence[int], columns: Floats, y: float) -> None:
+        """Put a dot on each member's line. Where the bar passes others, it is only dotted."""
+        for first, second in pairwise(bar):
+            passing = {"color": MUTED, "linewidth": 0.8, "linestyle": "dotted"}
+            look = {"color": INK, "linewidth": 2} if second == first + 1 else passing
+            axes.plot(columns[[first, second]], [y, y], **look)  # type: ignore[arg-type]
+        dots = columns[list(bar)], [y] * len(bar)
+        axes.plot(*dots, "o", color=INK, markersize=4.6, gid="bar-" + "-".join(map(str, bar)))
+
+    def _labels(self) -> list[str]:
+        return [f"{s.label} ({rank:.2f})" for s, rank in zip(self.styles, self.ranks, strict=True)]
+
+    def _first_row(self) -> float:
+        return _FIRST_BAR + _BAR_STEP * len(self.bars) + 0.3
 
 
-def mean_ranks(canvas: Canvas, friedman: Friedman, styles: Mapping[str, Style]) -> None:
-    ranking = friedman.ranking()
-    axes = canvas.rows([styles[name] for name, _ in ranking])
-    for y, (name, rank) in enumerate(ranking):
+def rank_diagram(decision: Decision, styles: Mapping[str, Style]) -> RankDiagram:
+    names = list(decision.ranks)
+    tied = np.array([[decision.winners.get((a, b), a) is None for b in names] for a in names])
+    bars, undrawn = _groups(tied)
+    ranks = tuple(decision.ranks.values())
+    return RankDiagram(tuple(styles[name] for name in names), ranks, tuple(sorted(bars)), undrawn)
+
+
+def _groups(tied: np.ndarray) -> tuple[list[tuple[int, ...]], int]:
+    """Cover the tied pairs with groups in which all are tied, and count the pairs left over.
+
+    The longest stretches of neighbours come first. Significance is not transitive, so some ties
+    may lie in no stretch, and each of those grows into a group with gaps.
+    """
+    count = len(tied)
+    groups: list[tuple[int, ...]] = []
+    last = 0
+    for first in range(count):
+        last = max(last, first)
+        while last + 1 < count and tied[last + 1, first : last + 1].all():
+            last += 1
+        if last > first and (not groups or last > groups[-1][-1]):
+            groups.append(tuple(range(first, last + 1)))
+    uncovered = np.triu(tied, 1)
+    for group in groups:
+        uncovered[np.ix_(group, group)] = False
+    while uncovered.any() and len(groups) < _MOST_BARS:
+        members = np.argwhere(uncovered)[0].tolist()
+        for other in range(count):
+            adds = uncovered[other, members].any() or uncovered[members, other].any()
+            if adds and tied[other, members].all():
+                members.append(other)
+        groups.append(tuple(sorted(members)))
+        uncovered[np.ix_(members, members)] = False
+    return groups, int(uncovered.sum())
+
+
+def mean_ranks(friedman: Friedman, styles: Mapping[str, Style]) -> RowPlot:
+    rows = []
+    for name, rank in friedman.ranking():
         low, high = friedman.intervals[name]
-        interval(axes, [low, rank, high], y, styles[name])
-    axes.set(xlim=(0.8, len(ranking) + 0.2), xlabel="Mean rank (1 is best)")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        rows.append(Row(styles[name], interval=(low, rank, high)))
+    label = "Mean rank by mean result (1 is best)"
+    return RowPlot(tuple(rows), Scale(label, 0.8, len(rows) + 0.2, margin=0, kind="ranks"))
 
 
-def bias(canvas: Canvas, audit: BiasAudit, styles: Mapping[str, Style]) -> None:
-    names = sorted(audit.algorithms, key=lambda name: audit.algorithms[name].geometric_mean)
-    axes = canvas.rows([styles[name] for name in names])
-    ratios = [[entry.ratio for entry in audit.algorithms[name].ratios] for name in names]
-    scale = Scale(np.concatenate([*ratios, [0.1, 10 * audit.threshold]]), errors=True)
-    for y, (name, values) in enumerate(zip(names, ratios, strict=True)):
-        style, mean = styles[name], audit.algorithms[name].geometric_mean
-        axes.plot(
-            scale(values), [y] * len(values), "o", color=style.colour, alpha=0.3, markersize=3
-        )
-        axes.plot(scale(mean), y, style.marker, color=style.colour, markersize=7.5)
-    axes.axvline(0, color=MUTED, linewidth=0.8)
-    axes.axvline(math.log10(audit.threshold), color=ALERT, linewidth=0.9, linestyle="dashed")
-    scale.label(axes.xaxis, "Mean error when shifted / mean error when not")
+def bias(audit: BiasAudit, styles: Mapping[str, Style]) -> RowPlot:
+    audited = sorted(audit.algorithms.items(), key=lambda entry: entry[1].geometric_mean)
+    rows = tuple(
+        Row(styles[name], dots=[e.ratio for e in own.ratios], interval=[own.geometric_mean] * 3)
+        for name, own in audited
+    )
+    ratios = [0.1, 10 * audit.threshold, *(ratio for row in rows for ratio in row.dots)]
+    scale = Scale.fit("Mean error when shifted / mean error when not", ratios, errors=True, mark=1)
+    return RowPlot(rows, replace(scale, control=None), limit=audit.threshold)

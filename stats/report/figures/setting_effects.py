@@ -1,78 +1,72 @@
-"""Result against setting, with one line for each combination of a grid's other settings."""
+"""Result against setting, with one line for each combination of a grid's other settings.
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+`styles` are those of the grid's variants, each of which is a point of a line.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from stats.analysis.across_problems.sensitivity import GridPoint, SettingGrid
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.samples import in_order
-from stats.report.figures.canvas import Canvas, widest
+from stats.report.figures.curves import rank_scale
+from stats.report.figures.line_plot import Line, LinePlot
+from stats.report.figures.plot import widest
 from stats.report.figures.scale import Scale, drawable
 from stats.report.figures.styles import Style, shorten, styles_in_turn
 
 
-class _Lines:
-    """The grid's points as lines along one setting, whose values are evenly spaced in order."""
-
-    def __init__(self, grid: SettingGrid, setting: str) -> None:
-        values = [point.settings[setting] for point in grid.points]
-        numeric = all(isinstance(value, int | float) for value in values)
-        self._setting = setting
-        ordered = map(str, sorted(values)) if numeric else in_order(map(str, values))
-        self._ticks = list(dict.fromkeys(ordered))
-        self.points: dict[str, list[GridPoint]] = {}
-        for point in sorted(grid.points, key=self.position):
-            others = (f"{name} = {v}" for name, v in point.settings.items() if name != setting)
-            self.points.setdefault(", ".join(others), []).append(point)
-        self.styles: Mapping[str, Style] = styles_in_turn(in_order(self.points))
-        self.legend = list(self.styles.values()) if len(self.points) > 1 else []
-
-    def position(self, point: GridPoint) -> int:
-        return self._ticks.index(str(point.settings[self._setting]))
-
-    def label(self, axes: Axes, width: float) -> None:
-        labels = [shorten(tick, 16) for tick in self._ticks]
-        every = int((widest(labels) + 0.05) * len(labels) / width) + 1
-        axes.set_xticks(range(len(labels))[::every], labels[::every])
-        axes.set(xlim=(-0.3, len(labels) - 0.7), xlabel=shorten(self._setting))
-        axes.grid(axis="y")
-
-
-def rank_by_setting(canvas: Canvas, grid: SettingGrid, setting: str) -> None:
-    lines = _Lines(grid, setting)
-    axes = canvas.plot(4.2, 2.3, left=0.65, legend=lines.legend)
-    for name, points in lines.points.items():
-        ranks: list[Any] = [point.mean_rank for point in points]
-        axes.plot(list(map(lines.position, points)), ranks, **lines.styles[name].line())
-    axes.set(ylim=(len(grid.points) + 0.2, 0.8), ylabel="Mean rank in the grid (1 is best)")
-    lines.label(axes, 4.2)
+def rank_by_setting(grid: SettingGrid, setting: str, styles: Mapping[str, Style]) -> LinePlot:
+    lines, x = _lines(grid, setting, styles, lambda point: [point.run_rank or np.nan], 3.5)
+    return LinePlot(lines, x, rank_scale("Mean rank of a run in the grid", len(grid.points)))
 
 
 def result_by_setting(
-    canvas: Canvas, grid: SettingGrid, setting: str, problems: Sequence[tuple[ProblemResult, str]]
-) -> None:
-    """Draw the median and quartiles in a panel for each (problem, axis label)."""
-    lines = _Lines(grid, setting)
-    for axes, (result, label) in zip(
-        canvas.panels(len(problems), lines.legend), problems, strict=True
-    ):
-        quartiles = {point.algorithm: _quartiles(result, point.algorithm) for point in grid.points}
-        scale = Scale(list(quartiles.values()), errors=result.measure == "error")
-        for name, points in lines.points.items():
-            x, style = list(map(lines.position, points)), lines.styles[name]
-            low, median, high = scale([quartiles[point.algorithm] for point in points]).T
-            axes.fill_between(x, low, high, color=style.colour, alpha=0.15, linewidth=0)
-            axes.plot(x, median, **style.line())
-        axes.set_title(shorten(result.title, 32), loc="right")
-        scale.label(axes.yaxis, label + (", feasible runs" if "infeasible" in result.flags else ""))
-        lines.label(axes, 1.9)
+    grid: SettingGrid, setting: str, styles: Mapping[str, Style], result: ProblemResult, label: str
+) -> LinePlot:
+    """Plot the median on one problem, between its quartiles."""
+
+    def quartiles(point: GridPoint) -> list[float]:
+        sample = result.runs.samples.get(point.algorithm)
+        if sample is None or not len(sample.counted):
+            return [np.nan] * 3
+        return np.quantile(drawable(sample.counted), [0.5, 0.25, 0.75]).tolist()
+
+    lines, x = _lines(grid, setting, styles, quartiles, 1.9)
+    label += ", feasible runs" if "infeasible" in result.flags else ""
+    y = Scale.fit(label, list(map(quartiles, grid.points)), errors=result.measure == "error")
+    return LinePlot(lines, x, y, title=shorten(result.title, 32))
 
 
-def _quartiles(result: ProblemResult, algorithm: str) -> list[float]:
-    sample = result.runs.samples.get(algorithm)
-    if sample is None or not len(sample.counted):
-        return [np.nan] * 3
-    return np.quantile(drawable(sample.counted), [0.25, 0.5, 0.75]).tolist()
+def _lines(
+    grid: SettingGrid,
+    setting: str,
+    styles: Mapping[str, Style],
+    heights: Callable[[GridPoint], Sequence[float]],
+    width: float,
+) -> tuple[tuple[Line, ...], Scale]:
+    """Space the setting's values evenly, and name as many as fit into `width` inches."""
+    values = [point.settings[setting] for point in grid.points]
+    numeric = all(isinstance(value, int | float) for value in values)
+    ticks = list(dict.fromkeys(map(str, sorted(values)) if numeric else in_order(map(str, values))))
+
+    def position(point: GridPoint) -> int:
+        return ticks.index(str(point.settings[setting]))
+
+    members: dict[str, list[GridPoint]] = {}
+    for point in sorted(grid.points, key=position):
+        others = (f"{name} = {v}" for name, v in point.settings.items() if name != setting)
+        members.setdefault(", ".join(others), []).append(point)
+    lines = []
+    for name, style in styles_in_turn(in_order(members)).items():
+        points = members[name]
+        x, rows = np.array(list(map(position, points)), float), np.array(list(map(heights, points)))
+        low, high = rows.T[1:] if rows.shape[1] > 1 else (None, None)
+        of = tuple(styles[point.algorithm].label for point in points)
+        lines.append(Line(style, x, rows[:, 0], low, high, of=of))
+    names = [shorten(tick, 16) for tick in ticks]
+    every = int((widest(names) + 0.05) * len(names) / width) + 1
+    shown = tuple("" if index % every else name for index, name in enumerate(names))
+    scale = Scale(shorten(setting), -0.3, len(names) - 0.7, margin=0, kind="names", names=shown)
+    return tuple(lines), scale

@@ -7,21 +7,10 @@ from optcore.wording import counted
 from stats.analysis.anytime.over_budget import BudgetCurves
 from stats.analysis.anytime.running_time import costs, performance_ratios, simplex_gradients
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.report.content import (
-    Block,
-    Chart,
-    Fold,
-    Mark,
-    ReportTable,
-    Section,
-    TableCell,
-    count,
-    number,
-    percent,
-    rank_cell,
-)
+from stats.report.content import Block, Chart, Fold, Section
 from stats.report.figures import curves
 from stats.report.sections.results import per_problem
+from stats.report.table import Mark, ReportTable, TableCell, count, number, percent, rank_cell
 from stats.report.view import View, absent
 
 _TARGET = (
@@ -68,7 +57,7 @@ def _charts(view: View) -> Iterator[Block]:
     if ranks:
         yield Chart(
             "ranks_by_budget",
-            f"Mean rank by budget, {counted(ranks.problems, 'problem')}",
+            f"Mean rank by mean result along the budget, {counted(ranks.problems, 'problem')}",
             "The ranking if every run had been stopped early. Algorithms that schedule their "
             "search by the budget would do better if given the smaller budget from the start.",
             partial(curves.ranks_by_budget, curves=ranks, styles=view.styles),
@@ -189,7 +178,7 @@ def _ranks_by_budget(view: View, ranks: BudgetCurves) -> ReportTable:
     names = sorted(ranks.values, key=lambda name: ranks.values[name][-1])
     return ReportTable(
         "ranks_by_budget",
-        "Mean rank at each share of the budget",
+        "Mean rank by mean result at each share of the budget",
         ["Algorithm", *(f"{share:.0%}" for share in ranks.shares)],
         [[n, *(rank_cell(rank, len(names), ".2f") for rank in ranks.values[n])] for n in names],
         ["Where budgets differ on a problem, the shares are of the largest."],

@@ -2,7 +2,8 @@
 
 from optcore.wording import counted
 from stats.analysis.audit.checks import headline
-from stats.report.content import Fold, ReportTable, Section, number
+from stats.report.content import Fold, Section
+from stats.report.table import ReportTable, number
 from stats.report.view import View
 
 

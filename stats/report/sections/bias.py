@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from stats.report.content import Chart, Fold, ReportTable, Section, TableCell, count, number
+from stats.report.content import Chart, Fold, Section
 from stats.report.figures import ranks
+from stats.report.table import ReportTable, TableCell, count, number
 from stats.report.view import View
 
 
@@ -53,7 +54,7 @@ def bias(view: View) -> Section | None:
         "bias_audit",
         "Centre-bias audit",
         "Large markers are geometric means and small dots single functions. An algorithm that "
-        "ignores where the optimum lies is near the solid line; right of the dashed one it is "
+        "ignores where the optimum lies is near the grey line; right of the red one it is "
         "flagged.",
         partial(ranks.bias, audit=audit, styles=view.styles),
     )

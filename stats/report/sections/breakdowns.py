@@ -1,19 +1,13 @@
 """The ranking within each study part, dimension and function group."""
 
-from optcore.wording import counted
+from collections.abc import Iterator
+
+from optcore.wording import counted, listed
 from stats.analysis.across_problems.breakdowns import Breakdown
-from stats.report.content import (
-    Block,
-    Fold,
-    ReportTable,
-    Section,
-    TableCell,
-    Text,
-    number,
-    rank_cell,
-)
+from stats.report.content import Block, Fold, Section, Text
 from stats.report.sections.head_to_head import matrix, signed_rank, verdicts
 from stats.report.sections.ranking import by_mean_result, by_runs
+from stats.report.table import ReportTable, TableCell, number, rank_cell
 from stats.report.view import View
 
 
@@ -34,21 +28,32 @@ def _overview(view: View, kind: str, subsets: list[Breakdown]) -> ReportTable:
     order = [n for n in view.analysis.decision.order if any(n in s.decision.ranks for s in subsets)]
     return ReportTable(
         f"ranks_by_{kind}",
-        f"Mean ranks by {'function group' if kind == 'group' else kind}",
+        f"Mean rank of a run by {'function group' if kind == 'group' else kind}",
         ["Algorithm", *(f"{subset.name} ({subset.friedman.problems})" for subset in subsets)],
         [[name, *(_mean_rank(subset, name) for subset in subsets)] for name in order],
-        ["By mean result; lower is better. The number of problems is in brackets."],
+        [
+            "Lower is better. The number of problems is in brackets.",
+            *_coverage(view, kind, subsets),
+        ],
         [result for subset in subsets for result in subset.problems],
     )
 
 
+def _coverage(view: View, kind: str, subsets: list[Breakdown]) -> Iterator[str]:
+    covered = {result.info.key for subset in subsets for result in subset.decision.common}
+    if absent := [result.title for result in view.problems if result.info.key not in covered]:
+        yield (
+            f"This covers {len(covered)} of the {len(view.problems)} problems, and leaves out "
+            f"{listed(absent, 4)}. A {kind} needs two problems, and is ranked on those that all "
+            "its algorithms ran."
+        )
+
+
 def _mean_rank(subset: Breakdown, name: str) -> TableCell:
-    ranking = dict(subset.friedman.ranking())
+    ranking = subset.run_ranks
     if name not in ranking:
         return number(None)
-    return rank_cell(ranking[name], len(ranking), ".2f")._replace(
-        bold=ranking[name] == min(ranking.values())
-    )
+    return rank_cell(ranking[name], len(ranking), ".2f")._replace(bold=subset.places[name] == 1)
 
 
 def _fold(view: View, subset: Breakdown) -> Fold:
@@ -64,10 +69,11 @@ def _fold(view: View, subset: Breakdown) -> Fold:
     if decision.ranks:
         blocks += by_runs(view, decision, friedman, name)
         more.append(by_mean_result(view, friedman, decision.common, name))
-        best = min(decision.ranks.values())
-        leaders = view.listed((label for label, rank in decision.ranks.items() if rank == best), 3)
-        hint = f"{counted(friedman.problems, 'problem')}; first: {leaders}"
-    blocks.append(matrix(view, decision, subset.signed_rank, name))
+        first = (
+            f"first: {view.listed(decision.first, 3)}" if decision.feasible else "no feasible run"
+        )
+        hint = f"{counted(friedman.problems, 'problem')}; {first}"
+    blocks.append(matrix(view, decision, subset.sign_counts, subset.signed_rank, name))
     if len(problems) > 1:
         more += [
             verdicts(view, decision, name),

@@ -1,16 +1,16 @@
 """Feasibility rates, each algorithm's best point by variable name, and the best structure."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
 from typing import Any
 
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.report.content import Block, Chart, Fold, Mark, ReportTable, Section, TableCell, number
-from stats.report.figures.structure import Checks, structure
+from stats.report.content import Block, Chart, Fold, Section
+from stats.report.figures.structure import Checks, StructurePlot
 from stats.report.sections.results import per_problem
+from stats.report.table import Mark, ReportTable, TableCell, number
 from stats.report.view import BEYOND_OPTIMUM, View, quantity
 
-_INFEASIBLE_DESIGN = Mark("†", "infeasible: the least violating design found")
+_INFEASIBLE_DESIGN = Mark("×", "infeasible: the least violating design found")
 
 
 def designs(view: View) -> Section | None:
@@ -47,14 +47,21 @@ def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
     if best.get("drawing"):
         name = next(iter(result.designs))
         found = _hint(view, result) if best["feasible"] else f"infeasible, by {view.names[name]}"
+        plot = StructurePlot(best["drawing"], Checks.of(best))
         yield Chart(
             f"structure {result.title}",
             f"{result.problem}: {found}",
-            "The best design of the study. Width shows a member's size, and black markers the "
-            f"supports. {Checks.of(best).caption}",
-            partial(structure, drawing=best["drawing"], checks=Checks.of(best)),
+            f"The best design of the study. {plot.caption}",
+            lambda: plot,
             [result],
+            detail=True,
         )
+    yield designs_table(result)
+
+
+def designs_table(result: ProblemResult) -> ReportTable:
+    """Return each algorithm's best design on a problem that has some, the best first."""
+    best = next(iter(result.designs.values()))
     found_designs = list(result.designs.values())
     tightest = [_tightest(design) for design in found_designs]
     rows: list[list[TableCell | str]] = [
@@ -80,7 +87,7 @@ def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
     if result.optimum is not None:
         notes.append(f"The best known value is {result.optimum:.10g}.")
     title = f"Each algorithm's best design on {result.title}"
-    yield ReportTable(
+    return ReportTable(
         f"designs {result.title}", title, ["Variable", *result.designs], rows, notes, [result]
     )
 

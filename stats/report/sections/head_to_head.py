@@ -1,44 +1,35 @@
 """Every algorithm against every other: wins, ties and losses, and the tests across problems."""
 
 from collections.abc import Mapping, Sequence
-from typing import Literal
 
 from optcore.wording import counted
 from stats.analysis.across_problems.bayesian import ROPE, draws_for
-from stats.analysis.across_problems.signed_rank import MOST_EXACT, Comparison
+from stats.analysis.across_problems.sign_counts import SignCount, sign_counts
+from stats.analysis.across_problems.signed_rank import MOST_EXACT, Comparison, Tally
 from stats.analysis.across_problems.verdict import Decision
 from stats.analysis.per_problem import power
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.report.content import (
-    Block,
-    Fold,
-    Mark,
-    ReportTable,
-    Section,
-    TableCell,
-    count,
-    number,
-    p_value,
-    titled,
-)
+from stats.analysis.per_problem.signs import Family
+from stats.report.content import Block, Fold, Section
+from stats.report.table import Mark, ReportTable, TableCell, count, number, p_value, titled
 from stats.report.view import View
 
 _AHEAD = Mark("▲", "the row is significantly better by the deciding test")
 _BEHIND = Mark("▼", "the row is significantly worse by the deciding test")
 
-Basis = Literal["rank_sum", "rank_sum_unadjusted", "by_mean"]
-_BASES: dict[Basis, tuple[str, str]] = {
-    "rank_sum": ("win_tie_loss", "by the rank-sum test with Holm's adjustment"),
-    "rank_sum_unadjusted": ("win_tie_loss_unadjusted", "by the unadjusted rank-sum test"),
-    "by_mean": ("win_tie_loss_by_mean", "by mean result, with no test"),
-}
+_FILES = {"all_pairs": "all_pairs", "none": "unadjusted"}
+
+Tallies = Mapping[tuple[str, str], Tally | SignCount]
 
 
 def head_to_head(view: View) -> Section | None:
     analysis, decision = view.analysis, view.analysis.decision
     if not analysis.signed_rank:
         return None
-    blocks: list[Block] = [matrix(view, decision, analysis.signed_rank), _chances(decision)]
+    blocks: list[Block] = [
+        matrix(view, decision, analysis.sign_counts, analysis.signed_rank),
+        _chances(decision),
+    ]
     if len(view.problems) > 1:
         means = signed_rank(view, analysis.signed_rank, view.problems)
         blocks += [
@@ -47,10 +38,12 @@ def head_to_head(view: View) -> Section | None:
             Fold("Signed-rank tests on the means", [means], "as papers print them"),
         ]
     if view.repeated:
-        others: list[Basis] = ["rank_sum_unadjusted", "by_mean"]
-        matrices = [matrix(view, decision, analysis.signed_rank, basis=basis) for basis in others]
+        matrices = [
+            *(_other_family(view, kind) for kind in _FILES if kind != analysis.signs),
+            _by_means("win_tie_loss_by_mean", decision, analysis.signed_rank),
+        ]
         blocks += [
-            Fold("Other ways to count", matrices, "unadjusted, as many papers do; by mean"),
+            Fold("Other ways to count", matrices, "with other adjustments, and by mean"),
             Fold("What these runs could detect", [_power(view)], "power of the rank-sum test"),
         ]
     return Section("Head to head", blocks)
@@ -59,31 +52,52 @@ def head_to_head(view: View) -> Section | None:
 def matrix(
     view: View,
     decision: Decision,
+    counts: Sequence[SignCount],
     pairs: Sequence[Comparison],
     subset: str = "",
-    basis: Basis | None = None,
 ) -> ReportTable:
-    basis = basis or ("rank_sum" if view.repeated else "by_mean")
+    """Return the signs of single problems counted, or without repeated runs, the better means."""
+    name = f"win_tie_loss {subset}"
+    if not view.repeated:
+        return _by_means(name, decision, pairs, subset)
+    family = view.analysis.family.among(decision.algorithms)
+    return _by_signs(name, decision, counts, family, subset)
+
+
+def _other_family(view: View, kind: str) -> ReportTable:
+    analysis = view.analysis
+    family = Family(kind, analysis.alpha)
+    counts = sign_counts(analysis.problems, analysis.algorithms, family)
+    return _by_signs(f"win_tie_loss_{_FILES[kind]}", analysis.decision, counts, family)
+
+
+def _by_signs(
+    name: str, decision: Decision, counts: Sequence[SignCount], family: Family, subset: str = ""
+) -> ReportTable:
+    basis = {"none": "unadjusted", "control": "against the control", "all_pairs": "all pairs"}
+    title = titled(f"Wins/ties/losses by the rank-sum test, {basis[family.kind]}", subset)
+    tallies = {(own.a, own.b): own for own in counts}
+    return _tallies(name, title, f" The tests are {family.words}.", decision, tallies)
+
+
+def _by_means(
+    name: str, decision: Decision, pairs: Sequence[Comparison], subset: str = ""
+) -> ReportTable:
+    title = titled("Wins/ties/losses by mean result, with no test", subset)
+    return _tallies(name, title, "", decision, {(pair.a, pair.b): pair.by_mean for pair in pairs})
+
+
+def _tallies(name: str, title: str, note: str, decision: Decision, tallies: Tallies) -> ReportTable:
     cells = {}
-    for pair in pairs:
-        tally = getattr(pair, basis)
-        for key, wins, losses in (
-            ((pair.a, pair.b), tally.wins, tally.losses),
-            ((pair.b, pair.a), tally.losses, tally.wins),
-        ):
+    for (a, b), tally in tallies.items():
+        sides = ((a, b), tally.wins, tally.losses), ((b, a), tally.losses, tally.wins)
+        for key, wins, losses in sides:
             if total := wins + tally.ties + losses:
                 value = f"{wins}W {tally.ties}T {losses}L"  # a spreadsheet reads 3/1/2 as a date
-                cells[key] = TableCell(
-                    value, f"{wins}/{tally.ties}/{losses}", shade=(wins - losses) / total
-                )
-    file, description = _BASES[basis]
-    return _square(
-        f"{file if view.repeated else 'win_tie_loss'} {subset}",
-        titled(f"Wins/ties/losses {description}", subset),
-        "Each cell counts the problems that the row wins, ties and loses against the column.",
-        decision,
-        cells,
-    )
+                text = f"{wins}/{tally.ties}/{losses}"
+                cells[key] = TableCell(value, text, shade=(wins - losses) / total)
+    meaning = "Each cell counts the problems that the row wins, ties and loses against the column."
+    return _square(name, title, meaning + note, decision, cells)
 
 
 def _chances(decision: Decision) -> ReportTable:
@@ -176,7 +190,7 @@ def _bayesian(view: View) -> ReportTable:
 
 
 def _power(view: View) -> ReportTable:
-    runs, _ = power.typical_size(view.problems)
+    runs = power.typical_runs(view.problems)
     alpha, rivals = view.analysis.alpha, max(len(result.ranks) for result in view.problems) - 1
     families = {
         "Unadjusted": 1,

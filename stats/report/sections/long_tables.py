@@ -6,17 +6,23 @@ from typing import get_args
 from stats.analysis.per_problem.anova import Tukey
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.per_problem.rank_tests import Dunn, RankSum
-from stats.report.content import Mark, ReportTable, TableCell, count, number, p_value
+from stats.report.table import Mark, ReportTable, TableCell, count, number, p_value
 from stats.report.view import Statistic, View
 
 Row = list[TableCell | str]
 
-_PARTIAL = Mark("†", "leaves out failed, infeasible or infinite runs")
-_HOLM = "Holm's adjustment is over the pairs of one problem."
+_PARTIAL = Mark("*", "leaves out failed, infeasible or infinite runs")
+_HOLM = "Holm's adjustment is over all pairs of one problem."
 
 
 def summary_header(constrained: bool) -> list[str]:
-    header = ["Rank", "Runs", *(name.title() for name in get_args(Statistic))]
+    header = [
+        "Place",
+        "Rank of a run",
+        "Rank by mean",
+        "Runs",
+        *(name.title() for name in get_args(Statistic)),
+    ]
     return [*header, "Feasible runs", "Least violation"] if constrained else header
 
 
@@ -24,6 +30,8 @@ def summary_row(view: View, result: ProblemResult, algorithm: str, constrained: 
     summary = result.summary[algorithm]
     printed = result.runs.samples[algorithm].printed
     row: Row = [
+        count(result.places[algorithm]),
+        number(result.run_ranks[algorithm], ".2f"),
         number(result.ranks[algorithm], "g"),
         count(printed.runs if printed else summary.runs),
     ]

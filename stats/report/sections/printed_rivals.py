@@ -2,7 +2,8 @@
 
 from itertools import combinations
 
-from stats.report.content import Block, Fold, ReportTable, Section, Text, count, number, p_value
+from stats.report.content import Block, Fold, Section, Text
+from stats.report.table import ReportTable, count, number, p_value
 from stats.report.view import View
 
 _METHOD = (

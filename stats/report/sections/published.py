@@ -12,7 +12,8 @@ from stats.analysis.papers.reproduction import (
     VERDICTS,
     Rerun,
 )
-from stats.report.content import Block, Fold, ReportTable, Section, TableCell, Text, count, number
+from stats.report.content import Block, Fold, Section, Text
+from stats.report.table import ReportTable, TableCell, count, number
 from stats.report.view import View
 
 _SHADES = dict(zip(VERDICTS, (0.7, 0.3, -0.7, 0.0, 0.0), strict=True))

@@ -7,19 +7,10 @@ from optcore.wording import counted
 from stats.analysis.across_problems.friedman import Friedman, RankGap
 from stats.analysis.across_problems.verdict import Decision
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.report.content import (
-    Block,
-    Chart,
-    Fold,
-    ReportTable,
-    Section,
-    TableCell,
-    count,
-    number,
-    p_value,
-)
+from stats.report.content import Block, Chart, Fold, Section
 from stats.report.figures import ranks
-from stats.report.view import View
+from stats.report.table import ReportTable, TableCell, count, number, p_value
+from stats.report.view import FEASIBLE_FIRST, View
 
 
 def ranking(view: View) -> Section | None:
@@ -40,24 +31,29 @@ def by_runs(
 ) -> Iterator[Block]:
     """Yield the diagram and the ranking that follow the deciding test, overall or of a subset."""
     problems = decision.common
-    scope = _scope(subset, len(problems))
     if len(problems) > 1:
-        joined = ranks.Ties.of(decision)
+        diagram = ranks.rank_diagram(decision, view.styles)
         yield Chart(
             f"critical_difference {subset}",
-            f"Mean rank of a run: {scope}",
-            _diagram_caption(decision, joined, view.analysis.alpha),
-            partial(ranks.verdict_diagram, ranks=decision.ranks, ties=joined, styles=view.styles),
+            f"Mean rank of a run: {_scope(subset, len(problems))}",
+            diagram_caption(decision, diagram),
+            lambda: diagram,
             problems,
         )
-    places = list(decision.ranks.values())
+    yield ranking_table(decision, friedman, subset)
+
+
+def ranking_table(decision: Decision, friedman: Friedman, subset: str = "") -> ReportTable:
+    """Return the ranking on the deciding basis, with the verdicts counted."""
+    problems = decision.common
+    scope = _scope(subset, len(problems))
     tallies = {
         "Beats": decision.beaten_by,
         "Level with": decision.level_with,
         "Loses to": decision.better_than,
     }
-    tallies = {} if decision.too_few else tallies
-    yield ReportTable(
+    tallies = {} if decision.too_few or decision.only_against else tallies
+    return ReportTable(
         f"ranking_by_runs {subset}",
         f"Ranking: {scope}",
         [
@@ -70,17 +66,18 @@ def by_runs(
         [
             [
                 name,
-                count(places.index(rank) + 1),
-                number(rank, ".2f")._replace(bold=rank == places[0]),
+                count(place),
+                number(decision.ranks[name], ".2f")._replace(bold=place == 1),
                 *(count(len(rivals(name))) for rivals in tallies.values()),
                 number(friedman.mean_ranks[name], ".2f"),
             ]
-            for name, rank in decision.ranks.items()
+            for name, place in decision.places.items()
         ],
         [
             "The mean rank of a run is the rank that it can expect among one run of each "
             "algorithm, averaged over the problems."
             + (" The counts are of other algorithms, by the deciding test." if tallies else "")
+            + (f" {FEASIBLE_FIRST}" if decision.order != list(decision.ranks) else "")
         ],
         problems,
     )
@@ -132,7 +129,7 @@ def _tests(view: View, friedman: Friedman, problems: Sequence[ProblemResult]) ->
         )
     yield ReportTable(
         "friedman",
-        "Do the mean ranks differ?",
+        "Do the mean ranks by mean result differ?",
         ["Test", "Statistic", "Degrees of freedom", "p"],
         [[name, number(value, ".3f"), df, p_value(p, alpha)] for name, value, df, p in tests],
         notes,
@@ -144,12 +141,12 @@ def _tests(view: View, friedman: Friedman, problems: Sequence[ProblemResult]) ->
 
     sign = "A positive z means that the control ranks better."
     chosen = (
-        "No control was named, so the best ranked stands in; having been picked from these "
+        "No control was named, so the best by mean result stands in; having been picked from these "
         "results, it makes the p values optimistic."
     )
     yield ReportTable(
         "control",
-        f"Mean ranks against the control, {view.names[str(friedman.control)]}",
+        f"Mean ranks by mean result against the control, {view.names[str(friedman.control)]}",
         ["Algorithm", "z", "p", "p (Holm)"],
         [[gap.b, *columns(gap)] for gap in sorted(friedman.against_control, key=lambda g: -g.z)],
         [sign] if view.analysis.control else [sign, chosen],
@@ -157,7 +154,7 @@ def _tests(view: View, friedman: Friedman, problems: Sequence[ProblemResult]) ->
     )
     yield ReportTable(
         "nemenyi",
-        "Mean ranks, all pairs",
+        "Mean ranks by mean result, all pairs",
         ["A", "B", "z", "p", "p (Holm)", "p (Nemenyi)"],
         [[gap.a, gap.b, *columns(gap), p_value(gap.p_nemenyi, alpha)] for gap in friedman.pairs],
         [
@@ -182,15 +179,15 @@ def _scope(subset: str, problems: int) -> str:
     return f"{subset}, {size}" if subset else size
 
 
-def _diagram_caption(decision: Decision, joined: ranks.Ties, alpha: float) -> str:
+def diagram_caption(decision: Decision, diagram: ranks.RankDiagram) -> str:
     caption = (
-        "Lower ranks are better. A bar joins algorithms that the deciding test cannot tell "
-        f"apart at α = {alpha:g}."
+        "Lower ranks are better. The dots of a bar mark algorithms that the deciding test cannot "
+        f"tell apart (α = {decision.family.alpha:g}, Holm-adjusted over all pairs)."
     )
-    if joined.pairs:
-        caption += " A dotted line joins just the two at its ends."
-    if joined.undrawn:
-        caption += f" {joined.undrawn} more such pairs are only in the tables."
+    if any(bar[-1] - bar[0] >= len(bar) for bar in diagram.bars):
+        caption += " Where a bar is dotted, it passes algorithms that it does not include."
+    if diagram.undrawn:
+        caption += f" {diagram.undrawn} more such pairs are only in the tables."
     if decision.too_few:
         caption += " With so few problems it cannot tell any apart."
     return caption

@@ -1,7 +1,8 @@
 """How each input was read."""
 
 from optcore.wording import listed
-from stats.report.content import Block, ReportTable, Section, Text
+from stats.report.content import Block, Section, Text
+from stats.report.table import ReportTable
 from stats.report.view import View
 
 

@@ -5,21 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 from optcore.wording import listed
 from stats.analysis.across_problems.friedman import rank_matrix, ranked_on
-from stats.analysis.across_problems.verdict import ranks_of_runs
+from stats.analysis.across_problems.verdict import best_with_runs, ranks_of_runs
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.analysis.per_problem.signs import ADJUSTMENTS, signs
-from stats.report.content import (
-    Block,
-    Fold,
-    Mark,
-    ReportTable,
-    Section,
-    TableCell,
-    count,
-    number,
-    rank_cell,
-    titled,
-)
+from stats.analysis.per_problem.signs import Family
+from stats.report.content import Block, Fold, Section
+from stats.report.table import Mark, ReportTable, TableCell, count, number, rank_cell, titled
 from stats.report.view import BEYOND_OPTIMUM, Statistic, View, absent
 
 Scope = tuple[str, list[ProblemResult], list[str]]
@@ -30,23 +20,31 @@ def results(view: View) -> Section:
     blocks: list[Block] = [
         Fold(
             f"Results: {name}" if name else "Results on every problem",
-            [_results(view, name, problems, algorithms)],
+            [results_table(view, problems, algorithms, name)],
             "mean and standard deviation" if view.spreads else "",
             open=len(scopes) == 1 and len(problems) <= 40,
         )
         for name, problems, algorithms in scopes
     ]
     if len(view.algorithms) > 1:
+        of_runs = per_problem(
+            view,
+            "ranks_of_runs",
+            "Rank of a run on each problem",
+            lambda result, name: rank_cell(result.run_ranks[name], len(result.ranks), ".2f"),
+            "The rank that a run can expect among one run of each algorithm.",
+            ranked=True,
+        )
         ranks = per_problem(
             view,
             "ranks",
-            "Rank on each problem",
+            "Rank by mean result on each problem",
             lambda result, name: rank_cell(result.ranks[name], len(result.ranks), "g"),
             "By mean result, after the shares of runs that finished and are feasible; ties share "
             "the mean of their ranks.",
             ranked=True,
         )
-        blocks.append(Fold(ranks.title, [ranks]))
+        blocks += [Fold(table.title, [table]) for table in (of_runs, ranks)]
     blocks += [Fold(table.title, [table]) for table in (*_best_values(view), *_run_times(view))]
     return Section("Results", blocks)
 
@@ -101,68 +99,75 @@ def _scopes(view: View) -> Iterator[Scope]:
             yield ", ".join(filter(None, [name, which])), members, present
 
 
-def _results(
-    view: View, scope: str, problems: list[ProblemResult], algorithms: list[str]
+def results_table(
+    view: View,
+    problems: Sequence[ProblemResult],
+    algorithms: Sequence[str],
+    scope: str = "",
+    statistics: Sequence[Statistic] = (),
 ) -> ReportTable:
-    analysis, shared = view.analysis, ranked_on(problems, algorithms)
-    control = _control(view, shared, algorithms) if view.repeated and len(algorithms) > 1 else None
+    """Return a row for each problem and statistic, with signs on the means and totals below."""
+    analysis = view.analysis
+    statistics = statistics or (["mean", "std"] if view.spreads else ["mean"])
+    control = best_with_runs(problems, algorithms, [analysis.signs_against])
+    control = control if view.repeated and len(algorithms) > 1 else None
+    family = analysis.family.among([control or ""])
     marks = _marks(view, control) if control else {}
-    statistics: list[Statistic] = ["mean", "std"] if view.spreads else ["mean"]
-    totals: dict[str, Counter[tuple[str, int]]] = {kind: Counter() for kind in ADJUSTMENTS}
+    named = len(statistics) > 1
+    totals = Counter[tuple[str, int]]()
     rows: list[list[TableCell | str]] = []
     for result in problems:
-        found = {
-            kind: signs(result, control, algorithms, kind, analysis.alpha) if control else {}
-            for kind in ADJUSTMENTS
-        }
-        for kind, own in found.items():
-            totals[kind].update((name, sign.direction) for name, sign in own.items())
+        signs = _directions(result, control, family)
+        totals.update(signs.items())
         standings = [result.standings[name] for name in algorithms if name in result.ranks]
         for statistic in statistics:
-            row = [*view.key(result), statistic.title()] if view.spreads else view.key(result)
+            row = [*view.key(result), statistic.title()] if named else view.key(result)
             for name in algorithms:
                 cell = view.statistic(result, name, statistic)
                 if statistic == "mean" and name in result.ranks:
                     best = result.standings[name] == min(standings) and len(standings) > 1
                     cell = cell._replace(bold=best and cell.value is not None)
-                    if sign := found[analysis.signs].get(name):
-                        signed = (*cell.marks, marks[sign.direction])
-                        cell = cell._replace(marks=signed, shade=0.45 * sign.direction)
+                    if (way := signs.get(name)) is not None:
+                        cell = cell._replace(marks=(*cell.marks, marks[way]), shade=0.45 * way)
                 row.append(cell)
             rows.append(row)
 
-    keys = [*view.key_header, "Statistic"] if view.spreads else view.key_header
+    keys = [*view.key_header, "Statistic"] if named else view.key_header
     blank = [""] * (len(keys) - 1)
     notes = [_explanation(problems), *_unfair(problems)]
     if control:
-        tested = {name for name, _ in totals[analysis.signs]}
+        tested = {name for name, _ in totals}
         for label, way in ("Better (+)", 1), ("Level (≈)", 0), ("Worse (−)", -1):
-            tally = (totals[analysis.signs][n, way] if n in tested else None for n in algorithms)
+            tally = (totals[name, way] if name in tested else None for name in algorithms)
             rows.append([label, *blank, *map(count, tally)])
-        notes.insert(1, _sign_note(view, control, totals))
-    if len(shared) == len(problems) > 1 and len(algorithms) > 1:
-        mean_ranks = rank_matrix(shared, algorithms).mean(axis=0).tolist()
-        rows.append(["Mean rank", *blank, *(number(mean, ".2f") for mean in mean_ranks)])
+        notes.insert(1, _sign_note(view, control, family))
+    if len(ranked_on(problems, algorithms)) == len(problems) > 1 and len(algorithms) > 1:
+        of_runs = ranks_of_runs(problems, algorithms)
+        rankings = {
+            "Mean rank of a run": [of_runs[name] for name in algorithms],
+            "Mean rank by mean": rank_matrix(problems, algorithms).mean(axis=0).tolist(),
+        }
+        rows += [[by, *blank, *(number(r, ".2f") for r in ranks)] for by, ranks in rankings.items()]
     return ReportTable(
         f"results {scope}",
-        titled("Mean and standard deviation" if view.spreads else "Results", scope),
+        titled("Mean and standard deviation" if "std" in statistics else "Results", scope),
         [*keys, *algorithms],
         rows,
         notes,
         problems,
         keys=len(keys),
-        grouped=view.spreads,
+        grouped=named,
         totals=len(rows) - len(problems) * len(statistics),
     )
 
 
-def _control(view: View, shared: Sequence[ProblemResult], algorithms: list[str]) -> str:
-    """Return the named control, or else the best ranked algorithm here that has runs to test."""
-    analysis = view.analysis
-    overall = list(analysis.decision.ranks)[:1]
-    choices = [analysis.control, *overall, *ranks_of_runs(shared, algorithms), *algorithms]
-    tested = {name for r in view.problems for name, s in r.runs.samples.items() if not s.printed}
-    return next((n for n in choices if n and n in algorithms and n in tested), algorithms[0])
+def _directions(result: ProblemResult, control: str | None, family: Family) -> dict[str, int]:
+    """Return 1 for each algorithm that is significantly better than the control, -1 if worse."""
+    return {
+        sign.b if sign.a == control else sign.a: {None: 0, control: -1}.get(sign.winner, 1)
+        for sign in family.signs(result.rank_sum)
+        if control in (sign.a, sign.b)
+    }
 
 
 def _marks(view: View, control: str) -> dict[int, Mark]:
@@ -181,19 +186,11 @@ def _marks(view: View, control: str) -> dict[int, Mark]:
     }
 
 
-def _sign_note(view: View, control: str, totals: dict[str, Counter[tuple[str, int]]]) -> str:
-    analysis = view.analysis
-
-    def total(kind: str) -> str:
-        sums = (sum(n for (_, way), n in totals[kind].items() if way == w) for w in (1, 0, -1))
-        return "/".join(map(str, sums))
-
-    chosen = "" if analysis.control == control else " (picked as the best ranked)"
+def _sign_note(view: View, control: str, family: Family) -> str:
+    chosen = "" if view.analysis.control == control else " (picked as the best ranked)"
     return (
-        f"Signs compare each algorithm with {view.names[control]}{chosen} by the two-sided "
-        f"rank-sum test at α = {analysis.alpha:g}, {ADJUSTMENTS[analysis.signs]} (--signs "
-        f"{analysis.signs}). The totals of +/≈/− are {total('none')} unadjusted, "
-        f"{total('control')} adjusted against the control and {total('all_pairs')} over all pairs."
+        f"Signs compare each algorithm with {view.names[control]}{chosen} by two-sided rank-sum "
+        f"tests at α = {family.alpha:g}, {family.words}."
     )
 
 
@@ -261,7 +258,7 @@ def _explanation(problems: Sequence[ProblemResult]) -> str:
     usual, *others = sorted(kinds, key=lambda kind: -len(kinds[kind]))
     exceptions = "".join(f"; for {', '.join(kinds[kind])}: {kind}" for kind in others)
     units = "".join(f" In {unit}: {', '.join(names)}." for unit, names in by_unit.items())
-    text = f"Values are {usual}{exceptions}.{units} Bold is the best before rounding"
+    text = f"Values are {usual}{exceptions}.{units} Bold is the best mean before rounding"
     if any("infeasible" in result.flags for result in problems):
         text += ", among those with the highest feasibility rate"
     if any(result.runs.failed for result in problems):

@@ -15,19 +15,9 @@ from stats.analysis.scores.own_score import OwnScore
 from stats.analysis.scores.runtime_distribution import RuntimeDistribution
 from stats.analysis.scores.success_rates import Rates
 from stats.analysis.scores.u_score import DIGITS, UScore
-from stats.report.content import (
-    Block,
-    Chart,
-    Fold,
-    ReportTable,
-    Section,
-    TableCell,
-    Text,
-    count,
-    number,
-    percent,
-)
-from stats.report.figures.runtimes import runtime_distribution
+from stats.report.content import Block, Chart, Fold, Section, Text
+from stats.report.figures.curves import runtime_distribution
+from stats.report.table import ReportTable, TableCell, count, number, percent
 from stats.report.view import View
 from stats.suites import suite_of
 

@@ -12,7 +12,7 @@ from scipy import stats
 from stats import InputError
 from stats.analysis.across_problems.bayesian import posterior
 from stats.analysis.across_problems.verdict import decide, pratt_p, problems_needed, signed_ranks
-from stats.analysis.per_problem.signs import signs
+from stats.analysis.per_problem.signs import Family
 from stats.analysis.steps import analyse
 from stats.dataset import AlgorithmInfo
 from tests.stats.datasets import dataset, infeasible
@@ -57,7 +57,7 @@ def test_equal_fractions_tie_whatever_the_run_counts():
 
 def test_the_order_in_which_algorithms_are_named_does_not_matter():
     problems = analyse(dataset({f"p{i}": {"a": [0, 1], "b": [2, 3]} for i in range(7)})).problems
-    assert decide(problems, ["b", "a"], 0.05).champion == "a"
+    assert decide(problems, ["b", "a"], Family("all_pairs", 0.05)).champion == "a"
 
 
 def test_equal_differences_of_means_tie():

@@ -6,16 +6,21 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from unittest.mock import Mock
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib.figure import Figure
 from pytest import approx
 
 from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
 from stats.report import write_report
-from stats.report.figures import distributions, fonts
+from stats.report.figures import curves, distributions, fonts
 from stats.report.figures.canvas import Canvas, render
-from stats.report.figures.ranks import Ties
+from stats.report.figures.ranks import rank_diagram
+from stats.report.figures.row_plot import Row, RowPlot
 from stats.report.figures.scale import Scale
-from stats.report.figures.structure import Checks, structure
+from stats.report.figures.structure import Checks, StructurePlot
 from stats.report.figures.styles import styles_in_turn as styles
 from tests.stats.datasets import dataset, traced
 from tests.stats.report.conftest import DRAWING, NAMES
@@ -46,39 +51,84 @@ def test_every_kind_of_figure_is_valid_svg_with_names_as_text(report, kind):
 @pytest.mark.parametrize(("reference", "row", "expected"), [("a", 1, 10), ("b", 0, -10)])
 def test_tukey_intervals_point_from_the_reference(reference, row, expected):
     (result,) = analyse(dataset({"p": {"a": [1, 2, 3], "b": [11, 12, 13]}})).problems
-    canvas = Canvas("p", [])
-    distributions.mean_intervals(canvas, result, styles(["a", "b"]), reference)
-    (line,) = (
-        line
-        for line in canvas.figure.axes[0].lines
-        if line.get_linewidth() == 2 and any(line.get_xdata())
-    )
+    plot = distributions.mean_intervals(result, styles(["a", "b"]), reference)
     reach = 2.776445 * np.sqrt(2 / 3)  # Student's t with four degrees of freedom
-    assert line.get_xdata() == approx([expected - reach, expected, expected + reach], abs=1e-5)
-    assert set(line.get_ydata()) == {row}
+    ends = [expected - reach, expected, expected + reach]
+    assert plot.rows[row].interval == approx(ends, abs=1e-5)
 
 
 @pytest.mark.parametrize(
-    ("differing", "bars", "pairs"),
+    ("differing", "bars"),
     [
-        (["ad", "ae", "be", "ce", "de"], [(0, 2), (1, 3)], []),
-        (["ab", "ad", "ae", "bd", "be", "cd", "ce", "de"], [(1, 2)], [(0, 2)]),
-        ([], [(0, 4)], []),
+        (["ad", "ae", "be", "ce", "de"], [(0, 1, 2), (1, 2, 3)]),
+        (["ab", "ad", "ae", "bd", "be", "cd", "ce", "de"], [(0, 2), (1, 2)]),
+        ([], [(0, 1, 2, 3, 4)]),
     ],
 )
-def test_the_diagram_joins_exactly_the_pairs_that_the_deciding_test_leaves_open(
-    differing, bars, pairs
-):
+def test_the_diagram_joins_exactly_the_pairs_that_the_deciding_test_leaves_open(differing, bars):
     decision = analyse(dataset({"p": {name: [i] for i, name in enumerate("abcde")}})).decision
-    winners = {key: a for a, b in differing for key in ((a, b), (b, a))}
-    assert Ties.of(replace(decision, winners=winners)) == (bars, pairs, 0)
+    winners = decision.winners | {key: a for a, b in differing for key in ((a, b), (b, a))}
+    assert list(rank_diagram(replace(decision, winners=winners), styles("abcde")).bars) == bars
+
+
+def test_algorithms_of_equal_rank_have_lines_of_their_own():
+    results = {p: {"a": [1], "b": [2], "c": [2], "d": [2], "e": [3]} for p in "pq"}
+    diagram = rank_diagram(analyse(dataset(results)).decision, styles("abcde"))
+    assert diagram.ranks == (1, 3, 3, 3, 5)
+    assert diagram.columns() == approx([1, 2.86, 3, 3.14, 5])
 
 
 def test_zero_has_its_own_place_on_a_logarithmic_scale():
-    scale = Scale([0, 1e-8, 1e3, np.inf], errors=True)
+    scale = Scale.fit("", [0, 1e-8, 1e3, np.inf], errors=True)
     zero, least, infinite = scale([0, 1e-8, np.inf])
-    assert zero < least == -8 and np.isnan(infinite)
-    assert not Scale([-450, 1, 1e6], errors=False).logarithmic
+    assert scale.limits()[0] < zero < least == -8 and np.isnan(infinite)
+    assert not Scale.fit("", [-450, 1, 1e6], errors=False).logarithmic
+
+
+@given(st.floats(-30, 30), st.floats(0.01, 40))
+def test_an_axis_has_enough_ticks_to_read_a_value(exponent, decades):
+    scale = Scale.fit("", [10**exponent, 10 ** (exponent + decades)], errors=True)
+    axes = Mock()
+    axes.axes, axes.axis_name = axes, "y"
+    scale.apply(axes)
+    ticks, (low, high) = np.array(axes.set_ticks.call_args.args[0]), scale.limits()
+    assert 3 <= len(ticks) <= 10 and low <= ticks.min() and ticks.max() <= high
+    assert np.diff([low, *ticks, high]).max() <= 0.4 * (high - low)
+
+
+def test_the_axis_fits_the_part_of_the_curves_that_tells_them_apart():
+    def run(final):
+        return [(1, 1e9), (20, 1e6), (60, 5e3), *((n, final + 9e3 / n) for n in range(200, 2001, 100))]
+
+    histories = {f"a{final}": [run(final)] * 3 for final in range(30, 130, 5)}
+    (result,) = analyse(traced(ProblemInfo("p", measure="error"), histories, 2000)).problems
+    plot = curves.convergence(result, styles(list(histories)), "Error")
+    finals, (low, high) = plot.y([line.y[-1] for line in plot.lines]), plot.y.limits()
+    assert low < finals.min() and finals.max() < high and np.ptp(finals) > 0.4 * (high - low)
+
+
+def test_the_legend_says_why_an_algorithm_has_no_line():
+    good, bad = [(1, 9.0), (10, 5.0)], [(1, 9.0, 1.0), (10, 5.0, 1.0)]
+    histories = {"a": [good] * 8, "b": [good, bad] * 4}
+    (result,) = analyse(traced(ProblemInfo("p", constrained=True), histories, 10)).problems
+    legend = curves.convergence(result, styles("ab"), "Weight").legend
+    assert [entry.label for entry in legend] == ["a", "b (no line: 4 of 8 feasible)"]
+
+
+def test_a_plot_draws_on_any_axes(analysis):
+    figure, own = Figure(layout="constrained"), styles(analysis.algorithms)
+    result = analysis.problems[1]
+    plots = [
+        curves.convergence(result, own, "Error"),
+        distributions.boxes(result, own, "Error"),
+        rank_diagram(analysis.decision, own),
+    ]
+    for plot, axes in zip(plots, figure.subplots(3), strict=True):
+        plot.draw(axes)
+    assert [line.get_color() for line in figure.axes[0].lines[::-1]] == [
+        own[name].colour for name in result.places
+    ]
+    assert figure.axes[1].get_xlabel() == "Error" and len(figure.axes[2].texts) == 8
 
 
 def test_styles_and_labels_stay_distinct():
@@ -90,15 +140,16 @@ def test_styles_and_labels_stay_distinct():
 
 def test_figures_are_repeatable_and_come_as_pdf(analysis):
     result, names = analysis.problems[0], styles(analysis.algorithms)
-    draw = partial(distributions.boxes, result=result, styles=names, label="Error")
-    first, second = (render(draw, "title", [], pdf=True).files for _ in range(2))
+    plot = distributions.boxes(result, names, "Error")
+    first, second = (render([plot], "title", [], pdf=True).files for _ in range(2))
     assert first == second and first["pdf"].startswith(b"%PDF")
 
 
 def test_a_pdf_carries_a_font_for_names_in_other_scripts():
     if fonts.fallbacks("粒子群")[1] or not shutil.which("pdftotext"):
         pytest.skip("no Chinese font, or no pdftotext, is installed")
-    figure = render(lambda canvas: canvas.rows([*styles(["粒子群"]).values()]), "Ж", [], pdf=True)
+    plot = RowPlot((Row(styles(["粒子群"])["粒子群"]),), Scale("", 0, 1))
+    figure = render([plot], "Ж", [], pdf=True)
     read = subprocess.run(["pdftotext", "-", "-"], input=figure.files["pdf"], capture_output=True)
     assert not figure.lacking and b"LastResort" not in figure.files["pdf"]
     assert {"粒子群", "Ж"} <= set(read.stdout.decode().split())
@@ -122,9 +173,10 @@ def test_a_note_names_the_characters_that_no_font_has(tmp_path, monkeypatch, cap
 def test_a_frame_checked_only_for_sway_shows_no_strength(stored):
     design = {"constraints": {"sway": -0.02}, "drawing": DRAWING | stored}
     checks = Checks.of(design)
-    svg = render(partial(structure, drawing=design["drawing"], checks=checks), "", [], False)
+    svg = render([StructurePlot(design["drawing"], checks)], "", [], False)
     lines = texts(svg.files["svg"])
-    assert lines == ["Member strength is not checked", "Sway: 98.0% of its limit"]
+    assert lines[:2] == ["Member strength is not checked", "Sway: 98.0% of its limit"]
+    assert lines[2:] == [*"123", *"1234"]  # the members and the nodes
     assert checks.nodes == [3] * ("movements" in stored) and "not checked" in checks.caption
 
 

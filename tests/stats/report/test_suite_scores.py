@@ -2,8 +2,9 @@
 
 from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
-from stats.report.content import ReportTable, Text, leaves
+from stats.report.content import Text, leaves
 from stats.report.sections.suite_scores import suite_scores
+from stats.report.table import ReportTable
 from stats.report.view import View
 from tests.stats.datasets import dataset, traced
 

@@ -7,13 +7,14 @@ import pytest
 
 from stats.analysis.steps import analyse
 from stats.dataset import AlgorithmInfo, ProblemInfo
-from stats.report.content import ReportTable, leaves, number
+from stats.report.content import leaves
 from stats.report.latex import escape, latex
 from stats.report.sections.designs import designs
 from stats.report.sections.head_to_head import head_to_head
 from stats.report.sections.printed_rivals import printed_rivals
 from stats.report.sections.results import results
 from stats.report.spreadsheets import csv_text
+from stats.report.table import ReportTable, number
 from stats.report.view import View
 from tests.stats.datasets import dataset
 from tests.stats.report.conftest import NAMES, NOTE, TRUSS

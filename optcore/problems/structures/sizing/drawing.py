@@ -37,6 +37,8 @@ def drawing(
         "kind": kind,
         "nodes": skeleton.nodes.tolist(),
         "members": skeleton.members.tolist(),
+        "node_names": list(skeleton.node_names),
+        "member_names": list(skeleton.member_names),
         "utilisation": utilisation.tolist(),
         "utilisation_of": member_check or tightest[0]["name"],
         "movements": tightest,
