@@ -31,7 +31,9 @@ def false_verdicts(algorithms: int, problems: int, runs: int, studies: int) -> f
         first, second = (values[:, side] for side in np.triu_indices(algorithms, 1))
         leads = np.sign(second[..., None, :] - first[..., None]).sum(axis=(2, 3)) / (2 * runs**2)
         results = [
-            SimpleNamespace(leads=dict(zip(pairs, row, strict=True)), untested_leads={}, ranks=ranks)
+            SimpleNamespace(
+                leads=dict(zip(pairs, row, strict=True)), untested_leads={}, ranks=ranks
+            )
             for row in leads.tolist()
         ]
         false += any(decide(results, names, Family("all_pairs", ALPHA)).winners.values())

@@ -95,7 +95,8 @@ class RowPlot:
                 counts = np.histogram(self.x(row.values), edges)[0]
                 tops = y + 0.4 - 0.85 * counts / max(counts.max(), 1)
                 bars = (
-                    _rectangle(edges[i], edges[i + 1], tops[i], y + 0.4) for i in counts.nonzero()[0]
+                    _rectangle(edges[i], edges[i + 1], tops[i], y + 0.4)
+                    for i in counts.nonzero()[0]
                 )
                 shapes.append(([corner for bar in bars for corner in bar], row.style.colour))
         if shapes:

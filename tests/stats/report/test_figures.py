@@ -1,12 +1,11 @@
 import shutil
 import subprocess
 from dataclasses import replace
-from functools import partial
+from unittest.mock import Mock
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from unittest.mock import Mock
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
@@ -16,7 +15,7 @@ from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
 from stats.report import write_report
 from stats.report.figures import curves, distributions, fonts
-from stats.report.figures.canvas import Canvas, render
+from stats.report.figures.canvas import render
 from stats.report.figures.ranks import rank_diagram
 from stats.report.figures.row_plot import Row, RowPlot
 from stats.report.figures.scale import Scale
@@ -98,7 +97,12 @@ def test_an_axis_has_enough_ticks_to_read_a_value(exponent, decades):
 
 def test_the_axis_fits_the_part_of_the_curves_that_tells_them_apart():
     def run(final):
-        return [(1, 1e9), (20, 1e6), (60, 5e3), *((n, final + 9e3 / n) for n in range(200, 2001, 100))]
+        return [
+            (1, 1e9),
+            (20, 1e6),
+            (60, 5e3),
+            *((n, final + 9e3 / n) for n in range(200, 2001, 100)),
+        ]
 
     histories = {f"a{final}": [run(final)] * 3 for final in range(30, 130, 5)}
     (result,) = analyse(traced(ProblemInfo("p", measure="error"), histories, 2000)).problems
