@@ -1,4 +1,3 @@
-import json
 import re
 import shutil
 import subprocess
@@ -49,7 +48,9 @@ def visit(browser, report, tmp_path):
     for context in browser.contexts:
         context.close()
     assert not trouble
-    assert {url.split("?")[0] for url in requests if not url.startswith("data:")} == {alone.as_uri()}
+    assert {url.split("?")[0] for url in requests if not url.startswith("data:")} == {
+        alone.as_uri()
+    }
 
 
 def test_the_page_shows_every_figure_and_keeps_names_as_text(analysis, report, visit):
@@ -135,7 +136,9 @@ def test_the_reader_zooms_and_picks_out_a_curve_on_the_axis_of_the_figures_file(
     low, high = plot.evaluate("plot => plot.layout.yaxis.range")
     result = next(r for r in analysis.problems if r.problem == "sphere_shifted")
     scale = convergence(result, View(analysis).styles, "").y
-    fitted = scale([scale.start, scale.end]) + 0.05 * np.ptp(scale([scale.start, scale.end])) * np.array([-1, 1])
+    fitted = scale([scale.start, scale.end]) + 0.05 * np.ptp(
+        scale([scale.start, scale.end])
+    ) * np.array([-1, 1])
     assert [low, high] == pytest.approx(fitted, rel=1e-2, abs=1e-2)
 
     area = plot.locator(".nsewdrag").bounding_box()
