@@ -17,8 +17,9 @@ let loading;
 function plotly() {
   loading ??= (async () => {
     const packed = atob(document.getElementById("plotly").textContent);
-    const bytes = new Blob([Uint8Array.from(packed, (c) => c.charCodeAt(0))]);
-    const source = await new Response(bytes.stream().pipeThrough(new DecompressionStream("gzip"))).text();
+    const bytes = new Uint8Array(packed.length);
+    for (let i = 0; i < bytes.length; i++) bytes[i] = packed.charCodeAt(i);
+    const source = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).text();
     document.head.append(Object.assign(document.createElement("script"), { textContent: source }));
     return window.Plotly;
   })();
@@ -191,7 +192,7 @@ async function draw(node, plot, title, hidden, choices) {
     font: { family: "DejaVu Sans, Verdana, Arial, sans-serif", size: 11, color: INK },
     modebar: { bgcolor: "transparent", color: "#9aa5b1", activecolor: INK },
   }, {
-    displaylogo: false, displayModeBar: true, showTips: false, doubleClick: "reset",
+    displaylogo: false, displayModeBar: true, showTips: false, typesetMath: false, doubleClick: "reset",
     modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
   });
 }

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from stats.analysis.across_problems.bayesian import posterior
-from stats.analysis.anytime.over_budget import running_time
+from stats.analysis.anytime import running_time
 from stats.analysis.papers.prediction_intervals import mean_interval
 from stats.analysis.per_problem import power
 from stats.analysis.per_problem.signs import Family

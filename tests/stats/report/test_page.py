@@ -114,9 +114,10 @@ def test_the_reader_hides_an_algorithm_and_switches_axes_and_the_address_keeps_t
     page.get_by_text("Algorithms and axes").click()
     page.get_by_role("button", name="all").click()
     boxes.locator(".ytick", has_text=NAMES[0]).wait_for()
-    assert NAMES[0] in results.inner_text() and "hide" not in page.url
+    assert NAMES[0] in results.inner_text() and "hide=" not in page.url
 
 
+@pytest.mark.slow
 def test_the_keyboard_reaches_any_problem_and_back_returns(visit):
     page = visit()
     jump(page, "sphere (D = 30)")
@@ -129,6 +130,7 @@ def test_the_keyboard_reaches_any_problem_and_back_returns(visit):
     assert page.url.endswith("#problem-1") and page.locator("#problem-1[open]").count()
 
 
+@pytest.mark.slow
 def test_the_reader_zooms_and_picks_out_a_curve_on_the_axis_of_the_figures_file(analysis, visit):
     page = visit(width=1280)
     jump(page, "sphere_shifted (D = 30)")
@@ -153,6 +155,7 @@ def test_the_reader_zooms_and_picks_out_a_curve_on_the_axis_of_the_figures_file(
     page.wait_for_function(f"plot => {shown}.length === 1", arg=node)
 
 
+@pytest.mark.slow
 def test_the_plots_of_settings_follow_the_controls(visit):
     page = visit()
     points = "plot => plot.data.flatMap(t => t.name ? t.y : []).filter(y => y !== null).length"
@@ -187,9 +190,13 @@ def test_no_link_of_the_bar_is_cut_off(visit):
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
 @pytest.mark.parametrize("scripts", [True, False])
+@pytest.mark.slow
 def test_the_print_has_every_fold_and_column(browser, tmp_path, scripts):
     names = [f"Rival{i:02}" for i in range(20)]
-    results = {p: {n: [1e6 * i + k, 1e6 * i + k + 2] for i, n in enumerate(names, 1)} for k, p in enumerate("pq")}  # fmt: skip
+    results = {
+        p: {n: [1e6 * i + k, 1e6 * i + k + 2] for i, n in enumerate(names, 1)}
+        for k, p in enumerate("pq")
+    }
     write_report(analyse(dataset(results)), tmp_path, figures="none")
     page = browser.new_page(java_script_enabled=scripts)
     page.goto((tmp_path / "index.html").as_uri() + "?hide=Rival03")
