@@ -7,7 +7,7 @@ from optcore.algorithms.adapters import octave
 from optcore.algorithms.adapters.foreign import Foreign
 from optcore.algorithms.adapters.forms import looks_like_algorithm
 from optcore.algorithms.adapters.python_code import plots_unseen
-from optcore.algorithms.adapters.python_reading import mentions
+from optcore.algorithms.adapters.inspection.bytecode import mentions
 from optcore.running.capture_output import captured
 from pipeline.plan.cells import Source
 from pipeline.user_code import script_demos

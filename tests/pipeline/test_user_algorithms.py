@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import optcore
-from pipeline.user_code.script_demos import without_demo
+from optcore.algorithms.adapters.inspection.demos import without_demo
 from tests.pipeline.harness import Driver, results, stored, write
 
 PAGE = (Path(__file__).parents[2] / "docs/guides/your-algorithm.md").read_text(encoding="utf-8")

@@ -19,7 +19,7 @@ class Adapter(Algorithm):
 
     library: ClassVar[str] = ""
     """The installed distribution that the optimiser comes from, if any."""
-    deterministic: ClassVar[bool] = False
+    is_deterministic: ClassVar[bool] = False
     """True for a method that draws no random number, and would only repeat itself."""
 
     def attempt(self, objective: Objective, rng: np.random.Generator, restart: int) -> None:
@@ -32,10 +32,10 @@ class Adapter(Algorithm):
 
     def restarts(self) -> bool:
         """Whether the optimiser starts again when it returns with budget left."""
-        return not self.deterministic
+        return not self.is_deterministic
 
     def facts(self) -> dict[str, Any]:
-        facts = super().facts() | ({"deterministic": True} if self.deterministic else {})
+        facts = super().facts() | ({"deterministic": True} if self.is_deterministic else {})
         if self.library:
             facts["packages"] = {self.library: installed_version(self.library)}
         return facts

@@ -27,6 +27,7 @@ class Objective:
 
     Attributes:
         lower, upper, dim: The box that the algorithm sees.
+        is_unmapped: That is the problem's own box.
         raised: What the evaluator first raised, be it the end of the run or the problem's error.
     """
 
@@ -52,8 +53,8 @@ class Objective:
             scale = (high - low) / (cube[1] - cube[0])
             self._map[:3] = (self.lower + self.upper) / 2, low + (high - low) / 2, scale
         # The shape of the points that can go to the evaluator as they are, which is what most do.
-        is_unmapped = nan_is_worst and self.dim == evaluator.dim and self.lower is low
-        self._direct = (self.dim,) if is_unmapped else None
+        self.is_unmapped = self.dim == evaluator.dim and self.lower is low
+        self._direct = (self.dim,) if nan_is_worst and self.is_unmapped else None
 
     def __copy__(self) -> Self:
         return self
@@ -115,18 +116,22 @@ class Objective:
         ratio = np.float64(abs(value) / INFEASIBLE)  # As `_compressed`, without its arrays.
         return math.copysign(INFEASIBLE, value) * (1 + float(self._log(ratio)))
 
+    def placed(self, points: ArrayLike, size: int = -1) -> tuple[Array, bool]:
+        """Return points in the problem's coordinates, and whether any held a NaN."""
+        seen = np.ascontiguousarray(points, float).reshape(size, self.dim)
+        whole = np.empty((len(seen), self.evaluator.dim))
+        return whole, _place(seen, self._map, self.free, self.evaluator.lower, whole)
+
     def _evaluate(self, points: ArrayLike, single: bool) -> Any:
-        evaluator = self.evaluator
         try:
-            seen = np.ascontiguousarray(points, float).reshape(1 if single else -1, self.dim)
-            whole = np.empty((len(seen), evaluator.dim))
-            undefined = _place(seen, self._map, self.free, evaluator.lower, whole)
-            fitness = evaluator(whole[0] if single else whole)
+            whole, undefined = self.placed(points, 1 if single else -1)
+            fitness = self.evaluator(whole[0] if single else whole)
         except BaseException as error:
             self.raised = self.raised or error
             raise
         if undefined and self._nan_is_worst:
-            return WORST if single else np.where(np.isnan(seen).any(axis=1), WORST, fitness)
+            lost = np.isnan(np.asarray(points, float).reshape(-1, self.dim)).any(axis=1)
+            return WORST if single else np.where(lost, WORST, fitness)
         return fitness
 
     def _compressed(self, fitness: Array) -> Array:

@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 from typing import Any, ClassVar, Self
 
 from optcore.algorithms.adapters.foreign import Foreign
-from optcore.algorithms.adapters.python_reading import inherited_parameters
-from optcore.algorithms.adapters.roles import Parameter
+from optcore.algorithms.adapters.inspection.bytecode import inherited_parameters
+from optcore.algorithms.adapters.inspection.roles import Parameter
 from optcore.errors import ConfigError
 from optcore.problem import Problem
 

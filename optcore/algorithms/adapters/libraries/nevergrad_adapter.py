@@ -11,8 +11,8 @@ from nevergrad.optimization.recaster import _MessagingThread
 
 from optcore.algorithms.adapters.libraries.base import Library
 from optcore.algorithms.adapters.objective import Objective
-from optcore.algorithms.adapters.python_reading import inherited_parameters
-from optcore.algorithms.adapters.roles import Parameter
+from optcore.algorithms.adapters.inspection.bytecode import inherited_parameters
+from optcore.algorithms.adapters.inspection.roles import Parameter
 from optcore.problem import Problem
 
 

@@ -11,7 +11,7 @@ from niapy.task import Task
 
 from optcore.algorithms.adapters.libraries.base import Library
 from optcore.algorithms.adapters.objective import Objective
-from optcore.algorithms.adapters.python_reading import mentions
+from optcore.algorithms.adapters.inspection.bytecode import mentions
 
 
 class NiaPy(Library):

@@ -11,8 +11,8 @@ import pygmo
 
 from optcore.algorithms.adapters.libraries.base import Library
 from optcore.algorithms.adapters.objective import Objective
-from optcore.algorithms.adapters.python_reading import inherited_parameters
-from optcore.algorithms.adapters.roles import NoDefault, Parameter
+from optcore.algorithms.adapters.inspection.bytecode import inherited_parameters
+from optcore.algorithms.adapters.inspection.roles import NoDefault, Parameter
 
 _POPULATION = 64  # gaco needs 63 with its defaults.
 _SEVERAL_OBJECTIVES = ("moead", "moead_gen", "nsga2", "nsga3", "maco", "nspso")

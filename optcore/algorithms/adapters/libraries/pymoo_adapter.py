@@ -15,12 +15,12 @@ from pymoo.optimize import minimize
 
 from optcore.algorithms.adapters.libraries.base import Library
 from optcore.algorithms.adapters.objective import Objective
-from optcore.algorithms.adapters.python_reading import (
+from optcore.algorithms.adapters.inspection.bytecode import (
     inherited_parameters,
     mentions,
     named_parameters,
 )
-from optcore.algorithms.adapters.roles import NoDefault, Parameter
+from optcore.algorithms.adapters.inspection.roles import NoDefault, Parameter
 
 
 class Pymoo(Library):

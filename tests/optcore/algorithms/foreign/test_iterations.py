@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optcore import ConfigError, minimize
-from optcore.algorithms.adapters.iterations import measure
+from optcore.algorithms.adapters.trial.iterations import measure
 from tests.optcore.algorithms.foreign.problems import uneven
 
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optcore import ConfigError
-from optcore.algorithms.adapters.roles import Parameter, read_roles
+from optcore.algorithms.adapters.inspection.roles import Parameter, read_roles
 
 LETTERS = {
     "objective": "f", "lower": "l", "upper": "u", "bounds": "b", "dim": "d", "population": "N",

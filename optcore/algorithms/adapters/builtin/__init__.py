@@ -1,0 +1,1 @@
+"""The optimisers of the libraries that come with optrial, each imported only to search."""

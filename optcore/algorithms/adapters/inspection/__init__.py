@@ -1,0 +1,1 @@
+"""Reading someone's code, without running its search, into a `CallSpec`."""

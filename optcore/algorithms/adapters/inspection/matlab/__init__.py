@@ -1,0 +1,1 @@
+"""Inspecting MATLAB code: functions, scripts and PlatEMO's classes."""

@@ -1,0 +1,221 @@
+"""Reading a MATLAB file and its companions into a `CallSpec`."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import PurePosixPath
+
+from optcore.algorithms.adapters.inspection.matlab import constants, dialect, syntax
+from optcore.algorithms.adapters.inspection.matlab.companions import PROBLEM_TABLE
+from optcore.algorithms.adapters.inspection.matlab.constants import Constant
+from optcore.algorithms.adapters.inspection.matlab.syntax import Statement
+from optcore.algorithms.adapters.inspection.roles import read_roles, sure_role, with_fields
+from optcore.algorithms.adapters.inspection.texts import BENCHMARK, RANDOM, digest_of, refuse_gaps
+from optcore.algorithms.adapters.toolchains import octave_version
+from optcore.algorithms.adapters.code_records import MatlabCode
+from optcore.algorithms.adapters.spec import (
+    REVISION,
+    CallSpec,
+    CodeRefusedError,
+    NoDefault,
+    Parameter,
+)
+
+_TEST_FUNCTION = re.compile(r"(?i)sphere|rastrigin|ackley|rosenbrock|griewank|schwefel")
+_WRAPPED_SCRIPT = re.compile(r"\boptrial_script\s*\(\s*'([^']+)\.m'\s*\)")
+_TOLD_BY_A_PROBLEM = {"objective", "lower", "upper", "dim"}
+
+
+def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallSpec:
+    """Return how to call the function, script or class in `entry`, one of the files."""
+    version = octave_version()
+    given = {name: syntax.text_of(name, files[name]) for name in files if name.endswith(".m")}
+    refuse_gaps(entry, re.sub("%.*", "", given[entry]))
+    digest = digest_of({**files, **{name: text.encode() for name, text in given.items()}})
+    texts = _with_scripts_wrapped(entry, {k: dialect.for_octave(v) for k, v in given.items()})
+    statements = {name: syntax.statements_of(text) for name, text in texts.items()}
+    if not statements[entry]:
+        raise CodeRefusedError(f"{entry} holds no code", origin)
+    code = "\n".join(map(syntax.code_of, texts.values()))
+    first = statements[entry][0]
+    header = syntax.header_of(first)
+    body = [statement for statement in statements[entry] if statement.function == first.function]
+    order = header[1] if header else []
+    variables = _variables(statements)
+    words = syntax.words_of(code) - variables
+    stand_ins = sorted(filter(BENCHMARK.fullmatch, words))
+    implied = {"objective"} if stand_ins else set()
+    if PROBLEM_TABLE in words:
+        implied |= _TOLD_BY_A_PROBLEM
+
+    found: list[Constant] = []
+    if is_class := first.text.startswith("classdef"):
+        parameters = _class_parameters(entry, code, origin)
+        implied |= {*_TOLD_BY_A_PROBLEM, "budget"}
+    else:
+        declared = dialect.declarations_of([s for s in syntax.statements_of(given[entry]) if s.function == 1])
+        parameters = list(_arguments(order, body, syntax.code_of(texts[entry]), declared))
+        found = _constants(entry, statements, body, parameters)
+        places = {one.parameter.name: _place(entry, texts, one) for one in found}
+        parameters += [one.parameter for one in found if one.parameter.name not in {p.name for p in parameters}]
+        parameters = [p._replace(place=places.get(p.name, "")) for p in parameters]
+        if "objective" not in {*implied, *read_roles(parameters, {}).values()}:
+            parameters += _functions_as_objective(entry, statements, words)
+
+    remarks = [f"run by Octave {version}"]
+    if others := sorted(files.keys() - {entry}):
+        shown = others if len(others) <= 8 else [*others[:6], f"{len(others) - 6} more files"]
+        remarks[0] += f", with {', '.join(shown)}"
+    told = sorted({*stand_ins, *(words & {PROBLEM_TABLE})})
+    remarks += [f"{name} = the study's problem" for name in told]
+    functions = {one[0] for listed in statements.values() for one in map(syntax.header_of, listed) if one}
+    return CallSpec(
+        PurePosixPath(entry).stem,
+        "matlab",
+        MatlabCode(
+            entry,
+            "class" if is_class else "function" if header else "script",
+            order,
+            texts,
+            {name: content for name, content in files.items() if name not in texts},
+            slots=sorted({slot for one in found for slot in one.slots}),
+            stand_ins=stand_ins,
+            called=sorted(words & _called(code) - functions),
+            words=frozenset(words),
+            folders=_folders_named(code),
+        ),
+        tuple(parameters),
+        revision=f"{REVISION}+octave-{version}+{digest}",
+        origin=origin,
+        implied=frozenset(implied),
+        is_random=any(map(RANDOM.search, words)),
+        programs={"octave": version},
+        remarks=tuple(remarks),
+    )
+
+
+def _arguments(
+    order: list[str], body: list[Statement], code: str, declared: Mapping[str, object]
+) -> Iterator[Parameter]:
+    """The arguments, with each structure replaced by the fields that the file reads."""
+    assignments = list(syntax.assignments_of(body))
+    for place, name in enumerate(order, 1):
+        uses = [s for s in body[1:] if re.search(rf"(?<![\w.]){name}\b", s.text)]
+        own = [one for one in assignments if one.names == (name,) and one.is_whole]
+        overwritten = bool(own) and own[0].statement == uses[0] and not uses[0].blocks
+        overwritten = overwritten and name not in syntax.words_of(own[0].value)
+        default: object = NoDefault.REQUIRED
+        if len(re.findall(rf"(?<![\w.]){name}\b", code)) < 2:
+            default = NoDefault.UNUSED
+        elif name in declared:
+            default = declared[name]
+        elif _is_optional(name, place, code):
+            default = syntax.literal_of(own[0].value) if len(own) == 1 else NoDefault.OPTIONAL
+        access = rf"(?<![\w.]){name}\.([A-Za-z]\w*)"
+        spared = re.findall(rf"{access}\s*=(?!=)", code)
+        spared += re.findall(rf"isfield\s*\(\s*{name}\s*,\s*['\"](\w+)", code)
+        fields = {field: field not in spared for field in re.findall(access, code)}
+        suspect = overwritten or default is NoDefault.UNUSED
+        for parameter in with_fields(Parameter(name, default, suspect=suspect), fields):
+            yield parameter._replace(default=declared.get(parameter.name, parameter.default))
+
+
+def _is_optional(argument: str, place: int, code: str) -> bool:
+    if re.search(rf"\bexist\s*\(\s*['\"]{argument}\b", code) and f"~(~exist('{argument}'" not in code:
+        return True
+    if re.search(rf"(?<!\|\| )\bisempty\s*\(\s*{argument}\b", code):
+        return True
+    tests = re.findall(r"\bnargin\s*(<=|<|==|>=|>)\s*(\d+)", code)
+    return any(place > int(count) - (sign in ("<", ">=")) for sign, count in tests)
+
+
+def _constants(
+    entry: str, statements: Mapping[str, list[Statement]], body: list[Statement], taken: list[Parameter]
+) -> list[Constant]:
+    """The constants to replace: those that no argument stands for, and those that overwrite one."""
+    roles = read_roles(taken, {})
+    names = {parameter.name: parameter for parameter in taken}
+    told = set(roles.values())
+    arguments = {name.partition(".")[0] for name in names}
+    found = []
+    for one in constants.constants_of(entry, body, arguments, "objective" not in told):
+        name, role = one.parameter.name, one.parameter.role
+        if name in names:
+            if names[name].suspect and roles.get(name) in ("dim", "budget", "iterations"):
+                found.append(one)
+        elif role == "iterations":
+            if not told & {"iterations", "budget"}:
+                found.append(one)
+        elif role in ("dim", "budget", "runs", "setting") or role not in told:
+            found.append(one)
+    for file, listed in statements.items():
+        others = [statement for statement in listed if file != entry or statement not in body]
+        if others and syntax.header_of(others[0]):
+            found += constants.budgets_of(file, others)
+    merged: dict[str, Constant] = {}
+    for one in found:
+        merged.setdefault(one.parameter.name, Constant(one.parameter, [])).slots.extend(one.slots)
+    return list(merged.values())
+
+
+def _place(entry: str, texts: Mapping[str, str], constant: Constant) -> str:
+    file, start = constant.slots[0][:2]
+    line = texts[file].count("\n", 0, start) + 1
+    return f"line {line}" if file == entry else f"line {line} of {file}"
+
+
+def _functions_as_objective(
+    entry: str, statements: Mapping[str, list[Statement]], words: set[str]
+) -> list[Parameter]:
+    """The functions that the code calls by name, of which one may be its objective."""
+    own = {PurePosixPath(file).stem for file in statements if file != entry}
+    own |= {one[0] for one in map(syntax.header_of, statements[entry][1:]) if one}
+    called = _called("\n".join(s.text for listed in statements.values() for s in listed)) & words
+    named = [w for w in sorted(called | own) if sure_role(w) == "objective" or _TEST_FUNCTION.match(w)]
+    names = sorted({*own, *named})
+    meant = named[0] if len(named) == 1 else None
+    return [Parameter(name, NoDefault.OPTIONAL, "objective" if name == meant else "function") for name in names]
+
+
+def _class_parameters(entry: str, code: str, origin: str) -> list[Parameter]:
+    """The settings of a PlatEMO algorithm, which it reads as `[a, b] = Algorithm.ParameterSet(1, 2)`."""
+    if not re.search(r"classdef\s+\w+\s*<\s*ALGORITHM\b", code):
+        raise CodeRefusedError(f"{entry} is a class, and not one of PlatEMO's algorithms", origin)
+    parameters = [Parameter("N", 100, "population")]
+    if found := re.search(r"(\[[^\]]*\]|\w+)\s*=\s*\w+\.ParameterSet\((.*)\)", code):
+        pairs = zip(re.findall(r"\w+", found[1]), found[2].split(","), strict=False)
+        parameters += [Parameter(name, syntax.literal_of(value), "setting") for name, value in pairs]
+    return parameters
+
+
+def _with_scripts_wrapped(entry: str, texts: dict[str, str]) -> dict[str, str]:
+    """Let a script that a wrapper runs by `optrial_script` keep the wrapper's variables."""
+    own = {n for one in syntax.assignments_of(syntax.statements_of(texts[entry])) for n in one.names}
+    for stem in _WRAPPED_SCRIPT.findall(syntax.code_of(texts[entry])):
+        if (file := f"{stem}.m") in texts:
+            body = [s for s in syntax.statements_of(texts[file]) if not s.function]
+            edits = [(s.start, s.end, "") for s in body if re.match(r"clear(vars)?\b", s.text)]
+            for one in syntax.assignments_of(body):
+                if one.is_whole and own & set(one.names):
+                    kept = ", ".join(name if name in own else "[]" for name in one.names)
+                    value = f"deal({kept})" if len(one.names) > 1 else kept
+                    edits.append((one.start, one.start + len(one.value), value))
+            texts[file] = syntax.edited(texts[file], edits)
+    return texts
+
+
+def _variables(statements: Mapping[str, list[Statement]]) -> set[str]:
+    names: set[str] = set()
+    for listed in statements.values():
+        names.update(n.partition(".")[0] for one in syntax.assignments_of(listed) for n in one.names)
+        names.update(word for one in map(syntax.header_of, listed) if one for word in one[1])
+    return names
+
+
+def _called(code: str) -> set[str]:
+    return set(re.findall(r"(?<![\w.])([A-Za-z]\w*)\s*\(", syntax.without_strings(code)))
+
+
+def _folders_named(code: str) -> list[str]:
+    """The folders in which the code may save its results, without making them."""
+    paths = (re.match(r"(?:\./)?((?:[A-Za-z][\w-]*/)+)", text) for text in syntax.strings_of(code))
+    return sorted({found[1] for found in paths if found})

@@ -1,0 +1,145 @@
+"""Inspecting a Python function or class."""
+
+import inspect
+import os
+import sys
+from contextlib import suppress
+from functools import lru_cache, partial
+from importlib import metadata
+from typing import Any
+
+from optcore.algorithms.adapters.base import installed_version
+from optcore.algorithms.adapters.code_records import PythonCode
+from optcore.algorithms.adapters.inspection import bytecode
+from optcore.algorithms.adapters.inspection.roles import read_roles, sure_role
+from optcore.algorithms.adapters.spec import REVISION, CallSpec, CodeRefusedError, Parameter
+from optcore.errors import ConfigError
+
+USUAL_CUBE = (-5.0, 5.0)
+
+_RUNNING = ("optimize", "optimise", "minimize", "minimise", "run", "solve", "execute")
+_RUNNING_OR_HELPING = ("search", "fit", "opt", "train", "start", "main", "evolve")
+_SIGNS_OF_USUAL_CUBE = {-5, "bounds", "lower", "lb"}
+# In the form of LLaMEA and IOH, any other argument with a default keeps it.
+_ROLES_IN_USUAL_FORM = ("dim", "budget", "population", "seed", "rng")
+_FORMS = (
+    "an id, a file, a subclass of optcore.Algorithm, a function such as f(objective, lb, ub, dim, "
+    "N, T), a class with __call__(func) or with ask and tell, or a library's algorithm class"
+)
+
+
+def inspect_python(code: Any) -> CallSpec:
+    """Return how to call a function or a class, or refuse it with what to give instead."""
+    named = code.func if isinstance(code, partial) else code
+    if callable(code) and hasattr(named, "__name__"):
+        return _inspected(code, named.__name__.strip("<>"))
+    if type(code).__module__ == "builtins":
+        raise ConfigError(f"an algorithm is {_FORMS}, not {code!r:.80}")
+    raise CodeRefusedError(
+        f"give the class {type(code).__name__} with its settings, not an instance of it: every "
+        "run builds its own",
+        origin_of(type(code)),
+    )
+
+
+def takes_objective(code: Any) -> bool:
+    """Say whether a function or a class would be told an objective, unlike the helpers beside it."""
+    if not (inspect.isfunction(code) or inspect.isclass(code)):
+        return False
+    spec = inspect_python(code)
+    return spec.form == "ask_tell" or "objective" in read_roles(spec.parameters, {}).values()
+
+
+def evolves_population(code: Any) -> bool:
+    """Say whether a class has the form of pygmo's algorithms, with `evolve(population)` alone."""
+    if not inspect.isclass(code) or not inspect.isfunction(getattr(code, "evolve", None)):
+        return False
+    spec = inspect_python(code)
+    taken = [sure_role(parameter.name) for listed in spec.code.signatures for parameter in listed]
+    is_main = spec.form == "function" and spec.code.methods == ("evolve",)
+    return is_main and len(spec.code.signatures[1]) == 1 and "objective" not in taken
+
+
+def origin_of(code: Any) -> str:
+    """Return the file and the name of a function or a class, as `optrial wrap` takes them."""
+    code = code.func if isinstance(code, partial) else code
+    functions = [f for f in bytecode.reachable(code) if f.__module__ == code.__module__]
+    if functions and os.path.isfile(file := functions[0].__code__.co_filename):
+        return f"{short_path(file)}:{code.__name__}"
+    return f"FILE:{code.__name__}"
+
+
+def short_path(path: str | os.PathLike[str]) -> str:
+    """Return a path from the working folder if it lies within that."""
+    return os.path.abspath(path).removeprefix(os.getcwd() + os.sep)
+
+
+@lru_cache(maxsize=256)  # A spec remembers what its trials have found.
+def _inspected(target: Any, name: str) -> CallSpec:
+    methods = _methods(target) if inspect.isclass(target) else set()
+    asks = methods >= {"ask", "tell"} and "__call__" not in methods
+    main = _main_methods(target, methods) if methods and not asks else ()
+    first = bytecode.named_parameters(target)
+    second = bytecode.method_parameters(target, main[0]) if len(main) == 1 else []
+    parameters = bytecode.read_parameters(target, [*first, *second])
+    mentioned = frozenset(bytecode.mentions(target))
+    built_with = {sure_role(parameter.name) for parameter in first}
+    is_usual_form = main == ("__call__",) and "budget" in built_with and "objective" not in built_with
+    if is_usual_form:
+        parameters = _with_usual_roles(parameters)
+    packages = _distribution(target)
+    return CallSpec(
+        name,
+        "ask_tell" if asks else "function",
+        PythonCode(target, main, (first, second), mentioned),
+        tuple(parameters),
+        revision="+".join([REVISION, *(f"{key}-{value}" for key, value in packages.items())]),
+        origin=origin_of(target),
+        implied=frozenset({"objective"} if asks else ()),
+        assumed_box=USUAL_CUBE if is_usual_form or mentioned & _SIGNS_OF_USUAL_CUBE else None,
+        is_random=bytecode.speaks_of_random_numbers(target),
+        packages=packages,
+        remarks=("asked and told",) if asks else (),
+    )
+
+
+def _with_usual_roles(parameters: list[Parameter]) -> list[Parameter]:
+    roles = read_roles(parameters, {})
+    return [
+        p if p.required or roles.get(p.name) in _ROLES_IN_USUAL_FORM else p._replace(role="setting")
+        for p in parameters
+    ]
+
+
+def _methods(kind: type) -> set[str]:
+    names = {name for base in kind.__mro__[:-1] for name in vars(base)}
+    return {name for name in names if inspect.isroutine(getattr(kind, name, None))}
+
+
+def _main_methods(kind: type, methods: set[str]) -> tuple[str, ...]:
+    """The method with a telling name that no other such calls, or else those that nothing calls."""
+    if "__call__" in methods:
+        return ("__call__",)
+    telling = [name for name in _RUNNING if name in methods]
+    inner = {word for name in telling for word in bytecode.mentions(getattr(kind, name)) - {name}}
+    own = (name for name in methods if inspect.isfunction(getattr(kind, name)))
+    uncalled = sorted(set(own) - bytecode.mentions(kind))
+    uncalled = [name for name in uncalled if not name.startswith("_")]
+    candidates = [name for name in telling if name not in inner]
+    candidates += [name for name in _RUNNING_OR_HELPING if name in uncalled]
+    if candidates or len(uncalled) == 1:
+        return ((candidates or uncalled)[0],)
+    taken = {name: bytecode.method_parameters(kind, name) for name in uncalled}
+    told = [name for name in uncalled if "objective" in {sure_role(p.name) for p in taken[name]}]
+    if len(told) == 1:
+        return (told[0],)
+    return tuple(name for name in uncalled if all(p.default is not p.empty for p in taken[name]))
+
+
+def _distribution(target: Any) -> dict[str, str]:
+    """The installed package that the code is part of, if any, with its version."""
+    package = (getattr(target, "__module__", None) or "").partition(".")[0]
+    if "-packages" in (getattr(sys.modules.get(package), "__file__", None) or ""):
+        with suppress(metadata.PackageNotFoundError):
+            return {package: installed_version(package)}
+    return {}

@@ -1,0 +1,28 @@
+"""What the sources of every language are searched for."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+
+from optcore.errors import ConfigError
+
+BENCHMARK = re.compile(r"(?:[cC][eE][cC]_?\d\d\w*?func\w*|\w*benchmark_func|test_func)")
+"""The names under which the competitions' code calls their functions."""
+
+RANDOM = re.compile(r"rand|rnd|rng|seed|lhs|mt19937|runif|rnorm", re.IGNORECASE)
+
+GAP = "FILL_IN"
+"""What `optrial wrap` leaves where it does not know what to write."""
+
+
+def digest_of(files: Mapping[str, bytes]) -> str:
+    """Return a hash of some files by name, which a change of line ends leaves alone."""
+    listed = sorted((name, content.replace(b"\r\n", b"\n")) for name, content in files.items())
+    return hashlib.sha256(repr(listed).encode()).hexdigest()[:16]
+
+
+def refuse_gaps(name: str, code: str) -> None:
+    """Refuse a wrapper, given without its comments, that has not been completed."""
+    lines = [str(n) for n, line in enumerate(code.splitlines(), 1) if re.search(rf"\b{GAP}\b", line)]
+    if lines:
+        raise ConfigError(f"{name} still has {GAP} in line {', '.join(lines)}; write your own there")

@@ -1,0 +1,52 @@
+function optrial_run(run, inputs)
+  % Seed every generator, call the algorithm, and report an error of its own.
+  crash_dumps_octave_core(false);
+  page_screen_output(false);
+  link = optrial_link(run);
+  home = pwd();
+  try
+    addpath(fullfile(home, '..', 'supplied'));
+    addpath(genpath(home));
+    load_packages(strsplit(run.called), home);
+    optrial_seed();
+    switch run.kind
+      case 'function'
+        feval(run.name, inputs{:});
+      case 'script'
+        evalin('base', run.name);
+      case 'class'
+        algorithm = feval(run.name);
+        algorithm.Solve(PROBLEM(inputs{1}), inputs(2:end));
+    end
+  catch failure
+    place = '';
+    for frame = flip(failure.stack(:))'
+      if strncmp(frame.file, home, numel(home))
+        [~, file] = fileparts(frame.file);
+        place = sprintf('%s.m, line %d: ', file, frame.line);
+      end
+    end
+    message = strrep([place, failure.message], [home, filesep()], '');
+    message(isspace(message)) = ' ';
+    fflush(stdout);
+    fwrite(link.requests, [4, 1, numel(message), double(message)], 'double');
+    fflush(link.requests);
+  end
+end
+
+function load_packages(names, home)
+  % Load the packages that the code calls for, or say which is to be installed.
+  for name = names(~cellfun(@exist, names))
+    if isempty(name{1}), continue; end
+    package = regexp(__unimplemented__(name{1}), 'belongs to the (\S+) package', 'tokens', 'once');
+    if ~isempty(package)
+      try
+        pkg('load', package{1});
+      catch
+        error(['%s needs Octave''s package %s; install it on every node, as with `sudo apt ', ...
+               'install octave-%s`'], name{1}, package{1}, package{1});
+      end
+      addpath(genpath(home), fullfile(fileparts(mfilename('fullpath')), 'toolbox'));
+    end
+  end
+end

@@ -1,0 +1,4 @@
+function n = length(s)
+  % The number of solutions.
+  n = rows(s.dec);
+end
