@@ -71,6 +71,7 @@ class Evaluator:
         self._fast_route: FastRoute | None = None
         self._population: tuple[Array, Array] | None = None
         self._width_of_g = 1
+        self._latest_designs = self.starts
         self._single_precision: bool | None = None if problem.functions else False
 
     def __copy__(self) -> Self:
@@ -200,6 +201,26 @@ class Evaluator:
             g[unknown], self._width_of_g = np.nan, g.shape[1]
         return fitness, f, g
 
+    def measure_signed(self, points: Array) -> tuple[Array, Array, Array]:
+        """Evaluate a batch for a method that treats equalities in a way of its own.
+
+        Args:
+            points: An array of shape (n, dim), with n at least 1.
+
+        Returns:
+            The objective and the inequalities as `measure` gives them, and the equalities (n, k)
+            with their signs.
+        """
+        noted = self._caller and self._caller.signed_equalities()
+        _, f, g = self.measure(points)
+        if noted:
+            h, following = noted.take(self._latest_designs)
+        else:
+            signed = self.problem.model.signed_equalities(self._latest_designs)
+            h, following = np.empty((len(f), 0)) if signed is None else signed, 0
+        end = g.shape[1] - following
+        return f, np.delete(g, slice(end - h.shape[1], end), axis=1), h
+
     def next_generation(self, points: Array, fitness: Array) -> bool:
         """Announce the population, whose diversity and mean fitness enter the trace.
 
@@ -262,6 +283,7 @@ class Evaluator:
         if starts:
             x0 = self.problem.x0
             x = np.array([x0[starts[i]] if i in starts else row for i, row in enumerate(x)])
+        self._latest_designs = x
         try:
             if self._caller:
                 f, g, failed, rejected = self._caller.batch(x, accounts.used)

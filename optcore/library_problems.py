@@ -10,8 +10,6 @@ from optcore.errors import ConfigError
 from optcore.jit import Array
 from optcore.problem import Problem
 
-_EQUALITY_TOLERANCE = 1e-4  # pymoo's default too
-
 
 def is_problem(item: object) -> bool:
     """Whether `as_problem` takes it."""
@@ -43,18 +41,13 @@ def _from_pymoo(problem: Any) -> Problem:
     if problem.n_obj != 1:
         raise ConfigError(f"{name} has {problem.n_obj} objectives, and optrial takes one")
     space, as_given = _mixed(problem) if getattr(problem, "vars", None) else _uniform(name, problem)
-    constrained = problem.n_ieq_constr + problem.n_eq_constr > 0
 
-    def at_batch(points: Array) -> Any:
-        if not constrained:
-            return problem.evaluate(as_given(points), return_values_of=["F"])
-        f, g, h = problem.evaluate(as_given(points), return_values_of=["F", "G", "H"])
-        return f, np.hstack([g, np.abs(h) - _EQUALITY_TOLERANCE])
+    def analyse(x: Array) -> Any:
+        return problem.evaluate(as_given(np.atleast_2d(x)), return_values_of=["F", "G", "H"])
 
     front = problem.pareto_front()
     return Problem(
-        (lambda x: at_batch(x[None])) if problem.elementwise else at_batch,
-        constraints=constrained,
+        **_functions(analyse, problem.n_ieq_constr, problem.n_eq_constr),
         batch=not problem.elementwise,
         optimum=None if front is None else _if_finite(np.min(front)),
         name=name,
@@ -127,17 +120,36 @@ def _from_pygmo(problem: Any) -> Problem:
         f, *rest = problem.fitness(x)
         if len(rest) != equalities + inequalities:
             raise ConfigError(f"{name}'s fitness gives {len(rest)} constraints, not as it declares")
-        missed = [abs(h) - _EQUALITY_TOLERANCE for h in rest[:equalities]]
-        return (f, rest[equalities:] + missed) if rest else f
+        return f, rest[equalities:], rest[:equalities]
 
     return Problem(
-        analyse,
-        lower,
-        upper,
-        constraints=equalities + inequalities > 0,
+        **_functions(analyse, inequalities, equalities),
+        lower=lower,
+        upper=upper,
         name=name,
         integers=range(len(lower) - optional("get_nix", 0), len(lower)),
     )
+
+
+def _functions(analyse: Callable[[Array], Any], inequalities: int, equalities: int) -> Any:
+    """The keywords for a problem of which one analysis gives (f, g, h)."""
+    latest: dict[str, tuple[bytes, Any]] = {"h": (b"", None)}
+
+    def objective(x: Array) -> Any:
+        point = x.tobytes()
+        f, g, h = analyse(x)
+        latest["h"] = point, h
+        return (f, g) if inequalities else f
+
+    def signed(x: Array) -> Any:
+        point, h = latest["h"]
+        return h if point == x.tobytes() else analyse(x)[2]
+
+    return {
+        "objective": objective,
+        "constraints": inequalities > 0,
+        "equalities": signed if equalities else None,
+    }
 
 
 def _if_finite(value: float) -> float | None:

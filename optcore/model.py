@@ -2,11 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optcore.jit import Array
+
+
+class CFunction(NamedTuple):
+    """The address of `double f(const double *x, intptr_t dim, ...)`, and its last arguments."""
+
+    address: int
+    tables: tuple[int, int, int]
 
 
 class Model(ABC):
@@ -26,6 +33,14 @@ class Model(ABC):
         Only unconstrained models are asked. One that can do it quicker than `analyse` should.
         """
         return lambda: self.analyse(point, rng)[0].item()
+
+    def c_function(self) -> CFunction | None:
+        """Return f as a function that C can call for as long as the model lives, if it has one."""
+        return None
+
+    def signed_equalities(self, points: Array) -> Array | None:
+        """Return h (n, k), if the last k columns of g are equalities, as abs(h) - tolerance."""
+        return None
 
     def drawing(self, point: Array) -> dict[str, Any] | None:
         """Return nodes, members and utilisation of a structure, or None if there is no picture."""

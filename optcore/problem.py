@@ -21,6 +21,9 @@ from optcore.user_model.functions import Function, Functions, UserFunctions
 # A best known value is itself rounded, so beating it by less than this share means nothing.
 _ROUNDING = 1e-9
 
+EQUALITY_TOLERANCE = 1e-4
+"""How near to 0 an equality must be, in the competitions and in pymoo."""
+
 CANCELLATION = 1e-12
 """What rounding may leave of a value that should be 0, as a share of a typical value."""
 
@@ -72,7 +75,7 @@ class Problem:
         constraints: Functions | bool = None,
         *,
         equalities: Functions = None,
-        equality_tolerance: float = 1e-4,
+        equality_tolerance: float = EQUALITY_TOLERANCE,
         precheck: Functions = None,
         on_error: Literal["raise", "skip"] = "raise",
         noisy: bool = False,
@@ -103,6 +106,7 @@ class Problem:
             self.model, self.constrained = FunctionModel(self.functions), self.functions.constrained
         self.x0 = self.space.start_points(x0)
         self.noisy = bool(noisy)
+        self.equality_tolerance = equality_tolerance
         if optimum is not None and not math.isfinite(optimum):
             raise ConfigError(f"optimum must be a finite number or None, not {optimum!r}")
         self.name = name

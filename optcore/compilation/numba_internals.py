@@ -34,6 +34,7 @@ __all__ = [
     "AbstractTemplate",
     "Conversion",
     "RefType",
+    "c_address",
     "cache_on_disk",
     "cgutils",
     "infer_global",
@@ -79,6 +80,13 @@ def unchecked(kernel: Any, *examples: Any) -> Callable[..., Any]:
     if signature not in kernel.overloads:
         kernel.compile(signature)
     return kernel.overloads[signature].entry_point
+
+
+def c_address(kernel: Any, signature: tuple[Any, ...]) -> int:
+    """Return the address at which C can call the kernel with arguments of these Numba types."""
+    kernel.compile(signature)
+    compiled = kernel.overloads[signature]
+    return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_cfunc_wrapper_name)
 
 
 def share_compilation(pause: Callable[[], AbstractContextManager[Any]]) -> None:

@@ -70,6 +70,10 @@ class Accounts:
             fitness[rejected] = _REJECTED * np.minimum(all_graded(missed_by), WORST / _REJECTED)
         return fitness, f, g
 
+    def count(self, evaluations: int) -> None:
+        """Account for points that were no better than the best, and left some of the budget."""
+        self.used += evaluations
+
     def best(self) -> tuple[Array, float, float, int]:
         """Return the best point, its objective and violation, and the evaluation that found it.
 

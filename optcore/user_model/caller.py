@@ -21,7 +21,9 @@ from optcore.user_model.plain_points import (
 )
 from optcore.user_model.points import call_at_point
 from optcore.user_model.responses import FAILED, BatchResponse, Response, gather
+from optcore.user_model.returns import EQUALITY
 from optcore.user_model.seeding import Seeding
+from optcore.user_model.signed_equalities import SignedEqualities
 from optcore.user_model.workdir import Workdir
 from optcore.wording import with_type
 
@@ -74,7 +76,9 @@ class FunctionCaller:
         self._plain = are_plain(functions)
         self._interceptor = interceptor
         self._workdir = Workdir(workroot)
+        self._budget = budget
         self._batches = Batches(functions, budget)
+        self._signed: SignedEqualities | None = None
         self._seeding = Seeding(self._key, seeds_globals, shares_globals, self._choose_route)
         self._direct_point: PointCall = self._any_point
         self.point: PointCall = self._intercepted_point if interceptor else self._any_point
@@ -102,6 +106,18 @@ class FunctionCaller:
         if self._functions.batch:
             return self._as_one_batch(points, first).split()
         return self._seeding.isolated(self._point_by_point, points, first)
+
+    def signed_equalities(self) -> SignedEqualities | None:
+        """Note the equalities' values from now on, if there are any.
+
+        The interceptor is then left out, because its responses do not have their signs.
+        """
+        if not self._signed and any(limit.role == EQUALITY for limit in self._functions.limits):
+            self._signed, self._interceptor = SignedEqualities(self._functions), None
+            self._functions = self._signed.functions
+            self._batches = Batches(self._functions, self._budget)
+            self._choose_route()
+        return self._signed
 
     def _any_point(self, x: Array, number: int) -> Response:
         return self.each(x[None], number)[0]

@@ -10,6 +10,7 @@ from optcore.algorithms.adapters.objective import Objective
 from optcore.constraints import INFEASIBLE, WORST
 from optcore.evaluator import Evaluator
 from optcore.jit import Array
+from optcore.model import CFunction
 
 _VALUES_FOR_SCALE = 64
 _FURTHEST = 1e30  # widths of the box
@@ -66,11 +67,15 @@ class SteeredObjective(Objective):
         """
         try:
             whole, undefined = self.placed(points)
-            f, g, signs = self.evaluator.measure_signed(whole)
+            if signed and len(whole):
+                f, g, h = self.evaluator.measure_signed(whole)
+            else:
+                (_, f, g), h = self.evaluator.measure(whole), np.empty((len(whole), 0))
         except BaseException as error:
             self.raised = self.raised or error
             raise
         f, g = np.clip(f, -_UNKNOWN, _UNKNOWN), np.nan_to_num(g, nan=_UNKNOWN, posinf=_UNKNOWN)
+        h = np.nan_to_num(h, nan=_UNKNOWN, posinf=_UNKNOWN, neginf=-_UNKNOWN)
         distances = self.distances(points)
         if undefined:
             lost = np.isnan(np.asarray(points, float).reshape(len(f), -1)).any(axis=1)
@@ -80,21 +85,34 @@ class SteeredObjective(Objective):
         if distances.any():
             f = self._worsened(f, distances)
             g = np.where(g > 0, g * (1 + distances[:, None]), g)
-        is_equality = signs.any(axis=0)
-        if not (signed and is_equality.any()):
-            return Constrained(f, g, np.empty((len(f), 0)))
-        sizes = g[:, is_equality] + self.evaluator.problem.equality_tolerance
-        return Constrained(f, g[:, ~is_equality], np.copysign(sizes, signs[:, is_equality]))
+            h = h * (1 + distances[:, None])
+        return Constrained(f, g, h)
 
     def constraint_counts(self, rng: np.random.Generator, signed: bool) -> tuple[int, int]:
-        """Return the numbers of inequalities and equalities, which only an evaluation can show."""
-        if not self.evaluator.problem.constrained:
+        """Return the numbers of inequalities and equalities.
+
+        A user's functions show them only when they are called, which costs an evaluation.
+        """
+        problem = self.evaluator.problem
+        if not problem.constrained:
             return 0, 0
+        if problem.functions is None:
+            h = problem.model.signed_equalities(problem.lower[None]) if signed else None
+            equalities = 0 if h is None else h.shape[1]
+            return len(problem.constraint_names) - equalities, equalities
         while self._counts is None:
             f, g, h = self.constrained(self.sample(1, rng), signed)
             if f[0] < _UNKNOWN:
                 self._counts = g.shape[1], h.shape[1]
         return self._counts
+
+    def c_function(self) -> CFunction | None:
+        """Return the problem's compiled function, if that gives the fitness of a point as it is."""
+        problem = self.evaluator.problem
+        is_plain = self.is_unmapped and problem.space.is_plain and not len(self.evaluator.starts)
+        if not is_plain or problem.maximize or problem.constrained or problem.noisy:
+            return None
+        return problem.model.c_function()
 
     def distances(self, points: ArrayLike) -> Array:
         """Return how far each point is from the box, in its widths; 0 for a NaN coordinate."""

@@ -13,7 +13,7 @@ def build(name: str, dim: int) -> Problem:
     inequalities, equalities, lower, upper, optimum, best = DEFINITIONS[name]
     names = [f"g{j + 1}" for j in range(inequalities)] + [f"h{j + 1}" for j in range(equalities)]
     return Problem(
-        FormulaModel(getattr(formulas, name), len(names)),
+        FormulaModel(getattr(formulas, name), len(names), equalities=equalities),
         np.full(dim, lower, dtype=float),
         np.full(dim, upper, dtype=float),
         optimum=optimum,

@@ -1,6 +1,7 @@
 """The objectives and constraints of g01 to g24, in the order and form of the organisers' code.
 
 Each kernel fills in f and g for the rows of X. Variables have the report's names, x1 upwards.
+Equalities keep their signs here.
 """
 
 from math import cos, exp, log, pi, sin, sqrt
@@ -8,11 +9,6 @@ from math import cos, exp, log, pi, sin, sqrt
 import numpy as np
 
 from optcore.jit import Array, helper, kernel
-
-
-@helper
-def _equality(h: float) -> float:
-    return abs(h) - 1e-4
 
 
 @helper
@@ -25,7 +21,7 @@ def _fill(g: Array, i: int, first: int, values: tuple[float, ...]) -> None:
 def _fill_equalities(g: Array, i: int, values: tuple[float, ...]) -> None:
     """They are the last columns."""
     for j in range(len(values)):
-        g[i, g.shape[1] - len(values) + j] = _equality(values[j])
+        g[i, g.shape[1] - len(values) + j] = values[j]
 
 
 @kernel
@@ -65,7 +61,7 @@ def g03(X: Array, f: Array, g: Array) -> None:
             product *= X[i, j]
             square += X[i, j] ** 2
         f[i] = -1e5 * product
-        g[i, 0] = _equality(square - 1)
+        g[i, 0] = square - 1
 
 
 @kernel
@@ -85,9 +81,9 @@ def g05(X: Array, f: Array, g: Array) -> None:
         x1, x2, x3, x4 = X[i]
         f[i] = 3 * x1 + 1e-6 * x1**3 + 2 * x2 + 2e-6 / 3 * x2**3
         _fill(g, i, 0, (x3 - x4 - 0.55, x4 - x3 - 0.55))
-        g[i, 2] = _equality(1000 * sin(-x3 - 0.25) + 1000 * sin(-x4 - 0.25) + 894.8 - x1)
-        g[i, 3] = _equality(1000 * sin(x3 - 0.25) + 1000 * sin(x3 - x4 - 0.25) + 894.8 - x2)
-        g[i, 4] = _equality(1000 * sin(x4 - 0.25) + 1000 * sin(x4 - x3 - 0.25) + 1294.8)
+        g[i, 2] = 1000 * sin(-x3 - 0.25) + 1000 * sin(-x4 - 0.25) + 894.8 - x1
+        g[i, 3] = 1000 * sin(x3 - 0.25) + 1000 * sin(x3 - x4 - 0.25) + 894.8 - x2
+        g[i, 4] = 1000 * sin(x4 - 0.25) + 1000 * sin(x4 - x3 - 0.25) + 1294.8
 
 
 @kernel
@@ -156,7 +152,7 @@ def g11(X: Array, f: Array, g: Array) -> None:
     for i in range(len(X)):
         x1, x2 = X[i]
         f[i] = x1**2 + (x2 - 1) ** 2
-        g[i, 0] = _equality(x2 - x1**2)
+        g[i, 0] = x2 - x1**2
 
 
 @kernel
@@ -191,9 +187,9 @@ def g14(X: Array, f: Array, g: Array) -> None:
         f[i] = 0.0
         for j in range(10):
             f[i] += X[i, j] * (_ENERGIES[j] + log(X[i, j] / total))
-        g[i, 0] = _equality(x1 + 2 * x2 + 2 * x3 + x6 + x10 - 2)
-        g[i, 1] = _equality(x4 + 2 * x5 + x6 + x7 - 1)
-        g[i, 2] = _equality(x3 + x7 + x8 + 2 * x9 + x10 - 1)
+        g[i, 0] = x1 + 2 * x2 + 2 * x3 + x6 + x10 - 2
+        g[i, 1] = x4 + 2 * x5 + x6 + x7 - 1
+        g[i, 2] = x3 + x7 + x8 + 2 * x9 + x10 - 1
 
 
 @kernel
@@ -353,7 +349,7 @@ def g20(X: Array, f: Array, g: Array) -> None:
             g[i, j] = (X[i, _LIMITED[j]] + X[i, _LIMITED[j] + 12]) / (total + _E20[j])
         for j in range(12):
             _, b, c, _ = _SUBSTANCES[j]
-            g[i, 6 + j] = _equality(X[i, j + 12] / (b * second) - c * X[i, j] / (40 * b * first))
+            g[i, 6 + j] = X[i, j + 12] / (b * second) - c * X[i, j] / (40 * b * first)
         _fill_equalities(g, i, (total - 1, volume + 0.7302 * 530 * 14.7 / 40 * second - 1.671))
 
 

@@ -7,25 +7,28 @@ from typing import Any
 
 import numpy as np
 
-from optcore.jit import Array
+from optcore.jit import Array, in_place_kernel
 from optcore.model import Model
+from optcore.problem import EQUALITY_TOLERANCE
 
 
 @dataclass(frozen=True)
 class FormulaModel(Model):
     """`formulas(X, f)` fills in each row's value; with `constraints`, `formulas(X, f, g)` does.
 
-    The flags in `variant` follow those arguments.
+    The flags in `variant` follow those arguments. The formulas give the last `equalities` of the
+    constraints with their signs.
     """
 
     formulas: Callable[..., None]
     constraints: int = 0
     variant: tuple[bool, ...] = ()
+    equalities: int = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Numba would pickle the kernel's code, and the copy would compile without the cache."""
         name = f"{self.formulas.__module__}:{self.formulas.__name__}"
-        return _by_name, (name, self.constraints, self.variant)
+        return _by_name, (name, self.constraints, self.variant, self.equalities)
 
     def analyse(self, points: Array, rng: np.random.Generator | None) -> tuple[Array, Array | None]:
         f = np.empty(len(points))
@@ -34,8 +37,24 @@ class FormulaModel(Model):
             return f, None
         g = np.empty((len(points), self.constraints))
         self.formulas(points, f, g, *self.variant)
+        if self.equalities:
+            _fold(g, self.equalities)
         return f, g
 
+    def signed_equalities(self, points: Array) -> Array | None:
+        if not self.equalities:
+            return None
+        g = np.empty((len(points), self.constraints))
+        self.formulas(points, np.empty(len(points)), g, *self.variant)
+        return g[:, -self.equalities :]
 
-def _by_name(formulas: str, constraints: int, variant: tuple[bool, ...]) -> FormulaModel:
-    return FormulaModel(resolve_name(formulas), constraints, variant)
+
+@in_place_kernel
+def _fold(g: Array, equalities: int) -> None:
+    for i in range(len(g)):
+        for j in range(g.shape[1] - equalities, g.shape[1]):
+            g[i, j] = abs(g[i, j]) - EQUALITY_TOLERANCE
+
+
+def _by_name(formulas: str, *fields: Any) -> FormulaModel:
+    return FormulaModel(resolve_name(formulas), *fields)

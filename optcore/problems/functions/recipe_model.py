@@ -8,10 +8,13 @@ import numpy as np
 
 from optcore.compilation.numba_internals import unchecked
 from optcore.jit import Array
-from optcore.model import Model
+from optcore.model import CFunction, Model
+from optcore.problems.functions.c_entry import c_function
 from optcore.problems.functions.kernel import evaluate
 from optcore.problems.functions.packing import pack
 from optcore.problems.functions.recipe import Recipe
+
+_UNREAD_RESULT = np.empty(1)
 
 
 class RecipeModel(Model):
@@ -42,6 +45,11 @@ class RecipeModel(Model):
             return super().value_at(point, rng)
         arguments = point, *self._tables, np.empty(1)
         return partial(unchecked(evaluate, *arguments), *arguments)
+
+    def c_function(self) -> CFunction | None:
+        if type(self).analyse is not RecipeModel.analyse:
+            return None
+        return c_function(*self._tables, _UNREAD_RESULT)
 
 
 @lru_cache(maxsize=256)

@@ -32,8 +32,8 @@ def run_compiled(call: Call) -> None:
     """Run the code's `optrial_search`."""
     function, library = call.function, library_of(call.setup.spec)
     objective = function.objective
-    direct = objective.compiled_function() if function.is_plain else None
-    arguments = [objective.remaining, *(direct or [0] * 5)]
+    direct = objective.c_function() if function.is_plain else None
+    arguments = [objective.remaining, *((direct.address, *direct.tables) if direct else [0] * 4)]
     settings = {f"OPTRIAL_SETTING_{name}": _number(name, value) for name, value in call.keywords().items()}
     with run_folder(call.setup.spec.code.files) as folder, open_pipes() as pipes:
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
@@ -42,7 +42,7 @@ def run_compiled(call: Call) -> None:
             _in_child(library, folder, pipes, settings, arguments)
         function.observed.abort = lambda: os.kill(child, signal.SIGKILL)
         try:
-            protocol.serve(call, *pipes.connect(), objective.evaluator.count_unrecorded)
+            protocol.serve(call, *pipes.connect(), objective.evaluator.accounts.count)
         except BaseException:
             os.kill(child, signal.SIGKILL)
             raise

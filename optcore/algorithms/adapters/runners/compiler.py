@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from optcore.algorithms.adapters.code_records import CCode
-from optcore.algorithms.adapters.runners.process import write_files
+from optcore.algorithms.adapters.runners.process import code_folder, write_files
 from optcore.algorithms.adapters.spec import CallSpec, CodeError
 from optcore.algorithms.adapters.toolchains import compiler_command
 from optcore.private_folder import private_folder
@@ -38,7 +38,7 @@ def library_of(spec: CallSpec) -> Path:
     if not library.exists():
         with FileLock(library.with_suffix(".lock")), tempfile.TemporaryDirectory(dir=cache) as top:
             if not library.exists():
-                _build(code, Path(top, "code")).replace(library)
+                _build(code, code_folder(top, code.files)).replace(library)
     return library
 
 
@@ -63,7 +63,7 @@ def _build(code: CCode, folder: Path) -> Path:
             if uses_engines and file in code.files:
                 options += ["-include", "optrial_engines.h"]
         target = f"../{hashlib.sha256(file.encode()).hexdigest()[:8]}.o"
-        source = os.path.join(".", file.replace("../", "outer/"))
+        source = os.path.join(".", file)
         _run([*compiler_command(file), *options, "-c", source, "-o", target], folder)
         return target
 

@@ -33,7 +33,11 @@ _NO_KEYBOARD = "function varargout = {0}(varargin)\n  error('{0}: a run has no k
 _STUBS = dict.fromkeys(_DISPLAY.split(), _NOTHING) | dict.fromkeys(("input", "keyboard"), _NO_KEYBOARD)
 _STAND_IN = """\
 function [f, g, h] = {}(x, varargin)
-  if nargout < 2, f = optrial_objective(x); else, [f, g, h] = optrial_objective(x); end
+  if nargout < 2
+    f = optrial_objective(x);
+  else
+    [f, g, h] = optrial_analysis(x, 2, nargout > 2);
+  end
 end
 """
 _HANDLES = {"both": "@optrial_constraints", "equalities": "@(x, varargin) nthargout(2, @optrial_constraints, x)"}
@@ -59,6 +63,8 @@ def run_matlab(call: Call) -> None:
         "columns": convention.columns,
         "transposed": convention.constraint_form == "transposed",
         "called": " ".join(code.called),
+        "tolerance": call.function.objective.evaluator.problem.equality_tolerance,
+        "outer": ":".join(sorted({str(PurePosixPath(f).parent) for f in texts if f[:3] == "../"})),
     }
     folders = [_HELPERS, _HELPERS / "toolbox", *([_HELPERS / "platemo"] if code.kind == "class" else [])]
     supplied["optrial_main.m"] = (
@@ -66,11 +72,11 @@ def run_matlab(call: Call) -> None:
         f"optrial_run({_literal(run)}, {{{_arguments(call, keywords)}}});\n"
     )
     with run_folder(code.data | {file: text.encode() for file, text in texts.items()}) as folder:
-        write_files(folder.with_name("supplied"), {k: v.encode() for k, v in supplied.items()})
+        write_files(folder.with_name("optrial-supplied"), {k: v.encode() for k, v in supplied.items()})
         for inner in code.folders:
             if not (folder / inner).exists():
                 (folder / inner).mkdir(parents=True)
-        run_command(call, [*octave_command(), "../supplied/optrial_main.m"], folder)
+        run_command(call, [*octave_command(), "../optrial-supplied/optrial_main.m"], folder)
 
 
 def _private_copy(code: MatlabCode, keywords: Mapping[str, Any], stand_ins: list[str]) -> dict[str, str]:

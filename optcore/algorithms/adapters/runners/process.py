@@ -39,7 +39,7 @@ class Pipes(NamedTuple):
 def run_folder(files: Mapping[str, bytes]) -> Iterator[Path]:
     """Give a private folder that holds these files, and pass on what is written to `output_of` it."""
     with tempfile.TemporaryDirectory(prefix="optrial-", ignore_cleanup_errors=True) as top:
-        folder = Path(top, "code").resolve()
+        folder = code_folder(top, files)
         write_files(folder, files)
         output_of(folder).touch()
         try:
@@ -51,9 +51,15 @@ def run_folder(files: Mapping[str, bytes]) -> Iterator[Path]:
                 print(output.read().decode(errors="replace"), end="")
 
 
+def code_folder(top: str, files: Mapping[str, bytes]) -> Path:
+    """Return a folder so deep within `top` that files which lie above it stay inside `top`."""
+    depth = max((name.split("/").count("..") for name in files), default=0)
+    return Path(top, *["outer"] * depth, "code").resolve()
+
+
 def output_of(folder: Path) -> Path:
     """Return the file that takes what the process in a run's folder prints."""
-    return folder.with_name("output.txt")
+    return folder.with_name("optrial-output.txt")
 
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -63,12 +69,12 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
-        path = folder / name.replace("../", "outer/")
+        path = Path(os.path.normpath(folder / name))
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
         if os.sep == "/" and not name.endswith(".m") and len(name) < 200:
             windows = name.replace("/", "\\")
-            for alias in (windows, f".\\{windows}", f"./{windows}", f"../{folder.name}\\{windows}"):
+            for alias in (windows, f".\\{windows}", f"./{windows}"):
                 if not os.path.lexists(folder / alias):
                     (folder / alias).symlink_to(path)
 

@@ -16,5 +16,5 @@ def run_program(call: Call) -> None:
     ]
     with run_folder(code.files) as folder:
         for name in code.files:
-            (folder / name.replace("../", "outer/")).chmod(0o700)
+            (folder / name).chmod(0o700)
         run_command(call, [*code.interpreter, str(folder / code.entry), *settings], folder)

@@ -1,1 +1,1 @@
-"""."""
+"""Writing the wrappers of `optrial wrap`, one module for each language."""

@@ -17,14 +17,14 @@ enum { FITNESS = 1, COUNTED = 5 };
 /* The evaluator takes the objective's scale from the first values, so it must see them. */
 enum { FIRST_VALUES = 64, MOST_UNCOUNTED = 4096 };
 
-typedef double (*compiled_function)(const double *, intptr_t, intptr_t, intptr_t, intptr_t, intptr_t);
+typedef double (*compiled_function)(const double *, intptr_t, intptr_t, intptr_t, intptr_t);
 
 static optrial_run run;
 static FILE *requests, *replies;
 static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
 
 static compiled_function function; /* the problem's own, or null */
-static intptr_t tables[4];
+static intptr_t tables[3];
 static long evaluations_left, values_seen, uncounted;
 static double least = INFINITY, most = -INFINITY;
 
@@ -93,7 +93,7 @@ static int evaluate_directly(const double *x, double *fitness) {
     double value;
     if (!function || values_seen < FIRST_VALUES || !(least < most)) return 0;
     if (evaluations_left < 2 || uncounted == MOST_UNCOUNTED || !is_inside(x)) return 0;
-    value = function(x, run.dim, tables[0], tables[1], tables[2], tables[3]);
+    value = function(x, run.dim, tables[0], tables[1], tables[2]);
     if (!(least <= value && value <= 1e50)) return 0;
     *fitness = value;
     uncounted++;
@@ -178,11 +178,11 @@ void exit(int status) {
     abort();
 }
 
-void optrial_enter(intptr_t left, intptr_t address, intptr_t a, intptr_t b, intptr_t c, intptr_t d) {
+void optrial_enter(intptr_t left, intptr_t address, intptr_t a, intptr_t b, intptr_t c) {
     join_run();
     evaluations_left += left;
     function = (compiled_function)address;
-    tables[0] = a, tables[1] = b, tables[2] = c, tables[3] = d;
+    tables[0] = a, tables[1] = b, tables[2] = c;
     optrial_search(&run);
     exit(0);
 }

@@ -3,8 +3,10 @@ function [f, g, h] = optrial_objective(x, varargin)
   % Every statement costs a microsecond or two, so one point takes as few as can be.
   persistent link = optrial_link();
   persistent requests = link.requests replies = link.replies dim = link.dim header = [1; 1; dim];
-  if nargout > 1
-    [g, h, f] = optrial_constraints(x, 'and the objective');
+  if nargout > 2
+    [f, g, h] = optrial_analysis(x, 2, true);
+  elseif nargout == 2
+    [f, g] = optrial_analysis(x, 2, false);
   elseif numel(x) == dim
     fwrite(requests, [header; double(x(:))], 'double');
     fflush(requests);

@@ -5,7 +5,8 @@ function optrial_run(run, inputs)
   link = optrial_link(run);
   home = pwd();
   try
-    addpath(fullfile(home, '..', 'supplied'));
+    addpath(fullfile(home, '..', 'optrial-supplied'));
+    if ~isempty(run.outer), addpath(run.outer); end
     addpath(genpath(home));
     load_packages(strsplit(run.called), home);
     optrial_seed();

@@ -1,0 +1,83 @@
+"""Proving that code spends the budget as one search."""
+
+import numpy as np
+
+from optcore.algorithms.adapters.spec import CodeRefusedError, Convention
+from optcore.algorithms.adapters.trial.calling import COMPETITION_CUBE
+from optcore.algorithms.adapters.trial.iterations import Cost, measure
+from optcore.algorithms.adapters.trial.subject import Subject
+from optcore.errors import ConfigError
+
+_ITERATIONS = 24  # enough for most searches to leave the level of their start
+_MOST_EVALUATIONS = 60_000
+_LEAST_SPENT, _MOST_PLANNED = 0.9, 2
+
+
+def cost_of_iterations(subject: Subject, convention: Convention) -> Cost:
+    """Return what the iterations of one search cost."""
+    usual = convention.but(box=convention.box or COMPETITION_CUBE)
+
+    def evaluations(count: int, most: int) -> int:
+        run = subject.sound(usual, iterations=count, length=most, budget=most, rugged=True)
+        return len(run.points)
+
+    try:
+        cost = measure(subject.setup.spec.name, evaluations, subject.budget, None)
+    except CodeRefusedError:
+        raise
+    except ConfigError as error:
+        raise CodeRefusedError(str(error), subject.setup.spec.origin) from None
+    if subject.setup.one_search is False or not np.isfinite(cost.each):
+        return cost
+    searches = _searches(subject, convention, cost, _ITERATIONS)
+    if searches < 2 or _searches(subject, convention, cost, 2 * _ITERATIONS) != searches:
+        return cost
+    if not subject.setup.one_search:
+        subject.refuse(
+            f"repeats its whole search about {searches} times, which would share the budget; set "
+            "one_search=true to give it all to the first, or one_search=false if the restarts are "
+            "part of the method"
+        )
+    return Cost(cost.fewest, round(cost.first / searches), cost.each / searches)
+
+
+def _searches(subject: Subject, convention: Convention, cost: Cost, count: int) -> int:
+    """Into how many equal parts the first fresh start divides a run, at which all gain is lost."""
+    total = cost.first + cost.each * (count - cost.fewest)
+    size = subject.setup.population or 10
+    length = min(int(total / 2) + 3 * size, _MOST_EVALUATIONS // 5)
+    run = subject.run(convention, iterations=count, length=max(length, 1))
+    blocks = len(run.points) // size
+    heights = run.landscape.heights(run.points[: blocks * size]).reshape(blocks, size)
+    if blocks < 4:
+        return 1
+    levels, best = np.median(heights, axis=1), np.minimum.accumulate(heights.min(axis=1))
+    for block in range(2, blocks):
+        had_gained = levels[block - 2 : block].min() < 0.4 * levels[0]
+        is_back = levels[block] > 0.6 * levels[0] and heights[block].min() > 2 * best[block - 1]
+        if had_gained and is_back:
+            return round(total / (block * size))
+    return 1
+
+
+def refuse_fixed_length(subject: Subject, convention: Convention) -> None:
+    """Refuse code whose runs have a length of their own, which is far from the budget."""
+    setup, budget = subject.setup, subject.budget
+    told = [p for p in setup.spec.parameters if setup.roles.get(p.name) == "budget"]
+    is_told = setup.takes("iterations") or any(not p.suspect or p.place for p in told)
+    is_free = setup.restart is not None or setup.spec.form == "ask_tell"
+    if is_told or is_free or "budget" in setup.spec.implied:
+        return
+    length = min(10 * budget, _MOST_EVALUATIONS)
+    first = subject.sound(convention, length=length, rugged=True)
+    made = len(first.points)
+    if first.was_cut or _LEAST_SPENT * budget <= made <= _MOST_PLANNED * budget:
+        return
+    # A test of convergence would end a run on another problem at another time.
+    other = subject.sound(convention, 2, length=length, upturned=True)
+    if abs(len(other.points) - made) <= 0.2 * made:
+        subject.refuse(
+            f"makes about {made:,} evaluations whatever the budget, which is {budget:,}; name the "
+            "argument that sets that, as in arguments={NAME: iterations}, or accept it with "
+            "restart=true, which repeats a short run, or restart=false"
+        )
