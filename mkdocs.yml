@@ -24,7 +24,6 @@ plugins:
 
 markdown_extensions:
   - def_list
-  - pycon # the examples in docstrings
   - pymdownx.highlight
   - pymdownx.superfences
   - toc: {permalink: true}
@@ -76,6 +75,7 @@ nav:
           - reference/storage.md
           - reference/tracking.md
           - reference/cluster.md
+          - reference/execution.md
   - Results:
       - results/cec2017.md
       - results/performance.md
