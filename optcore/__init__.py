@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from optcore.algorithm import Algorithm
     from optcore.algorithms import get_algorithm
+    from optcore.algorithms.adapters.python_files import load_code
     from optcore.errors import ConfigError
     from optcore.evaluator import Evaluator
     from optcore.problem import Problem
@@ -25,6 +26,7 @@ __all__ = [
     "Result",
     "get_algorithm",
     "get_problem",
+    "load_code",
     "minimize",
     "setting",
 ]
@@ -37,6 +39,7 @@ _MODULES = {
     "Result": "run",
     "get_algorithm": "algorithms",
     "get_problem": "problems",
+    "load_code": "algorithms.adapters.python_files",
     "minimize": "run",
     "setting": "settings",
 }

@@ -10,7 +10,6 @@ import numpy as np
 from optcore.algorithm import Algorithm
 from optcore.algorithms import AlgorithmLike, get_algorithm
 from optcore.algorithms.adapters.base import Adapter
-from optcore.algorithms.adapters.user_code import UserCode
 from optcore.errors import ConfigError
 from optcore.jit import Array
 from optcore.problem import Problem
@@ -61,7 +60,8 @@ def check_algorithm(algorithm: AlgorithmLike, **settings: Any) -> None:
     On small problems with awkward budgets, boxes and values, it must run without an exception,
     stay within the budget, ask only for points inside the box, and repeat itself exactly for the
     same seed. It takes whatever `minimize` does, and uses a population of 50 where that is allowed
-    and no instance is given. Points outside the box are not held against a library's algorithm.
+    and no instance is given. Only a subclass of Algorithm must keep to the box, since other code is
+    led back into it.
     """
     if not isinstance(algorithm, Algorithm):
         with contextlib.suppress(ConfigError):
@@ -96,8 +96,7 @@ def _evaluated_points(algorithm: Algorithm, case: _Case) -> Array:
     points = np.concatenate(batches)
     if not len(points) == evaluator.used <= case.budget:
         raise AssertionError(f"{where} made {len(points)} evaluations, counted as {evaluator.used}")
-    from_library = isinstance(algorithm, Adapter) and not isinstance(algorithm, UserCode)
-    if evaluator.clipped and not from_library:
+    if evaluator.clipped and not isinstance(algorithm, Adapter):
         raise AssertionError(
             f"{where} asked for {evaluator.clipped} points outside the box: clip them to "
             "its lower and upper bounds, or the fitness belongs to another point"

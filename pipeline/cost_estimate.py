@@ -15,7 +15,7 @@ import numpy as np
 import threadpoolctl
 
 import optcore
-from optcore.algorithms.adapters.trial.iterations import stand_in
+from optcore.algorithms.adapters.trial.landscapes import stand_in
 from optcore.running.first_population import affordable
 from optcore.wording import counted, duration
 from pipeline.execution.costs import Costs

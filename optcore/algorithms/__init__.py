@@ -10,9 +10,11 @@ from typing import Any
 from optcore.algorithm import Algorithm
 from optcore.algorithm_catalogue import NATIVE_IDS, module_of
 from optcore.algorithms import adapters
-from optcore.algorithms.adapters import libraries, octave
+from optcore.algorithms.adapters import libraries
 from optcore.algorithms.adapters.foreign import Foreign
-from optcore.algorithms.adapters.forms import adapter_of
+from optcore.algorithms.adapters.forms import adapter_of, adapter_of_file
+from optcore.algorithms.adapters.inspection.files import file_id
+from optcore.algorithms.adapters.python_files import load_code
 from optcore.errors import ConfigError, unknown
 
 AlgorithmLike = str | PathLike[str] | Algorithm | Callable[..., Any]
@@ -22,7 +24,7 @@ def get_algorithm(algorithm: AlgorithmLike, /, **settings: Any) -> Algorithm:
     """Return a new, validated algorithm with these settings.
 
     It may be an id, a subclass of Algorithm or an instance of one, a plain function, a class in
-    one of the usual forms, a library's algorithm, or the path of a MATLAB file.
+    one of the usual forms, a library's algorithm, or the id of a file, as a study takes it.
     """
     if isinstance(algorithm, Foreign) and not settings:  # It keeps nothing from run to run.
         return copy.copy(algorithm)
@@ -51,8 +53,10 @@ def _class_of(algorithm: Any) -> type[Algorithm]:
         algorithm = str(Path(algorithm))
     if not isinstance(algorithm, str):
         return adapter_of(algorithm)
-    if algorithm.endswith(".m"):
-        return octave.adapter_of_file(Path(algorithm).expanduser())
+    if file := file_id(algorithm):
+        return (
+            _class_of(load_code(algorithm)) if file.language == "python" else adapter_of_file(file)
+        )
     if algorithm in NATIVE_IDS:
         return _native_class(algorithm)
     if not is_known(algorithm):

@@ -13,6 +13,10 @@ COMMANDS = {
     "check": Command(
         "optcore.cli.commands.check", "recompute a design and say whether it is feasible"
     ),
+    "wrap": Command(
+        "optcore.cli.commands.wrap",
+        "write a wrapper for an algorithm that cannot be called as it is",
+    ),
 }
 
 

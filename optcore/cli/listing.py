@@ -10,6 +10,7 @@ from optcore.algorithm_catalogue import HYBRIDS, id_of_module
 from optcore.algorithms import algorithm_ids, get_algorithm
 from optcore.algorithms.adapters import libraries
 from optcore.algorithms.adapters.base import installed_version
+from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.cli import layout
 from optcore.constraints import HANDLERS, get_handler
 from optcore.errors import ConfigError, unknown
@@ -44,7 +45,7 @@ def report(filters: Sequence[str]) -> str:
 
 
 def _is_foreign(word: str) -> bool:
-    return word.lower() in libraries.INSTALL or libraries.is_id(word) or word.endswith(".m")
+    return word.lower() in libraries.INSTALL or libraries.is_id(word) or bool(file_id(word))
 
 
 def _optional_libraries() -> list[str]:
@@ -68,8 +69,9 @@ def _foreign(word: str) -> list[str]:
             *(f"  {id}" for id in ids),
         ]
     algorithm = get_algorithm(word)
+    reading = algorithm.facts().get("reading", "written for optrial")
     settings = [f"      {key}={_as_yaml(value)}" for key, value in algorithm.settings().items()]
-    return [*layout.wrapped(f"{algorithm.id}: {algorithm.facts()['reading']}"), *settings]
+    return [*layout.wrapped(f"{algorithm.id}: {reading}"), *settings]
 
 
 def _selected(word: str, sections: dict[str, list[str]]) -> list[str]:

@@ -31,7 +31,9 @@ class SignedEqualities:
         """Return h at points that were just evaluated, and how many columns follow it in g."""
         count = self._equalities
         columns = [
-            np.reshape([values.get(x.tobytes(), [np.nan] * width) for x in points], (len(points), -1))
+            np.reshape(
+                [values.get(x.tobytes(), [np.nan] * width) for x in points], (len(points), -1)
+            )
             for values, width in zip(self._values[:count], self._widths, strict=False)
         ]
         for values in self._values:

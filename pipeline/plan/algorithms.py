@@ -6,11 +6,13 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from optcore.algorithms import algorithm_ids, is_known
+from optcore.algorithms.adapters.foreign import Foreign
+from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
 from pipeline.config.value_checks import as_list
 from pipeline.plan.cells import AlgorithmSpec, PlannedAlgorithm
-from pipeline.plan.entries import algorithm_source, as_entry, default_label, grid
+from pipeline.plan.entries import algorithm_source, as_entry, default_label, grid, origin_of
 from pipeline.plan.sweep_parts import SweepPart, folders_for
 from pipeline.secret_values import (
     concealed_throughout,
@@ -19,6 +21,7 @@ from pipeline.secret_values import (
     keyed,
     shown,
 )
+from pipeline.user_code.algorithms import known_facts
 from pipeline.user_code.loader import Loader
 from stats.errors import InputError
 
@@ -76,6 +79,15 @@ class AlgorithmReader:
                 error = unknown("algorithm", name, sorted(self._names_seen))
                 raise ConfigError(f"algorithm.{name} sets nothing in this study: {error}")
 
+    def after_trials(self, planned: PlannedAlgorithm) -> PlannedAlgorithm:
+        """Return a planned algorithm with what the trials on the study's problems have found."""
+        algorithm = self._loader.algorithm(planned.spec)
+        if not isinstance(algorithm, Foreign):
+            return planned
+        planned.spec.trials.update(algorithm.trials)
+        facts = self._planned(planned.spec, planned.family, planned.varied).facts
+        return dataclasses.replace(planned, facts=facts)
+
     def _entry(self, item: Any, part: SweepPart) -> dict[str, Any]:
         """Return an item's entry. On the command line, a label stands for the sweep's entry."""
         if isinstance(item, str) and "algorithms" in self._config.given:
@@ -99,6 +111,7 @@ class AlgorithmReader:
         id, source = algorithm_source(entry, folders, self._loader)
         if source is None and id not in self._presets and not is_known(id):
             raise unknown("algorithm", id, {*algorithm_ids(), *self._presets})
+        origin = origin_of(entry["id"], folders)
         family = entry.get("label", default_label(id))
 
         settings = {str(key): value for key, value in entry.items() if key not in _NOT_SETTINGS}
@@ -108,7 +121,9 @@ class AlgorithmReader:
 
         inherited = {}
         if part.bounds_rule is not None and _RULE not in settings:
-            first = AlgorithmSpec(id, source, settings | next(grid("algorithm", family, settings)))
+            first = AlgorithmSpec(
+                id, source, settings | next(grid("algorithm", family, settings)), origin
+            )
             if _RULE in self._loader.algorithm(first).settings():
                 inherited = {_RULE: part.bounds_rule}
             else:
@@ -118,7 +133,9 @@ class AlgorithmReader:
         return [
             _Variant(
                 dataclasses.replace(
-                    self._planned(AlgorithmSpec(id, source, everything | point), family, point),
+                    self._planned(
+                        AlgorithmSpec(id, source, everything | point, origin), family, point
+                    ),
                     colour=colour,
                 ),
                 {key: value for key, value in settings.items() if key not in point},
@@ -131,7 +148,7 @@ class AlgorithmReader:
         self._names_seen.add(alias)
         for name, extra in layer.items():
             owner, _, setting = str(name).rpartition(".")
-            is_key = owner == alias and setting.isidentifier() and setting not in ("py", "m")
+            is_key = owner == alias and setting.isidentifier() and not file_id(str(name))
             if name != alias and not is_key:
                 continue
             if not isinstance(extra, dict | None):
@@ -146,8 +163,8 @@ class AlgorithmReader:
 
     def _planned(self, spec: AlgorithmSpec, family: str, point: dict[str, Any]) -> PlannedAlgorithm:
         algorithm = self._loader.algorithm(spec)
-        with self._loader.trying(spec.source):  # the facts may need a trial run
-            described = [algorithm.settings(), algorithm.identity(), algorithm.facts()]
+        with self._loader.trying(spec.source):
+            described = [algorithm.settings(), algorithm.identity(), known_facts(algorithm)]
         settings, (revision, identity), facts = json.loads(json.dumps(described, default=_plain))
         clear_identity = None
         if spec.source or spec.id not in algorithm_ids():

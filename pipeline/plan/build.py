@@ -6,6 +6,8 @@ import json
 import math
 from collections.abc import Iterator
 
+from optcore.algorithms.adapters.foreign import Foreign
+from optcore.algorithms.adapters.spec import CodeRefusedError
 from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
 from pipeline.plan.algorithms import AlgorithmReader
@@ -55,6 +57,7 @@ def build_plan(config: Config, loader: Loader) -> Plan:
         with in_part(part.name):
             for column in _columns(part, planned_algorithms, requests, problems, loader):
                 _merge(cells, first_problems, column)
+    _add_findings(cells, algorithms)
     if config.values["report"]["enabled"]:
         _check_reportable(cells)
     notes = first_population_notes(cells.values(), loader)
@@ -62,6 +65,16 @@ def build_plan(config: Config, loader: Loader) -> Plan:
         names = ", ".join(algorithms.without_rule)
         notes.append(f"bounds_rule does not reach algorithms without that setting: {names}.")
     return Plan(list(cells.values()), loader.bundles, tuple(notes))
+
+
+def _add_findings(cells: _Cells, algorithms: AlgorithmReader) -> None:
+    """Give the cells of outside code the facts that its trials have shown."""
+    tried: dict[int, PlannedAlgorithm] = {}
+    for place, cell in cells.items():
+        if "reading" in cell.algorithm.facts:
+            if id(cell.algorithm) not in tried:
+                tried[id(cell.algorithm)] = algorithms.after_trials(cell.algorithm)
+            cells[place] = dataclasses.replace(cell, algorithm=tried[id(cell.algorithm)])
 
 
 def _check_reportable(cells: _Cells) -> None:
@@ -97,8 +110,11 @@ def _columns(
         problem, budget = loader.problem(request.spec), request.budget.at(target.dim)
         column = []
         for planned, algorithm in zip(planned_algorithms, algorithms, strict=True):
-            with loader.trying(planned.spec.source):
-                algorithm.check(problem, budget)
+            with loader.trying(planned.spec.source), CodeRefusedError.naming(planned.spec.origin):
+                if isinstance(algorithm, Foreign):
+                    algorithm.prove(problem, budget)
+                else:
+                    algorithm.check(problem, budget)
             spec = RunSpec(planned.spec, request.spec, budget, part.handler)
             searched = as_searched(target, problem, algorithm, part.handler)
             key, former_key = _key(planned, searched, spec), None

@@ -18,11 +18,18 @@ class Source:
 
 @dataclass(frozen=True)
 class AlgorithmSpec:
-    """What a worker needs to build an algorithm."""
+    """What a worker needs to build an algorithm.
+
+    Attributes:
+        origin: The id with the path by which the user would name its file.
+        trials: What the plan's trials of outside code found, so that no worker repeats them.
+    """
 
     id: str
     source: Source | None = None
     settings: dict[str, Any] = field(default_factory=dict)
+    origin: str = field(default="", compare=False, repr=False)
+    trials: dict[Any, Any] = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

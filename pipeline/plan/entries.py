@@ -1,6 +1,7 @@
 """The entries of ``algorithms`` and ``problems``: their long form, grids and files."""
 
 import dataclasses
+import glob
 import itertools
 import math
 import re
@@ -8,12 +9,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from optcore.algorithms.adapters.inspection.files import LANGUAGES, file_id
+from optcore.algorithms.adapters.inspection.python_code import short_path
+from optcore.algorithms.adapters.python_files import files_loaded_by, source_of
 from optcore.errors import ConfigError, unknown
 from optcore.problems import STRUCTURE_SUFFIXES
 from pipeline.config.value_checks import as_list, text
 from pipeline.plan.cells import Source
 from pipeline.plan.sweep_parts import MAX_CELLS, check_size
-from pipeline.user_code import script_demos
 from pipeline.user_code.bundle import collect
 from pipeline.user_code.loader import Loader
 
@@ -75,20 +78,37 @@ def algorithm_source(
     entry: dict[str, Any], folders: Sequence[Path], loader: Loader
 ) -> tuple[str, Source | None]:
     """Bundle the file that an entry names, if any, and return the id without its folder."""
-    if entry["id"].endswith(".m"):
-        path = _locate(Path(entry["id"]).expanduser(), folders)
-        bundle = collect(path, _extras(entry))
-        return path.name, Source(loader.add(bundle))
-    id, source = user_source(entry, folders, loader)
-    if source and (bundle := loader.bundles[source.digest]).entry.endswith(".py"):
-        code = script_demos.without_demo(bundle.files[bundle.entry], source.attribute)
+    file = file_id(entry["id"])
+    if file is None or file.path.partition("/")[0] in loader.bundles:
+        return user_source(entry, folders, loader)
+    path, extras = _locate(Path(file.path).expanduser(), folders), _extras(entry)
+    if file.language != "python":
+        bundle = collect(path, extras, companions=LANGUAGES[file.language].companions)
+    elif path.suffix == ".ipynb":
+        code = source_of(path.name, collect(path).files[path.name], file.name)
+        bundle = collect(path.with_name(f"{path.stem}_ipynb.py"), extras, folders, source=code)
+    else:
+        bundle = collect(path, extras, folders)
+        if wrapped := files_loaded_by(bundle.files[bundle.entry]):
+            bundle = collect(path, [*extras, *map(glob.escape, wrapped)], folders)
+        code = source_of(path.name, bundle.files[bundle.entry], file.name)
         bundle = dataclasses.replace(bundle, files=bundle.files | {bundle.entry: code})
-        source = dataclasses.replace(source, digest=loader.add(bundle))
-    return id, source
+    return file._replace(path=path.name).whole, Source(loader.add(bundle), file.name)
+
+
+def origin_of(id: str, folders: Sequence[Path]) -> str:
+    """Return an algorithm's id with the path of its file from the working folder, if it has one."""
+    file = file_id(id)
+    paths = (folder / Path(file.path).expanduser() for folder in folders) if file else ()
+    path = next((path for path in paths if path.is_file()), None)
+    return file._replace(path=short_path(path)).whole if file and path else ""
 
 
 def default_label(id: str) -> str:
     """The name of a user's function, class or file; a built-in id stays as it is."""
+    file = file_id(id)
+    if file and not (file.path.endswith((".py", ".m")) and file.language != "program"):
+        return file.label
     return id.rpartition(".py:")[2].removesuffix(".py").removesuffix(".m")
 
 

@@ -1,48 +1,39 @@
-"""The algorithm in a user's Python or MATLAB file."""
+"""The algorithm in a user's file."""
 
 from typing import Any
 
 import optcore
-from optcore.algorithms.adapters import octave
 from optcore.algorithms.adapters.foreign import Foreign
-from optcore.algorithms.adapters.forms import looks_like_algorithm
-from optcore.algorithms.adapters.python_code import plots_unseen
-from optcore.algorithms.adapters.inspection.bytecode import mentions
+from optcore.algorithms.adapters.forms import adapter_of_files
+from optcore.algorithms.adapters.inspection import demos
+from optcore.algorithms.adapters.inspection.files import file_id
+from optcore.algorithms.adapters.python_files import algorithm_in
+from optcore.algorithms.adapters.runners.python_surroundings import expected_surroundings
+from optcore.algorithms.adapters.spec import CodeRefusedError
 from optcore.running.capture_output import captured
-from pipeline.plan.cells import Source
-from pipeline.user_code import script_demos
+from pipeline.plan.cells import AlgorithmSpec, Source
 from pipeline.user_code.workspaces import Workspaces
 
 
 def user_algorithm(
-    workspaces: Workspaces, source: Source, settings: dict[str, Any]
+    workspaces: Workspaces, spec: AlgorithmSpec, source: Source, settings: dict[str, Any]
 ) -> optcore.Algorithm:
-    bundle = workspaces.bundles[source.digest]
-    if bundle.entry.endswith(".m"):
-        return optcore.get_algorithm(
-            octave.adapter_of_files(bundle.entry, bundle.files), **settings
-        )
+    """Return the algorithm that a spec names, from the bundle of its source."""
+    bundle, file = workspaces.bundles[source.digest], file_id(spec.id)
+    if file and file.language != "python":
+        kind = adapter_of_files(file.language, bundle.entry, bundle.files, spec.origin or spec.id)
+        return optcore.get_algorithm(kind, **settings)
     code = bundle.files[bundle.entry]
-    with captured(), plots_unseen(b"pyplot" in code):
-        found = _find(workspaces, source)
-    with workspaces.trying(source):
+    with captured(), expected_surroundings(b"pyplot" in code):
+        module = workspaces.load(source.digest)
+    with workspaces.trying(source), CodeRefusedError.naming(spec.origin):
+        found = algorithm_in(module, file.path if file else bundle.entry, source.attribute)
         algorithm = optcore.get_algorithm(found, **settings)
     if isinstance(algorithm, Foreign):
-        algorithm.remarks = script_demos.remarks(code)
+        algorithm.remarks = demos.remarks(code)
     return algorithm
 
 
-def _find(workspaces: Workspaces, source: Source) -> Any:
-    """Return the algorithm that the source names, or else the one that its file is meant to give.
-
-    Subclasses of Algorithm come first, and then code that no other code calls.
-    """
-    module = workspaces.load(source.digest)
-    items = {} if source.attribute in vars(module) else vars(module)
-    own = [item for item in items.values() if getattr(item, "__module__", None) == module.__name__]
-    meant = [item for item in own if isinstance(item, type) and issubclass(item, optcore.Algorithm)]
-    if not meant:
-        meant = list(filter(looks_like_algorithm, own))
-        called = {name for item in meant for name in mentions(item) - {item.__name__}}
-        meant = [item for item in meant if item.__name__ not in called]
-    return workspaces.find(source, "algorithm", lambda item: any(item is one for one in meant))
+def known_facts(algorithm: optcore.Algorithm) -> dict[str, Any]:
+    """Return an algorithm's facts, without making a trial for them."""
+    return algorithm.known_facts() if isinstance(algorithm, Foreign) else algorithm.facts()

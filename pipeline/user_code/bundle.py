@@ -2,14 +2,14 @@
 
 import hashlib
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
 
 from optcore import ConfigError
-from optcore.algorithms.adapters.octave import companions
+from optcore.algorithms.adapters.toolchains import C_SUFFIXES
 from pipeline.user_code.importing.project_modules import ImportSearch
 
 MAX_BYTES = 100 * 2**20
@@ -43,19 +43,34 @@ class Bundle:
         digest = hashlib.sha256(self.entry.encode() if len(hashed) > 1 else b"")
         for name in hashed:
             content = self.files[name]
-            if name.endswith(".m" if self.entry.endswith(".m") else ".py"):
+            if name.endswith(_sources_beside(self.entry)):
                 content = content.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
             digest.update(name.encode() + b"\0" + hashlib.sha256(content).digest())
         return digest.hexdigest()[:16]
 
 
-def collect(entry: Path, extras: Sequence[str] = (), folders: Sequence[Path] = ()) -> Bundle:
+def _sources_beside(entry: str) -> tuple[str, ...]:
+    """The suffixes of the files in which line endings mean nothing."""
+    if entry.endswith(C_SUFFIXES):
+        return (*C_SUFFIXES, ".h", ".hpp")
+    return (".m",) if entry.endswith(".m") else (".py",)
+
+
+def collect(
+    entry: Path,
+    extras: Sequence[str] = (),
+    folders: Sequence[Path] = (),
+    *,
+    companions: Callable[[Path, Callable[[Path], bytes]], set[Path]] | None = None,
+    source: bytes | None = None,
+) -> Bundle:
     """Read ``entry``, the files matching the ``extras`` patterns, and all that they import or call.
 
     Imports are looked for beside ``entry``, then above its package, then in the ``folders``.
+    ``companions`` finds what another language calls. ``source`` stands for the entry's content.
     """
     root = entry.parent
-    contents: dict[Path, bytes] = {}
+    contents: dict[Path, bytes] = {} if source is None else {entry: source}
     size = 0
 
     def read(path: Path) -> bytes:
@@ -80,7 +95,7 @@ def collect(entry: Path, extras: Sequence[str] = (), folders: Sequence[Path] = (
     listed = [entry, *(path for pattern in extras for path in _matches(root, pattern))]
     for path in listed:
         read(path)
-    if entry.suffix == ".m":
+    if companions:
         for path in companions(entry, read):
             read(path)
     search = ImportSearch(entry, listed[1:], folders, read)
@@ -89,7 +104,9 @@ def collect(entry: Path, extras: Sequence[str] = (), folders: Sequence[Path] = (
         entry.name,
         {name(path): content for path, content in contents.items()},
         {module: name(path) for module, path in search.modules.items()},
-        frozenset(name(path) for path in contents if path.stat().st_mode & 0o100),
+        frozenset(
+            name(path) for path in contents if path.is_file() and path.stat().st_mode & 0o100
+        ),
         frozenset(map(name, search.unhashed)),
     )
 

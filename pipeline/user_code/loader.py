@@ -4,6 +4,7 @@ from functools import lru_cache
 from pathlib import Path
 
 import optcore
+from optcore.algorithms.adapters.foreign import Foreign
 from pipeline.plan.cells import AlgorithmSpec, ProblemSpec
 from pipeline.secret_values import usable
 from pipeline.user_code.algorithms import user_algorithm
@@ -30,8 +31,12 @@ class Loader(Workspaces):
     def algorithm(self, spec: AlgorithmSpec) -> optcore.Algorithm:
         settings = usable(spec.settings)
         if spec.source is None:
-            return optcore.get_algorithm(spec.id, **settings)
-        return user_algorithm(self, spec.source, settings)
+            algorithm = optcore.get_algorithm(spec.id, **settings)
+        else:
+            algorithm = user_algorithm(self, spec, spec.source, settings)
+        if isinstance(algorithm, Foreign):
+            algorithm.trials.update(spec.trials)
+        return algorithm
 
     def members(self, spec: ProblemSpec) -> list[str | None]:
         """The keys of the suite that a spec without a member stands for, or just None."""

@@ -1,8 +1,9 @@
 """Other people's optimisers, run under the evaluator's budget and seed.
 
-`pycma`, `scipy_optimize` and `minion` come with optrial, and import their library only to search.
-The rest are made on demand, as subclasses of `foreign.Foreign`: `libraries` for the optional
-libraries, `python_code` and `ask_tell` for a user's Python, and `octave` for MATLAB files.
+Those in `builtin` come with optrial, and import their library only to search. The rest are made on
+demand, as subclasses of `foreign.Foreign`: `libraries` for the optional libraries, and
+`outside_code` for a user's own. That code is read by `inspection` into a `spec.CallSpec`, which
+`trial` proves and `runners` carry out. `wrappers` are for code that cannot be called as it is.
 """
 
 from functools import cache
@@ -10,8 +11,9 @@ from importlib.metadata import version
 from importlib.util import find_spec
 
 from optcore.algorithm import Algorithm
-from optcore.algorithms.adapters import libraries, minion, pycma, scipy_optimize
+from optcore.algorithms.adapters import libraries
 from optcore.algorithms.adapters.base import Adapter
+from optcore.algorithms.adapters.builtin import minion, pycma, scipy_optimize
 
 __all__ = ["ids", "load"]
 

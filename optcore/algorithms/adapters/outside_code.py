@@ -52,7 +52,9 @@ class OutsideCode(Foreign):
         if self.method and self.spec.form != "function":
             raise ConfigError(f"{self.id} is no class with a main method, so it takes no method")
         if not self.takes("objective"):
-            unread = [p.word for p in self.parameters if self.roles.get(p.name) in (None, "function")]
+            unread = [
+                p.word for p in self.parameters if self.roles.get(p.name) in (None, "function")
+            ]
             self.refuse(
                 "has no argument that is clearly its objective function"
                 + (f"; name it, as in arguments={{{unread[0]}: objective}}" if unread else "")
@@ -201,7 +203,9 @@ def _in_words(found: Findings) -> list[str]:
     if convention.values in _TURNED:
         remarks.append(_TURNED[convention.values])
     if convention.floor is not None:
-        remarks.append(f"needs values above {convention.floor:g}, so lower ones are raised in order")
+        remarks.append(
+            f"needs values above {convention.floor:g}, so lower ones are raised in order"
+        )
     if convention.feasible_sign < 0:
         remarks.append("takes g >= 0 as feasible, so it is given -g")
     if not found.repeatable:

@@ -3,6 +3,7 @@
 import ast
 import importlib
 import inspect
+import re
 import sys
 from contextlib import suppress
 from functools import lru_cache
@@ -59,6 +60,14 @@ def source_of(file: str, content: bytes, name: str) -> bytes:
     return without_demo(content, name)
 
 
+def files_loaded_by(source: bytes) -> list[str]:
+    """Return the paths, from its folder, of the files that a wrapper gives to `load_code`."""
+    ids = re.findall(
+        r"""\bload_code\(\s*(["'])(.+?)\1,\s*beside=__file__""", source.decode("utf-8", "replace")
+    )
+    return [file.path for _, id in ids if (file := file_id(id))]
+
+
 def algorithm_in(module: ModuleType, file: str, name: str) -> Any:
     """Return what a module calls `name`, or without one, its only algorithm."""
     if name in vars(module):
@@ -66,7 +75,8 @@ def algorithm_in(module: ModuleType, file: str, name: str) -> Any:
     own = {
         key: item
         for key, item in vars(module).items()
-        if (inspect.isfunction(item) or inspect.isclass(item)) and item.__module__ == module.__name__
+        if (inspect.isfunction(item) or inspect.isclass(item))
+        and item.__module__ == module.__name__
     }
     meant = _algorithms(own)
     if name:
@@ -103,32 +113,33 @@ def _imported(path: Path, source: bytes) -> ModuleType:
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     top = next(folder for folder in path.parents if not (folder / "__init__.py").exists())
-    folders = list(dict.fromkeys(map(str, (path.parent, top, path.parent.parent))))
     own = {p.stem for p in path.parent.iterdir() if p.suffix == ".py" or p.is_dir()} - {path.stem}
     for name in own & _neighbours.keys():
         if _neighbours[name] != path.parent:  # Another algorithm's `utils`.
             for loaded in [key for key in sys.modules if key.partition(".")[0] == name]:
                 del sys.modules[loaded]
     absent = own - sys.modules.keys()
-    sys.path[:] = [folders[0], *sys.path, *folders[1:]]
+    usual = sys.path.copy()
+    sys.path[:] = [str(path.parent), *usual, str(top), str(path.parent.parent)]
     try:
         with captured(), expected_surroundings(b"pyplot" in source):
             tree = ast.parse(source, str(path))
             exec(compile(tree, str(path), "exec", dont_inherit=True), vars(module))
-            for name in sorted(_imports(tree)):  # Those inside functions come too late for the path.
+            for name in sorted(
+                _imports(tree)
+            ):  # Those inside functions come too late for the path.
                 if name.partition(".")[0] in own:
                     with suppress(Exception):
                         importlib.import_module(name)
     finally:
-        for folder in folders:
-            sys.path.remove(folder)
+        sys.path[:] = usual
         _neighbours.update(dict.fromkeys(absent & sys.modules.keys(), path.parent))
     return module
 
 
 def _imports(tree: ast.AST) -> set[str]:
     functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
-    names = set()
+    names: set[str] = set()
     for node in (inner for function in functions for inner in ast.walk(function)):
         if isinstance(node, ast.Import):
             names.update(alias.name for alias in node.names)

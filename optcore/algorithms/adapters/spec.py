@@ -1,14 +1,17 @@
 """The plain records that say how someone's code is called."""
 
 import dataclasses
+import os
+import re
 import shlex
-from collections.abc import Hashable, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from enum import Enum
 from typing import Any, Literal, NamedTuple
 
 from optcore.errors import ConfigError
 
-Form = Literal["function", "ask_tell", "matlab", "compiled", "program", "library"]
+Form = Literal["function", "ask_tell", "matlab", "compiled", "program"]
 
 
 class NoDefault(Enum):
@@ -51,7 +54,7 @@ class CallSpec:
     Attributes:
         name: The algorithm's id, which enters the seed of each run.
         form: Which runner calls it.
-        code: What that runner needs: a record of the language's own, or a library's class.
+        code: What that runner needs: a record of the language's own.
         origin: The file, as `optrial wrap` takes it.
         implied: The roles that the code learns without a parameter, as from `optrial.h`.
         assumed_box: The range that its form prescribes, unless its behaviour shows another.
@@ -59,7 +62,6 @@ class CallSpec:
         takes_any_setting: Its settings cannot be read from it, so none is refused as unknown.
         packages, programs: What it needs, each with its version.
         remarks: What the reading is to say of the way in which it is loaded and run.
-        memory: What trials have found in this process.
     """
 
     name: str
@@ -75,7 +77,6 @@ class CallSpec:
     packages: Mapping[str, str] = dataclasses.field(default_factory=dict)
     programs: Mapping[str, str] = dataclasses.field(default_factory=dict)
     remarks: tuple[str, ...] = ()
-    memory: dict[Hashable, Any] = dataclasses.field(default_factory=dict, repr=False)
 
 
 REVISION = "2"
@@ -100,7 +101,8 @@ class Setup:
     box: tuple[float, float] | None = None
     maximises: bool | None = None
     columns: bool | None = None
-    deterministic: bool | None = None
+    one_search: bool | None = None
+    method: str = ""
     own_constraints: bool | None = None
     population_is_set: bool = False
 
@@ -165,9 +167,30 @@ class CodeRefusedError(ConfigError):
     """Someone's code cannot be run as it is. The message ends with the command that wraps it."""
 
     def __init__(self, cause: str, origin: str | None = None) -> None:
-        if origin is not None:
-            cause += f". To call it in your own way: optrial wrap {shlex.quote(origin)} --out WRAPPER"
         super().__init__(cause)
+        self.cause, self.origin = cause, origin
+
+    def __str__(self) -> str:
+        if self.origin is None:
+            return self.cause
+        suffix = re.search(r"\.(m|c|cc|cpp|cxx|R|r)$", self.origin)
+        folder = os.path.dirname(self.origin.removeprefix("program:"))
+        out = os.path.join(folder, f"wrapper{suffix[0] if suffix else '.py'}")
+        command = shlex.join(["optrial", "wrap", self.origin, "--out", out])
+        return f"{self.cause}. To call it in your own way: {command}"
+
+    @classmethod
+    @contextmanager
+    def naming(cls, origin: str) -> Iterator[None]:
+        """Let refusals name this file, where the code was loaded from a copy of it."""
+        try:
+            yield
+        except cls as error:
+            if origin and error.origin is not None:
+                name = error.origin.rpartition(":")[2]
+                is_whole = not (origin.endswith((".py", ".ipynb")) and name.isidentifier())
+                error.origin = origin if is_whole else f"{origin}:{name}"
+            raise
 
 
 class CodeError(RuntimeError):

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from optcore.wording import one_line
 from pipeline.plan.cells import AlgorithmSpec, Plan, ProblemSpec
+from pipeline.user_code.algorithms import known_facts
 from pipeline.user_code.dependencies.distributions import imported_distributions, imported_packages
 from pipeline.user_code.loader import Loader
 from pipeline.user_code.surroundings import Surroundings, gather, strings_in
@@ -82,7 +83,7 @@ def shortfall(required: Requirements, loader: Loader) -> str:
         for problem in required.problems:
             loader.problem(problem)
         for spec, programs in required.algorithms:
-            here = loader.algorithm(spec).facts().get("programs", {})
+            here = known_facts(loader.algorithm(spec)).get("programs", {})
             if differences := _differences(programs, here):
                 return differences
     except Exception as error:

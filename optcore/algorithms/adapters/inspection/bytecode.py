@@ -167,7 +167,9 @@ def _may_be_overwritten(codes: list[CodeType], name: str) -> bool:
     stores = loads = 0
     for code in codes:
         steps = [step for step in dis.get_instructions(code) if step.argval == name]
-        local = [step.opname for step in steps if re.search("(LOAD|STORE)_(FAST|DEREF)", step.opname)]
+        local = [
+            step.opname for step in steps if re.search("(LOAD|STORE)_(FAST|DEREF)", step.opname)
+        ]
         is_argument = name in code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
         if is_argument and local and local[0].startswith("STORE"):
             return True

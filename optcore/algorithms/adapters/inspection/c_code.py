@@ -5,11 +5,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from optcore.algorithms.adapters.code_records import CCode
 from optcore.algorithms.adapters.inspection.data_files import named_files
 from optcore.algorithms.adapters.inspection.roles import read_roles
 from optcore.algorithms.adapters.inspection.texts import BENCHMARK, RANDOM, digest_of, refuse_gaps
-from optcore.algorithms.adapters.code_records import CCode
-from optcore.algorithms.adapters.toolchains import C_SUFFIXES, compiler_version
 from optcore.algorithms.adapters.spec import (
     REVISION,
     CallSpec,
@@ -17,10 +16,13 @@ from optcore.algorithms.adapters.spec import (
     NoDefault,
     Parameter,
 )
+from optcore.algorithms.adapters.toolchains import C_SUFFIXES, compiler_version
 
 TOLD_EVERYTHING = frozenset({"objective", "lower", "upper", "dim", "budget", "seed"})
 
-_TEXT_OR_COMMENT = re.compile(r"""("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|//[^\n]*|/\*.*?\*/""", re.S)
+_TEXT_OR_COMMENT = re.compile(
+    r"""("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|//[^\n]*|/\*.*?\*/""", re.S
+)
 _INCLUDE = re.compile(r'^\s*#\s*include\s*"([^"]+)"', re.MULTILINE)
 _SETTING = re.compile(r'\boptrial_setting\s*\(\s*"(\w+)"\s*,\s*([^;\n]*?)\)')
 _CODE_SUFFIXES = (*C_SUFFIXES, ".h", ".hpp", ".hh", ".hxx", ".inl")

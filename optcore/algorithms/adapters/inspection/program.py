@@ -6,10 +6,10 @@ import shutil
 from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
 
+from optcore.algorithms.adapters.code_records import ProgramCode
 from optcore.algorithms.adapters.inspection.c_code import TOLD_EVERYTHING
 from optcore.algorithms.adapters.inspection.data_files import named_files
 from optcore.algorithms.adapters.inspection.texts import RANDOM, digest_of, refuse_gaps
-from optcore.algorithms.adapters.code_records import ProgramCode
 from optcore.algorithms.adapters.spec import REVISION, CallSpec
 from optcore.errors import ConfigError
 

@@ -12,6 +12,7 @@ from optcore.algorithms.adapters.base import installed_version
 from optcore.algorithms.adapters.code_records import PythonCode
 from optcore.algorithms.adapters.inspection import bytecode
 from optcore.algorithms.adapters.inspection.roles import read_roles, sure_role
+from optcore.algorithms.adapters.inspection.texts import GAP
 from optcore.algorithms.adapters.spec import REVISION, CallSpec, CodeRefusedError, Parameter
 from optcore.errors import ConfigError
 
@@ -42,12 +43,11 @@ def inspect_python(code: Any) -> CallSpec:
     )
 
 
-def takes_objective(code: Any) -> bool:
-    """Say whether a function or a class would be told an objective, unlike the helpers beside it."""
-    if not (inspect.isfunction(code) or inspect.isclass(code)):
-        return False
+def roles_taken(code: Any) -> int:
+    """Return how many things a function or a class would be told, or 0 if no objective is one."""
     spec = inspect_python(code)
-    return spec.form == "ask_tell" or "objective" in read_roles(spec.parameters, {}).values()
+    roles = {*spec.implied, *read_roles(spec.parameters, {}).values()} - {"unused"}
+    return len(roles) + (spec.form == "ask_tell") if "objective" in roles else 0
 
 
 def evolves_population(code: Any) -> bool:
@@ -74,8 +74,10 @@ def short_path(path: str | os.PathLike[str]) -> str:
     return os.path.abspath(path).removeprefix(os.getcwd() + os.sep)
 
 
-@lru_cache(maxsize=256)  # A spec remembers what its trials have found.
+@lru_cache(maxsize=256)  # The adapter of a spec remembers what its trials have found.
 def _inspected(target: Any, name: str) -> CallSpec:
+    if GAP in bytecode.mentions(target):
+        raise ConfigError(f"{name} still has {GAP} in it; write your own there")
     methods = _methods(target) if inspect.isclass(target) else set()
     asks = methods >= {"ask", "tell"} and "__call__" not in methods
     main = _main_methods(target, methods) if methods and not asks else ()
@@ -84,7 +86,9 @@ def _inspected(target: Any, name: str) -> CallSpec:
     parameters = bytecode.read_parameters(target, [*first, *second])
     mentioned = frozenset(bytecode.mentions(target))
     built_with = {sure_role(parameter.name) for parameter in first}
-    is_usual_form = main == ("__call__",) and "budget" in built_with and "objective" not in built_with
+    is_usual_form = (
+        main == ("__call__",) and "budget" in built_with and "objective" not in built_with
+    )
     if is_usual_form:
         parameters = _with_usual_roles(parameters)
     packages = _distribution(target)

@@ -121,7 +121,9 @@ def read_roles(
         (low, high)
         for low in required
         for high in required
-        if any(a in low.lower() and low.lower().replace(a, b) == high.lower() for a, b in _OPPOSITES)
+        if any(
+            a in low.lower() and low.lower().replace(a, b) == high.lower() for a, b in _OPPOSITES
+        )
     ]
     for pair in (*_LIKELY_BOUNDS, *(opposites if len(opposites) == 1 else ())):
         if required.keys() >= set(pair) and not BOX_ROLES & {*roles.values()}:
@@ -142,7 +144,7 @@ def read_roles(
 
 
 def _matching(patterns: Mapping[str, str], word: str) -> str | None:
-    plain = word.lower().replace("_", "")
+    plain = re.sub("[_·]", "", word.lower())
     return next((role for role, pattern in patterns.items() if re.fullmatch(pattern, plain)), None)
 
 

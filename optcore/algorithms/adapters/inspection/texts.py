@@ -23,6 +23,10 @@ def digest_of(files: Mapping[str, bytes]) -> str:
 
 def refuse_gaps(name: str, code: str) -> None:
     """Refuse a wrapper, given without its comments, that has not been completed."""
-    lines = [str(n) for n, line in enumerate(code.splitlines(), 1) if re.search(rf"\b{GAP}\b", line)]
+    lines = [
+        str(n) for n, line in enumerate(code.splitlines(), 1) if re.search(rf"\b{GAP}\b", line)
+    ]
     if lines:
-        raise ConfigError(f"{name} still has {GAP} in line {', '.join(lines)}; write your own there")
+        raise ConfigError(
+            f"{name} still has {GAP} in line {', '.join(lines)}; write your own there"
+        )

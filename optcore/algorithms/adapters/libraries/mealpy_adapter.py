@@ -7,7 +7,7 @@ import mealpy
 import numpy as np
 
 from optcore.algorithms.adapters.libraries.base import Library
-from optcore.algorithms.adapters.objective import Objective
+from optcore.algorithms.adapters.steering import SteeredObjective
 
 
 class Mealpy(Library):
@@ -20,7 +20,7 @@ class Mealpy(Library):
         return mealpy.get_all_optimizers(verbose=False)
 
     def launch(
-        self, objective: Objective, rng: np.random.Generator, values: dict[str, Any]
+        self, objective: SteeredObjective, rng: np.random.Generator, values: dict[str, Any]
     ) -> None:
         optimiser = self.build(values)
         first = objective.sample(optimiser.pop_size, rng) if objective.has_own_start else None
@@ -28,7 +28,7 @@ class Mealpy(Library):
 
 
 class _Problem(mealpy.Problem):
-    def __init__(self, objective: Objective) -> None:
+    def __init__(self, objective: SteeredObjective) -> None:
         bounds = mealpy.FloatVar(objective.lower, objective.upper)
         super().__init__(bounds, "min", log_to=None, obj_func=objective.at)
 

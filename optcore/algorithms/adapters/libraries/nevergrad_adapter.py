@@ -9,11 +9,10 @@ import numpy as np
 from nevergrad.optimization.base import ConfiguredOptimizer, Optimizer
 from nevergrad.optimization.recaster import _MessagingThread
 
-from optcore.algorithms.adapters.libraries.base import Library
-from optcore.algorithms.adapters.objective import Objective
 from optcore.algorithms.adapters.inspection.bytecode import inherited_parameters
-from optcore.algorithms.adapters.inspection.roles import Parameter
-from optcore.problem import Problem
+from optcore.algorithms.adapters.libraries.base import Library
+from optcore.algorithms.adapters.spec import Parameter
+from optcore.algorithms.adapters.steering import SteeredObjective
 
 
 class Nevergrad(Library):
@@ -40,11 +39,11 @@ class Nevergrad(Library):
             Parameter(k, None if k == "popsize" and isinstance(v, str) else v) for k, v in config
         ]
 
-    def check(self, problem: Problem, budget: int) -> None:
+    def check_settings(self) -> None:
         """What it builds depends on the problem and the budget, so only a run can tell."""
 
     def launch(
-        self, objective: Objective, rng: np.random.Generator, values: dict[str, Any]
+        self, objective: SteeredObjective, rng: np.random.Generator, values: dict[str, Any]
     ) -> None:
         start = objective.sample(1, rng)[0]
         variables = nevergrad.p.Array(init=start, lower=objective.lower, upper=objective.upper)

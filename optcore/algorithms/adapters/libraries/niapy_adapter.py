@@ -1,6 +1,7 @@
 """NiaPy's algorithms."""
 
 from collections.abc import Collection
+from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,9 +10,9 @@ from niapy.algorithms.algorithm import default_numpy_init
 from niapy.problems import Problem
 from niapy.task import Task
 
-from optcore.algorithms.adapters.libraries.base import Library
-from optcore.algorithms.adapters.objective import Objective
 from optcore.algorithms.adapters.inspection.bytecode import mentions
+from optcore.algorithms.adapters.libraries.base import Library
+from optcore.algorithms.adapters.steering import SteeredObjective
 
 
 class NiaPy(Library):
@@ -29,9 +30,7 @@ class NiaPy(Library):
         """Some schedules follow the task's limit on iterations, and stand still without one."""
         if role != "iterations":
             return super().takes(role)
-        if role not in self._found:
-            self._found[role] = "max_iters" in mentions(self.target)
-        return bool(self._found[role])
+        return _reads_limit(self.target)
 
     def build(self, values: dict[str, Any]) -> Any:
         algorithm = self.target(**self.keywords(values))
@@ -39,7 +38,7 @@ class NiaPy(Library):
         return algorithm
 
     def launch(
-        self, objective: Objective, rng: np.random.Generator, values: dict[str, Any]
+        self, objective: SteeredObjective, rng: np.random.Generator, values: dict[str, Any]
     ) -> None:
         algorithm = self.build(values)
         task = Task(
@@ -58,8 +57,13 @@ class NiaPy(Library):
             raise algorithm.exception
 
 
+@cache
+def _reads_limit(kind: type) -> bool:
+    return "max_iters" in mentions(kind)
+
+
 class _Problem(Problem):
-    def __init__(self, objective: Objective) -> None:
+    def __init__(self, objective: SteeredObjective) -> None:
         super().__init__(objective.dim, objective.lower, objective.upper)
         self._objective = objective
 

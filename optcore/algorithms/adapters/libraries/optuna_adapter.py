@@ -9,7 +9,7 @@ import optuna
 from optuna import samplers
 
 from optcore.algorithms.adapters.libraries.base import Library
-from optcore.algorithms.adapters.objective import Objective
+from optcore.algorithms.adapters.steering import SteeredObjective
 
 _NOT_FOR_A_BOX = ("BruteForceSampler", "GridSampler", "PartialFixedSampler")
 
@@ -28,7 +28,7 @@ class Optuna(Library):
         }
 
     def launch(
-        self, objective: Objective, rng: np.random.Generator, values: dict[str, Any]
+        self, objective: SteeredObjective, rng: np.random.Generator, values: dict[str, Any]
     ) -> None:
         space = {f"x{index}": pair for index, pair in enumerate(objective.bounds)}
 

@@ -9,14 +9,14 @@ from typing import Any, ClassVar
 import numpy as np
 import pygmo
 
-from optcore.algorithms.adapters.libraries.base import Library
-from optcore.algorithms.adapters.objective import Objective
 from optcore.algorithms.adapters.inspection.bytecode import inherited_parameters
-from optcore.algorithms.adapters.inspection.roles import NoDefault, Parameter
+from optcore.algorithms.adapters.libraries.base import Library
+from optcore.algorithms.adapters.spec import NoDefault, Parameter
+from optcore.algorithms.adapters.steering import SteeredObjective
 
 _POPULATION = 64  # gaco needs 63 with its defaults.
 _SEVERAL_OBJECTIVES = ("moead", "moead_gen", "nsga2", "nsga3", "maco", "nspso")
-_NEED_MORE = ("cstrs_self_adaptive", "ipopt")  # constraints and gradients
+_NEED_MORE = ("ipopt",)  # gradients
 # The tolerances would stop a run far short of an error of 1e-8, and without force_bounds nearly
 # all the points of cmaes and xnes are outside the box.
 _DEFAULTS = {"ftol": 0.0, "xtol": 0.0, "force_bounds": True}
@@ -24,6 +24,7 @@ _DEFAULTS = {"ftol": 0.0, "xtol": 0.0, "force_bounds": True}
 
 class Pygmo(Library):
     library: ClassVar[str] = "pygmo"
+    passes_constraints: ClassVar[bool] = True
 
     @classmethod
     def catalogue(cls) -> dict[str, Any]:
@@ -58,24 +59,43 @@ class Pygmo(Library):
         return self.target(**defaults | self.keywords(values))
 
     def launch(
-        self, objective: Objective, rng: np.random.Generator, values: dict[str, Any]
+        self, objective: SteeredObjective, rng: np.random.Generator, values: dict[str, Any]
     ) -> None:
         algorithm = pygmo.algorithm(self.build(values))
         if algorithm.has_set_seed():
             algorithm.set_seed(values["seed"])
-        population = pygmo.population(_Problem(objective), seed=int(rng.integers(2**31)))
+        counts = objective.constraint_counts(rng, signed=True) if values["constraints"] else (0, 0)
+        own = _Problem(objective, *counts)
+        problem = pygmo.problem(own)
+        problem.c_tol = [objective.evaluator.problem.equality_tolerance] * counts[1] + [0] * counts[
+            0
+        ]
+        population = pygmo.population(problem, seed=int(rng.integers(2**31)))
         first = objective.sample(values["population"], rng)
-        for x, fitness in zip(first, objective(first), strict=True):
-            population.push_back(x, [fitness])
+        for x, fitness in zip(first, own.fitnesses(first), strict=True):
+            population.push_back(x, fitness)
         algorithm.evolve(population)
 
 
 class _Problem:
-    def __init__(self, objective: Objective) -> None:
-        self._objective = objective
+    def __init__(self, objective: SteeredObjective, inequalities: int, equalities: int) -> None:
+        self._objective, self._counts = objective, (inequalities, equalities)
 
-    def fitness(self, x: Any) -> list[float]:
-        return [self._objective.at(x)]
+    def fitness(self, x: Any) -> Any:
+        return self.fitnesses(x[None])[0] if any(self._counts) else [self._objective.at(x)]
+
+    def fitnesses(self, points: Any) -> Any:
+        """For each point: the objective, the equalities and the inequalities."""
+        if not any(self._counts):
+            return self._objective(points)[:, None]
+        f, g, h = self._objective.constrained(points, signed=True)
+        return np.column_stack([f, h, g])
+
+    def get_nic(self) -> int:
+        return self._counts[0]
+
+    def get_nec(self) -> int:
+        return self._counts[1]
 
     def get_bounds(self) -> tuple[Any, Any]:
         return self._objective.lower, self._objective.upper

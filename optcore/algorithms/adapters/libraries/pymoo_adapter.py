@@ -13,20 +13,22 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 
-from optcore.algorithms.adapters.libraries.base import Library
-from optcore.algorithms.adapters.objective import Objective
 from optcore.algorithms.adapters.inspection.bytecode import (
     inherited_parameters,
     mentions,
     named_parameters,
 )
-from optcore.algorithms.adapters.inspection.roles import NoDefault, Parameter
+from optcore.algorithms.adapters.libraries.base import Library
+from optcore.algorithms.adapters.spec import NoDefault, Parameter
+from optcore.algorithms.adapters.steering import SteeredObjective
+from optcore.problem import EQUALITY_TOLERANCE
 
 
 class Pymoo(Library):
     library: ClassVar[str] = "pymoo"
     base: ClassVar[type] = Algorithm
     possible_roles: ClassVar[Collection[str]] = ("population", "iterations")
+    passes_constraints: ClassVar[bool] = True
     withheld: ClassVar[Collection[str]] = (
         "termination", "output", "display", "callback", "archive", "return_least_infeasible",
         "save_history", "verbose", "seed", "evaluator", "maxfevals",
@@ -58,7 +60,7 @@ class Pymoo(Library):
         return super().takes(role) or (own and "n_max_gen" in mentions(self.target))
 
     def launch(
-        self, objective: Objective, rng: np.random.Generator, values: dict[str, Any]
+        self, objective: SteeredObjective, rng: np.random.Generator, values: dict[str, Any]
     ) -> None:
         algorithm = self.build(values)
         if objective.has_own_start and hasattr(algorithm, "initialization"):
@@ -66,13 +68,21 @@ class Pymoo(Library):
             algorithm.initialization.sampling = objective.sample(size, rng)
         count = values["iterations"]
         termination = ("n_gen", count) if count else ("n_eval", values["budget"])
-        minimize(_Problem(objective), algorithm, termination, seed=values["seed"])
+        counts = objective.constraint_counts(rng, signed=True) if values["constraints"] else (0, 0)
+        minimize(_Problem(objective, *counts), algorithm, termination, seed=values["seed"])
 
 
 class _Problem(Problem):
-    def __init__(self, objective: Objective) -> None:
-        super().__init__(n_var=objective.dim, xl=objective.lower, xu=objective.upper)
+    def __init__(self, objective: SteeredObjective, inequalities: int, equalities: int) -> None:
+        box = {"n_var": objective.dim, "xl": objective.lower, "xu": objective.upper}
+        super().__init__(n_ieq_constr=inequalities, n_eq_constr=equalities, **box)
         self._objective = objective
 
     def _evaluate(self, x: Any, out: dict[str, Any], *_args: Any, **_kwargs: Any) -> None:
-        out["F"] = self._objective(x)
+        if not self.has_constraints():
+            out["F"] = self._objective(x)
+            return
+        out["F"], out["G"], h = self._objective.constrained(x, signed=True)
+        # pymoo's tolerance is fixed, so h is scaled to make that the problem's.
+        tolerance = self._objective.evaluator.problem.equality_tolerance
+        out["H"] = h * (EQUALITY_TOLERANCE / tolerance) if tolerance else h

@@ -34,10 +34,14 @@ def run_compiled(call: Call) -> None:
     objective = function.objective
     direct = objective.c_function() if function.is_plain else None
     arguments = [objective.remaining, *((direct.address, *direct.tables) if direct else [0] * 4)]
-    settings = {f"OPTRIAL_SETTING_{name}": _number(name, value) for name, value in call.keywords().items()}
+    settings = {
+        f"OPTRIAL_SETTING_{name}": _number(name, value) for name, value in call.keywords().items()
+    }
     with run_folder(call.setup.spec.code.files) as folder, open_pipes() as pipes:
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            child = os.fork()  # Python warns of other threads, but the child runs none of their code.
+            child = (
+                os.fork()
+            )  # Python warns of other threads, but the child runs none of their code.
         if not child:
             _in_child(library, folder, pipes, settings, arguments)
         function.observed.abort = lambda: os.kill(child, signal.SIGKILL)

@@ -21,7 +21,15 @@ _OPTIONS = ("-O2", "-fPIC", "-w", "-ffp-contract=off")
 # The code's own globals, such as `y`, and the runtime's `srand` must win over the process's.
 _LINKING = ("-Wl,-Bsymbolic", "-Wl,--no-undefined", "-ldl") if sys.platform == "linux" else ()
 _ENGINES = re.compile(rb"<random>|bits/stdc\+\+")
-_WINDOWS_HEADERS = ("windows.h", "Windows.h", "WINDOWS.H", "conio.h", "direct.h", "malloc.h", "stdafx.h")
+_WINDOWS_HEADERS = (
+    "windows.h",
+    "Windows.h",
+    "WINDOWS.H",
+    "conio.h",
+    "direct.h",
+    "malloc.h",
+    "stdafx.h",
+)
 _SIGNATURE = "void {}(double *x, double *f, int dim, int count, int number)"
 _STANDARD_HEADERS = "#include <math.h>\n#include <stdio.h>\n#include <stdlib.h>\n"
 
@@ -32,7 +40,14 @@ def library_of(spec: CallSpec) -> Path:
 
     code: CCode = spec.code
     ours = [path.read_bytes() for path in sorted(INCLUDE_FOLDER.iterdir()) if path.is_file()]
-    identity = spec.revision, code.entry, compiler_command(code.entry), _OPTIONS, os.uname().machine, ours
+    identity = (
+        spec.revision,
+        code.entry,
+        compiler_command(code.entry),
+        _OPTIONS,
+        os.uname().machine,
+        ours,
+    )
     cache = private_folder(Path(tempfile.gettempdir(), f"optrial-compiled-{os.getuid()}"))
     library = cache / f"{hashlib.sha256(repr(identity).encode()).hexdigest()[:24]}.so"
     if not library.exists():
@@ -49,7 +64,9 @@ def _build(code: CCode, folder: Path) -> Path:
         for name in code.stand_ins
     )
     # The code may have declared them with the linkage of either language.
-    languages = [".c"] if all(n.endswith(".c") for n in (code.entry, *code.units)) else [".c", ".cpp"]
+    languages = (
+        [".c"] if all(n.endswith(".c") for n in (code.entry, *code.units)) else [".c", ".cpp"]
+    )
     supplied = dict.fromkeys(code.benchmark_files, _STANDARD_HEADERS + declarations)
     supplied |= {f"optrial_stand_ins{suffix}": stand_ins for suffix in languages}
     write_files(folder, code.files | {name: text.encode() for name, text in supplied.items()})

@@ -97,7 +97,9 @@ class HandedObjective:
     def inequalities(self, points: Any, *_more: Any, **_named: Any) -> Array:
         """Return g at a point or a batch; without any, one constraint that always holds."""
         g = self._constraints(points)[0]
-        return g if g.shape[-1] else np.full((*g.shape[:-1], 1), -self.convention.feasible_sign, float)
+        return (
+            g if g.shape[-1] else np.full((*g.shape[:-1], 1), -self.convention.feasible_sign, float)
+        )
 
     def equalities(self, points: Any, *_more: Any, **_named: Any) -> Array:
         """Return h likewise."""
@@ -156,7 +158,11 @@ class HandedObjective:
         keys = [row.tobytes() for row in rows]
         paid = self._known if wanted == "constraints" else self._unclaimed
         due = [i for i, key in enumerate(keys) if key not in paid]
-        fresh = self.objective.constrained(rows[due], self.convention.constraints == "signed") if due or not keys else None
+        fresh = (
+            self.objective.constrained(rows[due], self.convention.constraints == "signed")
+            if due or not keys
+            else None
+        )
         for place, i in enumerate(due):
             assert fresh
             self._known[keys[i]] = Constrained(fresh.f[place], fresh.g[place], fresh.h[place])

@@ -30,7 +30,9 @@ _DISPLAY = """
 """
 _NOTHING = "function varargout = {}(varargin)\n  varargout = cell(1, nargout);\nend\n"
 _NO_KEYBOARD = "function varargout = {0}(varargin)\n  error('{0}: a run has no keyboard');\nend\n"
-_STUBS = dict.fromkeys(_DISPLAY.split(), _NOTHING) | dict.fromkeys(("input", "keyboard"), _NO_KEYBOARD)
+_STUBS = dict.fromkeys(_DISPLAY.split(), _NOTHING) | dict.fromkeys(
+    ("input", "keyboard"), _NO_KEYBOARD
+)
 _STAND_IN = """\
 function [f, g, h] = {}(x, varargin)
   if nargout < 2
@@ -40,7 +42,10 @@ function [f, g, h] = {}(x, varargin)
   end
 end
 """
-_HANDLES = {"both": "@optrial_constraints", "equalities": "@(x, varargin) nthargout(2, @optrial_constraints, x)"}
+_HANDLES = {
+    "both": "@optrial_constraints",
+    "equalities": "@(x, varargin) nthargout(2, @optrial_constraints, x)",
+}
 
 
 def run_matlab(call: Call) -> None:
@@ -50,7 +55,11 @@ def run_matlab(call: Call) -> None:
     # Octave calls a file by its name, which must be one that it can spell.
     stem = PurePosixPath(code.entry).stem
     name = stem if re.fullmatch(r"[A-Za-z]\w*", stem, re.ASCII) else "optrial_algorithm"
-    by_name = [p.name for p in call.setup.spec.parameters if p.role in ("function", "objective") and not p.place]
+    by_name = [
+        p.name
+        for p in call.setup.spec.parameters
+        if p.role in ("function", "objective") and not p.place
+    ]
     stand_ins = [*code.stand_ins, *(word for word in by_name if word in keywords)]
 
     texts = _private_copy(code, keywords, stand_ins)
@@ -66,22 +75,30 @@ def run_matlab(call: Call) -> None:
         "tolerance": call.function.objective.evaluator.problem.equality_tolerance,
         "outer": ":".join(sorted({str(PurePosixPath(f).parent) for f in texts if f[:3] == "../"})),
     }
-    folders = [_HELPERS, _HELPERS / "toolbox", *([_HELPERS / "platemo"] if code.kind == "class" else [])]
+    folders = [
+        _HELPERS,
+        _HELPERS / "toolbox",
+        *([_HELPERS / "platemo"] if code.kind == "class" else []),
+    ]
     supplied["optrial_main.m"] = (
         f"warning('off', 'all'); addpath({', '.join(_literal(str(one)) for one in folders)});\n"
         f"optrial_run({_literal(run)}, {{{_arguments(call, keywords)}}});\n"
     )
     with run_folder(code.data | {file: text.encode() for file, text in texts.items()}) as folder:
-        write_files(folder.with_name("optrial-supplied"), {k: v.encode() for k, v in supplied.items()})
+        write_files(
+            folder.with_name("optrial-supplied"), {k: v.encode() for k, v in supplied.items()}
+        )
         for inner in code.folders:
             if not (folder / inner).exists():
                 (folder / inner).mkdir(parents=True)
         run_command(call, [*octave_command(), "../optrial-supplied/optrial_main.m"], folder)
 
 
-def _private_copy(code: MatlabCode, keywords: Mapping[str, Any], stand_ins: list[str]) -> dict[str, str]:
+def _private_copy(
+    code: MatlabCode, keywords: Mapping[str, Any], stand_ins: list[str]
+) -> dict[str, str]:
     """The files with the run's values for their constants, and without the replaced functions."""
-    texts = {}
+    texts: dict[str, str] = {}
     for file, text in code.texts.items():
         if file != code.entry and PurePosixPath(file).stem in stand_ins:
             continue
@@ -89,17 +106,23 @@ def _private_copy(code: MatlabCode, keywords: Mapping[str, Any], stand_ins: list
         for slot in code.slots:
             if slot.file == file and keywords.keys() & set(slot.names):
                 values = ", ".join(_literal(keywords.get(name)) for name in slot.names)
-                edits.append((slot.start, slot.end, f"deal({values})" if slot.names[1:] else values))
+                edits.append(
+                    (slot.start, slot.end, f"deal({values})" if slot.names[1:] else values)
+                )
         text = syntax.edited(text, edits)
         for word in stand_ins:
-            text = re.sub(rf"(?m)^(\s*function\b[^(\n]*\b){word}\b(?!\s*=)", rf"\1replaced_{word}", text)
+            text = re.sub(
+                rf"(?m)^(\s*function\b[^(\n]*\b){word}\b(?!\s*=)", rf"\1replaced_{word}", text
+            )
         texts |= _without_local_functions(file, text)
     return texts
 
 
 def _without_local_functions(file: str, text: str) -> dict[str, str]:
     """Octave defines a script's functions only as it reaches them, so each gets a file."""
-    if not re.search(r"(?m)^\s*function\b", text) or re.match(r"\s*(function|classdef)\b", syntax.code_of(text)):
+    if not re.search(r"(?m)^\s*function\b", text) or re.match(
+        r"\s*(function|classdef)\b", syntax.code_of(text)
+    ):
         return {file: text}
     heads = [(one.start, syntax.header_of(one)) for one in syntax.statements_of(text)]
     names = {start: header[0] for start, header in heads if header}
@@ -116,9 +139,13 @@ def _arguments(call: Call, keywords: Mapping[str, Any]) -> str:
     if code.kind == "class":
         return ", ".join(_literal(keywords.get(p.name)) for p in parameters)
     defaults = {p.name: p.default for p in parameters if not isinstance(p.default, NoDefault)}
-    arguments = gathered(keywords, [p for p in parameters if p.name.partition(".")[0] in code.order])
+    arguments = gathered(
+        keywords, [p for p in parameters if p.name.partition(".")[0] in code.order]
+    )
     last = max(map(code.order.index, arguments), default=-1)
-    return ", ".join(_literal(arguments.get(name, defaults.get(name))) for name in code.order[: last + 1])
+    return ", ".join(
+        _literal(arguments.get(name, defaults.get(name))) for name in code.order[: last + 1]
+    )
 
 
 def _literal(value: Any) -> str:

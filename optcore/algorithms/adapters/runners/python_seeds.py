@@ -19,7 +19,16 @@ import numpy as np
 from optcore.algorithms.adapters.inspection import bytecode
 from optcore.algorithms.adapters.runners.patching import patched
 
-_NUMPY = ("seed", "default_rng", "RandomState", "SeedSequence", "PCG64", "MT19937", "Philox", "SFC64")
+_NUMPY = (
+    "seed",
+    "default_rng",
+    "RandomState",
+    "SeedSequence",
+    "PCG64",
+    "MT19937",
+    "Philox",
+    "SFC64",
+)
 _SEED_WORDS = ("seed", "entropy", "a", "x")
 _SeedSequence, _Random, _RandomState = np.random.SeedSequence, random.Random, np.random.RandomState
 

@@ -64,7 +64,10 @@ def _variants(setup: Setup, plain: Convention) -> Iterator[Convention]:
         yield plain.but(column_start=True)
     if _uses_torch(setup):
         yield plain.but(single_tensors=True)
-    if setup.takes("constraints", "equalities") or (setup.spec.form, first) == ("matlab", "transposed"):
+    if setup.takes("constraints", "equalities") or (setup.spec.form, first) == (
+        "matlab",
+        "transposed",
+    ):
         yield from (plain.but(constraint_form=form) for form in others)
 
 

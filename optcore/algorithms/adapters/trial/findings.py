@@ -80,9 +80,15 @@ def _refuse_overwritten(subject: Subject, convention: Convention) -> None:
         other = _another(given[parameter.name], parameter)
         rest = {name: value for name, value in given.items() if name != parameter.name}
         if _has_no_effect(subject, convention, given=rest | other):
-            subject.refuse(f"overwrites or never reads {parameter.word}, so setting it has no effect")
+            subject.refuse(
+                f"overwrites or never reads {parameter.word}, so setting it has no effect"
+            )
     for parameter in subject.setup.spec.parameters:
-        if parameter.suspect and parameter.default is NoDefault.REQUIRED and parameter.name in given:
+        if (
+            parameter.suspect
+            and parameter.default is NoDefault.REQUIRED
+            and parameter.name in given
+        ):
             other = _another(given[parameter.name], parameter)
             if other and _has_no_effect(subject, convention, given={**given, **other}):
                 subject.refuse(

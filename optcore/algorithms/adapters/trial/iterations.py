@@ -8,8 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from optcore.errors import ConfigError
-from optcore.jit import Array
-from optcore.problem import Problem
 
 _FEWEST = 2  # Schedules divide by the count less one.
 _MOST_REFUSED = 1024
@@ -94,14 +92,3 @@ def _stopped_by_itself(runs: list[tuple[int, int]]) -> bool:
     if len(runs) < 3 or _cost(runs[:2]).each <= 0:
         return False
     return _cost(runs[-2:]).each < _cost(runs[:-1]).each / 4
-
-
-def stand_in(dim: int) -> Problem:
-    """Return a cheap, rugged problem that no short run solves."""
-    optimum = np.random.default_rng(0).uniform(-60, 60, dim)
-
-    def rastrigin(points: Array) -> Array:
-        z = 0.0512 * (points - optimum)
-        return 100 + (z * z + 10 - 10 * np.cos(2 * np.pi * z)).sum(axis=1)
-
-    return Problem(rastrigin, [-100] * dim, [100] * dim, batch=True, name="stand-in")

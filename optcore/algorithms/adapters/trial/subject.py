@@ -73,7 +73,9 @@ class Subject:
         box = convention.box or (EVEN_BOX if convention.even else None)
         landscape = Landscape(self.dim, box, **shape)
 
-        def search(objective: SteeredObjective, seen: Observations, rng: np.random.Generator) -> None:
+        def search(
+            objective: SteeredObjective, seen: Observations, rng: np.random.Generator
+        ) -> None:
             function = HandedObjective(objective, convention, seen)
             launch(used, function, rng, count, budget or self._most)
 
@@ -117,7 +119,9 @@ def _in_words(error: BaseException) -> str:
     ]
     if frames:
         return f"{Path(frames[-1].filename).name}, line {frames[-1].lineno}: {text}"
-    printed = [line.strip() for note in getattr(error, "__notes__", ()) for line in note.split("\n")]
+    printed = [
+        line.strip() for note in getattr(error, "__notes__", ()) for line in note.split("\n")
+    ]
     if printed[1:] and ", line " not in text:
         text += f" (it last printed: {' / '.join(printed[1:][-3:])[-300:]})"
     return text

@@ -13,7 +13,9 @@ PROBLEM_TABLE = "Cal_par"
 
 PLATEMO_CLASSES = ("ALGORITHM", "PROBLEM", "SOLUTION")
 
-_COMPUTED_NAME = re.compile(r"\b(?:feval|str2func)\s*\(\s*(?:\[|sprintf|strcat)|\beval\s*\((?!\W*load)")
+_COMPUTED_NAME = re.compile(
+    r"\b(?:feval|str2func)\s*\(\s*(?:\[|sprintf|strcat)|\beval\s*\((?!\W*load)"
+)
 _NAMED_BY_STEM = (".m", ".mat", ".mex", ".oct")
 _OPENING_A_FOLDER = {
     *("addpath", "cd", "run", "source", "fullfile", "fopen", "load", "importdata", "fileread"),

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from optcore.algorithms.adapters.code_records import Slot
 from optcore.algorithms.adapters.inspection.matlab import syntax
 from optcore.algorithms.adapters.inspection.matlab.syntax import Assignment, Statement
 from optcore.algorithms.adapters.inspection.roles import minor_role, read_roles, sure_role
-from optcore.algorithms.adapters.code_records import Slot
 from optcore.algorithms.adapters.spec import NoDefault, Parameter
 
 _ARITHMETIC = {
@@ -116,7 +116,9 @@ def _parameter(name: str, assignments: list[Assignment]) -> Parameter:
     return Parameter(name, NoDefault.OPTIONAL)
 
 
-def _could_have_role(parameter: Parameter, assignments: list[Assignment], stands_alone: bool) -> bool:
+def _could_have_role(
+    parameter: Parameter, assignments: list[Assignment], stands_alone: bool
+) -> bool:
     role, first = sure_role(parameter.word), assignments[0]
     if role == "objective":
         return _is_function(first.value) or len(first.names) > 1
@@ -129,7 +131,11 @@ def _could_have_role(parameter: Parameter, assignments: list[Assignment], stands
         return len(assignments) == 1 and not re.match(r"zeros|ones|repmat|\[", first.value)
     if role == "iterations" and re.match(r"zeros|ones|\[", first.value):
         return False
-    return bool(role) or (stands_alone and parameter.default is not NoDefault.OPTIONAL) or first.is_loop
+    return (
+        bool(role)
+        or (stands_alone and parameter.default is not NoDefault.OPTIONAL)
+        or first.is_loop
+    )
 
 
 def _counts_experiments(name: str, assignments: list[Assignment]) -> bool:

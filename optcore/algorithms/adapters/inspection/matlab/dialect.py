@@ -13,7 +13,12 @@ _REWRITTEN = (
     # That would close the pipes to optrial.
     (re.compile(r"\bfclose\s*(?:\(\s*['\"]all['\"]\s*\)|all\b)"), "fflush(stdout)"),
     # MATLAB takes one value for `c{i, :}` only if that is one cell, and Octave not even then.
-    (re.compile(r"(?<=[\w)],|[\w)], ):\s*(?=\}\s*=(?!=))|(?<=\w\{)\s*:(?=\s*,[^{}\n]*\}\s*=[^=])"), "1"),
+    (
+        re.compile(
+            r"(?<=[\w)],|[\w)], ):\s*(?=\}\s*=(?!=))|(?<=\w\{)\s*:(?=\s*,[^{}\n]*\}\s*=[^=])"
+        ),
+        "1",
+    ),
 )
 _DECLARATION = re.compile(
     r"(?P<name>[\w.]+)\s*(?:\((?P<size>[^)]*)\))?\s*[\w.]*\s*"
@@ -57,14 +62,18 @@ def _declaration(statement: syntax.Statement) -> Declaration | None:
     if statement.blocks[-1:] != ("arguments",) or statement.text == "end" or not found:
         return None
     checks = re.findall(r"\w+(?:\([^()]*\))?", found["checks"] or "")
-    return Declaration(found["name"], re.sub(r"\s", "", found["size"] or ""), checks, found["default"])
+    return Declaration(
+        found["name"], re.sub(r"\s", "", found["size"] or ""), checks, found["default"]
+    )
 
 
 def _in_effect(declaration: Declaration) -> str:
     """The statements that do what a declaration says, which Octave would pass over."""
     name, size, checks, default = declaration
     owner, dot, field = name.partition(".")
-    missing = f"~exist('{owner}', 'var') || " + (f"~isfield({owner}, '{field}')" if dot else f"isempty({name})")
+    missing = f"~exist('{owner}', 'var') || " + (
+        f"~isfield({owner}, '{field}')" if dot else f"isempty({name})"
+    )
     lines = [f"if {missing}, {name} = {default}; end"] if default is not None else []
     shaped = {"1,:": f"{name} = {name}(:).';", ":,1": f"{name} = {name}(:);"}.get(size, "")
     calls = [

@@ -4,14 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 from pathlib import PurePosixPath
 
+from optcore.algorithms.adapters.code_records import MatlabCode
 from optcore.algorithms.adapters.inspection.matlab import constants, dialect, syntax
 from optcore.algorithms.adapters.inspection.matlab.companions import PROBLEM_TABLE
 from optcore.algorithms.adapters.inspection.matlab.constants import Constant
 from optcore.algorithms.adapters.inspection.matlab.syntax import Statement
 from optcore.algorithms.adapters.inspection.roles import read_roles, sure_role, with_fields
 from optcore.algorithms.adapters.inspection.texts import BENCHMARK, RANDOM, digest_of, refuse_gaps
-from optcore.algorithms.adapters.toolchains import octave_version
-from optcore.algorithms.adapters.code_records import MatlabCode
 from optcore.algorithms.adapters.spec import (
     REVISION,
     CallSpec,
@@ -19,9 +18,11 @@ from optcore.algorithms.adapters.spec import (
     NoDefault,
     Parameter,
 )
+from optcore.algorithms.adapters.toolchains import octave_version
 
 _TEST_FUNCTION = re.compile(r"(?i)sphere|rastrigin|ackley|rosenbrock|griewank|schwefel")
 _WRAPPED_SCRIPT = re.compile(r"\boptrial_script\s*\(\s*'([^']+)\.m'\s*\)")
+_REPLACED = re.compile(r"\boptrial_replace\s*\(\s*'(\w+)'\s*\)")
 _TOLD_BY_A_PROBLEM = {"objective", "lower", "upper", "dim"}
 
 
@@ -42,7 +43,7 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
     order = header[1] if header else []
     variables = _variables(statements)
     words = syntax.words_of(code) - variables
-    stand_ins = sorted(filter(BENCHMARK.fullmatch, words))
+    stand_ins = sorted({*filter(BENCHMARK.fullmatch, words), *_REPLACED.findall(code)})
     implied = {"objective"} if stand_ins else set()
     if PROBLEM_TABLE in words:
         implied |= _TOLD_BY_A_PROBLEM
@@ -52,11 +53,15 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
         parameters = _class_parameters(entry, code, origin)
         implied |= {*_TOLD_BY_A_PROBLEM, "budget"}
     else:
-        declared = dialect.declarations_of([s for s in syntax.statements_of(given[entry]) if s.function == 1])
+        declared = dialect.declarations_of(
+            [s for s in syntax.statements_of(given[entry]) if s.function == 1]
+        )
         parameters = list(_arguments(order, body, syntax.code_of(texts[entry]), declared))
         found = _constants(entry, statements, body, parameters)
         places = {one.parameter.name: _place(entry, texts, one) for one in found}
-        parameters += [one.parameter for one in found if one.parameter.name not in {p.name for p in parameters}]
+        parameters += [
+            one.parameter for one in found if one.parameter.name not in {p.name for p in parameters}
+        ]
         parameters = [p._replace(place=places.get(p.name, "")) for p in parameters]
         if "objective" not in {*implied, *read_roles(parameters, {}).values()}:
             parameters += _functions_as_objective(entry, statements, words)
@@ -67,7 +72,9 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
         remarks[0] += f", with {', '.join(shown)}"
     told = sorted({*stand_ins, *(words & {PROBLEM_TABLE})})
     remarks += [f"{name} = the study's problem" for name in told]
-    functions = {one[0] for listed in statements.values() for one in map(syntax.header_of, listed) if one}
+    functions = {
+        one[0] for listed in statements.values() for one in map(syntax.header_of, listed) if one
+    }
     return CallSpec(
         PurePosixPath(entry).stem,
         "matlab",
@@ -120,7 +127,10 @@ def _arguments(
 
 
 def _is_optional(argument: str, place: int, code: str) -> bool:
-    if re.search(rf"\bexist\s*\(\s*['\"]{argument}\b", code) and f"~(~exist('{argument}'" not in code:
+    if (
+        re.search(rf"\bexist\s*\(\s*['\"]{argument}\b", code)
+        and f"~(~exist('{argument}'" not in code
+    ):
         return True
     if re.search(rf"(?<!\|\| )\bisempty\s*\(\s*{argument}\b", code):
         return True
@@ -129,7 +139,10 @@ def _is_optional(argument: str, place: int, code: str) -> bool:
 
 
 def _constants(
-    entry: str, statements: Mapping[str, list[Statement]], body: list[Statement], taken: list[Parameter]
+    entry: str,
+    statements: Mapping[str, list[Statement]],
+    body: list[Statement],
+    taken: list[Parameter],
 ) -> list[Constant]:
     """The constants to replace: those that no argument stands for, and those that overwrite one."""
     roles = read_roles(taken, {})
@@ -170,10 +183,15 @@ def _functions_as_objective(
     own = {PurePosixPath(file).stem for file in statements if file != entry}
     own |= {one[0] for one in map(syntax.header_of, statements[entry][1:]) if one}
     called = _called("\n".join(s.text for listed in statements.values() for s in listed)) & words
-    named = [w for w in sorted(called | own) if sure_role(w) == "objective" or _TEST_FUNCTION.match(w)]
+    named = [
+        w for w in sorted(called | own) if sure_role(w) == "objective" or _TEST_FUNCTION.match(w)
+    ]
     names = sorted({*own, *named})
     meant = named[0] if len(named) == 1 else None
-    return [Parameter(name, NoDefault.OPTIONAL, "objective" if name == meant else "function") for name in names]
+    return [
+        Parameter(name, NoDefault.OPTIONAL, "objective" if name == meant else "function")
+        for name in names
+    ]
 
 
 def _class_parameters(entry: str, code: str, origin: str) -> list[Parameter]:
@@ -183,13 +201,17 @@ def _class_parameters(entry: str, code: str, origin: str) -> list[Parameter]:
     parameters = [Parameter("N", 100, "population")]
     if found := re.search(r"(\[[^\]]*\]|\w+)\s*=\s*\w+\.ParameterSet\((.*)\)", code):
         pairs = zip(re.findall(r"\w+", found[1]), found[2].split(","), strict=False)
-        parameters += [Parameter(name, syntax.literal_of(value), "setting") for name, value in pairs]
+        parameters += [
+            Parameter(name, syntax.literal_of(value), "setting") for name, value in pairs
+        ]
     return parameters
 
 
 def _with_scripts_wrapped(entry: str, texts: dict[str, str]) -> dict[str, str]:
     """Let a script that a wrapper runs by `optrial_script` keep the wrapper's variables."""
-    own = {n for one in syntax.assignments_of(syntax.statements_of(texts[entry])) for n in one.names}
+    own = {
+        n for one in syntax.assignments_of(syntax.statements_of(texts[entry])) for n in one.names
+    }
     for stem in _WRAPPED_SCRIPT.findall(syntax.code_of(texts[entry])):
         if (file := f"{stem}.m") in texts:
             body = [s for s in syntax.statements_of(texts[file]) if not s.function]
@@ -206,7 +228,9 @@ def _with_scripts_wrapped(entry: str, texts: dict[str, str]) -> dict[str, str]:
 def _variables(statements: Mapping[str, list[Statement]]) -> set[str]:
     names: set[str] = set()
     for listed in statements.values():
-        names.update(n.partition(".")[0] for one in syntax.assignments_of(listed) for n in one.names)
+        names.update(
+            n.partition(".")[0] for one in syntax.assignments_of(listed) for n in one.names
+        )
         names.update(word for one in map(syntax.header_of, listed) if one for word in one[1])
     return names
 

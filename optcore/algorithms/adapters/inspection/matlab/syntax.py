@@ -128,7 +128,9 @@ def assignments_of(statements: list[Statement]) -> Iterator[Assignment]:
             else:
                 names = (re.split(r"[\s({]", target)[0],)
             is_whole, is_loop = not re.search("[({]", target), found.start("target") > 0
-            yield Assignment(names, value, statement.start + found.end(), is_whole, is_loop, statement)
+            yield Assignment(
+                names, value, statement.start + found.end(), is_whole, is_loop, statement
+            )
 
 
 def header_of(statement: Statement) -> tuple[str, list[str]] | None:
