@@ -1,11 +1,12 @@
 """The cheap problems on which code is tried."""
 
 import dataclasses
+import math
 from functools import cached_property
 
 import numpy as np
 
-from optcore.jit import Array
+from optcore.jit import Array, kernel
 from optcore.model import Model
 from optcore.problem import EQUALITY_TOLERANCE, Problem
 
@@ -54,17 +55,14 @@ class Landscape(Model):
 
     def heights(self, points: Array) -> Array:
         """Return how far up the bowl the nearest points of the box are, from 0 to at most 1."""
-        return ((self._shares(points) - self._bottom) ** 2).mean(axis=1) / 0.8**2
+        return _heights(np.ascontiguousarray(points), self.bounds, self._bottom, 0.0)
 
     def tilts(self, points: Array) -> Array:
         """Return how far points are from the centre of the box towards the bottom's corner."""
         return (self._shares(points) * np.sign(self._bottom)).mean(axis=1)
 
     def analyse(self, points: Array, rng: np.random.Generator | None) -> tuple[Array, Array | None]:
-        heights = self.heights(points)
-        if self.rugged:
-            ripples = 1 - np.cos(64 * (self._shares(points) - self._bottom))
-            heights = heights + 0.15 * ripples.mean(axis=1)
+        heights = _heights(points, self.bounds, self._bottom, 0.15 if self.rugged else 0.0)
         f = self.least + self.span * (1 - heights if self.upturned else heights)
         if not self.side:
             return f, None
@@ -78,6 +76,17 @@ class Landscape(Model):
     def _shares(self, points: Array) -> Array:
         lower, upper = self.bounds
         return np.clip(np.nan_to_num((points - lower) / (upper - lower)), 0, 1) - 0.5
+
+
+@kernel
+def _heights(points: Array, bounds: Array, bottom: Array, ripples: float) -> Array:
+    heights = np.zeros(len(points))
+    for i in range(len(points)):
+        for j in range(len(bottom)):
+            share = (points[i, j] - bounds[0, j]) / (bounds[1, j] - bounds[0, j])
+            gap = (min(share, 1.0) if share > 0 else 0.0) - 0.5 - bottom[j]
+            heights[i] += ((gap / 0.8) ** 2 + ripples * (1 - math.cos(64 * gap))) / len(bottom)
+    return heights
 
 
 def stand_in(dim: int) -> Problem:

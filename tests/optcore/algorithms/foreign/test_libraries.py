@@ -34,7 +34,7 @@ def test_a_library_spends_the_budget_repeats_itself_and_is_silent(id, settings, 
     assert first.f == again.f != other.f
     assert min(first.f, other.f) < 1e-3
     assert capfd.readouterr() == ("", "")
-    assert get_algorithm(id).revision == f"1+{library}-{version(library)}"
+    assert get_algorithm(id).revision == f"2+{library}-{version(library)}"
     assert get_algorithm(id).facts()["packages"] == {library: version(library)}
 
 

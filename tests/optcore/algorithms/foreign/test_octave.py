@@ -4,7 +4,8 @@ import psutil
 import pytest
 
 from optcore import ConfigError, get_algorithm, minimize
-from optcore.algorithms.adapters.octave import source
+from optcore.algorithms.adapters.inspection.matlab.companions import companions
+from optcore.algorithms.adapters.inspection.matlab import syntax
 from tests.optcore.algorithms.foreign.problems import cube, uneven
 
 needs_octave = pytest.mark.skipif(not shutil.which("octave-cli"), reason="needs GNU Octave")
@@ -46,9 +47,9 @@ def write(folder, files, encoding="utf-8"):
 
 def test_the_arguments_and_the_companions_are_read_past_comments_and_strings(tmp_path):
     entry = write(tmp_path, {"swarm.m": SWARM, **HELPERS}, "latin-1")
-    code = source.code_of(entry.read_bytes())
-    assert source.arguments("swarm.m", code) == ["N", "MaxIt", "lb", "ub", "dim", "fobj"]
-    found = source.companions(entry, lambda path: path.read_bytes())
+    header = syntax.statements_of(syntax.text_of("swarm.m", entry.read_bytes()))[0]
+    assert syntax.header_of(header)[1] == ["N", "MaxIt", "lb", "ub", "dim", "fobj"]
+    found = companions(entry, lambda path: path.read_bytes())
     assert found == {entry, tmp_path / "first_swarm.m", tmp_path / "private/percent.m"}
 
 
@@ -125,7 +126,7 @@ def test_a_square_batch_in_the_columns_of_the_cec_codes(tmp_path):
     [
         ("no_such(1);", r"(?s)broken.m, line 3: 'no_such' undefined.*so far so good"),
         ("x = input('how many?');", "broken.m, line 3: input: a run has no keyboard"),
-        ("exit(3);", "Octave ended with exit code 3"),
+        ("exit(3);", "it ended with exit code 3"),
         ("x = [1, 2;", "parse error"),
     ],
 )
@@ -136,8 +137,8 @@ def test_a_failure_has_octaves_message_and_what_was_printed(tmp_path, line, mess
 
 
 @needs_octave
-def test_a_script_and_a_missing_file_are_refused(tmp_path):
-    with pytest.raises(ConfigError, match=r"main\.m is a script"):
+def test_a_script_without_a_search_and_a_missing_file_are_refused(tmp_path):
+    with pytest.raises(ConfigError, match=r"no argument .* optrial wrap \S*main\.m"):
         get_algorithm(write(tmp_path, {"main.m": HELPERS["main.m"]}))
     with pytest.raises(ConfigError, match=r"cannot read .*gone\.m"):
         get_algorithm(tmp_path / "gone.m")

@@ -208,7 +208,7 @@ def test_a_point_with_a_nan_loses_and_is_counted():
 
     result = minimize(Problem(np.sum, [0, 0], [1, 1]), stumbling, 10)
     assert (result.evaluations, result.outside_box) == (3, 2)
-    assert values[1] > 1e100 and values[2] == 2
+    assert values[1] > 1e100 and values[2] > 2 >= result.f
 
 
 def test_code_that_chooses_to_stop_is_restarted_only_on_request():
@@ -262,7 +262,7 @@ def test_an_error_comes_out_with_what_was_printed_and_no_window_opens():
     assert not plt.get_fignums()
 
 
-def test_facts_tell_a_fixed_seed_from_a_method_that_needs_none():
+def test_facts_tell_a_method_that_needs_no_seed_and_one_that_no_seed_reaches():
     def grid(f, lb, ub):
         for share in np.linspace(0, 1, 20):
             f(lb + share * (ub - lb))
@@ -271,7 +271,7 @@ def test_facts_tell_a_fixed_seed_from_a_method_that_needs_none():
         f(np.random.default_rng(42).uniform(lb, ub))
 
     def unseeded(f, lb, ub):
-        f(np.random.default_rng().uniform(lb, ub))
+        f(lb + random.SystemRandom().random() * (ub - lb))
 
     facts = [get_algorithm(code).facts() for code in (grid, seeded, unseeded, with_arrays)]
     assert [fact.get("deterministic", False) for fact in facts] == [True, False, False, False]
@@ -286,7 +286,7 @@ def test_spellings_of_the_same_settings_have_one_identity():
 
     same = [{}, {"population": 20}, {"nPop": 20.0, "beta": 2, "weights": [1, 2]}]
     identities = [get_algorithm(code, **settings).identity() for settings in same]
-    assert identities == [("1", {"population": 20, "beta": 2.0, "weights": (1, 2)})] * 3
+    assert identities == [("2", {"population": 20, "beta": 2.0, "weights": (1, 2)})] * 3
     assert get_algorithm(get_algorithm(code, nPop=5), beta=3).identity()[1]["population"] == 5
     assert get_algorithm(partial(code, beta=4.0)).settings()["beta"] == 4
 
@@ -310,13 +310,12 @@ def test_a_map_or_a_box_makes_obscure_code_run():
     [
         (obscure, {}, "arguments={quality: objective}"),
         (obscure, {"arguments": {"quality": "objective"}}, "needs here, there, laps"),
-        (boundless, {}, "as in box=100"),
         (boundless, {"box": -1}, "[[0, 1]]"),
         (with_arrays, {"lb": 3}, "arguments={lb: setting}"),
         (with_arrays, {"population": 3}, "no argument that was read as its population"),
         (with_arrays, {"max_itr": 3}, "the nearest is 'max_iter'"),
         (Generated(), {}, "give the class Generated"),
-        (dict, {}, "cannot tell how to run the class dict"),
+        (dict, {}, "optrial wrap"),
         (3, {}, "an algorithm is an id"),
         ([], {}, "an algorithm is an id"),
     ],

@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optcore import ConfigError
-from optcore.algorithms.adapters.inspection.roles import Parameter, read_roles
+from optcore.algorithms.adapters.inspection.roles import read_roles
+from optcore.algorithms.adapters.spec import Parameter
 
 LETTERS = {
     "objective": "f", "lower": "l", "upper": "u", "bounds": "b", "dim": "d", "population": "N",

@@ -15,7 +15,7 @@ _REWRITTEN = (
     # MATLAB takes one value for `c{i, :}` only if that is one cell, and Octave not even then.
     (
         re.compile(
-            r"(?<=[\w)],|[\w)], ):\s*(?=\}\s*=(?!=))|(?<=\w\{)\s*:(?=\s*,[^{}\n]*\}\s*=[^=])"
+            r"(?<=[\w)],)\s*:\s*(?=\}\s*=(?!=))|(?<=\w\{)\s*:(?=\s*,[^{}\n]*\}\s*=[^=])"
         ),
         "1",
     ),
