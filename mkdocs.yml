@@ -39,6 +39,10 @@ nav:
   - Guides:
       - guides/tutorial.md
       - guides/your-algorithm.md
+      - guides/matlab.md
+      - guides/other-languages.md
+      - guides/competition-entries.md
+      - guides/write-an-algorithm.md
       - guides/studies.md
       - guides/report.md
       - guides/published.md
@@ -59,6 +63,8 @@ nav:
       - Algorithms:
           - reference/algorithms.md
           - reference/rivals.md
+          - reference/outside-code.md
+          - reference/protocol.md
           - reference/runs.md
       - Problems:
           - reference/suites.md

@@ -146,6 +146,13 @@ def _algorithms(analysis: Analysis) -> Iterator[str]:
         for rule in in_order(by_rule)
     ]:
         yield f"The rule for a coordinate that leaves the box was {'; '.join(rules)}."
+    if led_back := {label for label in unstated if infos[label].facts.get("led_back")}:
+        unstated -= led_back
+        yield (
+            f"For {_named(analysis, in_order(led_back))}, a point outside the box was evaluated at "
+            "the nearest point inside, and the search was given a value that worsens with the "
+            "distance."
+        )
     if unstated:
         yield (
             f"No bounds rule is recorded for {_named(analysis, in_order(unstated))}; any point "

@@ -8,6 +8,7 @@ import sysconfig
 
 import pytest
 
+from optcore.algorithms.adapters.inspection.matlab.companions import companions
 from pipeline.plan.cells import ProblemSpec, Source
 from pipeline.user_code.bundle import collect
 from pipeline.user_code.dependencies.distributions import imported_distributions, imported_packages
@@ -205,7 +206,7 @@ def test_a_matlab_file_takes_what_it_names_and_no_other_algorithm(tmp_path):
         "weights.txt": "",
     }
     write(tmp_path, needed | {"whale.m": "start()", "old/start.m": ""})
-    assert set(collect(tmp_path / "wolf.m").files) == set(needed)
+    assert set(collect(tmp_path / "wolf.m", companions=companions).files) == set(needed)
 
 
 @pytest.mark.parametrize(
@@ -221,7 +222,7 @@ def test_a_matlab_file_takes_its_companions_however_it_names_them(
 ):
     write(tmp_path, {companion: ""})
     (tmp_path / "wolf.m").write_text(f"function wolf\n{code}", encoding=encoding)
-    assert set(collect(tmp_path / "wolf.m").files) == {"wolf.m", companion}
+    assert set(collect(tmp_path / "wolf.m", companions=companions).files) == {"wolf.m", companion}
 
 
 def test_the_installed_packages_that_a_bundle_imports_are_listed(tmp_path):

@@ -1,16 +1,11 @@
 import re
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
 import optcore
 from optcore.algorithms.adapters.inspection.demos import without_demo
 from tests.pipeline.harness import Driver, results, stored, write
-
-PAGE = (Path(__file__).parents[2] / "docs/guides/your-algorithm.md").read_text(encoding="utf-8")
 
 SCRIPT = """
     import sys
@@ -59,10 +54,6 @@ FILES = {
 }
 STUDY = ("problems=classic/rastrigin", "dims=3", "seeds=3", "budget=100")
 HIKE = ("algorithm.hike.arguments.laps=iterations", "algorithm.hike.N=10")
-
-
-def blocks(language):
-    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
 
 
 def test_a_script_runs_without_its_demonstration_and_the_plan_says_how(project, command):
@@ -132,25 +123,3 @@ def test_a_dry_run_counts_a_slow_algorithm_and_never_calls_the_users_problem(pro
     words = ("algorithms=slow.py", "problems=model.py", "seeds=100", "budget=1000000")
     assert re.search(r"Estimated cost: [\d.,]+ (h|d)", command(*words, "dry_run=true").out)
     assert not (project / "called").exists()
-
-
-def test_the_documented_map_is_read(project, plan):
-    code = "def hike(f, lb, ub, laps, T, slope):\n    return f(lb) + laps + T + slope"
-    write(project, {"hike.py": code, "hike.yaml": blocks("yaml")[0]})
-    cells = plan("+sweep=hike.yaml", *STUDY).cells
-    assert [cell.algorithm.settings["slope"] for cell in cells] == [0.1, 0.5]
-    assert "laps = iterations" in cells[0].algorithm.facts["reading"]
-
-
-@pytest.mark.slow
-def test_the_documented_algorithm_gets_to_a_report_and_keeps_the_contract(project, command):
-    algorithm, check = blocks("python")
-    assert len(algorithm.splitlines()) <= 20
-    write(project, {"drift.py": algorithm, "drift.yaml": blocks("yaml")[1], "test_drift.py": check})
-    smaller = ("problems=[cec2017/f1,cec2017/f5]", "seeds=3", "budget=2000", "report.enabled=true")
-    answer = command(*blocks("sh")[1].split()[2:], *smaller)
-    report = project / "studies/drift/report/index.html"
-    for label in ("SHADE", "Drift pull=0.2", "Drift pull=0.8"):
-        assert label in report.read_text() and label.lower() in answer.out.lower()
-    script = "import test_drift; test_drift.test_drift_keeps_the_contract()"
-    subprocess.run([sys.executable, "-c", script], check=True)

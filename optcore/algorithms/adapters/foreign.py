@@ -10,7 +10,7 @@ from optcore.algorithms.adapters.base import Adapter
 from optcore.algorithms.adapters.inspection.roles import ROLES, read_roles
 from optcore.algorithms.adapters.spec import REVISION, CodeRefusedError, NoDefault, Parameter
 from optcore.algorithms.adapters.steering import SteeredObjective
-from optcore.algorithms.adapters.trial.findings import Findings
+from optcore.algorithms.adapters.trial.findings import TrialFindings
 from optcore.errors import ConfigError, unknown
 from optcore.evaluator import Evaluator
 from optcore.problem import Problem
@@ -64,7 +64,7 @@ class Foreign(Adapter):
     possible_roles: ClassVar[Collection[str]] = ROLES
     origin: ClassVar[str | None] = None
     takes_any_setting: ClassVar[bool] = False
-    _trials: ClassVar[dict[str, dict[Occasion, Findings]]]
+    _trials: ClassVar[dict[str, dict[Occasion, TrialFindings]]]
 
     population: int | None = setting(None, low=1)
     iterations: int | None = setting(None, low=1)
@@ -83,7 +83,7 @@ class Foreign(Adapter):
         self.roles: dict[str, str] = {}
         self.given: dict[str, Any] = {}
         self.remarks: list[str] = []
-        self.trials: dict[Occasion, Findings] = {}
+        self.trials: dict[Occasion, TrialFindings] = {}
         self._spelling: dict[str, str] = {}
 
     @classmethod
@@ -178,7 +178,8 @@ class Foreign(Adapter):
 
     def known_facts(self) -> dict[str, Any]:
         """Return the facts as far as the trials so far have shown them."""
-        return super().facts() | {"reading": "; ".join([*self.reading(), *self.remarks])}
+        reading = "; ".join([*self.reading(), *self.remarks])
+        return super().facts() | {"reading": reading, "led_back": True}
 
     def reading(self) -> list[str]:
         """Say how the algorithm was understood, and how it is run."""
@@ -210,13 +211,13 @@ class Foreign(Adapter):
         """Raise `ConfigError` unless runs on this problem would be fair to the algorithm."""
         self.check(problem, budget)
 
-    def findings(self, occasion: Occasion) -> Findings:
+    def findings(self, occasion: Occasion) -> TrialFindings:
         """Return what a trial finds, which is made once in a process."""
         if occasion not in self.trials:
-            self.trials[occasion] = self.try_out(occasion) if occasion.dim else Findings()
+            self.trials[occasion] = self.try_out(occasion) if occasion.dim else TrialFindings()
         return self.trials[occasion]
 
-    def try_out(self, occasion: Occasion) -> Findings:
+    def try_out(self, occasion: Occasion) -> TrialFindings:
         """Make the trial."""
         raise NotImplementedError
 
@@ -235,7 +236,7 @@ class Foreign(Adapter):
         self,
         objective: SteeredObjective,
         rng: np.random.Generator,
-        found: Findings,
+        found: TrialFindings,
         iterations: int | None,
     ) -> None:
         """Run the code once."""

@@ -1,7 +1,6 @@
 """The adapter of a user's function, class, source file or program."""
 
 import math
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any, ClassVar
 
@@ -13,7 +12,7 @@ from optcore.algorithms.adapters.runners.launch import launch
 from optcore.algorithms.adapters.spec import CallSpec, Convention, Setup
 from optcore.algorithms.adapters.steering import SteeredObjective
 from optcore.algorithms.adapters.trial.calling import USUAL_CUBE
-from optcore.algorithms.adapters.trial.findings import Findings, try_out, try_with_constraints
+from optcore.algorithms.adapters.trial.findings import TrialFindings, try_out, try_with_constraints
 from optcore.algorithms.adapters.trial.schedules import refuse_fixed_length
 from optcore.algorithms.adapters.trial.subject import Subject, TrialFailedError
 from optcore.errors import ConfigError
@@ -83,8 +82,11 @@ class OutsideCode(Foreign):
 
     def facts(self) -> dict[str, Any]:
         if not self.trials:
-            with suppress(ConfigError):  # It may still run at a problem's own dimension.
+            try:
                 self.findings(_WITHOUT_A_PROBLEM)
+            except ConfigError as error:  # It may still run at a problem's own dimension.
+                facts = self.known_facts()
+                return facts | {"reading": f"{facts['reading']}; {error}"}
         return self.known_facts()
 
     def known_facts(self) -> dict[str, Any]:
@@ -133,7 +135,7 @@ class OutsideCode(Foreign):
             refuse_fixed_length(Subject(self._setup(), occasion.dim, budget), found.convention)
         self._proved.add(occasion)
 
-    def try_out(self, occasion: Occasion) -> Findings:
+    def try_out(self, occasion: Occasion) -> TrialFindings:
         subject = Subject(self._setup(), occasion.dim, occasion.budget)
         if not occasion.constrained:
             return try_out(subject)
@@ -151,7 +153,7 @@ class OutsideCode(Foreign):
         self,
         objective: SteeredObjective,
         rng: np.random.Generator,
-        found: Findings,
+        found: TrialFindings,
         iterations: int | None,
     ) -> None:
         function = HandedObjective(objective, found.convention, Observations())
@@ -191,7 +193,7 @@ def adapter_of_spec(spec: CallSpec) -> type[OutsideCode]:
     )
 
 
-def _in_words(found: Findings) -> list[str]:
+def _in_words(found: TrialFindings) -> list[str]:
     convention: Convention = found.convention
     remarks = [f"run by its method {convention.method}"] if convention.method else []
     if convention.box:

@@ -38,11 +38,7 @@ class Definition(Model):
     rounded: Sequence[int] = ()
 
     def analyse(self, points: Array, rng: np.random.Generator | None) -> tuple[Array, Array | None]:
-        if self.rounded:
-            given, points = points[:, self.rounded], points.copy()
-            points[:, self.rounded] = np.trunc(given + np.copysign(0.5, given))  # halves go outward
-        with np.errstate(all="ignore"):
-            f, inequalities, equalities = self.formulas(points)
+        f, inequalities, equalities = self._values(points)
         if not (self.inequalities or self.equalities):
             return f, None
         g = np.empty((len(points), self.inequalities + self.equalities))
@@ -51,6 +47,16 @@ class Definition(Model):
         if self.equalities:
             np.subtract(np.abs(equalities).T, TOLERANCE, out=g[:, self.inequalities :])
         return f, g
+
+    def signed_equalities(self, points: Array) -> Array | None:
+        return np.array(self._values(points)[2], float).T if self.equalities else None
+
+    def _values(self, points: Array) -> Values:
+        if self.rounded:
+            given, points = points[:, self.rounded], points.copy()
+            points[:, self.rounded] = np.trunc(given + np.copysign(0.5, given))  # halves go outward
+        with np.errstate(all="ignore"):
+            return self.formulas(points)
 
     def violation(self, g: Array) -> Array:
         """Return the competition's mean violation, in which an unmet equality counts in full."""

@@ -69,11 +69,13 @@ def audit(dataset: Dataset, copies: Copies) -> list[AuditEntry]:
     machines = dataset.runs["rounding"][dataset.runs["status"] == "ok"].value_counts()
     machines = machines.drop("", errors="ignore").sort_index()
     usual = str(machines.idxmax()) if len(machines) else ""
+    led_back = {info.label for info in dataset.algorithms if info.facts.get("led_back")}
     found = []
     for info, table in dataset.by_problem():
         table = table[(table["status"] == "ok") & ~table["printed"]]
         for kind, suspects, describe in _checks(table, info, copies, usual):
-            for name in set(table["algorithm"][suspects]):
+            exempt = led_back if kind == "outside_box" else ()
+            for name in set(table["algorithm"][suspects]).difference(exempt):
                 own = table["algorithm"] == name
                 if detail := describe(table[own], table[own & suspects]):
                     found.append(AuditEntry(kind, name, info.label, info.dim, detail))

@@ -28,7 +28,7 @@ _SETTING = re.compile(r'\boptrial_setting\s*\(\s*"(\w+)"\s*,\s*([^;\n]*?)\)')
 _CODE_SUFFIXES = (*C_SUFFIXES, ".h", ".hpp", ".hh", ".hxx", ".inl")
 
 
-class Definition(NamedTuple):
+class Body(NamedTuple):
     """Where a function's body stands in the code."""
 
     start: int
@@ -41,20 +41,20 @@ def code_of(content: bytes) -> str:
     return _TEXT_OR_COMMENT.sub(lambda found: found[1] or "\n" * found[0].count("\n") or " ", text)
 
 
-def definition_of(name: str, code: str) -> Definition | None:
+def definition_of(name: str, code: str) -> Body | None:
     """Return the body of the function whose name matches a pattern, if the code defines one."""
     header = re.search(rf"\b(?:{name})\s*\([^;{{}}()]*\)\s*\{{", code)
     return block_at(code, header.end() - 1) if header else None
 
 
-def block_at(code: str, start: int) -> Definition:
+def block_at(code: str, start: int) -> Body:
     """Return the inside of the braces that open at `start`."""
     depth = 0
     for brace in re.finditer(r'"(?:\\.|[^"\\\n])*"|[{}]', code[start:]):
         depth += {"{": 1, "}": -1}.get(brace[0], 0)
         if not depth:
-            return Definition(start + 1, start + brace.start())
-    return Definition(start + 1, len(code))
+            return Body(start + 1, start + brace.start())
+    return Body(start + 1, len(code))
 
 
 def companions(entry: Path, read: Callable[[Path], bytes]) -> set[Path]:

@@ -11,7 +11,7 @@ from optcore.algorithms.adapters.inspection.bytecode import inherited_parameters
 from optcore.algorithms.adapters.spec import Convention, Parameter
 from optcore.algorithms.adapters.steering import SteeredObjective
 from optcore.algorithms.adapters.trial.calling import COMPETITION_CUBE
-from optcore.algorithms.adapters.trial.findings import Findings
+from optcore.algorithms.adapters.trial.findings import TrialFindings
 from optcore.algorithms.adapters.trial.iterations import Cost, measure
 from optcore.algorithms.adapters.trial.landscapes import Landscape
 from optcore.algorithms.adapters.trial.probes import Probe, probe
@@ -79,7 +79,7 @@ class Library(Foreign):
         self,
         objective: SteeredObjective,
         rng: np.random.Generator,
-        found: Findings,
+        found: TrialFindings,
         iterations: int | None,
     ) -> None:
         values = {
@@ -98,12 +98,12 @@ class Library(Foreign):
         if not any(p.required and values.get(self.roles[p.name]) is None for p in filled):
             self.build(values)
 
-    def try_out(self, occasion: Occasion) -> Findings:
+    def try_out(self, occasion: Occasion) -> TrialFindings:
         try:
             self.check_settings()
-            found = Findings()
+            found = TrialFindings()
             if occasion.constrained and self._handles_constraints(occasion):
-                found = Findings(Convention(constraints="signed"))
+                found = TrialFindings(Convention(constraints="signed"))
             if self.takes("iterations") and not self.iterations:
                 return found._replace(cost=self._cost(occasion, found))
         except ConfigError:
@@ -116,7 +116,7 @@ class Library(Foreign):
         """Whether it accepts constraints, and then seeks the points that meet them."""
         if not self.passes_constraints or self.own_constraints is False:
             return False
-        own = Findings(Convention(constraints="signed"))
+        own = TrialFindings(Convention(constraints="signed"))
 
         def run(seed: int, length: int, side: int) -> Probe:
             landscape = Landscape(occasion.dim, COMPETITION_CUBE, side=side)
@@ -132,7 +132,7 @@ class Library(Foreign):
             return False
         return follows or bool(self.own_constraints)
 
-    def _cost(self, occasion: Occasion, found: Findings) -> Cost:
+    def _cost(self, occasion: Occasion, found: TrialFindings) -> Cost:
         side = int(found.convention.constraints != "none")
         landscape = Landscape(occasion.dim, COMPETITION_CUBE, rugged=True, side=side)
 
@@ -145,6 +145,6 @@ class Library(Foreign):
         return measure(self.id, evaluations, occasion.budget, self.population)
 
     def _probe(
-        self, found: Findings, landscape: Landscape, count: int | None, length: int, seed: int
+        self, found: TrialFindings, landscape: Landscape, count: int | None, length: int, seed: int
     ) -> Probe:
         return probe(lambda f, _, rng: self.start(f, rng, found, count), landscape, length, seed)

@@ -11,7 +11,7 @@ from optcore.algorithms.adapters.trial.schedules import cost_of_iterations
 from optcore.algorithms.adapters.trial.subject import Subject
 
 
-class Findings(NamedTuple):
+class TrialFindings(NamedTuple):
     """What holds for code with some settings at one dimension and budget.
 
     Attributes:
@@ -28,7 +28,7 @@ class Findings(NamedTuple):
     ignores_population: bool = False
 
 
-def try_out(subject: Subject) -> Findings:
+def try_out(subject: Subject) -> TrialFindings:
     """Return the findings for problems without constraints, or raise `CodeRefusedError`."""
     setup = subject.setup
     if setup.spec.form == "compiled":
@@ -50,10 +50,10 @@ def try_out(subject: Subject) -> Findings:
     ignores_population = _ignores_population(subject, convention, responds)
     is_fitted = setup.takes("iterations") and not setup.iterations
     cost = cost_of_iterations(subject, convention) if is_fitted else None
-    return Findings(convention, cost, repeatable, varies, ignores_population)
+    return TrialFindings(convention, cost, repeatable, varies, ignores_population)
 
 
-def try_with_constraints(subject: Subject, plain: Findings) -> Findings:
+def try_with_constraints(subject: Subject, plain: TrialFindings) -> TrialFindings:
     """Return the findings for constrained problems, given those for the others."""
     forms = constraint_forms(subject.setup)
     return plain._replace(convention=responses.with_constraints(subject, plain.convention, forms))

@@ -4,8 +4,8 @@ import psutil
 import pytest
 
 from optcore import ConfigError, get_algorithm, minimize
-from optcore.algorithms.adapters.inspection.matlab.companions import companions
 from optcore.algorithms.adapters.inspection.matlab import syntax
+from optcore.algorithms.adapters.inspection.matlab.companions import companions
 from tests.optcore.algorithms.foreign.problems import cube, uneven
 
 needs_octave = pytest.mark.skipif(not shutil.which("octave-cli"), reason="needs GNU Octave")

@@ -14,9 +14,7 @@ _REWRITTEN = (
     (re.compile(r"\bfclose\s*(?:\(\s*['\"]all['\"]\s*\)|all\b)"), "fflush(stdout)"),
     # MATLAB takes one value for `c{i, :}` only if that is one cell, and Octave not even then.
     (
-        re.compile(
-            r"(?<=[\w)],)\s*:\s*(?=\}\s*=(?!=))|(?<=\w\{)\s*:(?=\s*,[^{}\n]*\}\s*=[^=])"
-        ),
+        re.compile(r"(?<=[\w)],)\s*:\s*(?=\}\s*=(?!=))|(?<=\w\{)\s*:(?=\s*,[^{}\n]*\}\s*=[^=])"),
         "1",
     ),
 )
