@@ -29,7 +29,7 @@ def adapter_of_file(file: FileId) -> type[Foreign]:
 
 
 def files_of(file: FileId) -> dict[str, bytes]:
-    """Return a file that is not Python and those that go with it, by their paths from its folder."""
+    """Return a file that is not Python and those that go with it, by their relative paths."""
     path = Path(file.path).expanduser().resolve()
     try:
         found = LANGUAGES[file.language].companions(path, Path.read_bytes)

@@ -30,7 +30,7 @@ _neighbours: dict[str, Path] = {}
 
 
 def load_code(id: str, beside: str | PathLike[str] | None = None) -> Any:
-    """Return a function or a class from a Python file or a notebook, without running its demonstration.
+    """Return a function or a class from a file or a notebook, without running its demonstration.
 
     Args:
         id: `FILE.py:Name` or `FILE.ipynb:Name`. The name may be left out if the file has one
@@ -93,7 +93,7 @@ def algorithm_in(module: ModuleType, file: str, name: str) -> Any:
 
 
 def _algorithms(own: dict[str, Any]) -> list[str]:
-    """Subclasses of Algorithm, or else the code that is told of a problem and no other such calls."""
+    """Subclasses of Algorithm, or else code that takes a problem and that no other such calls."""
     if native := [k for k, v in own.items() if inspect.isclass(v) and issubclass(v, Algorithm)]:
         return native
     counts = {

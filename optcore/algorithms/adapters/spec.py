@@ -115,7 +115,7 @@ class Setup:
         return [name for name, role in self.roles.items() if role in roles]
 
     def keywords(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Return, by parameter, the given settings and those `values` of roles that are not None."""
+        """Return, by parameter, the given settings and the `values` of roles, but for None."""
         filled = {name: values.get(role) for name, role in self.roles.items()}
         return {name: value for name, value in filled.items() if value is not None} | {**self.given}
 

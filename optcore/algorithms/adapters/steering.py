@@ -131,7 +131,7 @@ class SteeredObjective(Objective):
                 return
 
     def _worsened(self, values: Array, distances: Array) -> Any:
-        """The codes for infeasible points have no unit, so they grow in proportion to themselves."""
+        """The codes for infeasible points have no unit, so they grow by a share of themselves."""
         scale = self._most - self._least if self._most > self._least else np.abs(values)
         scale = np.where(scale > 0, scale, 1.0)
         with np.errstate(over="ignore"):

@@ -73,7 +73,7 @@ def mentions(target: Any) -> set[Any]:
 
 
 def reachable(target: Any) -> list[FunctionType]:
-    """Return the code's functions, and those of the user's own that it refers to, directly or not."""
+    """Return the code's functions, and the user's others that it refers to, directly or not."""
     found: dict[FunctionType, None] = {}
     waiting = list(_functions(target))
     while waiting:

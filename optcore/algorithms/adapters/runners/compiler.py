@@ -60,7 +60,8 @@ def library_of(spec: CallSpec) -> Path:
 def _build(code: CCode, folder: Path) -> Path:
     declarations = "".join(f"{_SIGNATURE.format(name)};\n" for name in code.stand_ins)
     stand_ins = '#include "optrial_runtime.h"\n' + "".join(
-        f"__attribute__((weak)) {_SIGNATURE.format(name)} {{ optrial_benchmark(x, f, dim, count); }}\n"
+        f"__attribute__((weak)) {_SIGNATURE.format(name)}\n"
+        "{ optrial_benchmark(x, f, dim, count); }\n"
         for name in code.stand_ins
     )
     # The code may have declared them with the linkage of either language.

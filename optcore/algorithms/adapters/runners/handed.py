@@ -116,7 +116,7 @@ class HandedObjective:
         return self.objective.constraint_counts(rng, self.convention.constraints == "signed")
 
     def evaluate(self, rows: Array, wanted: str) -> Constrained:
-        """Return f, g and h at (n, dim) points, of which "objective" or "constraints" is `wanted`."""
+        """Return f, g and h at some points, where "objective" or "constraints" is `wanted`."""
         if not self._own:
             nothing = np.empty((len(rows), 0))
             if wanted == "constraints":

@@ -37,7 +37,7 @@ class Pipes(NamedTuple):
 
 @contextmanager
 def run_folder(files: Mapping[str, bytes]) -> Iterator[Path]:
-    """Give a private folder that holds these files, and pass on what is written to `output_of` it."""
+    """Give a private folder with these files, and pass on what is written to `output_of` it."""
     with tempfile.TemporaryDirectory(prefix="optrial-", ignore_cleanup_errors=True) as top:
         folder = code_folder(top, files)
         write_files(folder, files)

@@ -18,7 +18,7 @@ _UNIFORM = 0.12  # the greatest distance between distribution functions that pas
 
 
 def box_searched(subject: Subject, convention: Convention) -> Box | None:
-    """Return the range to which the code holds its points, or else over which it scatters its first.
+    """Return the range to which the code holds its points, or over which it scatters its first.
 
     The convention has the wide box. None means that neither shows.
     """

@@ -16,7 +16,7 @@ _Tried = tuple[Convention, Probe]
 
 
 def working_convention(subject: Subject) -> Convention:
-    """Return the first convention that works, or fail with the error of the one that got furthest."""
+    """Return the first convention that works, or fail as the one did that got furthest."""
     setup, failures, working = subject.setup, [], []
     for method in _methods(setup):
         for variant in _variants(setup, Convention(method=method, columns=bool(setup.columns))):
@@ -109,6 +109,8 @@ def _with_box(subject: Subject, plain: Convention) -> _Tried:
     box = None if run.error else box_searched(subject, wide)
     if box == WIDE_BOX:  # It reads its box, and needs one that is centred on 0.
         box = COMPETITION_CUBE if is_told else USUAL_CUBE
+    elif box and is_told and not run.starts_as(subject.run(wide.but(box=box))):
+        box = None  # Its range follows from the bounds, so it assumes none.
     if is_told:
         found = _with_axes(subject, wide.but(box=box, even=False)) if box else running[0]
         return found if not found[1].error and found[1].knows_box else running[0]

@@ -92,8 +92,8 @@ def _refuse_overwritten(subject: Subject, convention: Convention) -> None:
             other = _another(given[parameter.name], parameter)
             if other and _has_no_effect(subject, convention, given={**given, **other}):
                 subject.refuse(
-                    f"overwrites {parameter.word}, so setting it has no effect; leave it to optrial "
-                    f"with arguments={{{parameter.word}: unused}}"
+                    f"overwrites {parameter.word}, so setting it has no effect; leave it to "
+                    f"optrial with arguments={{{parameter.word}: unused}}"
                 )
 
 

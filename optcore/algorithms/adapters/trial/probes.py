@@ -69,6 +69,10 @@ class Probe:
         held = ((x < lower) | (upper < x)) & (x == np.round(x)) & (x != 0) & (np.abs(x) < 1e6)
         return bool((starts[0] or starts.mean() >= 0.5) and held.any(axis=1).mean() < 0.05)
 
+    def starts_as(self, other: "Probe") -> bool:
+        """Say whether two runs asked for the same first point."""
+        return np.array_equal(self.points[:1], other.points[:1])
+
     def repeats(self, other: "Probe") -> bool:
         """Say whether two runs asked for the same points."""
         return np.array_equal(self.points, other.points, equal_nan=True)

@@ -14,8 +14,8 @@ Response = Literal["follows", "opposes", "perhaps opposes", "unclear", "ignores"
 Pair = Callable[[int, int], tuple[Array, Array]]
 """For a seed and a length: where a search ends when it is led down some measure, and when up."""
 
-_SEEDS = 6
-# Each floor, with a range of values just below it. Entries of CEC 2017 and 2022 stop at 100 and 300.
+_SEEDS, _FEWEST_POINTS = 6, 3
+# Each floor, with a range of values below it. Entries of CEC 2017 and 2022 stop at 100 and 300.
 _FLOORS = ((0.0, -50_000.0, 40_000.0), (100.0, 1.0, 98.0), (300.0, 101.0, 198.0))
 
 
@@ -30,13 +30,13 @@ def response(pair: Pair, lengths: Sequence[int], first_seed: int = 1) -> Respons
         shares: list[float] = []
         for seed in range(first_seed, first_seed + _SEEDS):
             down, up = pair(seed, length)
-            if np.array_equal(down, up):
+            if len(down) < _FEWEST_POINTS or np.array_equal(down, up):
                 break
             shares.append(_share_above(down, up))
             found, count = "unclear", len(shares)
             if max(shares) < (0.2 if count == 1 else 0.45):
                 return "follows"
-            if (count >= 4 and min(shares) > 0.8) or (count == _SEEDS and min(shares) > 0.52):
+            if (count >= 5 and min(shares) > 0.8) or (count == _SEEDS and min(shares) > 0.52):
                 return "opposes"
             if sum(share <= 0.5 for share in shares) > 1:
                 break

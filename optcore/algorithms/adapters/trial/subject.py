@@ -67,7 +67,7 @@ class Subject:
         afresh: bool = False,
         **shape: Any,
     ) -> Probe:
-        """Return a probe on the `Landscape` of this `shape`. The code is told the study's budget."""
+        """Return a probe on a `Landscape` of this `shape`, telling the code the study's budget."""
         used, length = setup or self.setup, length or self.length
         count = iterations or used.iterations or (_ITERATIONS if used.population else self.length)
         box = convention.box or (EVEN_BOX if convention.even else None)

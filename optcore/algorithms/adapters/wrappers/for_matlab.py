@@ -63,7 +63,7 @@ def _function(spec: CallSpec, name: str) -> tuple[dict[str, str], str]:
         passed.append(argument if fields else values.get(argument, spare))
     if "objective" not in {*values.values(), *spec.implied} and GAP not in values.values():
         lines += [
-            "  % It takes no objective. Name the function that it calls for one, which is replaced.\n",
+            "  % It takes no objective, so name the function that this is to replace.\n",
             f"  optrial_replace('{GAP}');\n",
         ]
     listed = "".join(

@@ -58,7 +58,8 @@ def python_wrapper(file: FileId, path: str, stem: str) -> str:
     imports = "import inspect\n\n" if "inspect.getmodule(" in body else ""
     structure = _STRUCTURE if "Fields(" in body else ""
     return (
-        f'"""Runs {spec.name} under optrial."""\n\n{imports}import numpy as np\n\nimport optcore\n\n'
+        f'"""Runs {spec.name} under optrial."""\n\n'
+        f"{imports}import numpy as np\n\nimport optcore\n\n"
         f"{spec.name} = optcore.load_code({f'{path}:{spec.name}'!r}, beside=__file__)\n\n\n"
         f"{structure}{legend(arguments, '#')}def {name}({', '.join(arguments)}):\n{body}"
     )
@@ -75,7 +76,8 @@ def _body(spec: CallSpec, values: Mapping[str, str]) -> str:
         if spec.form == "ask_tell":
             return body + _ASKING
         if len(methods) == 1:
-            body += f"    {_call(f'optimiser.{methods[0]}'.removesuffix('.__call__'), second, values)}\n"
+            method = f"optimiser.{methods[0]}".removesuffix(".__call__")
+            body += f"    {_call(method, second, values)}\n"
         else:
             choices = f": one of {', '.join(methods)}" if methods else ""
             body += f"    optimiser.{GAP}()  # the method that searches{choices}\n"

@@ -44,7 +44,7 @@ set.seed(seed)
 
 
 def r_wrapper(file: FileId, path: str, stem: str) -> str:
-    """Return a script that sources the file at `path`, and calls the function that takes the most."""
+    """Return a script that sources the file at `path`, and calls its likeliest function."""
     code = re.sub("#.*", "", Path(file.path).read_bytes().decode("latin-1"))
     calls = {
         name: values_for(parameters, roles, _SPELT)

@@ -24,7 +24,7 @@ _WRITERS = {
 
 
 def write_wrapper(id: str, out: str) -> str:
-    """Write a new file that calls the algorithm in another, and return what the user is to do next."""
+    """Write a new file that calls the algorithm in another, and return what to do next."""
     file = _file_to_wrap(id)
     source, target = Path(file.path).expanduser(), Path(out).expanduser()
     write, suffixes = _WRITERS[file.language]

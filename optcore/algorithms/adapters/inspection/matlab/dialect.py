@@ -75,8 +75,8 @@ def _in_effect(declaration: Declaration) -> str:
     lines = [f"if {missing}, {name} = {default}; end"] if default is not None else []
     shaped = {"1,:": f"{name} = {name}(:).';", ":,1": f"{name} = {name}(:);"}.get(size, "")
     calls = [
-        f"if exist('{check.partition('(')[0]}'), {check if '(' in check else f'{check}({name})'}; end"
-        for check in checks
+        f"if exist('{call.partition('(')[0]}'), {call}; end"
+        for call in (check if "(" in check else f"{check}({name})" for check in checks)
     ]
     if shaped or calls:
         lines.append(f"if ~({missing}), {shaped} {'; '.join(calls)}; end".replace("; ;", ";"))

@@ -195,7 +195,7 @@ def _functions_as_objective(
 
 
 def _class_parameters(entry: str, code: str, origin: str) -> list[Parameter]:
-    """The settings of a PlatEMO algorithm, which it reads as `[a, b] = Algorithm.ParameterSet(1, 2)`."""
+    """A PlatEMO algorithm reads its settings as `[a, b] = Algorithm.ParameterSet(1, 2)`."""
     if not re.search(r"classdef\s+\w+\s*<\s*ALGORITHM\b", code):
         raise CodeRefusedError(f"{entry} is a class, and not one of PlatEMO's algorithms", origin)
     parameters = [Parameter("N", 100, "population")]
