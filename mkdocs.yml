@@ -43,6 +43,7 @@ nav:
       - guides/report.md
       - guides/published.md
       - guides/your-problem.md
+      - guides/applications.md
       - guides/simulators.md
       - guides/structures.md
       - guides/check-a-design.md

@@ -11,6 +11,7 @@ from optcore.jit import Array
 from optcore.problem import Problem
 
 _EQUALITY_TOLERANCE = 1e-4  # pymoo's default too
+_FEWEST_ITEMS = 4  # whose order anyone would search for
 
 
 def is_problem(item: object) -> bool:
@@ -27,8 +28,13 @@ def as_problem(item: object) -> Problem:
     raise ConfigError(f"expected a Problem, such as get_problem() returns, not {item!r:.80}")
 
 
+def _kinds(item: object) -> set[tuple[str, str]]:
+    """Return the package and the name of each class that the item is an instance of."""
+    return {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(item).__mro__}
+
+
 def _converter(item: object) -> Callable[[Any], Problem] | None:
-    kinds = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(item).__mro__}
+    kinds = _kinds(item)
     if ("pymoo", "Problem") in kinds:
         return _from_pymoo
     if kinds & {("ioh", "RealSingleObjective"), ("ioh", "IntegerSingleObjective")}:
@@ -64,12 +70,32 @@ def _from_pymoo(problem: Any) -> Problem:
 
 def _uniform(name: str, problem: Any) -> tuple[dict[str, Any], Callable[[Array], Any]]:
     """The keywords for pymoo variables of one type, and how to hand it points."""
+    if _is_permutation(name, problem):
+        bounds = {"lower": [0] * problem.n_var, "upper": problem.n_var - 1}
+        return bounds | {"permutation": True}, np.asarray
     if problem.xl is None or problem.xu is None:
         raise ConfigError(f"{name} has no bounds; give it xl and xu")
     kind = np.dtype(problem.vtype or float)
     integers = range(problem.n_var) if kind.kind in "biu" else ()
     space = {"lower": problem.xl, "upper": problem.xu, "integers": integers}
     return space, (lambda points: points.astype(kind)) if integers else np.asarray
+
+
+def _is_permutation(name: str, problem: Any) -> bool:
+    """Say whether a design is an order, which pymoo leaves to the algorithm's operators."""
+    if isinstance(stated := getattr(problem, "permutation", None), bool):
+        return stated
+    if {("pymoo", "TravelingSalesman"), ("pymoo", "FlowshopScheduling")} & _kinds(problem):
+        return True
+    count, is_whole = problem.n_var, np.dtype(problem.vtype or float).kind in "iu"
+    could_be_items = np.all(problem.xl == 0) and np.isin(problem.xu, (count - 1, count)).all()
+    if is_whole and count >= _FEWEST_ITEMS and could_be_items:
+        raise ConfigError(
+            f"{name}'s {count} whole numbers have the bounds of a permutation, and pymoo does not "
+            "say whether they are one. Set `problem.permutation = True` if a design has each item "
+            "once, or `problem.permutation = False` if values may repeat"
+        )
+    return False
 
 
 def _mixed(problem: Any) -> tuple[dict[str, Any], Callable[[Array], Any]]:

@@ -13,6 +13,7 @@ from optcore.details import Details
 from optcore.errors import ConfigError
 from optcore.jit import Array
 from optcore.model import Model
+from optcore.permutation_space import PermutationSpace
 from optcore.space import Choices, Space
 from optcore.user_model.caller import FunctionModel
 from optcore.user_model.functions import Function, Functions, UserFunctions
@@ -53,6 +54,10 @@ class Problem:
             called.
         on_error: With "skip", an exception or None at a point scores as NaN and is counted.
         noisy: A run's result is the mean of fresh evaluations of its final point.
+        remember: A design that a run repeats is answered from memory. It still counts against the
+            budget, so the run is the same, with fewer calls.
+        permutation: A design is an order of all the items, given to the functions as integers.
+            The bounds are 0 and dim - 1, or 1 and dim to count from 1.
         x0: One or more designs that every first population contains.
         log_scale: Indices of the variables that are searched by their logarithm.
         batch: The functions take an (n, dim) array and give one value or row per point.
@@ -76,6 +81,8 @@ class Problem:
         precheck: Functions = None,
         on_error: Literal["raise", "skip"] = "raise",
         noisy: bool = False,
+        remember: bool = False,
+        permutation: bool = False,
         x0: Any = None,
         log_scale: Iterable[int] = (),
         batch: bool = False,
@@ -91,6 +98,14 @@ class Problem:
         # The built-in models keep the nearest allowed value, as their papers do.
         even = not isinstance(objective, Model)
         self.space = Space(lower, upper, integers, choices, variables, log_scale, even)
+        self.permutation = bool(permutation)
+        if permutation:
+            if choices or self.space.log_scale or 0 < len(self.space.integers) < self.space.dim:
+                raise ConfigError(
+                    "with permutation=True every variable is a place in the order, so none can "
+                    "have choices, a log scale or another type"
+                )
+            self.space = PermutationSpace(lower, upper, variables)
         self.functions: UserFunctions | None = None
         if isinstance(objective, Model):
             self.model: Model = objective
@@ -98,11 +113,23 @@ class Problem:
         else:
             self.space.refuse_choices_outside()
             self.functions = UserFunctions(
-                objective, constraints, equalities, precheck, equality_tolerance, batch, on_error
+                objective,
+                constraints,
+                equalities,
+                precheck,
+                equality_tolerance,
+                batch,
+                on_error,
+                whole=self.permutation,
             )
             self.model, self.constrained = FunctionModel(self.functions), self.functions.constrained
         self.x0 = self.space.start_points(x0)
-        self.noisy = bool(noisy)
+        self.noisy, self.remember = bool(noisy), bool(remember)
+        if remember and (noisy or (self.functions and "rng" in self.functions.takes)):
+            raise ConfigError(
+                "remember=True would repeat the first value of a noisy design; leave it out of a "
+                "problem that has noisy=True or takes rng"
+            )
         if optimum is not None and not math.isfinite(optimum):
             raise ConfigError(f"optimum must be a finite number or None, not {optimum!r}")
         self.name = name
@@ -144,6 +171,8 @@ class Problem:
             )
         if not len(points):
             return Evaluation(np.empty(0), np.empty((0, len(self.constraint_names))))
+        if isinstance(self.space, PermutationSpace):
+            self.space.refuse_other_points(points)
         f, g = self.model.analyse(points if points.flags.writeable else points.copy(), rng)
         return Evaluation(f, np.empty((len(f), 0)) if g is None else g)
 
@@ -198,6 +227,8 @@ class Problem:
 
     def with_bounds(self, lower: ArrayLike, upper: ArrayLike) -> "Problem":
         """Return the problem on another box. The optimum is kept only if its point is inside."""
+        if self.permutation:
+            raise ConfigError(f"{self.name} is a permutation, whose bounds cannot be changed")
         old = self.space
         box = Space(lower, upper)
         if box.dim not in (1, old.dim):

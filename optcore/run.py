@@ -26,6 +26,7 @@ from optcore.running.rechecking import FinalValues, failed_again, final_values, 
 from optcore.settings import whole_number
 from optcore.trace import Trace
 from optcore.user_model.caller import CallEach, FunctionCaller, Interceptor
+from optcore.user_model.memory import Memory
 from optcore.user_model.responses import BatchResponse
 
 _FEWEST_REPEATS, _MOST_REPEATS = 10, 30
@@ -216,7 +217,7 @@ def _searched(
             workroot,
             budget,
             shares_globals=not is_native,
-            interceptor=interceptor,
+            interceptor=Memory(interceptor) if problem.remember else interceptor,
         )
 
     def evaluate_again(points: Array, first: int) -> BatchResponse:

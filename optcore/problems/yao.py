@@ -1,7 +1,7 @@
 """The 23 functions of Yao, Liu and Lin (1999). Fifteen are those of `classic` under new names."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -87,6 +87,16 @@ _FUNCTIONS = {
 }
 
 
+class _BoundedMinimum(Problem):
+    """A function that goes lower outside its box."""
+
+    def with_bounds(self, lower: ArrayLike, upper: ArrayLike) -> Problem:
+        moved = super().with_bounds(lower, upper)
+        if (moved.lower < self.lower).any() or (moved.upper > self.upper).any():
+            moved.optimum, moved.details = None, replace(moved.details, optimum_x=None)
+        return moved
+
+
 def build(name: str, dim: int) -> Problem:
     if name in CLASSIC_NAMES:
         problem = classic.build(CLASSIC_NAMES[name], dim)
@@ -94,7 +104,8 @@ def build(name: str, dim: int) -> Problem:
         return problem
     function = _FUNCTIONS[name]
     best = np.full(dim, function.best)
-    return Problem(
+    kind = _BoundedMinimum if name == "f8" else Problem
+    return kind(
         function,
         np.full(dim, function.lower),
         np.full(dim, function.upper),

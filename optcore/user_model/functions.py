@@ -19,11 +19,12 @@ class UserFunction(NamedTuple):
     role: str
     function: Function
     takes: dict[str, bool]
+    whole: bool = False  # it is given integers
 
     def __call__(self, x: Array, keywords: Mapping[str, Any]) -> Any:
         """Call it on a copy, which it may change or keep."""
         given = {name: keywords[name] for name in self.takes if name in keywords}
-        return self.function(x.copy(), **given)
+        return self.function(x.astype(int) if self.whole else x.copy(), **given)
 
 
 class UserFunctions:
@@ -46,6 +47,7 @@ class UserFunctions:
         tolerance: float,
         batch: bool,
         on_error: str,
+        whole: bool = False,
     ) -> None:
         if not callable(objective):
             raise ConfigError(f"the objective must be a function, not {objective!r}")
@@ -54,11 +56,11 @@ class UserFunctions:
         if on_error not in ("raise", "skip"):
             raise ConfigError(f"on_error must be 'raise' or 'skip', not {on_error!r}")
         self.joint = constraints is True
-        self.objective = UserFunction(OBJECTIVE, objective, _keywords_of(objective))
-        self.limits = _user_functions(EQUALITY, "equalities", equalities)
+        self.objective = UserFunction(OBJECTIVE, objective, _keywords_of(objective), whole)
+        self.limits = _user_functions(EQUALITY, "equalities", equalities, whole)
         if not isinstance(constraints, bool):
-            self.limits[:0] = _user_functions(CONSTRAINT, "constraints", constraints)
-        self.prechecks = _user_functions(PRECHECK, "precheck", precheck)
+            self.limits[:0] = _user_functions(CONSTRAINT, "constraints", constraints, whole)
+        self.prechecks = _user_functions(PRECHECK, "precheck", precheck, whole)
         self.tolerance = tolerance
         self.batch = batch
         self.skips = on_error == "skip"
@@ -72,13 +74,13 @@ class UserFunctions:
         return abs(values) - self.tolerance if function.role == EQUALITY else values
 
 
-def _user_functions(role: str, name: str, functions: Functions) -> list[UserFunction]:
+def _user_functions(role: str, name: str, functions: Functions, whole: bool) -> list[UserFunction]:
     if functions is None:
         return []
     listed = list(functions) if isinstance(functions, Sequence) else [functions]
     if not all(map(callable, listed)):
         raise ConfigError(f"{name} must be a function or a list of functions, not {functions!r}")
-    return [UserFunction(role, function, _keywords_of(function)) for function in listed]
+    return [UserFunction(role, function, _keywords_of(function), whole) for function in listed]
 
 
 def _keywords_of(function: Function) -> dict[str, bool]:

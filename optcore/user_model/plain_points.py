@@ -21,7 +21,7 @@ PointCall = Callable[[Array, int], tuple[float, Sequence[float] | None, bool, bo
 def are_plain(functions: UserFunctions) -> bool:
     """Say whether the functions can be called by the routes of this module."""
     options = functions.takes, functions.prechecks, functions.joint, functions.skips
-    return not (functions.batch or any(options))
+    return not (functions.batch or functions.objective.whole or any(options))
 
 
 def plain_point_call(functions: UserFunctions) -> PointCall:

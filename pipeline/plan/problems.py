@@ -205,6 +205,8 @@ def _revision(spec: ProblemSpec, digest: str, problem: Problem) -> str:
         parts.append(f"{spec.member}:{problem.name}")
     if problem.space.has_equal_parts:
         parts.append("equal parts")
+    if problem.permutation:
+        parts.append("permutation")
     if problem.functions and "rng" in problem.functions.takes:
         parts.append("rng")
     return "+".join(parts)

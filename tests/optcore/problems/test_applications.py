@@ -60,6 +60,11 @@ def test_a_diode_without_a_finite_error_has_the_worst():
     assert get("pv/module").evaluate([no_shunt, overflowing]).f.tolist() == [np.inf] * 2
 
 
+def test_schwefels_minimum_holds_only_inside_its_box():
+    narrower, wider = (optcore.get_problem("yao/f8", 1, bounds=(0, top)) for top in (450, 800))
+    assert (narrower.optimum, wider.optimum) == (pytest.approx(-418.9828872724), None)
+
+
 def test_a_function_of_two_suites_keeps_its_noise_and_its_warning():
     own, same = get("yao/f7"), get("classic/quartic_noise")
     values = [p.evaluate(np.ones(30), np.random.default_rng(1)).f[0] for p in (own, same)]
