@@ -8,6 +8,7 @@ import sys
 
 NAMES = (
     *("functions", "suites", "evaluator", "algorithms", "cmaes", "adapters", "trusses", "dam"),
+    *("frequencies", "real_world"),
     *("small_study", "study", "slow_runs", "dry_run", "report", "reading"),
     *("tracking", "driver", "scale"),
 )
