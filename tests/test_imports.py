@@ -102,8 +102,11 @@ def circle_in(graph):
     return []
 
 
-def test_no_modules_import_each_other_in_a_circle():
-    assert circle_in({m: set(imports(m, on_import)) - {m} for m in MODULES}) == []
+def test_no_modules_import_each_other_in_a_circle_even_in_a_function_or_for_types():
+    graph = {module: set(imports(module)) - {module} for module in MODULES}
+    # The one exception: this adapter makes trial runs.
+    graph.get("optcore.algorithms.adapters.foreign", set()).discard("optcore.run")
+    assert circle_in(graph) == []
 
 
 @pytest.mark.parametrize("hidden", ["def later():", "if TYPE_CHECKING:"])
