@@ -1,91 +1,60 @@
-"""Telling which form someone's algorithm has."""
+"""The adapter for an algorithm in each form: a Python object, a file or a program."""
 
-import inspect
-from functools import lru_cache, partial
+import os
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from optcore.algorithms.adapters import libraries
-from optcore.algorithms.adapters.ask_tell import AskTell
 from optcore.algorithms.adapters.foreign import Foreign
-from optcore.algorithms.adapters.python_code import BudgetClass, PythonCode
-from optcore.algorithms.adapters.python_reading import mentions, method_parameters, named_parameters
-from optcore.algorithms.adapters.roles import sure_role
+from optcore.algorithms.adapters.inspection.files import LANGUAGES, FileId
+from optcore.algorithms.adapters.inspection.python_code import evolves_population, inspect_python
+from optcore.algorithms.adapters.outside_code import adapter_of_spec
 from optcore.errors import ConfigError
-
-_RUNNING = ("optimize", "optimise", "minimize", "minimise", "run", "solve", "execute")
-_RUNNING_OR_HELPING = ("search", "fit", "opt", "train", "start", "main", "evolve")
-_FORMS = (
-    "an id, a subclass of optcore.Algorithm, a function such as f(objective, lb, ub, dim, N, T), "
-    "a class with __call__(func) or with ask and tell, a library's algorithm class, or a .m file"
-)
 
 
 def adapter_of(code: Any) -> type[Foreign]:
-    """Return the adapter of a function or a class, or refuse it with what to write instead."""
+    """Return the adapter of a function or a class, or refuse it with what to give instead."""
     try:
         hash(code)
     except TypeError:
-        raise ConfigError(f"an algorithm is {_FORMS}, not {code!r:.80}") from None
-    return _adapter_of(code)
+        return adapter_of_spec(inspect_python(code))
+    return _library_adapter(code) or adapter_of_spec(inspect_python(code))
 
 
-def looks_like_algorithm(code: Any) -> bool:
-    """Whether a function or a class would be told an objective, unlike the helpers beside it."""
-    if not (inspect.isfunction(code) or inspect.isclass(code)):
-        return False
+def adapter_of_file(file: FileId) -> type[Foreign]:
+    """Return the adapter of a file that is not Python as it is now, with those that go with it."""
+    return adapter_of_files(file.language, Path(file.path).name, files_of(file), file.whole)
+
+
+def files_of(file: FileId) -> dict[str, bytes]:
+    """Return a file that is not Python and those that go with it, by their relative paths."""
+    path = Path(file.path).expanduser().resolve()
     try:
-        adapter = adapter_of(code)
-    except ConfigError:
-        return False
-    if not issubclass(adapter, PythonCode) or issubclass(adapter, AskTell):
-        return True
-    return "objective" in adapter.read_roles({}).values()
+        found = LANGUAGES[file.language].companions(path, Path.read_bytes)
+        return {Path(os.path.relpath(p, path.parent)).as_posix(): p.read_bytes() for p in found}
+    except OSError as error:
+        raise ConfigError(f"cannot read {error.filename}: {error.strerror}") from error
 
 
-@lru_cache(maxsize=256)  # An adapter remembers what it has measured.
-def _adapter_of(code: Any) -> type[Foreign]:
-    if found := libraries.adapter_of(code):
-        return found
-    if inspect.isclass(code):
-        return _class_adapter(code)
-    named = code.func if isinstance(code, partial) else code
-    if callable(code) and hasattr(named, "__name__"):
-        return PythonCode.of(code, named.__name__.strip("<>"))
-    if type(code).__module__ == "builtins":
-        raise ConfigError(f"an algorithm is {_FORMS}, not {code!r:.80}")
-    raise ConfigError(
-        f"give the class {type(code).__name__} with its settings, not an instance of it: every "
-        "run builds its own"
-    )
+def adapter_of_files(
+    language: str, entry: str, files: Mapping[str, bytes], origin: str
+) -> type[Foreign]:
+    """Return the adapter of `entry`, one of the files. `origin` is its id for `optrial wrap`."""
+    return _adapter_of_files(language, entry, tuple(sorted(files.items())), origin)
 
 
-def _class_adapter(kind: type) -> type[Foreign]:
-    methods = {name for base in kind.__mro__[:-1] for name in vars(base)}
-    methods = {name for name in methods if inspect.isroutine(getattr(kind, name, None))}
-    built_with = {sure_role(parameter.name) for parameter in named_parameters(kind)}
-    if "__call__" in methods:
-        usual = "budget" in built_with and "objective" not in built_with
-        return (BudgetClass if usual else PythonCode).of(kind, kind.__name__, "__call__")
-    if methods >= {"ask", "tell"}:
-        return AskTell.of(kind, kind.__name__)
-    method = _main_method(kind, methods)
-    if method == "evolve" and "objective" not in built_with:
-        taken = method_parameters(kind, method)
-        if len(taken) == 1 and sure_role(taken[0].name) != "objective":
-            return libraries.load("pygmo").of(kind, kind.__name__)
-    if method is None:
-        raise ConfigError(
-            f"cannot tell how to run the class {kind.__name__}: call its main method run or "
-            "__call__, or write a function f(objective, lb, ub, ...) that builds it and runs it"
-        )
-    return PythonCode.of(kind, kind.__name__, method)
+@lru_cache(maxsize=64)  # An adapter remembers what its trials have found.
+def _adapter_of_files(
+    language: str, entry: str, files: tuple[tuple[str, bytes], ...], origin: str
+) -> type[Foreign]:
+    return adapter_of_spec(LANGUAGES[language].inspect(entry, dict(files), origin))
 
 
-def _main_method(kind: type, methods: set[str]) -> str | None:
-    """Return the method with a telling name that no other such calls, or else the one uncalled."""
-    telling = [name for name in _RUNNING if name in methods]
-    inner = {word for name in telling for word in mentions(getattr(kind, name)) - {name}}
-    uncalled = [name for name in methods - mentions(kind) if not name.startswith("_")]
-    candidates = [name for name in telling if name not in inner]
-    candidates += [name for name in _RUNNING_OR_HELPING if name in uncalled]
-    return next(iter(candidates), uncalled[0] if len(uncalled) == 1 else None)
+@lru_cache(maxsize=256)
+def _library_adapter(code: Any) -> type[Foreign] | None:
+    found = libraries.adapter_of(code)
+    if not found and evolves_population(code):
+        return libraries.load("pygmo").of(code, code.__name__)
+    return found

@@ -1,11 +1,13 @@
 """Feasibility rates, each algorithm's best point by variable name, and the best structure."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.content import Block, Chart, Fold, Section
 from stats.report.figures.structure import Checks, StructurePlot
+from stats.report.figures.structure_views import Modes, Numbering, can_be_numbered
 from stats.report.sections.results import per_problem
 from stats.report.table import Mark, ReportTable, TableCell, number
 from stats.report.view import BEYOND_OPTIMUM, View, quantity
@@ -51,11 +53,13 @@ def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
         yield Chart(
             f"structure {result.title}",
             f"{result.problem}: {found}",
-            f"The best design of the study. {plot.caption}",
+            "The best design of the study. Width shows a member's size, and black markers the "
+            f"supports. {plot.checks.caption}",
             lambda: plot,
             [result],
             detail=True,
         )
+        yield from _further_views(result, best["drawing"])
     yield designs_table(result)
 
 
@@ -90,6 +94,28 @@ def designs_table(result: ProblemResult) -> ReportTable:
     return ReportTable(
         f"designs {result.title}", title, ["Variable", *result.designs], rows, notes, [result]
     )
+
+
+def _further_views(result: ProblemResult, drawing: Mapping[str, Any]) -> Iterator[Chart]:
+    if can_be_numbered(drawing):
+        yield Chart(
+            f"numbering {result.title}",
+            f"{result.problem}: nodes and members",
+            "The names that the constraints use: those of nodes in boxes, and of members in blue. "
+            "A low space truss is seen from above.",
+            partial(Numbering, drawing),
+            detail=True,
+        )
+    if drawing.get("modes"):
+        yield Chart(
+            f"modes {result.title}",
+            f"{result.problem}: first modes of the best design",
+            "The structure at rest is grey, and the size of a movement is arbitrary. Where two "
+            "frequencies are equal, any mixture of their modes is a mode too.",
+            partial(Modes, drawing),
+            [result],
+            detail=True,
+        )
 
 
 def _objective(result: ProblemResult, algorithm: str) -> TableCell:

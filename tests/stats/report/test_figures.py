@@ -179,8 +179,7 @@ def test_a_frame_checked_only_for_sway_shows_no_strength(stored):
     checks = Checks.of(design)
     svg = render([StructurePlot(design["drawing"], checks)], "", [], False)
     lines = texts(svg.files["svg"])
-    assert lines[:2] == ["Member strength is not checked", "Sway: 98.0% of its limit"]
-    assert lines[2:] == [*"123", *"1234"]  # the members and the nodes
+    assert lines == ["Member strength is not checked", "Sway: 98.0% of its limit"]
     assert checks.nodes == [3] * ("movements" in stored) and "not checked" in checks.caption
 
 

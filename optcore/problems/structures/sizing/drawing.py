@@ -46,8 +46,6 @@ def drawing(
         tightest.append({"name": name, "nodes": nodes, "ratio": float(moved.max())})
     utilisation = ratios[:, :count].max(axis=0) if member_check else np.full(count, ratios.max())
     return drawn | {
-        "node_names": list(skeleton.node_names),
-        "member_names": list(skeleton.member_names),
         "utilisation": utilisation.tolist(),
         "utilisation_of": member_check or tightest[0]["name"],
         "movements": tightest,
