@@ -22,6 +22,7 @@ from stats.inputs.readers.coco import is_coco, read_coco
 from stats.inputs.readers.folders import find_tables, frame_tables, list_files
 from stats.inputs.readers.iohprofiler import is_iohprofiler, read_iohprofiler
 from stats.inputs.readers.logs import log_sources
+from stats.inputs.readers.real_world_files import is_real_world_file, read_real_world
 from stats.inputs.readers.study import read_plan, read_study
 from stats.inputs.readers.tables import read_tables
 from stats.inputs.selection import Names, Selection
@@ -35,7 +36,7 @@ Input: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 _Cache: TypeAlias = dict[tuple[int, int], Found]
 """The tables beside so many logs or result files in each input, kept while answers are tried."""
 
-_LOG, _RESULT_FILE = "a log", "a CEC result file"
+_LOG, _RESULT_FILE, _REAL_WORLD_FILE = "a log", "a CEC result file", "a real-world result file"
 _log = logging.getLogger("stats")
 _STUDY = dict.fromkeys(("algorithm", "problem", "dim", "run"), MANIFEST) | {"result": "runs/"}
 
@@ -103,7 +104,7 @@ def _read(inputs: Sequence[Input], options: ReadOptions, cache: _Cache) -> list[
     found: list[Found] = []
     seen: set[Path] = set()
     names, plans = [], {}
-    files: dict[str, list[Path]] = {_LOG: [], _RESULT_FILE: []}
+    files: dict[str, list[Path]] = {_LOG: [], _RESULT_FILE: [], _REAL_WORLD_FILE: []}
     origins: dict[str, list[str]] = {kind: [] for kind in files}
     accounts = {kind: Account("") for kind in files}
     for place, given in enumerate(inputs, start=1):
@@ -131,6 +132,8 @@ def _read(inputs: Sequence[Input], options: ReadOptions, cache: _Cache) -> list[
             found.append(cache[key])
     if files[_RESULT_FILE]:
         sources += read_results(files[_RESULT_FILE], options, accounts[_RESULT_FILE])
+    if files[_REAL_WORLD_FILE]:
+        sources += read_real_world(files[_REAL_WORLD_FILE], options, accounts[_REAL_WORLD_FILE])
     if files[_LOG]:
         logs = []
         for file in files[_LOG]:
@@ -150,6 +153,8 @@ def _sorted_files(path: Path, options: ReadOptions) -> tuple[str, list[Path], li
     files = list_files(path) if path.is_dir() else [path]
     if logs := [file for file in files if is_iohprofiler(file) or is_coco(file)]:
         return _LOG, logs, [f for f in sorted(set(files) - set(logs)) if f.suffix.lower() != ".dat"]
+    if pairs := [file for file in files if is_real_world_file(file)]:
+        return _REAL_WORLD_FILE, pairs, sorted(set(files) - set(pairs))
     results = result_files(files, options)
     return _RESULT_FILE, results, sorted(set(files) - set(results))
 

@@ -232,16 +232,15 @@ def _tables(path: Path, options: ReadOptions) -> list[Table]:
     return sorted(tables, key=lambda table: -len(table.rows) * len(table.columns))
 
 
-def _read_matrix(path: Path, options: ReadOptions, account: Account) -> _Matrix:
-    """Return a file's errors with a row for each checkpoint, however it is laid out."""
+def numbers_in(path: Path, options: ReadOptions, account: Account) -> tuple[Table, Floats]:
+    """Return a file's one matrix: as a table, and as numbers without any column of labels."""
     if not (tables := _tables(path, options)):
         raise InputError(f"{path} holds no rows of numbers")
     table, *others = tables
     if others and len(others[0].rows) == len(table.rows) and len(others[0].columns) > 1:
         raise InputError(f"{path} holds two matrices that may be the errors; keep only one")
     account.left_out += (other.where for other in others)
-    labelled = not table.columns[0].is_numeric
-    columns = table.columns[labelled:]
+    columns = table.columns if table.columns[0].is_numeric else table.columns[1:]
     try:
         texts = [column.cells for column in columns]
         mark = decimal_mark(texts, "," if "," in "".join(texts[-1]) else ".")
@@ -250,6 +249,13 @@ def _read_matrix(path: Path, options: ReadOptions, account: Account) -> _Matrix:
         raise table.faulty(error) from error
     for row, column in np.argwhere(np.isnan(errors)):
         raise table.error(f"{columns[column]} is empty or NaN", row)
+    return table, errors
+
+
+def _read_matrix(path: Path, options: ReadOptions, account: Account) -> _Matrix:
+    """Return a file's errors with a row for each checkpoint, however it is laid out."""
+    table, errors = numbers_in(path, options, account)
+    labelled = not table.columns[0].is_numeric
     if errors.shape[1] == 4 and not np.ptp(errors[:, :2], axis=0).any() and errors[0, 2] == 1:
         return _Matrix(_by_milestone(path, errors, account))
 
