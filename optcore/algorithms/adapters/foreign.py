@@ -1,62 +1,89 @@
-"""An algorithm that was not written for optrial: its arguments, settings and iteration count."""
+"""An algorithm that was not written for optrial: its arguments, settings and trials."""
 
-import copy
 import dataclasses
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
-from typing import Any, ClassVar, Self, TypeVar
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple, NoReturn, Self
 
 import numpy as np
 
-from optcore.algorithms.adapters import iterations
-from optcore.algorithms.adapters.base import Adapter, installed_version
-from optcore.algorithms.adapters.objective import Objective
-from optcore.algorithms.adapters.roles import ROLES, NoDefault, Parameter, read_roles
+from optcore.algorithms.adapters.base import Adapter
+from optcore.algorithms.adapters.inspection.roles import ROLES, read_roles
+from optcore.algorithms.adapters.spec import REVISION, CodeRefusedError, NoDefault, Parameter
+from optcore.algorithms.adapters.steering import SteeredObjective
+from optcore.algorithms.adapters.trial.findings import TrialFindings
 from optcore.errors import ConfigError, unknown
 from optcore.evaluator import Evaluator
 from optcore.problem import Problem
 from optcore.settings import setting
 
-_Found = TypeVar("_Found")
-_POPULATION = 30  # the usual one in published code
+USUAL_POPULATION = 30
+"""That of most published code, for an argument without a default."""
+
 _ADJUSTABLE = ("population", "iterations")
+_MEANINGS = {
+    "lower": "lower bounds",
+    "upper": "upper bounds",
+    "dim": "dimension",
+    "start": "a random start",
+    "members": "a random population",
+    "step": "a step of 0.3 of the range",
+    "runs": "one run",
+    "unused": "1",
+    "optimum": "0",
+}
+
+
+class Occasion(NamedTuple):
+    """What a trial depends on besides the code and its settings. `dim` counts free variables."""
+
+    dim: int
+    budget: int
+    constrained: bool
+
+    @classmethod
+    def of(cls, problem: Problem, budget: int) -> Self:
+        lower, upper = problem.space.search_box
+        return cls(int((upper > lower).sum()), budget, problem.constrained)
 
 
 class Foreign(Adapter):
-    """A subclass is made for each function, class or file, by `around`.
+    """The base of a subclass that `around` makes for each function, class or file.
 
     Its settings are the fields below and the code's own `parameters` that have no role.
 
     Attributes:
+        origin: The code's file, if `optrial wrap` can take it.
         roles: For each parameter that optrial fills, what it is filled with.
         given: The values of the other parameters, where they are not the code's defaults.
         remarks: What the reading is to say about the way in which the code was loaded.
+        trials: What trials have found, shared by all instances with these settings.
     """
 
-    target: ClassVar[Any]
+    revision: ClassVar[str] = REVISION
     parameters: ClassVar[Sequence[Parameter]]
     possible_roles: ClassVar[Collection[str]] = ROLES
-    _found: ClassVar[dict[Hashable, Any]]
+    origin: ClassVar[str | None] = None
+    takes_any_setting: ClassVar[bool] = False
+    _trials: ClassVar[dict[str, dict[Occasion, TrialFindings]]]
 
     population: int | None = setting(None, low=1)
     iterations: int | None = setting(None, low=1)
     restart: bool | None = None
+    own_constraints: bool | None = None
     arguments: Any = None
 
     @classmethod
-    def around(
-        cls, target: Any, id: str, parameters: Sequence[Parameter], **more: Any
-    ) -> type[Self]:
+    def around(cls, id: str, parameters: Sequence[Parameter], **more: Any) -> type[Self]:
         """Return the adapter of one algorithm. `more` are further class attributes."""
-        own = {"id": id, "target": staticmethod(target), "parameters": parameters, "_found": {}}
-        if library := more.get("library", cls.library):
-            own["revision"] = f"{cls.revision}+{library}-{installed_version(library)}"
-        return type(cls.__name__, (cls,), {"__module__": cls.__module__, **own, **more})
+        own = {"__module__": cls.__module__, "id": id, "parameters": parameters, "_trials": {}}
+        return type(cls.__name__, (cls,), own | more)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self.roles: dict[str, str] = {}
         self.given: dict[str, Any] = {}
         self.remarks: list[str] = []
+        self.trials: dict[Occasion, TrialFindings] = {}
         self._spelling: dict[str, str] = {}
 
     @classmethod
@@ -67,7 +94,7 @@ class Foreign(Adapter):
                 f"{cls.id} setting 'arguments' maps names to roles: {{T: iterations}}"
             )
         mapped = {str(k): str(v).lower() for k, v in mapped.items()}  # YAML reads false as False.
-        roles = cls.read_roles(mapped)
+        roles = read_roles(cls.parameters, mapped, cls.possible_roles)
         plain = {p.word: p.default for p in cls.parameters if p.name not in roles}
         filled = {p.word: roles[p.name] for p in cls.parameters if p.name in roles}
         fields = [field.name for field in dataclasses.fields(cls)]
@@ -77,6 +104,8 @@ class Foreign(Adapter):
                 given[name] = _like(f"{cls.id} setting {name!r}", value, plain[name])
             elif filled.get(name) in _ADJUSTABLE:
                 own[filled[name]], spelling[filled[name]] = value, name
+            elif cls.takes_any_setting and (name in _ADJUSTABLE or name not in fields):
+                given[name], plain[name] = value, NoDefault.OPTIONAL
             elif name in fields:
                 own[name] = value
                 spelling.pop(name, None)
@@ -92,31 +121,45 @@ class Foreign(Adapter):
         self.roles, self._spelling = roles, spelling
         self.given = {k: v for k, v in given.items() if not (_is_plain(v) and _same(v, plain[k]))}
         self.complete()
+        self.trials = cls._trials.setdefault(repr(sorted(self.identity()[1].items())), {})
         return self
-
-    @classmethod
-    def read_roles(cls, mapped: Mapping[str, str]) -> dict[str, str]:
-        """Return the role of each parameter that has one."""
-        return read_roles(cls.parameters, mapped, cls.possible_roles)
 
     def complete(self) -> None:
         """Settle the population, and refuse what cannot run."""
         for role in _ADJUSTABLE:
             if getattr(self, role) is not None and not self.takes(role):
-                raise ConfigError(f"{self.id} has no argument that was read as its {role}")
-        for parameter in self.parameters:
-            if self.roles.get(parameter.name) == "population" and self.population is None:
-                if parameter.required:
-                    self.population = _POPULATION
-                elif isinstance(parameter.default, int | float):
-                    self.population = int(parameter.default)
+                self.refuse(f"has no argument that was read as its {role}")
+        self.population = self.population or self.default_population()
         left = [p.word for p in self._plain() if p.required and p.word not in self.given]
         if left:
-            raise ConfigError(
-                f"{self.id} needs {', '.join(left)}: give each a value as a setting, as in "
-                f"{left[0]}=1, or a role, as in arguments={{{left[0]}: iterations}} (the roles "
-                "include objective, lower, upper, bounds, dim, population, budget, seed and start)"
+            self.refuse(
+                f"needs {', '.join(left)}: give each a value as a setting, as in {left[0]}=1, or a "
+                f"role, as in arguments={{{left[0]}: ROLE}}, where the roles not yet found are "
+                + ", ".join(self.open_roles())
             )
+
+    def default_population(self) -> int | None:
+        """Return the population if none is set; None leaves it to the code."""
+        for parameter in self.parameters:
+            if self.roles.get(parameter.name) == "population":
+                if parameter.required:
+                    return USUAL_POPULATION
+                if isinstance(parameter.default, int | float):
+                    return int(parameter.default)
+        return None
+
+    def open_roles(self) -> list[str]:
+        """Return the main roles that no argument has."""
+        main = ("objective", "lower", "upper", "dim", "population", "iterations", "budget", "seed")
+        return [
+            role
+            for role in (*main, "start", "members", "constraints")
+            if role in self.possible_roles and not self.takes(role)
+        ]
+
+    def refuse(self, cause: str) -> NoReturn:
+        """Raise the error for a sentence about the code that lacks only its subject."""
+        raise CodeRefusedError(f"{self.id} {cause}", self.origin)
 
     def takes(self, role: str) -> bool:
         """Whether the algorithm can be told this."""
@@ -131,88 +174,85 @@ class Foreign(Adapter):
         return self.revision, {role_of.get(k, k): v for k, v in self.settings().items()}
 
     def facts(self) -> dict[str, Any]:
-        return super().facts() | {"reading": "; ".join([*self.reading(), *self.remarks])}
+        return self.known_facts()
+
+    def known_facts(self) -> dict[str, Any]:
+        """Return the facts as far as the trials so far have shown them."""
+        reading = "; ".join([*self.reading(), *self.remarks])
+        return super().facts() | {"reading": reading, "led_back": True}
 
     def reading(self) -> list[str]:
         """Say how the algorithm was understood, and how it is run."""
-        meanings = {
-            "population": f"population ({self.population or 'its own'})",
-            "iterations": f"iterations ({self.iterations or 'fitted to the budget'})",
-            "lower": "lower bounds",
-            "upper": "upper bounds",
-            "dim": "dimension",
-            "start": "a random start",
-            "step": "a step of 0.3 of the range",
-        }
-        read = [f"{name} = {meanings.get(role, role)}" for name, role in self.roles.items()]
+        read = [
+            f"{p.name}{f' ({p.place})' if p.place else ''} = {self.meaning(p.name)}"
+            for p in self.parameters
+            if self.roles.get(p.name, "function") != "function"
+        ]
         unnamed = (role for role in _ADJUSTABLE if role not in self.roles.values())
-        read += [meanings[role] for role in unnamed if self.takes(role)]
-        return [*[", ".join(read)] * bool(read), *["restarted if it stops early"] * self.restarts()]
+        read += [self._meaning_of_role(role) for role in unnamed if self.takes(role)]
+        remarks = [", ".join(read)] if read else []
+        if self.restarts():
+            remarks.append("restarted if it stops early")
+        if any(found.convention.constraints != "none" for found in self.trials.values()):
+            remarks.append("handles constraints itself, in place of the study's handler")
+        return remarks
+
+    def meaning(self, name: str) -> str:
+        """Say what a parameter with a role is given."""
+        return self._meaning_of_role(self.roles[name])
 
     def restarts(self) -> bool:
         return self.iterations is None if self.restart is None else self.restart
 
-    def objective(self, evaluator: Evaluator) -> Objective:
-        return Objective(evaluator, nan_is_worst=True)
+    def check(self, problem: Problem, budget: int) -> None:
+        self.findings(Occasion.of(problem, budget))
 
-    def attempt(self, objective: Objective, rng: np.random.Generator, restart: int) -> None:
-        values = {
-            "population": self.population,
-            "iterations": self.iterations,
-            "budget": objective.remaining,
-            "seed": int(rng.integers(1, 2**31)),
-        }
-        if self.takes("iterations"):
-            values["iterations"] = self.iterations or self._fitted(objective)
-            if not restart:
-                objective.evaluator.iterations = values["iterations"]
-        self.launch(objective, rng, values)
+    def prove(self, problem: Problem, budget: int) -> None:
+        """Raise `ConfigError` unless runs on this problem would be fair to the algorithm."""
+        self.check(problem, budget)
 
-    def launch(
-        self, objective: Objective, rng: np.random.Generator, values: dict[str, Any]
-    ) -> None:
-        """Run the code once. `values` are by role; None leaves a parameter to its default."""
+    def findings(self, occasion: Occasion) -> TrialFindings:
+        """Return what a trial finds, which is made once in a process."""
+        if occasion not in self.trials:
+            self.trials[occasion] = self.try_out(occasion) if occasion.dim else TrialFindings()
+        return self.trials[occasion]
+
+    def try_out(self, occasion: Occasion) -> TrialFindings:
+        """Make the trial."""
         raise NotImplementedError
 
-    def keywords(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Return, by parameter, the settings that were given and the `values` of the roles."""
-        filled = {name: values.get(role) for name, role in self.roles.items()}
-        given = {p.name: self.given[p.word] for p in self._plain() if p.word in self.given}
-        return {name: value for name, value in filled.items() if value is not None} | given
+    def objective(self, evaluator: Evaluator) -> SteeredObjective:
+        return SteeredObjective(evaluator)
 
-    def remembered(self, question: Hashable, find: Callable[[], _Found]) -> _Found:
-        """Find something out about the algorithm with these settings, once in a process."""
-        key = question, repr(sorted((self.identity()[1] | {"restart": None}).items()))
-        if key not in self._found:
-            self._found[key] = find()
-        return self._found[key]
+    def attempt(self, objective: Any, rng: np.random.Generator, restart: int) -> None:
+        evaluator = objective.evaluator
+        found = self.findings(Occasion.of(evaluator.problem, evaluator.budget))
+        count = found.cost.iterations(objective.remaining) if found.cost else self.iterations
+        if not restart:
+            evaluator.iterations = count
+        self.start(objective, rng, found, count)
 
-    def probe(self, problem: Problem, budget: int, seed: int, **changes: Any) -> Evaluator:
-        """Run once on a problem of optrial's own, which leaves the run in progress untouched."""
-        from optcore.run import search
+    def start(
+        self,
+        objective: SteeredObjective,
+        rng: np.random.Generator,
+        found: TrialFindings,
+        iterations: int | None,
+    ) -> None:
+        """Run the code once."""
+        raise NotImplementedError
 
-        changed = copy.copy(self)
-        vars(changed).update(changes, restart=False)
-        return search(problem, changed, budget, seed)
+    def given_by_parameter(self) -> dict[str, Any]:
+        """Return the settings that were given, each under its parameter's whole name."""
+        names = {p.word: p.name for p in self._plain()}
+        return {names.get(word, word): value for word, value in self.given.items()}
 
-    def regular_cost(self) -> int | None:
-        """Return a number, if an iteration that costs a multiple of it always costs the same."""
-        return None
-
-    def _fitted(self, objective: Objective) -> int:
-        dim, budget = objective.dim, objective.evaluator.budget
-
-        def evaluations(count: int, most: int) -> int:
-            return self.remembered(
-                ("evaluations", dim, count, most),
-                lambda: self.probe(iterations.stand_in(dim), most, 1, iterations=count).used,
-            )
-
-        cost = self.remembered(
-            ("cost", dim, budget),
-            lambda: iterations.measure(self.id, evaluations, budget, self.regular_cost()),
-        )
-        return cost.iterations(objective.remaining)
+    def _meaning_of_role(self, role: str) -> str:
+        if role == "population":
+            return f"population ({self.population or 'its own'})"
+        if role == "iterations":
+            return f"iterations ({self.iterations or 'fitted to the budget'})"
+        return _MEANINGS.get(role, role)
 
     def _plain(self) -> list[Parameter]:
         return [parameter for parameter in self.parameters if parameter.name not in self.roles]
