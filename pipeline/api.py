@@ -139,10 +139,10 @@ def replay_run(
         StudyError: The folder cannot be read.
     """
     with _ONE_AT_A_TIME, _as_found(), own_packages(), _store_errors(), _without_secrets():
+        from pipeline.reproduction.kept_study import KeptStudy
         from pipeline.reproduction.replay import replaying
-        from pipeline.reproduction.stored_study import StoredStudy
 
-        study = StoredStudy(Path(folder).expanduser().resolve())
+        study = KeptStudy(Path(folder).expanduser().resolve())
         cell = study.cell(algorithm, problem, seed, dim)
         with replaying(study) as replay:
             return replay.run(cell, seed)

@@ -12,10 +12,10 @@ from pipeline.cli.console import complain, say, warn
 from pipeline.cli.shell import own_command
 from pipeline.reproduction.archive import CHECKSUMS, altered_files, studies_in, unpacked
 from pipeline.reproduction.comparison import Agreement
+from pipeline.reproduction.kept_study import KeptStudy
 from pipeline.reproduction.packing import pack_studies
 from pipeline.reproduction.resuming import variables_read
-from pipeline.reproduction.stored_study import StoredStudy
-from pipeline.reproduction.verification import Findings, Verification
+from pipeline.reproduction.verification import CheckOutcome, Verification
 from stats.store.manifest import has_manifest
 
 _MOST_LINES, _MOST_NAMES = 20, 12
@@ -49,7 +49,7 @@ def verify(name: str, sample: int, yes: bool, data: Sequence[str]) -> int:
         places = studies_in(top) if is_package else [top]
         if not places:
             raise ConfigError(f"{path} holds no study")
-        checks = [Verification(StoredStudy(place), sample) for place in places]
+        checks = [Verification(KeptStudy(place), sample) for place in places]
         for check in checks:
             _announce(check)
         if any(check.foreign_code for check in checks) and not yes:
@@ -95,7 +95,7 @@ def _ask(name: str) -> None:
         raise ConfigError("nothing was run")
 
 
-def _summarise(check: Verification, found: Findings) -> None:
+def _summarise(check: Verification, found: CheckOutcome) -> None:
     study = check.study
     lines = [f"{counted(found.points, 'best point')} evaluated again"]
     lines += [

@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from pipeline.reproduction.stored_study import StoredStudy
+from pipeline.reproduction.kept_study import KeptStudy
 from pipeline.sources.copies import stored_bytes
 from pipeline.sources.index import SOURCES, Code, StoredFile, joined, relative, write_index
 from pipeline.sources.settings import Settings
@@ -16,7 +16,7 @@ _ABOVE = Path(os.path.abspath(os.sep), *["project"] * 16)  # room for paths that
 class PackedSources:
     """The versions of the user's files that a study's cells run."""
 
-    def __init__(self, study: StoredStudy) -> None:
+    def __init__(self, study: KeptStudy) -> None:
         self._study = study
         self._codes = study.index.codes_in_use()
         working = _ABOVE.joinpath(*Path(study.index.working).parts[1:])

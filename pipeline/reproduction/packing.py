@@ -16,9 +16,9 @@ from optcore.wording import counted
 from pipeline.outputs.runs_csv import current_rows, write_runs_csv
 from pipeline.plan.outline import stored_outline
 from pipeline.reproduction.archive import check_archive_place, write_archive
+from pipeline.reproduction.kept_study import KeptStudy
 from pipeline.reproduction.packed_sources import PackedSources
 from pipeline.reproduction.readme import PackedStudy, readme, requirements, sweep_text
-from pipeline.reproduction.stored_study import StoredStudy
 from pipeline.sources.copies import stored_bytes
 from pipeline.store.manifest import write_manifest
 from pipeline.store.parts import write_part
@@ -37,7 +37,7 @@ LARGEST_OBJECT = 16_000
 def pack_studies(folders: Sequence[Path], out: Path, large_objects: bool) -> list[PackedStudy]:
     """Write the package `out`, and return what it holds of each study."""
     check_archive_place(out)
-    studies = [StoredStudy(folder) for folder in dict.fromkeys(folders)]
+    studies = [KeptStudy(folder) for folder in dict.fromkeys(folders)]
     for study in studies:
         _check_packable(study, large_objects)
     with tempfile.TemporaryDirectory(prefix="optrial-package-") as temporary:
@@ -49,7 +49,7 @@ def pack_studies(folders: Sequence[Path], out: Path, large_objects: bool) -> lis
     return packed
 
 
-def _check_packable(study: StoredStudy, large_objects: bool) -> None:
+def _check_packable(study: KeptStudy, large_objects: bool) -> None:
     if lacking := study.size - len(study.runs):
         raise ConfigError(
             f"{study.folder} lacks {counted(lacking, 'run')} of {study.size:,}; finish it with "
@@ -66,7 +66,7 @@ def _check_packable(study: StoredStudy, large_objects: bool) -> None:
             )
 
 
-def _names(studies: Sequence[StoredStudy]) -> list[str]:
+def _names(studies: Sequence[KeptStudy]) -> list[str]:
     """Return the folders' names, with a number where two are alike on any file system."""
     names: dict[str, str] = {"readme.md": "", "sha256sums": ""}
     for study in studies:
@@ -81,7 +81,7 @@ def _names(studies: Sequence[StoredStudy]) -> list[str]:
 class _Packer:
     """Writes one study into the folder `target`."""
 
-    def __init__(self, study: StoredStudy, target: Path) -> None:
+    def __init__(self, study: KeptStudy, target: Path) -> None:
         self._study, self._target = study, target
         self._codes = study.index.codes_in_use()
         self._versions: dict[str, Counter[str]] = defaultdict(Counter)

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from optcore.wording import counted, listed
+from pipeline.reproduction.kept_study import KeptStudy
 from pipeline.reproduction.resuming import variables_read
-from pipeline.reproduction.stored_study import StoredStudy
 from pipeline.sources.settings import Settings, to_yaml
 from pipeline.versions import package_versions
 from stats.store.schema import OK
@@ -65,7 +65,7 @@ class PackedStudy(NamedTuple):
     """
 
     name: str
-    study: StoredStudy
+    study: KeptStudy
     held: list[str]
     named_only: dict[str, str]
     python: list[str]
@@ -83,7 +83,7 @@ def readme(studies: Sequence[PackedStudy]) -> str:
     return "\n".join([opening, *map(_section, studies)])
 
 
-def requirements(study: StoredStudy, versions: dict[str, list[str]]) -> str:
+def requirements(study: KeptStudy, versions: dict[str, list[str]]) -> str:
     """Return the pins, given each package's versions with the most used first."""
     for entry in study.manifest["algorithms"]:
         libraries = entry.get("facts", {}).get("packages", {})

@@ -12,7 +12,7 @@ import optcore
 from optcore.errors import ConfigError
 from pipeline.plan.cells import AlgorithmSpec, ProblemSpec, Source
 from pipeline.plan.entries import SOURCE_READERS
-from pipeline.reproduction.stored_study import StoredCell, StoredStudy
+from pipeline.reproduction.kept_study import KeptCell, KeptStudy
 from pipeline.sources.copies import MissingFileError, restored_bytes, sha256_of
 from pipeline.sources.index import Code, StoredFile, joined, relative
 from pipeline.sources.project import restore_object
@@ -30,7 +30,7 @@ class Replay:
     folders or from the `data` folders, and only if its hash is the one that the runs saw.
     """
 
-    def __init__(self, study: StoredStudy, data: Sequence[Path]) -> None:
+    def __init__(self, study: KeptStudy, data: Sequence[Path]) -> None:
         index = study.index
         self._study, self._data = study, [*data, Path.cwd()]
         self._live = index.working_folder(study.folder)
@@ -54,7 +54,7 @@ class Replay:
             for copy in {self._copy, *self._copies.values()}:
                 copy.link_live_files()
 
-    def run(self, cell: StoredCell, seed: int) -> optcore.Result:
+    def run(self, cell: KeptCell, seed: int) -> optcore.Result:
         """Compute one run."""
         with self.loaded(cell) as (problem, algorithm):
             handler = cell.constraint_handler
@@ -63,7 +63,7 @@ class Replay:
             )
 
     @contextmanager
-    def loaded(self, cell: StoredCell) -> Iterator[tuple[optcore.Problem, optcore.Algorithm]]:
+    def loaded(self, cell: KeptCell) -> Iterator[tuple[optcore.Problem, optcore.Algorithm]]:
         """Give a cell's problem and algorithm, which work only inside this context."""
         record = self._study.index.specs[self._study.index.cells[cell.key][0]]
         spec = read_spec(AlgorithmSpec, record)
@@ -73,7 +73,7 @@ class Replay:
             yield problem, algorithm
 
     @contextmanager
-    def problem(self, cell: StoredCell) -> Iterator[optcore.Problem]:
+    def problem(self, cell: KeptCell) -> Iterator[optcore.Problem]:
         """Give a cell's problem alone."""
         record = self._study.index.specs[self._study.index.cells[cell.key][1]]
         spec = read_spec(ProblemSpec, record)
@@ -164,7 +164,7 @@ class Replay:
 
 
 @contextmanager
-def replaying(study: StoredStudy, data: Sequence[Path] = ()) -> Iterator[Replay]:
+def replaying(study: KeptStudy, data: Sequence[Path] = ()) -> Iterator[Replay]:
     """Restore a study's sources into a temporary folder, and work there meanwhile."""
     replay = Replay(study, data)
     with replay._entered():

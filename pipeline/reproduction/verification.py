@@ -24,8 +24,8 @@ from pipeline.reproduction.comparison import (
     compare_run,
     is_one_sided,
 )
+from pipeline.reproduction.kept_study import KeptCell, KeptStudy
 from pipeline.reproduction.replay import Replay, replaying
-from pipeline.reproduction.stored_study import StoredCell, StoredStudy
 from pipeline.store.study_files import TABLE
 from stats.errors import reading
 from stats.store.schema import OK
@@ -38,7 +38,7 @@ _IN_TABLE = ("best", "error", "violation", "evaluations")
 
 
 @dataclass
-class Findings:
+class CheckOutcome:
     """What the check of one study has found.
 
     Attributes:
@@ -63,13 +63,13 @@ class Verification:
         sample: Those of them that are to be recomputed.
     """
 
-    def __init__(self, study: StoredStudy, size: int) -> None:
+    def __init__(self, study: KeptStudy, size: int) -> None:
         self.study = study
         runs = study.runs
         repeatable = pc.equal(runs["value_changed"].fill_null(""), "")
         self.checkable = runs.filter(pc.and_(pc.equal(runs["status"], OK), repeatable))
         self.sample = self.checkable.take(pa.array(self._draw(size), pa.int64()))
-        self._found = Findings()
+        self._found = CheckOutcome()
 
     @property
     def foreign_code(self) -> list[str]:
@@ -80,7 +80,7 @@ class Verification:
         own = {code.name for code in index.codes_in_use()}
         return sorted(own | libraries.difference(algorithm_ids()))
 
-    def run(self, data: Sequence[Path], progress: Callable[[str], None]) -> Findings:
+    def run(self, data: Sequence[Path], progress: Callable[[str], None]) -> CheckOutcome:
         """Check every record and best point, and recompute the sample."""
         found = self._found
         found.differences += self._table_differences()
@@ -122,7 +122,7 @@ class Verification:
                     drawn[place] = None
         return list(drawn | dict.fromkeys(order))[:size]
 
-    def _check_records(self, replay: Replay, cell: StoredCell, rows: list[Row]) -> None:
+    def _check_records(self, replay: Replay, cell: KeptCell, rows: list[Row]) -> None:
         sound = []
         for row in rows:
             if not self._note(cell, row, check_record(row, cell.budget)):
@@ -134,7 +134,7 @@ class Verification:
                 self._note(cell, row, check_point(row, problem))
                 self._found.points += 1
 
-    def _recompute(self, replay: Replay, cell: StoredCell, row: Row) -> str:
+    def _recompute(self, replay: Replay, cell: KeptCell, row: Row) -> str:
         with replay.loaded(cell) as (problem, algorithm):
             causes = arithmetic_differences(row) + self._other_programs(cell, algorithm.facts())
         outcome = compare_run(row, replay.run(cell, row["seed"]), problem.sign, exact=not causes)
@@ -146,7 +146,7 @@ class Verification:
             self._found.arithmetic |= dict.fromkeys(causes)
         return outcome.value
 
-    def _other_programs(self, cell: StoredCell, facts: Row) -> list[str]:
+    def _other_programs(self, cell: KeptCell, facts: Row) -> list[str]:
         """Return the libraries and programs whose versions are not those of the study."""
         entry = next(a for a in self.study.manifest["algorithms"] if a["label"] == cell.algorithm)
         then, now = (
@@ -158,13 +158,13 @@ class Verification:
             if now.get(name) != version
         ]
 
-    def _note(self, cell: StoredCell, row: Row, difference: str | None) -> bool:
+    def _note(self, cell: KeptCell, row: Row, difference: str | None) -> bool:
         if difference:
             self._found.differences.append(f"{cell.describe(row['seed'])}: {difference}")
         return bool(difference)
 
     @contextmanager
-    def _noting_obstacles(self, cell: StoredCell) -> Iterator[None]:
+    def _noting_obstacles(self, cell: KeptCell) -> Iterator[None]:
         try:
             yield
         except ConfigError as error:

@@ -23,7 +23,7 @@ from pipeline.sources.index import (
     route_between,
     write_index,
 )
-from pipeline.sources.project import Reading
+from pipeline.sources.project import NamedFile
 from pipeline.sources.settings import LISTS, Settings, spec_record
 from pipeline.user_code.dependencies.file_usage import content_state
 from pipeline.user_code.importing.outside_modules import locate
@@ -97,7 +97,7 @@ class SourceKeeper:
             settings.sweep_file = Settings.read(earlier).sweep_file
         return settings
 
-    def _stored(self, read: Reading, earlier: list[Code]) -> Code:
+    def _stored(self, read: NamedFile, earlier: list[Code]) -> Code:
         if earlier and read.code.python:  # an object's pickle differs every time
             copies = [file.copy for file in earlier[0].files.values()]
             if all(copy and (self._folder / SOURCES / copy).is_file() for copy in copies):

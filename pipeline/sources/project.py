@@ -2,13 +2,13 @@
 
 import os
 import platform
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.errors import ConfigError
 from optcore.wording import listed
 from pipeline.config.value_checks import as_list
@@ -23,12 +23,11 @@ from pipeline.user_code.loader import Loader
 from pipeline.user_code.objects.packing import bundle_of_copy
 from stats.errors import reading
 
-_ID = re.compile(r"(program:|)(.+?)(:{1,2}\w+|)", re.DOTALL)
 _MOST_NAMES = 8
 
 
 @dataclass(frozen=True)
-class Reading:
+class NamedFile:
     """A file that an entry has named. Its `code` has no `files` yet, and `contents` has them all.
 
     Attributes:
@@ -55,7 +54,7 @@ class Project:
         self, loader: Loader, study: Path | None = None, index: Index | None = None
     ) -> None:
         self.working = index.working_folder(study) if study and index else Path.cwd()
-        self.readings: dict[str, Reading] = {}
+        self.readings: dict[str, NamedFile] = {}
         self.previous = PreviousVersions(study, self.working, loader)
         self.study = study
         self._loader = loader
@@ -184,7 +183,7 @@ class Project:
     def _note(self, code: Code, bundle: Bundle, folders: Sequence[Path]) -> None:
         contents = {name: (text, name in bundle.executable) for name, text in bundle.files.items()}
         if not bundle.has_a_place:
-            self.readings[code.digest] = Reading(replace(code, python=_python()), contents)
+            self.readings[code.digest] = NamedFile(replace(code, python=_python()), contents)
         elif path := self._find(code.entry, folders):
             # A bundle may hold what was made of a file, such as a script without its demonstration.
             made = {name for name in (path.name, bundle.entry) if Path(bundle.root, name).is_file()}
@@ -192,7 +191,7 @@ class Project:
             contents |= {name: _content(Path(bundle.root, name)) for name in made}
             searched = [relative(folder.resolve(), path.parent) for folder in folders]
             code = replace(code, entry=relative(path, self.working), folders=searched)
-            self.readings[code.digest] = Reading(code, contents)
+            self.readings[code.digest] = NamedFile(code, contents)
 
     def _previous_version(
         self, key: str, entry: dict[str, Any], folders: Sequence[Path]
@@ -222,8 +221,11 @@ def restore_object(study: Path, code: Code, copy: ProjectCopy, loader: Loader) -
 
 
 def _parts(id: str) -> tuple[str, str, str]:
-    match = _ID.fullmatch(id)
-    return (match[1], match[2], match[3]) if match else ("", id, "")
+    """Return what stands before the file in an id, the file, and what follows."""
+    file = file_id(id)
+    if file and file.language == "program":
+        return id.rpartition(file.path)
+    return id.partition(file.path) if file else ("", id, "")
 
 
 def _content(path: Path) -> tuple[bytes, bool]:

@@ -114,7 +114,7 @@ def resumed_config(
 
 def spec_record(spec: AlgorithmSpec | ProblemSpec) -> dict[str, Any]:
     """Return a spec as the index holds it. What reaches the user's code is YAML text."""
-    record = {field.name: getattr(spec, field.name) for field in fields(spec)}
+    record = {field.name: getattr(spec, field.name) for field in fields(spec) if field.compare}
     given = _GIVEN_TO_CODE[type(spec)]
     text = to_yaml(resolvable(record[given])) if record[given] else "{}"
     return record | {"source": spec.source and vars(spec.source), given: text}

@@ -130,6 +130,7 @@ def test_a_changed_table_is_found(command, optrial):
     assert "first in line 3" in optrial("verify", STUDY, code=1).err
 
 
+@pytest.mark.slow
 def test_runs_of_another_cpu_may_take_another_path_but_not_always_to_one_side(command, optrial):
     command(
         "algorithms=de",
@@ -259,6 +260,7 @@ def test_an_object_that_holds_data_is_packed_only_on_request(optrial):
 
 
 @pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
+@pytest.mark.slow
 def test_matlab_sources_are_packed(command, optrial, project, send):
     search = """
         function [best, position] = hop(fobj, lb, ub, dim)
@@ -272,6 +274,37 @@ def test_matlab_sources_are_packed(command, optrial, project, send):
     command("algorithms=m/hop.m", "problems=classic/sphere", "dims=2", "budget=30", "seeds=1")
     assert send()["study/sources/project/m/draw.m"] == draw.encode()
     assert "the same in every digit" in optrial("verify", "paper.zip", "--yes").out
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_c_sources_and_notebooks_have_previous_versions_and_are_packed(
+    command, optrial, project, send
+):
+    search = """
+        #include "optrial.h"
+        #include "share.h"
+
+        void optrial_search(const optrial_run *run) {
+            double x[2], f;
+            for (int n = 1;; n++) {
+                x[0] = x[1] = run->upper[0] * SHARE / n;
+                optrial_evaluate(x, 1, &f);
+            }
+        }
+    """
+    cell = {"cell_type": "code", "metadata": {}, "source": Path("walk.py").read_text()}
+    notebook = json.dumps({"nbformat": 4, "metadata": {}, "cells": [cell]})
+    write(project, {"c/ray.c": search, "c/share.h": "#define SHARE 0.5", "walks.ipynb": notebook})
+    rest = ("problems=classic/sphere", "dims=2", "budget=30", "seeds=1")
+    command("algorithms=c/ray.c,walks.ipynb:Walk", *rest)
+    write(project, {"c/share.h": "#define SHARE 0.25"})
+    Path("walks.ipynb").unlink()
+    assert "2 done, 1 to run" in command(str(STUDY), "algorithms=ray,ray@previous,Walk").out
+    files = send()
+    assert files["study/sources/project/walks.ipynb"] == notebook.encode()
+    assert {b"#define SHARE 0.5", b"#define SHARE 0.25"} <= set(files.values())
+    assert "3 runs recomputed: the same" in optrial("verify", "paper.zip", "--yes").out
 
 
 def test_a_listed_program_is_still_executable(command, optrial, project, send):

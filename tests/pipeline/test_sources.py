@@ -53,6 +53,7 @@ def test_a_study_of_built_in_parts_is_resumed_and_extended_from_anywhere(
     assert not (tmp_path / "studies").exists()
 
 
+@pytest.mark.slow
 def test_the_parts_presets_and_overrides_of_a_sweep_outlive_its_files(command, project):
     sweep = """
         algorithms: [small, {id: ../walk.py:Walk, size: [2, 3]}]
@@ -137,6 +138,7 @@ def test_restored_code_reads_the_live_data_beside_it(command, project):
 
 
 @pytest.mark.parametrize("way", ["beside", "working folder", "import path"])
+@pytest.mark.slow
 def test_modules_from_outside_the_bundle_are_kept(command, project, monkeypatch, way):
     lines = {
         "beside": "sys.path.append(os.path.join(os.path.dirname(__file__), 'lib'))",

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,8 +13,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
 
 from stats.analysis.numerics import Floats
-from stats.report.figures.canvas import ALERT, INK, MUTED, Canvas, widest
-from stats.report.figures.styles import shorten
+from stats.report.figures.plot import ALERT, INK, MUTED, Frame, widest
+from stats.report.figures.styles import Style, shorten
 
 _OVERLOADED = "#f03b00"
 _TURN, _TILT = np.radians(28), np.radians(16)
@@ -57,69 +58,98 @@ class Checks(NamedTuple):
         return f"{colour} Rings mark the tightest limit on movement." if self.nodes else colour
 
 
-def structure(canvas: Canvas, drawing: Mapping[str, Any], checks: Checks) -> None:
-    nodes = projected(np.array(drawing["nodes"], dtype=float))
-    members = nodes[np.array(drawing["members"], dtype=int)]
-    size = np.abs(np.nan_to_num(np.array(drawing["size"], dtype=float)))
-    lines = [] if checks.members else ["Member strength is not checked"]
-    if checks.movement:
-        lines.append(f"{shorten(checks.movement, 50)}: {checks.ratio:.1%} of its limit")
-    axes, _ = plot_around(canvas, nodes, (5.0, 6.0), lines, right=1.3 if checks.members else 0.2)
-    width, height = axes.get_position().size * canvas.figure.get_size_inches()
+@dataclass(frozen=True)
+class StructurePlot:
+    """The `drawing` of a stored design."""
 
-    thickest = float(np.clip(45 / np.sqrt(len(members)), 1.6, 5))
-    widths = 0.5 + thickest * np.sqrt(size / (size.max() or 1))
-    mark_supports(axes, drawing, nodes)
-    ring = ALERT if checks.ratio > 1 else INK
-    axes.plot(*nodes[checks.nodes].T, "o", color=ring, fillstyle="none", mew=1.2, markersize=11)
-    if checks.members is None:
-        axes.add_collection(
-            LineCollection(list(members), colors=MUTED, linewidths=widths, capstyle="round")
+    drawing: Mapping[str, Any]
+    checks: Checks
+
+    @property
+    def legend(self) -> list[Style]:
+        return []
+
+    def frame(self) -> Frame:
+        nodes = projected(np.array(self.drawing["nodes"], dtype=float))
+        return frame_around(nodes, (5.0, 6.0), self._remarks(), 1.3 if self.checks.members else 0.2)
+
+    def draw(self, axes: Axes) -> None:
+        drawing, checks = self.drawing, self.checks
+        nodes = projected(np.array(drawing["nodes"], dtype=float))
+        members = nodes[np.array(drawing["members"], dtype=int)]
+        axes.text(
+            0, 0, "\n".join(self._remarks()), transform=axes.transAxes, va="top", linespacing=1.4
         )
-        return
+        show_whole(axes, nodes)
+        size = np.abs(np.nan_to_num(np.array(drawing["size"], dtype=float)))
+        thickest = float(np.clip(45 / np.sqrt(len(members)), 1.6, 5))
+        widths = 0.5 + thickest * np.sqrt(size / (size.max() or 1))
+        mark_supports(axes, drawing, nodes)
+        ring = ALERT if checks.ratio > 1 else INK
+        axes.plot(*nodes[checks.nodes].T, "o", color=ring, fillstyle="none", mew=1.2, markersize=11)
+        if checks.members is None:
+            plain = LineCollection(list(members), colors=MUTED, linewidths=widths, capstyle="round")
+            axes.add_collection(plain)
+        else:
+            self._draw_ratios(axes, members, widths)
 
-    utilisation = np.nan_to_num(np.array(drawing["utilisation"], dtype=float), nan=np.inf)
-    order = np.argsort(utilisation)
-    coloured = LineCollection(
-        list(members[order]),
-        array=np.minimum(utilisation[order], 2),
-        cmap=ListedColormap(colormaps["viridis"](np.linspace(0.88, 0.1, 40))).with_extremes(
-            over=_OVERLOADED
-        ),
-        norm=Normalize(0, 1 + 1e-9),
-        linewidths=widths[order],
-        capstyle="round",
-    )
-    axes.add_collection(coloured)
-    bar_height = min(2.0, 0.9 * height) / height
-    bar = axes.inset_axes((1 + 0.3 / width, (1 - bar_height) / 2, 0.12 / width, bar_height))
-    colours = canvas.figure.colorbar(coloured, cax=bar, extend="max")
-    colours.set_label(f"{checks.members.title()} ratio (red: over the limit)")
-    for band in bar.collections:
-        band.set_edgecolor("face")  # or viewers show seams between the colours
-    colours.outline.set_visible(False)
+    def _draw_ratios(self, axes: Axes, members: Floats, widths: Floats) -> None:
+        utilisation = np.nan_to_num(np.array(self.drawing["utilisation"], dtype=float), nan=np.inf)
+        order = np.argsort(utilisation)
+        shades = ListedColormap(colormaps["viridis"](np.linspace(0.88, 0.1, 40)))
+        coloured = LineCollection(
+            list(members[order]),
+            array=np.minimum(utilisation[order], 2),
+            cmap=shades.with_extremes(over=_OVERLOADED),
+            norm=Normalize(0, 1 + 1e-9),
+            linewidths=widths[order],
+            capstyle="round",
+        )
+        axes.add_collection(coloured)
+        width, height = _inches(axes)
+        bar_height = min(2.0, 0.9 * height) / height
+        bar = axes.inset_axes((1 + 0.3 / width, (1 - bar_height) / 2, 0.12 / width, bar_height))
+        colours = axes.figure.colorbar(coloured, cax=bar, extend="max")
+        colours.set_label(f"{str(self.checks.members).title()} ratio (red: over the limit)")
+        for band in bar.collections:
+            band.set_edgecolor("face")  # or viewers show seams between the colours
+        colours.outline.set_visible(False)
+
+    def _remarks(self) -> list[str]:
+        checks = self.checks
+        lines = [] if checks.members else ["Member strength is not checked"]
+        if checks.movement:
+            lines.append(f"{shorten(checks.movement, 50)}: {checks.ratio:.1%} of its limit")
+        return [line[0].upper() + line[1:] for line in lines]
 
 
-def plot_around(
-    canvas: Canvas,
-    points: Floats,
-    largest: tuple[float, float],
-    lines: Sequence[str] = (),
-    right: float = 0.2,
-) -> tuple[Axes, float]:
-    """Return bare axes that show the points undistorted, above lines of text, and inches a unit."""
-    extent = np.ptp(points, axis=0)
-    extent = extent + 0.12 * extent.max()
+def frame_around(
+    points: Floats, largest: tuple[float, float], lines: Sequence[str] = (), right: float = 0.2
+) -> Frame:
+    """Return a frame of the points' shape, up to the `largest` size, above lines of text."""
+    extent = _extent(points)
     width, height = np.maximum(extent * min(largest / extent), [2.0, 1.6])
     right = max(right, widest(lines) + 0.1 - width)
-    axes = canvas.plot(width, height, left=0.2, right=right, bottom=0.15 + 0.15 * len(lines))
-    text = "\n".join(line[0].upper() + line[1:] for line in lines)
-    axes.text(0, 0, text, transform=axes.transAxes, va="top", linespacing=1.4)
+    return Frame(width, height, 0.2, right, 0.15 + 0.15 * len(lines))
+
+
+def show_whole(axes: Axes, points: Floats) -> float:
+    """Make bare axes show the points undistorted, and return the inches to a unit."""
+    inches, centre = _inches(axes), (points.min(axis=0) + points.max(axis=0)) / 2
+    reach = max(_extent(points) / inches) / 2
+    low, high = centre - reach * inches, centre + reach * inches
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.set_axis_off()
-    centre, reach = (points.min(axis=0) + points.max(axis=0)) / 2, max(extent / [width, height]) / 2
-    axes.set_xlim(centre[0] - reach * width, centre[0] + reach * width)
-    axes.set_ylim(centre[1] - reach * height, centre[1] + reach * height)
-    return axes, 0.5 / reach
+    return 0.5 / reach
+
+
+def _extent(points: Floats) -> Floats:
+    extent = np.ptp(points, axis=0)
+    return extent + 0.12 * extent.max()
+
+
+def _inches(axes: Axes) -> Floats:
+    return np.array(axes.bbox.size) / axes.figure.dpi
 
 
 def mark_supports(axes: Axes, drawing: Mapping[str, Any], nodes: Floats, size: float = 8) -> None:
