@@ -286,9 +286,9 @@ def test_c_sources_and_notebooks_have_previous_versions_and_are_packed(
         #include "share.h"
 
         void optrial_search(const optrial_run *run) {
-            double x[2], f;
+            double x[3], f;
             for (int n = 1;; n++) {
-                x[0] = x[1] = run->upper[0] * SHARE / n;
+                x[0] = x[1] = x[2] = run->upper[0] * SHARE / n;
                 optrial_evaluate(x, 1, &f);
             }
         }
@@ -296,7 +296,7 @@ def test_c_sources_and_notebooks_have_previous_versions_and_are_packed(
     cell = {"cell_type": "code", "metadata": {}, "source": Path("walk.py").read_text()}
     notebook = json.dumps({"nbformat": 4, "metadata": {}, "cells": [cell]})
     write(project, {"c/ray.c": search, "c/share.h": "#define SHARE 0.5", "walks.ipynb": notebook})
-    rest = ("problems=classic/sphere", "dims=2", "budget=30", "seeds=1")
+    rest = (*MINE[1:], "seeds=1")
     command("algorithms=c/ray.c,walks.ipynb:Walk", *rest)
     write(project, {"c/share.h": "#define SHARE 0.25"})
     Path("walks.ipynb").unlink()
