@@ -128,7 +128,7 @@ def _conclude(differences: Sequence[str], obstacles: Sequence[str]) -> int:
     if differences:
         return FAILURE
     if obstacles:
-        warn("Not verified. Name a folder with lacking files as --data DIR.")
+        warn("Not verified. If data is lacking, name its folder with --data DIR.")
         return BAD_INPUT
     say("Verified.", bold=True)
     return 0

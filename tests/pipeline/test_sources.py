@@ -14,7 +14,7 @@ from pipeline.config.overrides import parse_overrides
 from pipeline.reproduction.resuming import resumed_study
 from pipeline.secret_values import resolvable
 from pipeline.sources.copies import restored_bytes, store_copy
-from tests.pipeline.harness import MINE, STEPS, results, snapshot, stored, table, write
+from tests.pipeline.harness import MINE, STEPS, Driver, results, snapshot, stored, table, write
 
 STUDY = Path("studies/study")
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -116,6 +116,17 @@ def test_a_study_is_extended_with_its_whole_project_gone(
     for _ in range(2):
         assert "live files" not in command("kept", "seeds=3").out
     assert results(tmp_path / "kept") == expected
+
+
+@pytest.mark.slow
+def test_workers_run_the_stored_copies(command, project, undisturbed):
+    expected = undisturbed(3)
+    command(*MINE, "seeds=1")
+    for name in ("walk.py", "steps.py", "bowl.py"):
+        Path(name).unlink()
+    with Driver(project, str(STUDY), "seeds=3", "cluster=embedded", "cluster.workers=1") as driver:
+        assert "in this process" not in driver.finish()
+    assert results(STUDY) == expected
 
 
 def test_a_copied_project_uses_its_own_files(command, project, tmp_path):
