@@ -4,6 +4,7 @@ import fnmatch
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TypeAlias
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -14,6 +15,9 @@ from stats.store import StoreError
 from stats.store.schema import FIRST_SCHEMA, SCHEMA, with_columns
 
 RUNS = "runs"
+
+Part: TypeAlias = Path | pa.Table
+"""A part's file, or stored rows with all their columns that are in memory already."""
 
 
 def list_runs_folder(folder: Path, pattern: str) -> list[Path]:
@@ -35,8 +39,10 @@ def list_parts(folder: Path) -> list[Path]:
     return list_runs_folder(folder, "[!.]*.parquet")
 
 
-def read_part(path: Path, columns: Sequence[str] = SCHEMA.names) -> pa.Table:
+def read_part(path: Part, columns: Sequence[str] = SCHEMA.names) -> pa.Table:
     """The rows of one part, of any version; a damaged or unreadable file is named."""
+    if not isinstance(path, Path):
+        return path.select(list(columns))
     try:
         with reading(path), pq.ParquetFile(path, page_checksum_verification=True) as part:
             stored = part.schema_arrow.names

@@ -3,14 +3,13 @@
 import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 import pyarrow.compute as pc
 
 from stats.store.dependencies import DISTRIBUTION, Dependencies, decode
-from stats.store.parts import read_part
+from stats.store.parts import Part, read_part
 
 
 def unrecorded_versions(manifest: Mapping[str, Any]) -> dict[str, str]:
@@ -32,7 +31,7 @@ class Provenance(NamedTuple):
 
 
 def read_provenance(
-    parts: Sequence[Path], runs: pd.DataFrame, manifest: Mapping[str, Any]
+    parts: Sequence[Part], runs: pd.DataFrame, manifest: Mapping[str, Any]
 ) -> Provenance:
     """Read what these runs used. `runs` has the ``part`` and ``row`` of each."""
     packages: dict[str | None, None] = {}

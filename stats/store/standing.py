@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from stats.errors import reading
 from stats.store import StoreError
 from stats.store.conditions import Conditions, read_conditions
-from stats.store.parts import read_part
+from stats.store.parts import Part, read_part
 from stats.store.schema import OK, SCHEMA
 
 CHECKS = "checks.json"
@@ -22,21 +22,22 @@ Checks = dict[tuple[str, int, str | None], dict[str, Any]]
 
 
 def standing_runs(
-    parts: Sequence[Path],
+    parts: Sequence[Part],
     columns: Sequence[str],
     keys: Iterable[str] | None = None,
     conditions: Conditions | None = None,
+    folder: Path | None = None,
 ) -> pa.Table:
     """One row for each run in the parts of a study. Of the rows that count under the
     `conditions`, by default the study's own, a success stands before failures, else the latest.
 
     It has ``key``, ``seed``, ``status`` and ``finished``, the columns asked for as the checks made
     on resuming have left them, and the place of the row: ``part``, an index into `parts`, and
-    ``row``. Given `keys`, other cells are left out.
+    ``row``. Given `keys`, other cells are left out. Rows in memory need their study's `folder`.
     """
     if not parts:
         return _stored_runs(parts, columns, keys, Conditions())
-    folder = parts[0].parent.parent
+    folder = folder or parts[0].parent.parent
     conditions = conditions or read_conditions(folder)
     if not (checks := read_checks(folder)):
         return _stored_runs(parts, columns, keys, conditions)
@@ -45,7 +46,7 @@ def standing_runs(
 
 
 def _stored_runs(
-    parts: Sequence[Path],
+    parts: Sequence[Part],
     columns: Sequence[str],
     keys: Iterable[str] | None,
     conditions: Conditions,

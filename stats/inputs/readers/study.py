@@ -24,7 +24,7 @@ from stats.inputs.readers.study_traces import (
 from stats.inputs.source import RunSource
 from stats.limits import check_limit
 from stats.store.manifest import MANIFEST, read_manifest
-from stats.store.parts import list_parts
+from stats.store.parts import Part, list_parts
 from stats.store.provenance import read_provenance
 from stats.store.standing import standing_runs
 
@@ -36,13 +36,16 @@ _FIRST_ONLY = "first_population_only"
 
 def read_study(folder: Path) -> RunSource:
     """Read exactly the runs that the study asks for, those still missing or failed included."""
-    manifest = read_manifest(folder)
+    return read_parts(folder, read_manifest(folder), list_parts(folder))
+
+
+def read_parts(folder: Path, manifest: dict[str, Any], parts: Sequence[Part]) -> RunSource:
+    """Read the runs that this manifest asks for from these parts of the study in `folder`."""
     plan = _checked_plan(manifest, folder)
-    parts = list_parts(folder)
     if not parts:
         raise InputError(f"{folder} holds no results yet: there is nothing in {folder / 'runs'}")
     stored = standing_runs(
-        parts, [*_RESULTS, *_COUNTS, *_REMARKS, _FIRST_ONLY, "optimum"]
+        parts, [*_RESULTS, *_COUNTS, *_REMARKS, _FIRST_ONLY, "optimum"], folder=folder
     ).to_pandas()
     runs = _planned_runs(plan).merge(stored, how="left", on=["key", "seed"])
     runs["status"] = runs["status"].fillna("missing")
@@ -71,6 +74,10 @@ def read_plan(folder: Path) -> Dataset:
     return _checked_plan(read_manifest(folder), folder)
 
 
+def planned_algorithms(manifest: dict[str, Any]) -> tuple[AlgorithmInfo, ...]:
+    return tuple(AlgorithmInfo(**_known(AlgorithmInfo, a)) for a in manifest["algorithms"])
+
+
 def _checked_plan(manifest: dict[str, Any], folder: Path) -> Dataset:
     path = folder / MANIFEST
     try:
@@ -85,7 +92,7 @@ def _plan(manifest: dict[str, Any], folder: Path) -> Dataset:
     entries = manifest["cells"]
     counts = [len(entry["seeds"]) for entry in entries]
     check_limit("runs", sum(counts), folder)
-    algorithms = tuple(AlgorithmInfo(**_known(AlgorithmInfo, a)) for a in manifest["algorithms"])
+    algorithms = planned_algorithms(manifest)
     problems = [ProblemInfo(**_known(ProblemInfo, entry)) for entry in manifest["problems"]]
     cells = {
         (entry["algorithm"], (entry["problem"], entry["dim"])): CellInfo(
@@ -141,7 +148,7 @@ def _first_population_only(runs: pd.DataFrame, traces: Traces | None, plan: Data
     return np.where(runs[_FIRST_ONLY].isna(), shown, runs[_FIRST_ONLY].eq(True))
 
 
-def _point_hashes(parts: Sequence[Path], runs: pd.DataFrame, ok: np.ndarray) -> np.ndarray:
+def _point_hashes(parts: Sequence[Part], runs: pd.DataFrame, ok: np.ndarray) -> np.ndarray:
     """Return a hash of each run's best point, which is all that the audit needs of it."""
     hashes = np.zeros(len(runs), dtype=np.uint64)
     for _, members, points in stored_lists(parts, runs, ok, "x"):

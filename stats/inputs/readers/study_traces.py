@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ import pyarrow.compute as pc
 from stats.dataset import ProblemInfo, Traces, problem_rows
 from stats.errors import InputError
 from stats.inputs.merge.measures import zero_solved
-from stats.store.parts import read_part
+from stats.store.parts import Part, read_part
 
 _TRACE_COLUMNS = {
     "value": "trace_best",
@@ -28,8 +27,8 @@ def has_instances(problem: ProblemInfo) -> bool:
 
 
 def stored_lists(
-    parts: Sequence[Path], runs: pd.DataFrame, ok: np.ndarray, column: str
-) -> Iterator[tuple[Path, np.ndarray, Any]]:
+    parts: Sequence[Part], runs: pd.DataFrame, ok: np.ndarray, column: str
+) -> Iterator[tuple[Part, np.ndarray, Any]]:
     """Yield each part, the places in `runs` of its runs that are `ok`, and that column of them."""
     found = np.flatnonzero(ok)
     rows = runs["row"].to_numpy()[found].astype(np.int64)
@@ -39,7 +38,7 @@ def stored_lists(
 
 
 def read_traces(
-    parts: Sequence[Path], runs: pd.DataFrame, ok: np.ndarray
+    parts: Sequence[Part], runs: pd.DataFrame, ok: np.ndarray
 ) -> tuple[np.ndarray, Traces | None]:
     """Return each run's trace number, and the traces. One field at a time keeps the peak low."""
     if not ok.any():
