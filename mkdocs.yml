@@ -51,6 +51,7 @@ nav:
       - guides/resuming.md
       - guides/dashboard.md
       - guides/cluster.md
+      - guides/job-arrays.md
   - Reference:
       - reference/commands.md
       - reference/sweeps.md
@@ -75,6 +76,7 @@ nav:
           - reference/storage.md
           - reference/tracking.md
           - reference/cluster.md
+          - reference/shards.md
           - reference/execution.md
   - Results:
       - results/cec2017.md
