@@ -25,8 +25,9 @@ from pipeline.store.outages import OutageWaiter
 from pipeline.store.report import StudyReport, check_report_place
 from pipeline.store.study_files import check_study_folder, remove_outdated_files
 from pipeline.store.writer import lock_study
-from pipeline.tracking import Tracker
-from pipeline.tracking.location import STATE
+from pipeline.tracking import Tracker, disk_use
+from pipeline.tracking.location import STATE, locate
+from pipeline.tracking.state import read_id
 from pipeline.validity.study_state import StudyState
 
 _SMALL = 10_000  # runs
@@ -86,6 +87,10 @@ class StudyCommand:
                 failed = self._compute()
                 with self._interrupts.allowed():
                     ending = self._outages.retry(lambda: self._conclude(failed))
+            except BaseException:
+                if tracker:
+                    tracker.settle()
+                raise
             finally:
                 if whereabouts := self._stored_report.whereabouts():
                     self._listener.warning(whereabouts)
@@ -106,10 +111,24 @@ class StudyCommand:
         self._costs = stored_costs(self._plan, self._state.refresh())
         self._missing = self._state.missing
         self._listener.planned(self._study._replace(plan=self._plan), self._missing)
+        if self._options.tracking:
+            self._check_tracking_room()
         for note in self._state.notes:
             self._listener.notice(note)
         for note in self._plan.notes:
             self._listener.warning(note)
+
+    def _check_tracking_room(self) -> None:
+        """Say what MLflow will take on disk for the runs that it lacks, and see that it fits."""
+        location = locate(self._options.tracking_uri, self._folder)
+        detail, to_log = self._options.tracking_detail, self._missing
+        if not read_id(self._folder) and not self._plan.shard:  # it has never been logged
+            to_log = {cell: list(cell.seeds) for cell in self._plan.cells}
+        cells = [(cell.problem.dim, len(seeds)) for cell, seeds in to_log.items() if seeds]
+        if cells:
+            use = disk_use.estimate(cells, detail)
+            self._listener.notice(f"  {'tracking':<12}{disk_use.describe(use, location)}")
+            disk_use.check_room(use, location, detail)
 
     def _start_tracking(self, stack: ExitStack) -> Tracker:
         uri, detail = self._options.tracking_uri, self._options.tracking_detail

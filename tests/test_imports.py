@@ -54,8 +54,8 @@ ONLY_IN = {
     "rich": ("pipeline.cli",),
     "pipeline.cli": ("pipeline.cli", "pipeline.api", "pipeline.__main__"),
     "pipeline.study": ("pipeline.cli", "pipeline.api"),
-    "stats.analysis": ("stats", "pipeline.tracking.records.cell"),
-    "stats.inputs": ("stats", "pipeline.tracking.records.cell"),
+    "stats.analysis": ("stats", "pipeline.tracking", "pipeline.dashboard"),
+    "stats.inputs": ("stats", "pipeline.tracking", "pipeline.dashboard"),
     "unittest": (),
 }
 

@@ -33,6 +33,11 @@ _CAUSES = {
 }
 
 
+def is_forbidden(error: Exception) -> bool:
+    """Whether a server knows the user, and denies them this one thing."""
+    return bool(re.search(r"error code 403\b|PERMISSION_DENIED", str(error)))
+
+
 def explain(error: Exception) -> str:
     """The cause of `error` in a few words, without credentials."""
     if isinstance(error, ImportError) and error.name:

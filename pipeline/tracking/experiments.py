@@ -8,55 +8,60 @@ import secrets
 import socket
 from contextlib import suppress
 from datetime import datetime
-from itertools import count
 from pathlib import Path
 from urllib.request import url2pathname
 
-from mlflow import MlflowClient
-from mlflow.entities import Experiment, ViewType
-from mlflow.exceptions import MlflowException
 from sqlalchemy import text
 
-from pipeline.tracking import internals
-from pipeline.tracking.database import engine, file_uri, open_database
+from pipeline.errors import StudyError
+from pipeline.tracking.connection import Connection, DatabaseConnection, Experiment
+from pipeline.tracking.database import engine, file_uri, open_database, tables_are_known
+from pipeline.tracking.errors import is_forbidden
+from pipeline.tracking.internals import pages, tables
 from pipeline.tracking.location import Location
 from pipeline.tracking.records.record import clip
-from pipeline.tracking.state import read_id, write_id
+from pipeline.tracking.state import ExperimentIds, read_id, write_id
 from stats.errors import UnreadableError
 
 STUDY_TAG = "optrial.study"  # the study's id, with `_CELLS` after it for the experiment of cells
 FOLDER_TAG = "optrial.folder"
 
 _CELLS = "-cells"
-_DELETED = "deleted"
+_MOST_NAMESAKES = 1000
+_SOMEONE_ELSES = Experiment("", "", "", False, 0, {})
 
 
-def connect(location: Location) -> MlflowClient:
-    """A client. MLflow keeps absolute paths, so those of a store that has moved are mended."""
+def connect(location: Location) -> Connection:
+    """A connection. MLflow keeps absolute paths, so those of a store that has moved are mended."""
     if location.is_server:
-        return MlflowClient(location.uri, location.uri)
-    mlflow = open_database(location)
-    for found in mlflow.search_experiments(ViewType.ALL, 50_000, f"tags.`{STUDY_TAG}` LIKE '%'"):
+        connection = Connection(location.uri)
+        connection.client  # noqa: B018  (importing MLflow is our own work, and no wait for a server)
+        return connection
+    open_database(location)
+    connection = (DatabaseConnection if tables_are_known(location.uri) else Connection)(
+        location.uri
+    )
+    for found in connection.tagged(STUDY_TAG, "%"):
         old, here = found.artifact_location, location.artifacts(found.tags[STUDY_TAG])
         # A copy of the folder has its own SQLite file, but shares PostgreSQL with the original.
         left = location.file or not os.path.isdir(url2pathname(old.removeprefix("file://")))
         if old != file_uri(here) and here.is_dir() and left:
-            values = {"id": int(found.experiment_id), "old": old, "new": file_uri(here)}
-            with engine(location.uri).begin() as connection:
-                for statement in internals.MOVE_ARTIFACTS:
-                    connection.execute(text(statement), values)
-    return mlflow
+            values = {"id": int(found.id), "old": old, "new": file_uri(here)}
+            with engine(location.uri).begin() as database:
+                for statement in tables.MOVE_ARTIFACTS:
+                    database.execute(text(statement), values)
+    return connection
 
 
-def front_page(mlflow: MlflowClient, folder: Path) -> str:
-    """Where the dashboard should open: at the experiment of cells, if there is one yet."""
+def find_experiments(connection: Connection, folder: Path) -> ExperimentIds | None:
+    """The experiments of the study in `folder`, if it has been logged there."""
     study_id = read_id(folder)
-    found = _find(mlflow, f"{study_id}{_CELLS}") or _find(mlflow, f"{study_id}")
-    return internals.TABLE_PAGE.format(found.experiment_id) if found else ""
+    cells, singles = _find(connection, f"{study_id}{_CELLS}"), _find(connection, f"{study_id}")
+    return ExperimentIds(cells.id, singles.id) if cells and singles else None
 
 
 def open_experiments(
-    mlflow: MlflowClient, folder: Path, location: Location
+    connection: Connection, folder: Path, location: Location
 ) -> tuple[Experiment, Experiment]:
     """The experiments of cells and of single runs, as they were before any was restored."""
     place, base = {FOLDER_TAG: clip(str(folder)), "optrial.host": socket.gethostname()}, Path()
@@ -66,7 +71,7 @@ def open_experiments(
             place = {FOLDER_TAG: clip(os.path.relpath(folder, base))}
 
     study_id = read_id(folder)
-    if study_id and (found := _find(mlflow, study_id)):
+    if study_id and (found := _find(connection, study_id)):
         origin = base / found.tags.get(FOLDER_TAG, folder)
         with suppress(UnreadableError):
             if read_id(origin) == study_id and not origin.samefile(folder):  # this is a copy
@@ -75,56 +80,64 @@ def open_experiments(
         study_id = secrets.token_hex(8)
         write_id(folder, study_id)
     name = clip(folder.name.strip() or "study", 200)
-    cells = _open(mlflow, location, study_id + _CELLS, f"{name} (cells)", place)
-    return cells, _open(mlflow, location, study_id, name, place)
+    cells = _open(connection, location, study_id + _CELLS, f"{name} (cells)", place)
+    return cells, _open(connection, location, study_id, name, place)
 
 
-def _find(mlflow: MlflowClient, key: str) -> Experiment | None:
-    found = mlflow.search_experiments(ViewType.ALL, filter_string=f"tags.`{STUDY_TAG}` = '{key}'")
-    return min(found, key=lambda experiment: experiment.creation_time or 0, default=None)
+def _find(connection: Connection, key: str) -> Experiment | None:
+    return min(connection.tagged(STUDY_TAG, key), key=lambda found: found.created, default=None)
 
 
 def _open(
-    mlflow: MlflowClient, location: Location, key: str, stem: str, place: dict[str, str]
+    connection: Connection, location: Location, key: str, stem: str, place: dict[str, str]
 ) -> Experiment:
     """Find or make an experiment. A new or moved one is named "stem", or "stem (2)" and so on."""
-    found, files = _find(mlflow, key), None
-    if found and found.lifecycle_stage == _DELETED:
-        mlflow.restore_experiment(found.experiment_id)
+    found, files = _find(connection, key), None
+    if found and found.is_deleted:
+        connection.client.restore_experiment(found.id)
     if found and found.tags.get(FOLDER_TAG) == place[FOLDER_TAG]:
         return found
     if not found and not location.is_server:
         location.artifacts(key).mkdir(parents=True, exist_ok=True)
         files = file_uri(location.artifacts(key))
-    for number in count(1):
+    for number in range(1, _MOST_NAMESAKES):
         name = f"{stem} ({number})" if number > 1 else stem
-        holder = mlflow.get_experiment_by_name(name)
-        if holder and holder.tags.get(STUDY_TAG) != key and place.items() <= holder.tags.items():
-            _retire(mlflow, holder)
-        elif holder and holder.tags.get(STUDY_TAG) != key:
-            continue
+        holder = _holder(connection, name)
+        if holder and holder.tags.get(STUDY_TAG) != key:
+            if not place.items() <= holder.tags.items():
+                continue
+            _retire(connection, holder)
         try:
             if found:
-                mlflow.rename_experiment(found.experiment_id, name)
+                connection.client.rename_experiment(found.id, name)
             else:
-                mlflow.create_experiment(name, files, {STUDY_TAG: key, **place, **internals.KIND})
-        except MlflowException:
-            if mlflow.get_experiment_by_name(name) is None:  # else someone was quicker
+                connection.create(name, files, {STUDY_TAG: key, **place, **pages.KIND})
+        except Exception:
+            if _holder(connection, name) is None:  # else someone was quicker
                 raise
-        if (holder := mlflow.get_experiment_by_name(name)) and holder.tags.get(STUDY_TAG) == key:
-            break
-    assert holder
-    for tag, value in place.items() if found else ():
-        mlflow.set_experiment_tag(holder.experiment_id, tag, value)
-    return found or holder
+        if (holder := _holder(connection, name)) and holder.tags.get(STUDY_TAG) == key:
+            for tag, value in place.items() if found else ():
+                connection.set_tag(holder.id, tag, value)
+            return found or holder
+    raise StudyError(f"every name like {stem!r} is taken there, or may not be read")
 
 
-def _retire(mlflow: MlflowClient, experiment: Experiment) -> None:
+def _holder(connection: Connection, name: str) -> Experiment | None:
+    """The experiment of that name. A server refuses to show one that is private to another user."""
+    try:
+        return connection.named(name)
+    except Exception as error:
+        if is_forbidden(error):
+            return _SOMEONE_ELSES
+        raise
+
+
+def _retire(connection: Connection, experiment: Experiment) -> None:
     """Free the name of a study that was in this very folder before. Its runs are kept."""
-    number, deleted = experiment.experiment_id, experiment.lifecycle_stage == _DELETED
-    made = datetime.fromtimestamp((experiment.creation_time or 0) / 1000)
-    if deleted:  # MLflow renames only active experiments
-        mlflow.restore_experiment(number)
-    mlflow.rename_experiment(number, f"{experiment.name} (earlier: {made:%Y-%m-%d}, no. {number})")
-    if deleted:
-        mlflow.delete_experiment(number)
+    client, made = connection.client, datetime.fromtimestamp(experiment.created / 1000)
+    if experiment.is_deleted:  # MLflow renames only active experiments
+        client.restore_experiment(experiment.id)
+    name = f"{experiment.name} (earlier: {made:%Y-%m-%d}, no. {experiment.id})"
+    client.rename_experiment(experiment.id, name)
+    if experiment.is_deleted:
+        client.delete_experiment(experiment.id)

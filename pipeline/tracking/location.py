@@ -2,12 +2,15 @@
 
 import importlib.util
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 
 from optcore.errors import ConfigError
 from pipeline.credentials import redact, split_credentials
+from stats.store.manifest import read_manifest
 
 RUNS, CELLS = "runs", "cells"  # the values of tracking.detail
 STATE = ".tracking"  # the tracker's own corner of a study folder
@@ -64,6 +67,24 @@ def locate(uri: str | None, folder: Path) -> Location:
     names, uri = LOGIN[2:] if len(login) == 1 else LOGIN, bare.rstrip("/")
     variables = dict(zip(names, login, strict=False))
     return Location(f"the MLflow server {uri}", uri, credentials=variables)
+
+
+def stored_settings(folder: Path) -> dict[str, Any]:
+    """The `tracking` keys with which a study was last run."""
+    return (read_manifest(folder).get("config") or {}).get("tracking") or {}
+
+
+def stored_uri(folder: Path) -> str:
+    """Its `tracking.uri`. study.yaml keeps no credentials, only a mark where a query had one."""
+    return re.sub(r"[\w.-]+=\*\*\*&?", "", stored_settings(folder).get("uri") or "").rstrip("?&")
+
+
+def stored_location(folder: Path) -> Location:
+    """Where a study says that it is logged. Anyone may have written that, so contact no host."""
+    location = locate(stored_uri(folder), folder)
+    if location.file and not os.path.exists(location.file):
+        return locate(None, folder)  # the study has moved, or was started from elsewhere
+    return location
 
 
 def check_tracking(uri: str | None, detail: object = RUNS) -> None:

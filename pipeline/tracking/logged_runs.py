@@ -1,21 +1,17 @@
 """What one experiment holds, and so writing each record to it exactly once."""
 
 import sqlite3
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeVar
 
 from pipeline.errors import StudyError
 from pipeline.tracking.errors import explain
-from pipeline.tracking.records.record import (
-    FAILED,
-    FINISHED,
-    RUN_TAG,
-    RUNNING,
-    LoggedRun,
-    RunRecord,
-)
+from pipeline.tracking.records.record import NO_DIGEST, RUNNING, SUMMARY, LoggedRun, RunRecord
 from pipeline.tracking.writers.client import ClientWriter
 
-_ABSENT = LoggedRun("", None, "", "", None, False)
+_ABSENT = LoggedRun("", "", "", "", "", None, False)
+
+Item = TypeVar("Item")
 
 
 class LoggedRuns:
@@ -31,11 +27,13 @@ class LoggedRuns:
         self.needs_files = False  # whether a run without its files counts as missing
         self._uncertain: set[str] = set()
         self._table = sqlite3.connect("", check_same_thread=False)  # nameless, and spills to disk
-        self._table.execute("CREATE TABLE logged (tag PRIMARY KEY, digest, id, status, end, lacks)")
+        self._table.execute(
+            "CREATE TABLE logged (tag PRIMARY KEY, digest, id, name, status, end, lacks_files)"
+        )
 
     def list_all(self) -> None:
         self._table.execute("DELETE FROM logged")
-        self._note(self.writer.listing())
+        self._take_in(self.writer.search())
         self._uncertain.clear()
 
     def look_up(self, *tags: str) -> None:
@@ -45,57 +43,79 @@ class LoggedRuns:
             self.list_all()
         for tag in list(self._uncertain):
             self._table.execute("DELETE FROM logged WHERE tag = ?", [tag])
-            self._note(self.writer.search(f"tags.`{RUN_TAG}` = '{tag}'"))
+            self._take_in(self.writer.search(tag=tag))
             self._uncertain.discard(tag)
 
     def get(self, tag: str) -> LoggedRun:
         found = self._table.execute("SELECT * FROM logged WHERE tag = ?", [tag]).fetchone()
         return LoggedRun(*found) if found else _ABSENT
 
-    def where(self, condition: str) -> list[LoggedRun]:
-        return list(
-            map(LoggedRun._make, self._table.execute(f"SELECT * FROM logged WHERE {condition}"))
-        )
+    def other_than(self, tags: Iterable[str]) -> list[LoggedRun]:
+        """The runs that have none of these tags."""
+        self._table.execute("CREATE TABLE IF NOT EXISTS wanted (tag)")
+        self._table.execute("DELETE FROM wanted")
+        self._table.executemany("INSERT INTO wanted VALUES (?)", ([tag] for tag in tags))
+        found = self._table.execute("SELECT * FROM logged WHERE tag NOT IN wanted")
+        return list(map(LoggedRun._make, found))
 
-    def holds(self, tag: str, **expected: object) -> bool:
+    def has_other_than(self, tag: str) -> bool:
+        return bool(self._table.execute("SELECT 1 FROM logged WHERE tag != ?", [tag]).fetchone())
+
+    def any_lacks_files(self) -> bool:
+        return bool(self._table.execute("SELECT 1 FROM logged WHERE lacks_files").fetchone())
+
+    def holds(self, tag: str, status: str, **expected: object) -> bool:
+        """Whether the run is there whole, with these values of a `LoggedRun`."""
         logged = self.get(tag)
-        whole = logged.status in (FINISHED, FAILED) and not (
-            self.needs_files and logged.lacks_files
-        )
-        return whole and all(getattr(logged, name) == value for name, value in expected.items())
+        if logged.status != status or (self.needs_files and logged.lacks_files):
+            return False
+        return all(getattr(logged, name) == value for name, value in expected.items())
 
     def write(self, records: Sequence[RunRecord]) -> None:
-        """Log records. A logged run is reused, unless its parameters or metrics would be wrong."""
-        new = []
+        """Log records. A logged run is kept, unless it has something that cannot be changed."""
+        new, changed, outdated = [], [], []
         for record in records:
             logged = self.get(record.tag)
-            blank = logged.status != FINISHED or logged.end == record.end  # of any other result
-            if logged.run_id and (not record.params or (blank and logged.digest == record.digest)):
+            if not logged.run_id:
+                new.append(record)
+            elif logged.is_outdated(record.digest, record.end):
+                outdated.append(logged)
+                new.append(record)
+            elif self.holds(record.tag, record.status) and record.tag != SUMMARY:
+                changed.append((logged, record))
+            else:
                 self._uncertain.add(record.tag)
                 self._done(self.writer.redo(logged, record))
-                continue
-            if logged.run_id:
-                self.discard(logged)
-            new.append(record)
-        for first in range(0, len(new), self.writer.batch):
-            batch = new[first : first + self.writer.batch]
+        self.supersede(outdated)
+        for pairs in self._batches(changed):
+            self._uncertain.update(record.tag for _, record in pairs)
+            self.writer.update(pairs)
+            for logged, record in pairs:
+                self._done(logged._replace(digest=str(record.digest), name=record.name))
+        for batch in self._batches(new):
             self._uncertain.update(record.tag for record in batch)
             for logged in self.writer.add(batch):
                 self._done(logged)
 
-    def discard(self, logged: LoggedRun) -> None:
-        self._uncertain.add(logged.tag)
-        self.writer.discard(logged)
-        self._table.execute(
-            "DELETE FROM logged WHERE tag = ? AND id = ?", [logged.tag, logged.run_id]
-        )
-        self._uncertain.remove(logged.tag)
-        self.writer.tick()
+    def supersede(self, runs: Sequence[LoggedRun]) -> None:
+        """Mark runs as superseded, and move them to MLflow's deleted runs."""
+        for batch in self._batches(runs):
+            self._uncertain.update(logged.tag for logged in batch)
+            self.writer.supersede(batch)
+            for logged in batch:
+                self._table.execute(
+                    "DELETE FROM logged WHERE tag = ? AND id = ?", [logged.tag, logged.run_id]
+                )
+                self._uncertain.discard(logged.tag)
+                self.writer.tick()
 
-    def discard_unfinished(self) -> None:
-        """Discard the runs that are left running: of a late request, or a row that has gone."""
-        for logged in list(self.writer.search(f"attributes.status = '{RUNNING}'")):
-            self.discard(logged)
+    def supersede_unfinished(self) -> None:
+        """Supersede the runs that are left running: of a late request, or a row that has gone."""
+        self.supersede(list(self.writer.search(status=RUNNING)))
+
+    def _batches(self, items: Sequence[Item]) -> Iterator[Sequence[Item]]:
+        for first in range(0, len(items), self.writer.batch):
+            yield items[first : first + self.writer.batch]
 
     def _done(self, logged: LoggedRun) -> None:
         self._keep(logged)
@@ -104,17 +124,20 @@ class LoggedRuns:
             raise StudyError(f"runs are there without their files, as {explain(self.writer.fault)}")
 
     def _keep(self, logged: LoggedRun) -> None:
-        self._table.execute("REPLACE INTO logged VALUES (?, ?, ?, ?, ?, ?)", logged)
+        self._table.execute("REPLACE INTO logged VALUES (?, ?, ?, ?, ?, ?, ?)", logged)
         self.writer.tick()
 
-    def _note(self, runs: Iterable[LoggedRun]) -> None:
-        """Take in listed runs. Of two for one record, one that is whole is kept."""
+    def _take_in(self, runs: Iterable[LoggedRun]) -> None:
+        """Note listed runs. Of two for one record, the later of those that are whole is kept."""
         spare = {}
         for run in runs:
             if (known := self.get(run.tag)).run_id not in ("", run.run_id):
-                loser, run = sorted((run, known), key=lambda r: (r.status == FINISHED, r.end or 0))
+                loser, run = sorted((run, known), key=_merit)
                 spare[loser.run_id] = loser
             self._keep(run)
-        for loser in spare.values():  # only now, or the pages of the listing would shift
-            if self.get(loser.tag).run_id != loser.run_id:
-                self.discard(loser)
+        # Only now, or the pages of the listing would shift.
+        self.supersede([run for run in spare.values() if self.get(run.tag).run_id != run.run_id])
+
+
+def _merit(run: LoggedRun) -> tuple[bool, bool, int]:
+    return run.digest != NO_DIGEST, run.status != RUNNING, run.end or 0

@@ -1,96 +1,87 @@
-"""What leads a reader through a study in the dashboard: the report's run, views and links."""
+"""What leads a reader through a study in MLflow: its state, links and saved views."""
 
-import hashlib
-import json
 import re
-from itertools import accumulate, groupby
-from pathlib import Path
+from itertools import groupby
 
-from pipeline.tracking import internals
+from pipeline.tracking.internals import pages
 from pipeline.tracking.logged_runs import LoggedRuns
 from pipeline.tracking.records.record import (
     FINISHED,
     NOTE_TAG,
     REPORT,
     SUMMARY,
-    VALUE_LENGTH,
-    RunRecord,
-    digest,
+    TAG_LENGTH,
     markdown,
-    milliseconds,
+    within,
 )
 from pipeline.tracking.stored_study import StoredStudy
-from stats.report_files import NUMBERS, PAGE, report_files
-from stats.store.manifest import MANIFEST
+from stats.dataset import natural
+from stats.report_files import PAGE
+from stats.store.schema import OK
 
-_OUR_LINE = re.compile(r"\[(Open the report|Algorithms by problem|Single runs)\]\(#/")
+_OUR_LINE = re.compile(
+    r"(\*\*(Running|Stopped|Finished):[^*]*\*\* · )?"
+    r"\[(Open the report|Algorithms by problem|Single runs)\]\(#/"
+)
 
 
-def log_overview(
-    study: StoredStudy, singles: LoggedRuns, cells: LoggedRuns, with_report: bool
+def log_descriptions(
+    study: StoredStudy, singles: LoggedRuns, cells: LoggedRuns, is_running: bool
 ) -> None:
-    """Log the report's run, and each experiment's views and links.
-
-    The links are the first line of an experiment's description; the rest is its user's.
-    """
-    mlflow, ids, first = singles.writer.mlflow, (singles.writer.id, cells.writer.id), ""
-    if with_report and len(study.index) and _has_report(study.folder):
-        report = _report_record(study.folder, milliseconds(study.index["finished"].max()))
-        if not singles.holds(SUMMARY, digest=report.digest):
-            singles.write([report])
-    if (run := singles.get(SUMMARY)).status == FINISHED:
-        link = f"[Open the report]({internals.REPORT_PAGE.format(ids[0], run.run_id)})"
-        if link not in (note := mlflow.get_run(run.run_id).data.tags.get(NOTE_TAG, "")):
-            mlflow.set_tag(run.run_id, NOTE_TAG, f"{link}\n\n{note}")
-        first = f"{link} · "
-    table, cell_table = map(internals.TABLE_PAGE.format, ids)
-    links = (
-        f"[Algorithms by problem]({cell_table}) · [Results of the runs]({table}) · "
-        f"[Convergence curves]({internals.CURVES_PAGE.format(ids[0])})",
-        f"[Single runs]({table}) · {_problem_links(study.manifest['problems'], *ids)}",
-    )
-    views = internals.saved_views(study.manifest["problems"], *ids)
-    for experiment, line in zip(ids, links, strict=True):
-        logged = mlflow.get_experiment(experiment).tags
-        theirs = [
-            each for each in logged.get(NOTE_TAG, "").splitlines() if not _OUR_LINE.match(each)
-        ]
-        wanted = views[experiment] | {NOTE_TAG: "\n".join([first + line, *theirs])}
-        for name in (name for name in wanted if logged.get(name) != wanted[name]):
-            mlflow.set_experiment_tag(experiment, name, wanted[name])
-            singles.writer.tick()
+    """Write the first line of each experiment's description. The rest is its user's."""
+    connection, singles_id, cells_id = singles.writer.connection, singles.writer.id, cells.writer.id
+    first = [f"**{_state(study, is_running)}** · "]
+    if (report := singles.get(SUMMARY)).status == FINISHED:
+        page = pages.run_page(singles_id, report.run_id, f"{REPORT}/{PAGE}")
+        first.append(f"[Open the report]({page}) · ")
+    lines = {
+        singles_id: [
+            f"[Algorithms by problem]({pages.table_page(cells_id)}) · ",
+            f"[Results of the runs]({pages.table_page(singles_id)}) · ",
+            f"[Convergence curves]({pages.curves_page(singles_id)})",
+        ],
+        cells_id: [
+            f"[Single runs]({pages.table_page(singles_id)}) · ",
+            *_problem_links(study.manifest["problems"], cells_id),
+        ],
+    }
+    for experiment, links in lines.items():
+        logged = connection.tags(experiment).get(NOTE_TAG, "")
+        theirs = "".join(f"\n{line}" for line in logged.splitlines() if not _OUR_LINE.match(line))
+        ours = within([*first, *links], TAG_LENGTH - len(theirs))
+        note = ours.strip() + theirs if _OUR_LINE.match(ours) else theirs[1:]
+        if note != logged:
+            connection.set_tag(experiment, NOTE_TAG, note)
 
 
-def _has_report(folder: Path) -> bool:
-    return all(map(report_files(folder / REPORT).owns, (PAGE, NUMBERS)))
+def log_views(study: StoredStudy, singles: LoggedRuns, cells: LoggedRuns) -> None:
+    for writer, views in (
+        (singles.writer, pages.single_run_views()),
+        (cells.writer, pages.cell_views(study.manifest["problems"])),
+    ):
+        logged = writer.connection.tags(writer.id)
+        for name, value in (pages.KIND | views).items():
+            if logged.get(name) != value:
+                writer.connection.set_tag(writer.id, name, value)
+                writer.tick()
 
 
-def _report_record(folder: Path, time: int) -> RunRecord:
-    """The run that carries the report, without any files that the user has added to it."""
-    names = sorted(name for name in report_files(folder / REPORT).names() if name[0] != ".")
-    paths = [folder / MANIFEST, *(folder / REPORT / name for name in names)]
-    files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
-    content = digest({name: hashlib.sha256(files[name]).digest() for name in files})
-    ranks = (json.loads(files[f"{REPORT}/{NUMBERS}"]).get("friedman") or {}).get("mean_ranks", {})
-    ranked = sorted((rank, label) for label, rank in ranks.items() if rank is not None)
-    lines = [f"| {markdown(label)} | {rank:.2f} |\n" for rank, label in ranked]
-    if lines:
-        lines.insert(0, "| Algorithm | Mean rank by mean result (1 is best) |\n| :-- | :-- |\n")
-    tags = {NOTE_TAG: _within(lines, VALUE_LENGTH - 200)}
-    return RunRecord(SUMMARY, content, "Summary and report", FINISHED, time, time, tags, files)
+def _state(study: StoredStudy, is_running: bool) -> str:
+    done = int((study.index["status"] == OK).sum())
+    state = "Stopped" if len(study.index) < study.planned else "Finished"
+    words = f"{'Running' if is_running else state}: {done:,} of {study.planned:,} runs done"
+    if failed := len(study.index) - done:
+        words += f", {failed:,} failed"
+    return words
 
 
-def _problem_links(problems: list[dict], singles: str, cells: str) -> str:
+def _problem_links(problems: list[dict], cells: str) -> list[str]:
     """A link for each problem, as in "cec2017 D30: f1 f3 f4", since only one line shows."""
     words = []
-    named = [(p["dim"], *str(p["label"]).rpartition("/")[::2], n) for n, p in enumerate(problems)]
-    for (dim, suite), members in groupby(sorted(named, key=lambda p: p[:2]), lambda p: p[:2]):
+    ordered = sorted((p["dim"], natural(str(p["label"])), str(p["label"])) for p in problems)
+    for (dim, suite), members in groupby(ordered, lambda p: (p[0], p[2].rpartition("/")[0])):
         words.append(f"**{markdown(f'{suite} D{dim}')}:** ")
-        for *_, name, number in members:
-            page = internals.PROBLEM_PAGE.format(cells, singles, number)
-            words.append(f"[{markdown(name)}]({page}) ")
-    return _within(words, internals.NOTE_LENGTH - 2000).strip()
-
-
-def _within(pieces: list[str], length: int) -> str:
-    return "".join(pieces[: sum(end <= length for end in accumulate(map(len, pieces)))])
+        for *_, label in members:
+            name = markdown(label.rpartition("/")[2])
+            words.append(f"[{name}]({pages.problem_page(cells, label, dim)}) ")
+    return words

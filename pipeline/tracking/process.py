@@ -25,6 +25,8 @@ from pipeline.tracking.errors import explain
 from pipeline.tracking.location import FROM_URI, LOGIN, STATE, Location, locate
 
 _POLL_SECONDS = 1.0
+_REST = 10  # times as long as an update of the cells took, which leaves the cores to the runs
+_LONGEST_REST = 120.0  # seconds
 _TRIES = 20  # at the end, for a server that has stopped answering
 _TURN = 30  # seconds; however many single runs wait, new cells get their turn this often
 
@@ -81,7 +83,8 @@ def follow(
 
     while not finishing.is_set():
         attempt(last=False)
-        finishing.wait(_POLL_SECONDS)
+        rest = 0.0 if sync.has_backlog else min(_REST * sync.summary_seconds, _LONGEST_REST)
+        finishing.wait(_POLL_SECONDS + rest)
     sync.tries = 0  # a server that was there earlier may be restarting; all else gets two
     while not attempt(last=True) and sync.tries < (_TRIES if sync.may_return else 2):
         sleep(_POLL_SECONDS)

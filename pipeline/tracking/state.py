@@ -1,11 +1,19 @@
-"""What tracking keeps in a study's `.tracking/`: the study's id, and its page on a server."""
+"""What a study's `.tracking/` holds: the study's id, and its experiments on a server."""
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from pipeline.store.files import replace_when_whole
 from pipeline.tracking.location import STATE
 from stats.errors import reading
+
+
+class ExperimentIds(NamedTuple):
+    """MLflow's ids of a study's two experiments."""
+
+    cells: str
+    singles: str
 
 
 def read_id(folder: Path) -> str | None:
@@ -18,14 +26,15 @@ def write_id(folder: Path, study_id: str) -> None:
     _write(folder / STATE / "id", study_id)
 
 
-def read_page(folder: Path, server: str) -> str:
-    """The address of the study's page on that server, or else the server's own."""
-    page = _read(folder / STATE / "page")
-    return page if page.startswith(f"{server}/#/") and page.isprintable() else f"{server}/"
+def read_experiments(folder: Path, server: str) -> ExperimentIds | None:
+    """The study's experiments on that server, if it was last logged there."""
+    pattern = rf"{re.escape(server)} ([\w-]+) ([\w-]+)"
+    found = re.fullmatch(pattern, _read(folder / STATE / "experiments"))
+    return ExperimentIds(*found.groups()) if found else None
 
 
-def write_page(folder: Path, page: str) -> None:
-    _write(folder / STATE / "page", page)
+def write_experiments(folder: Path, server: str, ids: ExperimentIds) -> None:
+    _write(folder / STATE / "experiments", " ".join([server, *ids]))
 
 
 def _read(path: Path) -> str:

@@ -18,6 +18,7 @@ from pipeline.tracking.location import CELLS, RUNS, locate
 #: Seconds that `Tracker.finish` waits without progress. Each unit of progress earns one back, so
 #: a server that crawls uses them up too. Our own work, or a database, is never away, only busy.
 SERVER_PATIENCE, LOCAL_PATIENCE = 20.0, 300.0
+_SETTLING_SECONDS = 4.0  # for a study that is stopped, whose batch system may soon kill it
 _WORTH_MENTIONING = 100  # runs that wait at the end
 _ONLY_CELLS = f" For a server that cannot keep up, tracking.detail={CELLS} leaves out single runs."
 
@@ -34,6 +35,7 @@ class TrackerStatus:
         waiting: The single runs that it has yet to log.
         page: The study's page, relative to the dashboard's address.
         error: Why it cannot log at present.
+        settled: MLflow shows that the command has ended, and nothing outdated as current.
         complete: MLflow holds the whole study.
     """
 
@@ -42,6 +44,7 @@ class TrackerStatus:
     waiting: int | None = None
     page: str = ""
     error: str | None = None
+    settled: bool = False
     complete: bool = False
 
 
@@ -101,6 +104,20 @@ class Tracker:
             "results are stored; run the same command again to fill in what is missing."
         )
         return TrackingOutcome(False, message if cause else message + self._advice, page)
+
+    def settle(self) -> None:
+        """Give the process a moment to show that the study has stopped, and end it."""
+        assert self._child, "the tracker has not been started"
+        self._child.post("finish")
+        deadline = time.monotonic() + _SETTLING_SECONDS
+        try:
+            while not (self.status.settled or self.status.error or self._disconnected.wait(0.05)):
+                if time.monotonic() > deadline:
+                    break
+        finally:
+            self.stop()
+        if self._server and self._warn and not self.status.settled:
+            self._warn(f"Until the study is run again, {self._where} may show an earlier state.")
 
     def stop(self) -> None:
         """End the process now, which is safe at any moment, and more than once."""

@@ -33,7 +33,7 @@ from pipeline.tracking import Tracker
 from pipeline.tracking.process import SETTINGS
 from stats.store.schema import SCHEMA
 from tests.pipeline.tracking.servers import MlflowServer, has_postgres, new_database, postgres
-from tests.pipeline.tracking.studies import Logged, mirror_of, row
+from tests.pipeline.tracking.studies import Logged, row, syncing
 
 ALGORITHMS = 10
 PARTS = ("rates", "cells", "memory")
@@ -93,10 +93,10 @@ def timed(action: Callable[[], None]) -> tuple[float, float, float]:
 
 def rate(name: str, folder: Path, uri: str | None, problems: int, seeds: int) -> None:
     runs, study = ALGORITHMS * problems * seeds, simulate(folder / name, problems, seeds)
-    mirror = mirror_of(study, uri)
-    companion, _, _ = timed(lambda: mirror.update(stop=lambda: True))
-    wall, own, theirs = timed(mirror.update)
-    recheck, _, _ = timed(mirror_of(study, uri).update)
+    follower = syncing(study, uri)
+    companion, _, _ = timed(lambda: follower.update(stop=lambda: True))
+    wall, own, theirs = timed(follower.update)
+    recheck, _, _ = timed(syncing(study, uri).update)
     server = f"{1000 * theirs / runs:.1f}" if uri else "-"
     print(
         f"| {name} | {runs:,} | {companion:.0f} | {runs / wall:,.0f} | {1000 * own / runs:.1f} "
@@ -126,7 +126,7 @@ def cells(folder: Path, seeds: int) -> None:
         tracker.start()
         outcome, seconds = tracker.finish(), time.perf_counter() - start
         assert outcome.complete, outcome.message
-        logged = len(Logged(study, server.uri, companion=True).runs)
+        logged = len(Logged(study, server.uri, cells=True).runs)
     files = sum(path.is_file() for path in (study / "report").rglob("*"))
     print(f"\n{logged} cells of {seeds} runs and a report of {files} files: {seconds:.0f} s")
 

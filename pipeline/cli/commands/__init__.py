@@ -15,7 +15,7 @@ COMMANDS = {
     "run": Command("pipeline.cli.commands.run", "run or resume a study, from a sweep to a report"),
     "merge": Command("pipeline.cli.commands.merge", "join the shards of a study, and report on it"),
     "status": Command("pipeline.cli.commands.status", "say how far a study has come"),
-    "dashboard": Command("pipeline.cli.commands.dashboard", "browse a study in MLflow"),
+    "dashboard": Command("pipeline.cli.commands.dashboard", "watch and browse a study"),
     **stats.cli.COMMANDS,
     **optcore.cli.COMMANDS,
     "completion": Command(

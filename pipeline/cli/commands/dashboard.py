@@ -1,4 +1,4 @@
-"""``optrial dashboard``: browse a study in MLflow."""
+"""``optrial dashboard``: watch a study and browse its results."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -8,7 +8,7 @@ from pipeline.quick_import import importing_quickly
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("study", nargs="?", metavar="STUDY", help="a study's folder; by default the latest one")
-    add("--port", type=int, default=0, metavar="N", help="by default a free one")
+    add("--port", type=int, metavar="N", help="by default, or with 0, a free one")
     add("--uri", help="the MLflow server or database to contact, as in tracking.uri")
 
 

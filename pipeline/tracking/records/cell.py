@@ -4,81 +4,112 @@ Their numbers are the report's own: `stats` reads an excerpt of the study as it 
 """
 
 import math
-import tempfile
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from io import BytesIO
 from itertools import groupby
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from pipeline.store.manifest import write_manifest
-from pipeline.store.parts import write_part
-from pipeline.tracking import internals
+from pipeline.failure_text import failure_cause
+from pipeline.tracking.internals import pages
 from pipeline.tracking.records.record import (
+    COLOUR_TAG,
     FAILED,
     FAILURE_TAG,
     FINISHED,
+    KILLED,
     NOTE_TAG,
+    ORDER_TAG,
+    PROBLEM_TAG,
+    RUNNING,
+    TAG_LENGTH,
+    Digest,
     RunRecord,
     clip,
     digest,
     milliseconds,
+    problem_tag,
+    within,
 )
-from pipeline.tracking.records.single_run import TRACE, Row, RunLabels, parameters
+from pipeline.tracking.records.single_run import TRACE, Row, parameters, title
 from pipeline.tracking.stored_study import StoredStudy
 from stats.analysis import samples
 from stats.analysis.per_problem import convergence, summary
-from stats.inputs import read_inputs
-from stats.store.parts import RUNS
+from stats.dataset import Dataset
 from stats.store.schema import OK
 
-_REVISION = 1  # raise it when the same runs would give other records, as by a new rule for ranks
+_REVISION = 2  # raise it when the same runs would give other records, as by a new rule for ranks
 _EXCERPT_RUNS = 10_000
 _SUMMARY = ("best", "worst", "median", "mean", "std", "feasibility_rate", "evaluations")
+_OUTCOME = ["finished", "status", "infeasible", "value_changed"]
 
 
 class StoredCell(NamedTuple):
     """A cell that has stored runs.
 
-    `is_whole` and `digest` are of its whole problem, since a rank depends on the rivals' runs.
+    Attributes:
+        lines: Where its runs are in the study's index.
+        own: A digest of its entry and its runs.
+        version: A digest of all the cells of its problem, on which its rank depends.
     """
 
     entry: Row
     tag: str
-    lines: np.ndarray  # where its runs are in the study's index
-    is_whole: bool
-    digest: str
+    lines: np.ndarray
+    status: str
+    own: str
+    version: str
 
 
-def stored_cells(study: StoredStudy) -> Iterator[StoredCell]:
+class _Numbers(NamedTuple):
+    """What the report says of a cell."""
+
+    measure: str
+    values: dict[str, float]
+    curves: dict[str, list[tuple[int, float]]]
+
+
+def stored_cells(study: StoredStudy, is_running: bool) -> Iterator[StoredCell]:
     """The cells that have stored runs, problem by problem."""
     by_key, by_problem = study.index.groupby("key", observed=True).indices, defaultdict(list)
-    seeds, outcomes = study.index["seed"].to_numpy(), study.index[["finished", "status"]]
+    seeds, outcomes = study.index["seed"].to_numpy(), study.index[_OUTCOME]
     for entry in study.manifest["cells"]:
         lines = by_key.get(entry["key"], np.empty(0, int))
         lines = lines[np.isin(seeds[lines], entry["seeds"])]
-        by_problem[entry["problem"], entry["dim"]].append((entry, lines[seeds[lines].argsort()]))
+        if len(lines):
+            lines = lines[seeds[lines].argsort()]
+            runs = outcomes.iloc[lines]
+            status = _status(runs, len(entry["seeds"]), is_running)
+            tag = digest(entry["algorithm"], entry["problem"], entry["dim"], length=16)
+            own = digest(entry, runs.to_dict("list"), length=16)
+            cell = StoredCell(entry, tag, lines, status, own, "")
+            by_problem[entry["problem"], entry["dim"]].append(cell)
     for problem in study.manifest["problems"]:
         cells = by_problem[problem["label"], problem["dim"]]
-        is_whole = all(len(lines) == len(entry["seeds"]) for entry, lines in cells)
-        sources = [digest(entry, outcomes.iloc[lines].to_dict("list")) for entry, lines in cells]
-        made_from = digest(_REVISION, problem, sorted(sources), length=16)
-        for entry, lines in (cell for cell in cells if len(cell[1])):
-            tag = digest(entry["algorithm"], entry["problem"], entry["dim"], length=16)
-            yield StoredCell(entry, tag, lines, is_whole, made_from)
+        sources = sorted((cell.own, study.colours[cell.entry["algorithm"]]) for cell in cells)
+        version = digest(_REVISION, problem, sources, length=16)
+        yield from (cell._replace(version=version) for cell in cells)
+
+
+def _status(runs: pd.DataFrame, planned: int, is_running: bool) -> str:
+    """Only a cell whose runs are all there, and all feasible, gets MLflow's green tick."""
+    if len(runs) < planned:
+        return RUNNING if is_running else KILLED
+    return FAILED if (runs["status"] != OK).any() or runs["infeasible"].any() else FINISHED
 
 
 def excerpts(cells: list[StoredCell], due: set[str]) -> Iterable[list[StoredCell]]:
     """The problems with a cell that is due, in groups small enough to be read at once."""
     groups: dict[int, list[StoredCell]] = defaultdict(list)
     runs = 0
-    for problem in (list(same) for _, same in groupby(cells, lambda cell: cell.digest)):
+    for problem in (list(same) for _, same in groupby(cells, lambda cell: cell.version)):
         if any(cell.tag in due for cell in problem):
             groups[runs // _EXCERPT_RUNS] += problem
             runs += sum(len(cell.lines) for cell in problem)
@@ -89,57 +120,111 @@ def cell_records(excerpt: list[StoredCell], study: StoredStudy, singles: str) ->
     """The records of these cells. `singles` is the id of the experiment of single runs."""
     lines = np.unique(np.concatenate([cell.lines for cell in excerpt]))
     rows = study.rows(study.index.iloc[lines]).combine_chunks()
-    with tempfile.TemporaryDirectory(dir=study.scratch) as folder:
-        Path(folder, RUNS).mkdir()
-        write_manifest(Path(folder), study.manifest | {"cells": [cell.entry for cell in excerpt]})
-        write_part(Path(folder, RUNS, "excerpt.parquet"), rows)
-        metrics = _report_numbers(folder)
-    return [_record(c, rows.take(lines.searchsorted(c.lines)), metrics, singles) for c in excerpt]
+    numbers = _report_numbers(study.excerpt([dict(cell.entry) for cell in excerpt], rows))
+    records = []
+    for cell in excerpt:
+        algorithm, problem, dim = (cell.entry[name] for name in ("algorithm", "problem", "dim"))
+        runs, own = rows.take(lines.searchsorted(cell.lines)), numbers[algorithm, problem, dim]
+        records.append(_record(cell, runs, own, study.colours[algorithm], singles))
+    return records
 
 
-def _report_numbers(folder: str) -> dict[tuple, Any]:
-    """The metrics by algorithm, problem and dimension."""
-    dataset, metrics = read_inputs([folder]), defaultdict[tuple, Any](dict)
-    for runs in (runs for runs in samples.split_runs(dataset) if runs.samples):
+def _report_numbers(dataset: Dataset) -> dict[tuple, _Numbers]:
+    """The numbers by algorithm, problem and dimension."""
+    found = {}
+    for runs in samples.split_runs(dataset):
         curves = convergence.curves(runs, dataset.traces)
-        for name, rank in samples.rank(runs.standings()).items():
-            found = metrics[name, *runs.info.key] = {"rank": [(0, rank)]}
+        ranks = samples.rank(runs.standings()) if runs.samples else {}
+        measure = "error" if runs.info.measure == "error" else "objective"
+        for name in {*runs.samples, *runs.failed}:
+            own = found[name, *runs.info.key] = _Numbers(measure, {}, {})
+            if name in ranks:
+                own.values["rank"] = ranks[name]
             if name in runs.samples:
-                numbers = vars(summary.summarise(runs.samples[name], runs.info))
-                found |= {key: [(0, numbers[key])] for key in _SUMMARY if numbers[key] is not None}
+                known = vars(summary.summarise(runs.samples[name], runs.info))
+                own.values.update({key: known[key] for key in _SUMMARY if known[key] is not None})
             if curve := curves.get(name):
                 points = zip(curve.evaluations.tolist(), curve.quartiles[1].tolist(), strict=True)
-                found[f"median_{runs.info.measure}"] = [p for p in points if math.isfinite(p[1])]
-    return metrics
+                if finite := [point for point in points if math.isfinite(point[1])]:
+                    own.curves[f"median_{runs.info.measure}"] = finite
+    return found
 
 
-def _record(cell: StoredCell, runs: pa.Table, numbers: dict[tuple, Any], singles: str) -> RunRecord:
+def _record(
+    cell: StoredCell, runs: pa.Table, numbers: _Numbers, colour: str, singles: str
+) -> RunRecord:
     entry, times = cell.entry, runs["finished"].to_numpy()
-    labels = RunLabels(str(entry["algorithm"]), str(entry["problem"]), {})
+    algorithm, problem, dim = str(entry["algorithm"]), str(entry["problem"]), entry["dim"]
     ok = runs.filter(pc.field("status") == OK).combine_chunks()
     failures = runs.filter(pc.field("status") != OK)["failure"].to_pylist()
-    seeds = internals.SEEDS_PAGE.format(singles, entry["key"])
-    tags = {NOTE_TAG: f"[Its single runs]({seeds})"}
+    counts = {
+        "runs": len(ok),
+        "infeasible": ok["feasible"].to_pylist().count(False),
+        "failed": len(failures),
+        "missing": len(entry["seeds"]) - len(runs),
+    }
+    values = {name: float(value) for name, value in (counts | numbers.values).items()}
+    tags = {
+        NOTE_TAG: _description(
+            runs, numbers.measure, pages.search_page(singles, f"{entry['key']}/%")
+        ),
+        COLOUR_TAG: colour,
+        PROBLEM_TAG: problem_tag(problem, dim),
+        ORDER_TAG: _sort_key(f"{dim} {problem} {2 * values.get('rank', 99_999):.0f}"),
+    }
     if failures:
-        tags[FAILURE_TAG] = clip((failures[0] or "").strip().split("\n")[-1])
-    counts = {"runs": len(ok), "failed": len(failures), "missing": len(entry["seeds"]) - len(runs)}
-    metrics = {name: [(0, float(count))] for name, count in counts.items()}
-    metrics |= numbers[labels.algorithm, labels.problem, entry["dim"]]
-
-    table, traces = {"seed": ok["seed"].take(pc.list_parent_indices(ok["trace_best"]))}, BytesIO()
-    table |= {name: pc.list_flatten(ok[f"trace_{name}"]) for name in TRACE}
-    pyarrow.csv.write_csv(pa.table(table), traces)
+        tags[FAILURE_TAG] = clip(failure_cause(failures[0]))
+    params = parameters(runs[:1].to_pylist()[0], algorithm, problem, measure=numbers.measure)
+    del params["seed"]
+    # MLflow cannot change a curve or take a metric back, so a running cell has only its numbers.
+    is_running = cell.status == RUNNING
+    curves = {} if is_running else numbers.curves
+    fixed = params, sorted([*values, *tags]), cell.status, None if is_running else cell.own, curves
     return RunRecord(
         tag=cell.tag,
-        digest=cell.digest,
-        name=labels.title(entry["dim"]),
-        status=FINISHED if len(ok) else FAILED,
+        digest=Digest(digest(*fixed, length=16), cell.version),
+        name=_shortcomings(counts, len(entry["seeds"])) + title(algorithm, problem, dim),
+        status=cell.status,
         start=milliseconds(min(times - runs["seconds"].fill_null(0).to_numpy())),
-        end=milliseconds(max(times)),
+        end=None if is_running else milliseconds(max(times)),
         tags=tags,
-        files={"traces.csv": traces.getvalue()},
-        params={
-            k: v for k, v in parameters(runs[:1].to_pylist()[0], labels).items() if k != "seed"
-        },
-        metrics={name: points for name, points in metrics.items() if points},
+        files={} if is_running else {"traces.csv": _traces(ok)},
+        params=params,
+        metrics={name: [(0, value)] for name, value in values.items()} | curves,
+        changing=tuple(values) if is_running else tuple({"rank"} & values.keys()),
     )
+
+
+def _shortcomings(counts: dict[str, int], planned: int) -> str:
+    """The start of a name, as in "[4 infeasible, 1 failed of 6] ". MLflow cuts off the end."""
+    words = [
+        f"{counts[kind]} {kind}" for kind in ("infeasible", "failed", "missing") if counts[kind]
+    ]
+    return clip(f"[{', '.join(words)} of {planned}] ", 45) if words else ""
+
+
+def _sort_key(text: str) -> str:
+    """Text whose alphabetical order puts f2 before f10."""
+    return clip(re.sub("[0-9]+", lambda number: number[0].zfill(6), text.casefold()))
+
+
+def _description(runs: pa.Table, measure: str, page: str) -> str:
+    """A link to the cell's runs, and a table of as many as fit."""
+    column = "error" if measure == "error" else "best"
+    lines = [f"[Its single runs]({page})\n\n| Seed | {measure.capitalize()} |\n| --: | :-- |\n"]
+    for run in runs[:500].select(["seed", "status", "feasible", column]).to_pylist():
+        if run["status"] != OK:
+            result = "failed"
+        elif run["feasible"] is False:
+            result = "infeasible"
+        else:
+            result = "undefined" if run[column] is None else f"{run[column]:.6g}"
+        lines.append(f"| {run['seed']} | {result} |\n")
+    return within(lines, TAG_LENGTH)
+
+
+def _traces(ok: pa.Table) -> bytes:
+    columns: dict[str, Any] = {"seed": ok["seed"].take(pc.list_parent_indices(ok["trace_best"]))}
+    columns |= {name: pc.list_flatten(ok[f"trace_{name}"]) for name in TRACE}
+    pyarrow.csv.write_csv(pa.table(columns), file := BytesIO())
+    return file.getvalue()

@@ -36,10 +36,12 @@ _FIRST_ONLY = "first_population_only"
 
 def read_study(folder: Path, account: Account) -> RunSource:
     """Read exactly the runs that the study asks for, those still missing or failed included."""
-    return read_parts(folder, read_manifest(folder), list_parts(folder))
+    return read_parts(folder, read_manifest(folder), list_parts(folder), account)
 
 
-def read_parts(folder: Path, manifest: dict[str, Any], parts: Sequence[Part]) -> RunSource:
+def read_parts(
+    folder: Path, manifest: dict[str, Any], parts: Sequence[Part], account: Account
+) -> RunSource:
     """Read the runs that this manifest asks for from these parts of the study in `folder`."""
     plan = _checked_plan(manifest, folder)
     if not parts:

@@ -76,21 +76,23 @@ class LoginListener(ThreadingHTTPServer):
 class MlflowServer:
     """``mlflow server`` with its files in ``folder``; it can be stopped and started again."""
 
-    def __init__(self, folder, backend=None):
-        self.folder = folder
+    def __init__(self, folder, backend=None, options=(), program=None):
+        self.folder, self.options = folder, options
+        self.program = [program] if program else [sys.executable, "-m", "mlflow"]
         self.backend = locate(backend, folder).uri if backend else f"sqlite:///{folder}/server.db"
         self.port = free_port()
         self.uri = f"http://127.0.0.1:{self.port}"
         self.process = None
 
     def start(self):
-        command = [sys.executable, "-m", "mlflow", "server", "--workers", "1"]
+        command = [*self.program, "server", "--workers", "1", *self.options]
         command += ["--port", str(self.port), "--backend-store-uri", self.backend]
+        path = os.pathsep.join([os.path.dirname(command[0]), os.environ["PATH"]])  # for gunicorn
         with (self.folder / "server.log").open("a") as log:
             self.process = subprocess.Popen(
                 command,
                 cwd=self.folder,
-                env={**os.environ, **OFFLINE},
+                env={**os.environ, **OFFLINE, "PATH": path},
                 stdout=log,
                 stderr=log,
                 process_group=0,

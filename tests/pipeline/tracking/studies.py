@@ -16,6 +16,7 @@ from pipeline.store.manifest import write_manifest
 from pipeline.store.parts import write_part
 from pipeline.tracking.location import locate
 from stats.report_files import report_files
+from stats.store.manifest import read_manifest
 from stats.store.parts import list_parts, read_part
 from stats.store.schema import SCHEMA
 from tests.pipeline.tracking.servers import OFFLINE
@@ -97,15 +98,35 @@ def make_study(folder, rows=(), labels=None, seeds=None):
     return folder
 
 
+def infeasible_row(seed, algorithm="jade"):
+    """A run whose objective beats the optimum, at a point that is not feasible."""
+    base = row(seed, algorithm, best=50.0, error=-50.0, feasible=False, violation=2.0)
+    return base | {"trace_violation": [2.0] * len(base["trace_best"])}
+
+
+def many_problems(folder, labels):
+    """A study of one run on each of these problems."""
+    make_study(folder, [row(1, key=f"{number}") for number in range(len(labels))])
+    manifest = read_manifest(folder)
+    manifest["problems"] = [manifest["problems"][0] | {"label": label} for label in labels]
+    manifest["cells"] = [
+        manifest["cells"][0] | {"problem": label, "key": f"{number}"}
+        for number, label in enumerate(labels)
+    ]
+    write_manifest(folder, manifest)
+    return folder
+
+
 def add_part(folder, rows):
     path = folder / "runs" / f"{len(list_parts(folder)):06}.parquet"
     write_part(path, pa.Table.from_pylist(list(rows), SCHEMA))
 
 
 def write_report(folder, ranks, figure="ranks.svg"):
+    numbers = {"run_ranks": ranks, "friedman": {"mean_ranks": dict.fromkeys(ranks, 1.5)}}
     with report_files(folder / "report").rewriting() as write:
         write(f"figures/{figure}", b"<svg/>")
-        write("stats.json", json.dumps({"friedman": {"mean_ranks": ranks}}).encode())
+        write("stats.json", json.dumps(numbers).encode())
         write("index.html", f"<p>{len(ranks)} algorithms</p>".encode())
 
 
@@ -118,20 +139,33 @@ def older_database(path):
 
 
 class Logged:
-    """A study's experiment of single runs, or its companion, as MLflow's public client reads it."""
+    """A study's experiment of single runs, or that of its cells, as MLflow's public client reads it."""
 
-    def __init__(self, folder, uri=None, companion=False):
+    def __init__(self, folder, uri=None, cells=False):
         from mlflow import MlflowClient
 
         from pipeline.tracking.state import read_id
 
         self.uri = locate(uri, folder).uri
         self.client = MlflowClient(self.uri, self.uri)
-        query = f"tags.`optrial.study` = '{read_id(folder)}{'-cells' * companion}'"
+        query = f"tags.`optrial.study` = '{read_id(folder)}{'-cells' if cells else ''}'"
         (self.experiment,) = self.client.search_experiments(filter_string=query)
         found = self.client.search_runs([self.experiment.experiment_id], max_results=50_000)
         self.summaries = [run for run in found if run.data.tags.get("optrial.run") == "summary"]
         self.runs = [run for run in found if run.data.tags.get("optrial.run") != "summary"]
+
+    def superseded(self):
+        """The runs that are out of the default view, all of which must be marked."""
+        from mlflow.entities import ViewType
+
+        runs = self.client.search_runs([self.experiment.experiment_id], "", ViewType.DELETED_ONLY)
+        for run in runs:
+            assert run.data.tags["optrial.superseded"] == "true"
+            assert run.info.run_name.startswith("[superseded] ") and run.info.status != "RUNNING"
+        return runs
+
+    def description(self):
+        return self.experiment.tags["mlflow.note.content"]
 
     def statuses(self):
         """How often each (seed, status) occurs."""
@@ -166,16 +200,16 @@ def finished(seeds):
     return Counter((seed, "FINISHED") for seed in seeds)
 
 
-def mirror_of(folder, uri=None, detail="runs"):
+def syncing(folder, uri=None, detail="runs"):
     from pipeline.tracking.sync import StudySync
 
     return StudySync(folder, locate(uri, folder), detail, lambda **news: None)
 
 
-def sync(folder, uri=None, detail="runs", companion=False):
+def sync(folder, uri=None, detail="runs", cells=False):
     """Do in this process what a tracker does from start to finish, and read the result."""
-    mirror_of(folder, uri, detail).update(last=True)
-    return Logged(folder, uri, companion)
+    syncing(folder, uri, detail).update(last=True)
+    return Logged(folder, uri, cells)
 
 
 ODD_LABELS = [

@@ -1,4 +1,4 @@
-"""``optrial dashboard`` as a real process, and its pages in a real browser."""
+"""``optrial dashboard`` as a real process."""
 
 import os
 import re
@@ -6,16 +6,18 @@ import shutil
 import signal
 import socket
 import sqlite3
+import subprocess
 import urllib.error
 import urllib.request
 from contextlib import closing
 
 import psutil
 import pytest
+import requests
 
 from optcore import ConfigError
 from pipeline.cli import main
-from pipeline.cli.dashboard import find_study
+from pipeline.cli.find_study import find_study
 from pipeline.store.manifest import write_manifest
 from pipeline.tracking.process import tracking_lock
 from stats.store.manifest import read_manifest
@@ -31,15 +33,14 @@ from tests.pipeline.tracking.servers import (
 from tests.pipeline.tracking.studies import (
     Logged,
     finished,
+    key_of,
     make_study,
     older_database,
     row,
     sync,
     write_report,
 )
-from tests.stats.report.test_page import QUIET_BROWSER
 
-LOOPBACK_ONLY = [flag.replace("NOTFOUND", "NOTFOUND, EXCLUDE 127.0.0.1") for flag in QUIET_BROWSER]
 USUAL_LOGIN = {f"MLFLOW_TRACKING_{name}": "usual" for name in ("USERNAME", "PASSWORD", "TOKEN")}
 
 
@@ -51,7 +52,7 @@ def listener():
 
 def address(dashboard):
     return dashboard.wait_for(
-        lambda: re.search(r"Dashboard: ((\S+)/\?token=(\w+)#\S+)\n", dashboard.output)
+        lambda: re.search(r"Dashboard: ((\S+)/\?token=(\w+))\n", dashboard.output)
     )
 
 
@@ -85,7 +86,8 @@ def test_a_moved_study_is_logged_anew_and_served_by_one_process_on_loopback(root
     write_report(study, {"jade": 1.0})
     with Driver(root.parent, "dashboard") as dashboard:
         page, server, token = address(dashboard).groups()
-        assert f"/experiments/{Logged(study, companion=True).experiment.experiment_id}/" in page
+        assert "2 of 2 runs done" in requests.get(page).text
+        assert len(Logged(study, cells=True).runs) == 1
         wait_until(lambda: Logged(study).statuses() == finished([1, 2]))
         summary = Logged(study).summaries[0].info.run_id
         query = f"path=report/index.html&token={token}&run_uuid={summary}"
@@ -120,6 +122,7 @@ def test_every_request_needs_the_token_and_only_the_pages_routes_are_served(root
         assert {
             status_of(get),
             status_of(f"{server}/"),
+            *(status_of(f"{server}/{own}") for own in ("mlflow", "static/page.js", "study/study/")),
             status_of(*delete),
             status_of(f"{get}&token="),
             status_of(f"{get}&token=%C3%A9{token[1:]}"),
@@ -147,7 +150,8 @@ def test_an_address_that_only_the_folder_names_is_printed_and_not_contacted(
 ):
     os.environ.update(USUAL_LOGIN | {"PGPASSWORD": "mine"})
     study = tracked_at(make_study(tmp_path / "theirs", [row(1)]), listener.uri)
-    assert in_process(study) == (0, f"Dashboard: {listener.uri}/\n")
+    code, output = in_process(study)
+    assert code == 0 and output.startswith(f"Dashboard: {listener.uri}/\n")
     database = listener.uri.replace("http", "postgresql") + "/runs"
     code, output = in_process(tracked_at(study, database))
     assert code == 2 and f"--uri {database}\n" in output
@@ -169,54 +173,24 @@ def test_credentials_in_the_uri_displace_all_others(tmp_path, listener, login, h
 
 
 @pytest.mark.slow
-def test_one_click_overlays_a_problems_algorithms_and_one_more_reaches_a_seed(project, command):
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    command(
-        "algorithms=de,pso",
-        "problems=classic/sphere,classic/ackley",
-        "dims=5",
-        "seeds=3",
-        "budget=999",
-        "report.enabled=true",
-    )
-    with Driver(project, "dashboard") as dashboard, playwright.sync_playwright() as session:
-        browser = session.chromium.launch(executable_path=chromium, args=LOOPBACK_ONLY)
-        context = browser.new_context(viewport={"width": 1400, "height": 900})
-        context.set_default_timeout(180_000)
-        page, (url, server, _), requests = context.new_page(), address(dashboard).groups(), []
-        context.on("request", lambda request: requests.append(request.url))
-        wait_until(lambda: len(Logged(project / "studies/study").runs) == 12)
-        page.goto(url)
-        page.get_by_role("link", name="pso on classic/ackley D5").wait_for()
-        assert not page.get_by_text("Ask questions about your").count()
-
-        with context.expect_page() as opened:
-            page.get_by_role("link", name="ackley", exact=True).click()
-        chart = opened.value
-        chart.locator(".scatterlayer .trace .js-line").nth(1).wait_for(state="attached")
-        (curves,) = chart.eval_on_selector_all(
-            ".js-plotly-plot:has(.scatterlayer .trace)",
-            "plots => plots.map(plot => plot.data.filter(t => t.y.length).map(t => t.y.at(-1)))",
-        )
-        cells = Logged(project / "studies/study", companion=True).runs
-        medians = [c.data.metrics["median"] for c in cells if "ackley" in c.info.run_name]
-        assert sorted(set(curves)) == pytest.approx(sorted(medians))  # MLflow draws each twice
-
-        chart.get_by_role("link", name="pso on classic/ackley D5 seed 2").click()
-        chart.get_by_role("heading", name="pso on classic/ackley D5 seed 2").wait_for()
-
-        page.goto(url.replace(re.search(r"\?token=\w+", url)[0], ""))  # the cookie is enough
-        with context.expect_page() as opened:
-            page.get_by_role("link", name="Open the report").click()
-        opened.value.frame_locator("iframe").get_by_role("heading", name="Conclusion").wait_for()
-        with opened.value.expect_download() as download:
-            opened.value.locator("[data-component-id*=artifactview]:has(svg)").last.click()
-        assert b"Conclusion" in download.value.path().read_bytes()
-        assert not [each for each in requests if "gateway-proxy" in each]  # it would show an error
-        assert all(each.startswith((server, "blob:", "data:")) for each in requests)
-        browser.close()
+def test_a_study_on_a_read_only_disk_is_served_from_a_temporary_store(root, tmp_path):
+    read_only = "unshare", "-rm", "sh", "-c", 'mount --bind -o ro "$0" "$0" && exec "$@"', root
+    if not shutil.which("unshare") or subprocess.call([*read_only, "true"]):
+        pytest.skip("cannot mount a folder read-only")
+    sync(make_study(root / "archived", [row(1), row(2)]))
+    (temporary := tmp_path / "temporary").mkdir()
+    env = os.environ | {"TMPDIR": str(temporary)}
+    with Driver(tmp_path, "dashboard", "archived", env=env, prefix=read_only) as dashboard:
+        page, server, token = address(dashboard).groups()
+        assert "2 of 2 runs done" in requests.get(page).text
+        link = f"{server}/study/archived/mlflow?run={key_of('jade')}/2&token={token}"
+        run = wait_until(lambda: requests.get(link, allow_redirects=False).headers.get("Location"))
+        query = f"path=best.json&token={token}&run_uuid={re.search('/runs/([0-9a-f]+)', run)[1]}"
+        assert requests.get(f"{server}/get-artifact?{query}").json()["best"] == 102
+        assert list(temporary.iterdir())
+        dashboard.process.terminate()
+        assert len(dashboard.finish().splitlines()) == 3
+    assert not list(temporary.iterdir())
 
 
 @pytest.mark.slow
@@ -247,9 +221,9 @@ def test_a_database_of_an_older_mlflow_is_not_served_and_not_changed(tmp_path, i
 @pytest.mark.slow
 def test_a_study_on_a_server_gets_the_address_of_its_page_there(tmp_path, proxy, in_process):
     study = tracked_at(make_study(tmp_path / "remote", [row(1)]), proxy.uri)
-    number = sync(study, proxy.uri, "cells", companion=True).experiment.experiment_id
+    number = sync(study, proxy.uri, "cells", cells=True).experiment.experiment_id
     code, output = in_process(study)
-    assert code == 0 and output.startswith(f"Dashboard: {proxy.uri}/#/experiments/{number}/runs")
+    assert code == 0 and output.startswith(f"Dashboard: {proxy.uri}/#/experiments/{number}?")
     assert in_process(study, "--uri", proxy.uri) == (0, output)
     proxy.fault = lambda method, path: 401
     code, output = in_process(study, "--uri", proxy.uri)

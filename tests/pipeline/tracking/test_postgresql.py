@@ -18,12 +18,13 @@ from tests.pipeline.tracking.studies import (
     Logged,
     finished,
     make_study,
-    mirror_of,
     odd_study,
     row,
     sync,
+    syncing,
     write_report,
 )
+from tests.pipeline.tracking.test_cells import check_a_cell_follows_its_running_study
 from tests.pipeline.tracking.test_server import check_two_studies_of_one_name
 
 TABLES = "SELECT tablename FROM pg_tables WHERE schemaname = 'public'"
@@ -42,7 +43,7 @@ def test_a_real_server_shows_what_was_written_in_bulk(tmp_path, uri, monkeypatch
     sync(study, uri)
     monkeypatch.undo()
     with MlflowServer(tmp_path, uri) as server:
-        logged, cells = Logged(study, server.uri), Logged(study, server.uri, companion=True)
+        logged, cells = Logged(study, server.uri), Logged(study, server.uri, cells=True)
         assert logged.statuses() == {(1, "FINISHED"): 6, **finished([2, 3]), (4, "FAILED"): 1}
         assert {run.data.params["algorithm"] for run in logged.runs} >= set(ODD_LABELS[:-2])
         by_seed = {run.data.params["seed"]: run for run in logged.runs}
@@ -58,6 +59,10 @@ def test_a_real_server_shows_what_was_written_in_bulk(tmp_path, uri, monkeypatch
         check_two_studies_of_one_name(tmp_path, server.uri)
 
 
+def test_a_cell_follows_its_running_study(tmp_path, uri):
+    check_a_cell_follows_its_running_study(tmp_path / "running", uri)
+
+
 def test_a_commit_whose_answer_is_lost_is_not_repeated(tmp_path, uri, monkeypatch):
     def add_and_fail(writer, new):
         add(writer, new)
@@ -66,13 +71,13 @@ def test_a_commit_whose_answer_is_lost_is_not_repeated(tmp_path, uri, monkeypatc
     add = SqlWriter.add
     monkeypatch.setattr(SqlWriter, "add", add_and_fail)
     study = make_study(tmp_path / "lossy", map(row, range(1, 261)))
-    mirror = mirror_of(study, uri)
+    follower = syncing(study, uri)
     for _ in ("the cell", "250 runs", "10 runs"):
         with pytest.raises(OSError):
-            mirror.update(last=True)
-    mirror.update(last=True)
+            follower.update(last=True)
+    follower.update(last=True)
     assert Logged(study, uri).statuses() == finished(range(1, 261))
-    assert len(Logged(study, uri, companion=True).runs) == 1
+    assert len(Logged(study, uri, cells=True).runs) == 1
 
 
 def test_files_are_found_after_a_move_and_stay_with_the_original_of_a_copy(tmp_path, uri):

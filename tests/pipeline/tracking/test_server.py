@@ -1,18 +1,22 @@
 """The tracker's logic against real MLflow servers, in this process."""
 
 import itertools
+import shutil
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pytest
+import requests
 from mlflow import MlflowClient
 
 from pipeline.errors import StudyError
-from pipeline.tracking import internals, process
+from pipeline.tracking import process
 from pipeline.tracking.errors import explain
+from pipeline.tracking.internals import client
 from pipeline.tracking.location import locate
+from tests.pipeline.tracking.servers import MlflowServer
 from tests.pipeline.tracking.studies import (
     ODD_LABELS,
     Logged,
@@ -20,12 +24,13 @@ from tests.pipeline.tracking.studies import (
     failed_row,
     finished,
     make_study,
-    mirror_of,
     odd_study,
     row,
     sync,
+    syncing,
     write_report,
 )
+from tests.pipeline.tracking.test_cells import check_a_cell_follows_its_running_study
 
 
 def check_two_studies_of_one_name(tmp_path, uri):
@@ -47,13 +52,57 @@ def test_two_studies_of_one_name_start_together_and_stay_apart(tmp_path, server)
 
 
 def test_a_run_takes_five_requests(tmp_path, proxy):
-    study = make_study(tmp_path / "cost", [row(1)])
-    mirror = mirror_of(study, proxy.uri)
-    mirror.update()
-    add_part(study, map(row, range(2, 6)))
-    proxy.requests.clear()
-    mirror.update()
-    assert len(proxy.requests) == 4 * 5
+    study = make_study(tmp_path / "cost", [row(1)], seeds=range(1, 9))
+    follower, counts = syncing(study, proxy.uri), []
+    follower.update()
+    for seeds in [2], [3, 4, 5]:
+        add_part(study, map(row, seeds))
+        proxy.requests.clear()
+        follower.update()
+        counts.append(len(proxy.requests))
+    assert counts == [5 + 5, 5 + 3 * 5]  # five more for the cell and the descriptions
+
+
+def test_a_cell_follows_its_running_study(tmp_path, server):
+    check_a_cell_follows_its_running_study(tmp_path / "running", server.uri)
+
+
+def test_a_description_or_view_that_is_refused_holds_up_no_run(tmp_path, proxy):
+    study = make_study(tmp_path / "undescribed", [row(1)])
+    proxy.fault = lambda method, path: 400 if path.endswith("set-experiment-tag") else None
+    with pytest.raises(Exception, match="400"):
+        sync(study, proxy.uri)
+    assert Logged(study, proxy.uri).statuses() == finished([1])
+    assert len(Logged(study, proxy.uri, cells=True).runs) == 1
+
+
+PRIVATE = """
+[mlflow]
+default_permission = NO_PERMISSIONS
+database_uri = sqlite:///auth.db
+admin_username = admin
+admin_password = password-of-admin
+"""
+
+
+@pytest.mark.slow
+def test_a_name_that_is_private_to_another_user_counts_as_taken(
+    tmp_path, empty_database, monkeypatch
+):
+    pytest.importorskip("flask_wtf")
+    (tmp_path / "auth.ini").write_text(PRIVATE)
+    shutil.copy(empty_database, tmp_path / "server.db")
+    monkeypatch.setenv("MLFLOW_AUTH_CONFIG_PATH", str(tmp_path / "auth.ini"))
+    monkeypatch.setenv("MLFLOW_FLASK_SERVER_SECRET_KEY", "of this test")
+    with MlflowServer(tmp_path, options=["--app-name", "basic-auth"]) as private:
+        for user, name in ("ann", "twin"), ("bob", "twin (2)"):
+            login = {"username": user, "password": f"password-of-{user}"}
+            create = f"{private.uri}/api/2.0/mlflow/users/create"
+            assert requests.post(create, json=login, auth=("admin", "password-of-admin")).ok
+            for key, value in login.items():
+                monkeypatch.setenv(f"MLFLOW_TRACKING_{key.upper()}", value)
+            logged = sync(make_study(tmp_path / user / "twin", [row(1)]), private.uri)
+            assert (logged.experiment.name, logged.statuses()) == (name, finished([1]))
 
 
 @pytest.mark.parametrize("successor", [False, True], ids=["same tracker", "next tracker"])
@@ -71,13 +120,13 @@ def test_the_loss_of_any_response_leaves_every_run_there_exactly_once(tmp_path, 
 
     def insist():
         lost.clear()
-        mirror = None
+        follower = None
         for attempt in itertools.count():
             assert attempt < 80
-            if successor or not mirror:
-                mirror = mirror_of(study, proxy.uri)
+            if successor or not follower:
+                follower = syncing(study, proxy.uri)
             with suppress(Exception):
-                mirror.update(last=True)
+                follower.update(last=True)
                 return Logged(study, proxy.uri)
 
     proxy.fault = fault
@@ -91,7 +140,7 @@ def test_the_loss_of_any_response_leaves_every_run_there_exactly_once(tmp_path, 
         assert len(logged.curve(run, "best")) == 16
         assert set(logged.files(run)) == {"best.json", "trace.csv"}
         assert not {"failure", "optrial.files"} & set(run.data.tags)
-    cells = Logged(study, proxy.uri, companion=True)
+    cells = Logged(study, proxy.uri, cells=True)
     (cell,) = cells.runs
     assert (cell.info.status, cell.data.metrics["runs"]) == ("FINISHED", 2)
     assert set(cells.files(cell)) == {"traces.csv"}
@@ -113,8 +162,8 @@ def test_a_file_that_is_always_refused_is_not_retried_forever(tmp_path, proxy, m
 
 
 def test_a_package_that_the_artifacts_need_leaves_no_run_running(tmp_path, server, monkeypatch):
-    def create_on_s3(client, name, location, tags):
-        return create(client, name, f"s3://bucket/{name}", tags)
+    def create_on_s3(self, name, location, tags):
+        return create(self, name, f"s3://bucket/{name}", tags)
 
     study = make_study(tmp_path / "s3", [row(1), failed_row(2)])
     write_report(study, {"jade": 1.0})
@@ -124,13 +173,13 @@ def test_a_package_that_the_artifacts_need_leaves_no_run_running(tmp_path, serve
         monkeypatch.setitem(sys.modules, package, None)
     with pytest.raises(StudyError, match=r"without their files, as .* lacks the package boto3"):
         sync(study, server.uri)
-    logged, cells = Logged(study, server.uri), Logged(study, server.uri, companion=True)
+    logged, cells = Logged(study, server.uri), Logged(study, server.uri, cells=True)
     assert logged.statuses() == {(1, "FINISHED"): 1, (2, "FAILED"): 1}
     assert [run.info.status for run in logged.summaries + cells.runs] == ["FINISHED"] * 2
     assert {run.data.tags["optrial.files"] for run in logged.runs + cells.runs} == {"missing"}
 
-    bucket, local = tmp_path / "bucket", internals.artifacts  # as if it had been installed
-    monkeypatch.setattr(internals, "artifacts", lambda uri, **_: local(f"{bucket}/{uri[12:]}"))
+    bucket, local = tmp_path / "bucket", client.artifacts  # as if it had been installed
+    monkeypatch.setattr(client, "artifacts", lambda uri, **_: local(f"{bucket}/{uri[12:]}"))
     after = sync(study, server.uri)
     assert {run.info.run_id for run in after.runs} == {run.info.run_id for run in logged.runs}
     assert not any("optrial.files" in run.data.tags for run in after.runs + after.summaries)
@@ -141,12 +190,12 @@ def test_a_package_that_the_artifacts_need_leaves_no_run_running(tmp_path, serve
 def test_runs_made_by_requests_that_arrived_late_are_cleared_away(tmp_path, server):
     study = make_study(tmp_path / "late", [row(1)])
     write_report(study, {})
-    mirror = mirror_of(study, server.uri)
-    mirror.update(last=True)
+    follower = syncing(study, server.uri)
+    follower.update(last=True)
     logged = Logged(study, server.uri)
     for tag in (logged.runs[0].data.tags["optrial.run"], "summary", "0123/9"):
         logged.client.create_run(logged.experiment.experiment_id, tags={"optrial.run": tag})
-    mirror.update(last=True)
+    follower.update(last=True)
     after = Logged(study, server.uri)
     assert after.statuses() == finished([1])
     assert [run.info.run_id for run in after.summaries] == [logged.summaries[0].info.run_id]

@@ -12,7 +12,7 @@ from pipeline.tracking.records.record import clip, markdown
 from pipeline.tracking.records.single_run import RunLabels, run_record
 from tests.pipeline.tracking.studies import TRACEBACK, failed_row, row
 
-CELL = RunLabels("JADE", "cec2017/f1", {"optimum": 100.0})
+CELL = RunLabels("JADE", "cec2017/f1", {"optimum": 100.0}, "red")
 OFFICIAL = [100, 200, 300, 500, *range(1000, 10_001, 1000)]
 
 
@@ -42,11 +42,12 @@ def test_the_error_curve_of_a_real_maximisation_covers_only_feasible_points():
     trace = {f"trace_{name}": values.tolist() for name, values in vars(result.trace).items()}
     stored = row(1, budget=2000, best=result.f, error=result.error, **trace)
     metrics = run_record(
-        stored, RunLabels("de", "mine", {"optimum": 0.5, "maximize": True})
+        stored, RunLabels("de", "mine", {"optimum": 0.5, "maximize": True}, "red")
     ).metrics
     feasible = {step for step, violation in metrics["violation"] if violation == 0}
     assert 1 not in feasible and 2000 in feasible
     best = dict(metrics["best"])
+    assert best.keys() == feasible
     assert dict(metrics["error"]) == {step: 0.5 - best[step] for step in feasible}
 
 
@@ -73,15 +74,17 @@ def test_a_run_says_where_it_ran_and_what_the_audit_counted():
     counts = {"outside_box": 3, "failed_evaluations": 0, "iterations": 7}
     tags = {"host": "node-1", "cpu": "Xeon", "rounding": "a1", "value_changed": "It gives 5."}
     record = run_record(row(1, **counts, **tags, g=[-1.0, math.nan]), CELL)
-    assert record.tags == tags
+    assert record.tags == tags | {"mlflow.runColor": "red"}
     assert {name: record.metrics[name][0][1] for name in counts} == counts
     assert json.loads(record.files["best.json"])["g"] == [-1.0, "nan"]
     older = run_record(row(1), CELL)
-    assert not older.tags and not counts.keys() & older.metrics.keys()
+    assert len(older.tags) == 1 and not counts.keys() & older.metrics.keys()
 
 
 def test_errors_are_measured_from_the_runs_own_optimum_at_its_suites_checkpoints():
-    labels = RunLabels("jade", "bbob/f1", {"optimum": None, "protocol": {"checkpoints": [0.5, 1]}})
+    labels = RunLabels(
+        "jade", "bbob/f1", {"optimum": None, "protocol": {"checkpoints": [0.5, 1]}}, "red"
+    )
     error = dict(run_record(row(1, optimum=90.0, error=11.0), labels).metrics["error"])
     assert error == {n: 10 + 1e4 / n for n in (1, 10, 100, 1000, 5000, 10_000)}
 
@@ -93,9 +96,22 @@ def test_a_failed_run_carries_its_traceback():
     assert record.tags["failure"] == "ValueError: <b>no</b>"
 
 
+def test_a_failure_is_described_by_the_users_whole_message_and_then_their_frames():
+    own = '  File "/site/optcore/run.py", line 9, in run\n    search()\n'
+    failure = TRACEBACK.replace("last):\n", f"last):\n{own}") + "\nsecond line"
+    tags = run_record(failed_row(1, failure=failure), CELL).tags
+    assert tags["failure"] == "ValueError: <b>no</b> second line"
+    note = tags["mlflow.note.content"]
+    assert (
+        note.startswith(f"    {tags['failure']}\n") and "mine.py" in note and "optcore" not in note
+    )
+
+
 @given(st.text(), st.integers(1, 300))
 def test_a_name_fits_mlflow_and_keeps_its_seed(label, repeats):
-    name = run_record(row(2**62), RunLabels(label * repeats, label * repeats, {})).name
+    name = run_record(
+        row(2**62, feasible=False), RunLabels(label * repeats, label * repeats, {}, "red")
+    ).name
     assert len(name) <= 250 and name.endswith(f" D2 seed {2**62}") and "\0" not in name
 
 

@@ -6,15 +6,26 @@ import ntpath
 import os
 import shutil
 import sqlite3
+from collections import defaultdict
 from contextlib import closing
+from unittest import mock
 
+import pyarrow as pa
 import pytest
+from mlflow import MlflowClient
 from mlflow.entities import ViewType
 
-from pipeline.tracking import database, internals
+from pipeline.store.journal import Journal, new_name, seal
+from pipeline.store.report import write_conditions
+from pipeline.tracking import stored_study
 from pipeline.tracking.errors import explain
+from pipeline.tracking.internals import tables as known_tables
 from pipeline.tracking.location import locate
 from pipeline.tracking.writers.sql import SqlWriter
+from stats.colours import algorithm_colours
+from stats.inputs import read_inputs
+from stats.store.conditions import Conditions
+from stats.store.schema import SCHEMA
 from tests.pipeline.tracking.studies import (
     ODD_LABELS,
     TRACEBACK,
@@ -22,18 +33,23 @@ from tests.pipeline.tracking.studies import (
     add_part,
     failed_row,
     finished,
+    infeasible_row,
     key_of,
     make_study,
-    mirror_of,
     odd_study,
     row,
     sync,
+    syncing,
     write_report,
 )
 
 
+def colours_of(study):
+    return algorithm_colours(read_inputs([study]).algorithms)
+
+
 def experiments(logged):
-    """Their names, each of which has its companion."""
+    """Their names, each of which has one of cells."""
     names = {experiment.name for experiment in logged.client.search_experiments()} - {"Default"}
     studies = {name for name in names if not name.endswith(" (cells)")}
     assert names - studies == {f"{name} (cells)" for name in studies}
@@ -70,7 +86,7 @@ def test_the_bulk_path_writes_the_same_rows_as_the_public_client(root, monkeypat
                     read["info"].pop(name)
                 tables = [
                     sorted(repr([own.get(value, value) for value in line]) for line in lines)
-                    for table, columns in internals.COLUMNS.items()
+                    for table, columns in known_tables.COLUMNS.items()
                     for wanted in [",".join(set(columns.split(", ")) - {"experiment_id"})]
                     for lines in [
                         db.execute(f"SELECT {wanted} FROM {table} WHERE run_uuid=?", [run_id])
@@ -83,9 +99,10 @@ def test_the_bulk_path_writes_the_same_rows_as_the_public_client(root, monkeypat
                 )  # fmt: skip
         return runs
 
-    assert internals.tables_are_known()
     fast = contents(sync(odd_study(root / "fast")))
-    monkeypatch.setitem(internals.COLUMNS, "gone", "run_uuid")  # as if MLflow's tables had changed
+    monkeypatch.setitem(
+        known_tables.COLUMNS, "gone", "run_uuid"
+    )  # as if MLflow's tables had changed
     monkeypatch.setattr(SqlWriter, "add", None)
     plain = sync(odd_study(root / "plain"))
     monkeypatch.undo()
@@ -101,21 +118,80 @@ def test_labels_stay_text_and_undefined_values_are_kept(root):
     assert math.isnan(best["2"]) and best["3"] < -1e308
 
 
-def test_a_rerun_adds_only_what_is_new_and_keeps_runs_of_earlier_settings(root):
+def test_a_rerun_adds_only_what_is_new(root):
     study = make_study(root / "study", [row(1), row(2)])
     before = {run.info.run_id for run in sync(study).runs}
-    logged = sync(make_study(study, [row(3, "de"), row(1)], {"de": "de"}))
-    assert logged.statuses() == finished([1, 2, 3])
+    logged = sync(make_study(study, [row(3), row(1)]))
+    assert logged.statuses() == finished([1, 2, 3]) and not logged.superseded()
     assert before < {run.info.run_id for run in logged.runs}
+
+
+@pytest.mark.parametrize("detail", ["runs", "cells"])
+def test_a_changed_study_shows_nothing_outdated_even_before_its_first_new_run(root, detail):
+    study = make_study(root / "study", [row(1), failed_row(2)])
+    write_report(study, {"jade": 1.0})
+    assert sync(study).description().startswith("**Finished: 1 of 2 runs done, 1 failed** · [Open")
+    shutil.rmtree(study / "report")
+    syncing(make_study(study, labels={"other setting": "jade"}), detail=detail).update()
+    singles, cells = Logged(study), Logged(study, cells=True)
+    assert not singles.runs + singles.summaries + cells.runs
+    assert (len(singles.superseded()), len(cells.superseded())) == (3, 1)
+    assert cells.description().startswith("**Running: 0 of 2 runs done** · [Single runs]")
+    assert sync(make_study(study)).statuses() == {(1, "FINISHED"): 1, (2, "FAILED"): 1}
+
+
+def test_runs_of_code_that_has_changed_are_superseded_in_mid_study(root):
+    study = make_study(root / "study", [row(1, round="a"), row(2, round="b")])
+    follower = syncing(study)
+    follower.update()
+    write_conditions(study, Conditions(void={(key_of("jade"), "a")}))
+    follower.update()
+    assert Logged(study).statuses() == finished([2])
+    assert [run.data.metrics["mean"] for run in Logged(study, cells=True).runs] == [2]
+
+
+def test_runs_are_logged_from_the_journal_and_not_again_from_its_part(root):
+    study = make_study(root / "study", seeds=[1, 2, 3])
+    follower, journal = syncing(study), Journal(study, new_name())
+    for seed in 1, 2:
+        journal.append(pa.RecordBatch.from_pylist([row(seed)], SCHEMA))
+        follower.update()
+        assert Logged(study).statuses() == finished(range(1, seed + 1))
+    journal.append(pa.RecordBatch.from_pylist([row(3)], SCHEMA))
+    journal.close()
+    seal(journal.path)
+    follower.update(last=True)
+    assert Logged(study).statuses() == finished([1, 2, 3]) and not Logged(study).superseded()
+
+
+def test_runs_and_cells_have_the_reports_colours_and_keep_their_ids_when_those_change(root):
+    study = make_study(root / "study", [row(1), row(1, "de")], {"jade": "jade", "de": "de"})
+    before = {run.info.run_id for run in sync(study).runs}
+    for run in Logged(study).runs + Logged(study, cells=True).runs:
+        assert run.data.tags["mlflow.runColor"] == colours_of(study)[run.data.params["algorithm"]]
+    with mock.patch.object(stored_study, "algorithm_colours", lambda _: defaultdict(lambda: "red")):
+        runs = sync(study).runs + Logged(study, cells=True).runs
+    assert {run.data.tags["mlflow.runColor"] for run in runs} == {"red"}
+    assert before < {run.info.run_id for run in runs}
+
+
+def test_an_infeasible_run_is_named_so_and_sorts_behind_every_result(root):
+    logged = sync(make_study(root / "study", [row(1), infeasible_row(2), row(3)]))
+    for metric in "best", "error":
+        experiments, order = [logged.experiment.experiment_id], [f"metrics.{metric}"]
+        runs = logged.client.search_runs(experiments, order_by=order)
+        assert [run.data.params["seed"] for run in runs] == ["1", "3", "2"]
+    assert runs[2].info.run_name.startswith("[infeasible] jade")
+    assert runs[2].data.metrics["infeasible_objective"] == 50
 
 
 def test_parts_are_picked_up_as_they_arrive_and_a_damaged_one_is_passed_over(root):
     study = make_study(root / "study", seeds=range(1, 301))
-    mirror = mirror_of(study)
-    mirror.update()
+    follower = syncing(study)
+    follower.update()
     (study / "runs" / "bad.parquet").write_text("not parquet")
     add_part(study, map(row, range(1, 301)))
-    mirror.update()
+    follower.update()
     assert Logged(study).statuses() == finished(range(1, 301))
 
 
@@ -128,7 +204,7 @@ def test_what_the_user_keeps_beside_the_report_is_not_logged(root):
     assert "report/index.html" in files and "report/thesis.tex" not in files
 
 
-def test_a_retry_turns_the_failed_run_into_the_finished_one(root):
+def test_a_retry_supersedes_the_failed_run(root):
     study = make_study(root / "study", [failed_row(1)])
     logged = sync(study)
     (first,) = logged.runs
@@ -140,8 +216,9 @@ def test_a_retry_turns_the_failed_run_into_the_finished_one(root):
 
     add_part(study, [row(1, finished=1.9e9), failed_row(1, finished=2e9)])
     logged = sync(study)
-    (run,) = logged.client.search_runs([logged.experiment.experiment_id], "", ViewType.ALL)
-    assert (run.info.run_id, run.info.status) == (first.info.run_id, "FINISHED")
+    (run,) = logged.runs
+    assert run.info.status == "FINISHED"
+    assert [each.info.status for each in logged.superseded()] == ["FAILED"] * 2
     assert not {"failure", "mlflow.note.content"} & set(run.data.tags)
     assert set(logged.files(run)) == {"best.json", "trace.csv"}
     assert run.data.metrics["best"] == 101
@@ -162,10 +239,8 @@ def test_the_one_summary_run_carries_the_latest_report(root):
     sync(study)
     again = sync(study)
     (summary,) = again.summaries
-    assert (summary.info.run_id, summary.info.status) == (
-        logged.summaries[0].info.run_id,
-        "FINISHED",
-    )
+    assert summary.info.status == "FINISHED" and summary.info.run_id in again.description()
+    assert [run.info.run_id for run in again.superseded()] == [logged.summaries[0].info.run_id]
     files = again.files(summary)
     assert set(files) == {
         "study.yaml",
@@ -175,7 +250,7 @@ def test_the_one_summary_run_carries_the_latest_report(root):
     }
     assert files["report/index.html"] == "<p>2 algorithms</p>"
     note = summary.data.tags["mlflow.note.content"]
-    assert note.endswith("| a | 1.25 |\n| &#60;b&#62;&#124; | 1.75 |\n")
+    assert note.endswith("| a | 1.25 | 1.50 |\n| &#60;b&#62;&#124; | 1.75 | 1.50 |\n")
     assert "Mine" in again.experiment.tags["mlflow.note.content"]
 
 
@@ -196,13 +271,13 @@ def test_a_deleted_experiment_comes_back_without_the_runs_that_were_replaced(roo
 
 def test_a_database_deleted_in_mid_study_is_rebuilt(root):
     study = make_study(root / "study", [row(1)])
-    mirror = mirror_of(study)
-    mirror.update()
+    follower = syncing(study)
+    follower.update()
     (root / "mlflow.db").unlink()
     add_part(study, [row(2)])
     with pytest.raises(Exception, match="no such table"):
-        mirror.update()
-    mirror.update()
+        follower.update()
+    follower.update()
     assert Logged(study).statuses() == finished([1, 2])
 
 
@@ -261,7 +336,7 @@ def test_runs_that_the_first_release_logged_are_not_logged_again(root):
     study = make_study(root / "study", [row(1)])
     (study / ".tracking").mkdir()
     (study / ".tracking" / "id").write_text("0123456789abcdef\n")
-    client = database.open_database(locate(None, study))
+    client = MlflowClient(locate(None, study).uri)
     tags = {"optrial.study": "0123456789abcdef", "optrial.folder": "study"}
     tags["mlflow.note.content"] = "[Open the report](#/experiments/1) · [Results](#/)\nMine"
     experiment = client.create_experiment("study", (root / "files").as_uri(), tags)
@@ -276,19 +351,22 @@ def test_runs_that_the_first_release_logged_are_not_logged_again(root):
 
     logged = sync(study)
     every = client.search_runs([experiment], "", ViewType.ALL)
-    assert sorted(run.info.run_id for run in every) == sorted(released)
+    assert len(every) == 3 and [run.info.run_id for run in logged.superseded()] == released[1:]
+    assert [(run.info.run_id, run.data.tags["mlflow.runColor"]) for run in logged.runs] == [
+        (released[0], colours_of(study)["jade"])
+    ]
     assert "report/index.html" in logged.files(logged.summaries[0])
     assert logged.experiment.tags["mlflow.note.content"].splitlines()[1:] == ["Mine"]
-    assert len(Logged(study, companion=True).runs) == 1
+    assert len(Logged(study, cells=True).runs) == 1
 
 
 def test_a_finding_of_a_later_check_reaches_its_run(root):
     study = make_study(root / "study", [row(1), row(2, value_changed="")])
-    mirror = mirror_of(study)
-    mirror.update()
+    follower = syncing(study)
+    follower.update()
     finding = {"key": key_of("jade"), "seed": 1, "value_changed": "It gives 5, not 101."}
     (study / "checks.json").write_text(json.dumps([finding]))
-    mirror.update()
+    follower.update()
     found = [
         (run.data.params["seed"], run.data.tags.get("value_changed")) for run in Logged(study).runs
     ]

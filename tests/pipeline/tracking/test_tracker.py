@@ -16,7 +16,7 @@ import pytest
 from pipeline.tracking import Tracker, tracker
 from pipeline.tracking.process import tracking_lock
 from pipeline.tracking.state import read_id
-from tests.pipeline.harness import MINE, Driver, results
+from tests.pipeline.harness import MINE, Driver, Gate, results
 from tests.pipeline.tracking.servers import free_port, wait_until
 from tests.pipeline.tracking.studies import (
     Logged,
@@ -117,7 +117,7 @@ def test_a_stalled_server_is_given_up_and_credentials_go_nowhere_else(
     assert {header for _, _, header in proxy.requests} == {expected}
     files = [*study.rglob("*"), *server.folder.rglob("*")]
     assert not any(b"s3cret" in file.read_bytes() for file in files if file.is_file())
-    cells = sync(study, server.uri, "cells", companion=True)
+    cells = sync(study, server.uri, "cells", cells=True)
     assert [(run.info.status, run.data.metrics["runs"]) for run in cells.runs] == [
         ("FINISHED", 120)
     ]
@@ -133,6 +133,37 @@ def test_a_database_of_an_older_mlflow_is_left_as_it_is_and_the_study_finishes(p
     assert "another version of MLflow made it" in output and "tracking.uri=sqlite:///" in output
     assert "optrial dashboard" in output or "pipeline dashboard" in output
     assert "env MLFLOW" not in output
+
+
+def test_a_new_database_is_filled_and_changed_without_importing_mlflow(
+    empty_database, tmp_path, start, monkeypatch
+):
+    (tmp_path / "sitecustomize.py").write_text("import sys\nsys.modules['mlflow'] = None")
+    monkeypatch.syspath_prepend(tmp_path)
+    study = make_study(tmp_path / "studies" / "study", [row(1)])
+    for labels in {"jade": "jade"}, {"jade": "Ours"}:
+        write_report(make_study(study, labels=labels), {labels["jade"]: 1.0})
+        outcome = start(study).finish()
+        assert outcome.complete, outcome.message
+    assert [run.data.params["algorithm"] for run in Logged(study).runs] == ["Ours"]
+
+
+@pytest.mark.slow
+def test_a_changed_study_that_is_stopped_leaves_nothing_outdated_on_the_server(project, server):
+    gate, study = Gate(project, free=5), project / "studies" / "study"
+    words = (*MINE, *gate.words, "seeds=3", "cluster=serial", f"tracking.uri={server.uri}")
+    with Driver(project, *words) as driver:
+        driver.finish()
+    with Driver(project, *words, "algorithm.Walk.size=5") as driver:
+        driver.wait_for(gate.waiting)
+        wait_until(lambda: "Running: 2 of 3" in Logged(study, server.uri, True).description())
+        driver.process.send_signal(signal.SIGINT)
+        driver.finish(130)
+    singles, cells = Logged(study, server.uri), Logged(study, server.uri, cells=True)
+    assert cells.description().startswith("**Stopped: 2 of 3 runs done** · [Single runs]")
+    assert [(run.info.status, run.data.params["size"]) for run in cells.runs] == [("KILLED", "5")]
+    assert not singles.summaries and len(singles.superseded()) == 3 + 1
+    assert {run.data.params["size"] for run in singles.runs} <= {"5"}
 
 
 def test_the_tracker_needs_nothing_that_windows_lacks(root, tmp_path, start, monkeypatch):
