@@ -4,7 +4,7 @@ BIN := .venv/bin
 # pytest's processes. The tests that start Ray use further cores by themselves.
 JOBS ?= 2
 
-.PHONY: demo test test-slow test-cluster test-lowest lint docs benchmark
+.PHONY: demo test test-slow test-cluster test-lowest test-oldest-mlflow lint docs benchmark
 
 demo: .venv/installed
 	$(BIN)/optrial run +sweep=quick
@@ -21,6 +21,10 @@ test-cluster: .venv/installed-dev
 test-lowest: .venv/lowest/installed
 	cd .venv/lowest && rm -rf studies && bin/optrial run +sweep=quick 2>errors.log; \
 		status=$$?; cat errors.log; test $$status = 0 && ! grep -qiE "traceback|mlflow" errors.log
+
+test-oldest-mlflow: .venv/installed-dev .venv/oldest-mlflow/installed
+	OPTRIAL_OLD_MLFLOW=$(CURDIR)/.venv/oldest-mlflow/bin/mlflow \
+		$(BIN)/python -m pytest tests/pipeline/tracking/test_oldest_server.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -51,6 +55,13 @@ $(BIN)/python:
 	$(PYTHON) -m venv --clear .venv/lowest
 	sed -nE '/^dependencies/,/^]/s/^ *"([^>]+)>=([0-9.]+).*/\1==\2/p' $< >.venv/lowest/pins.txt
 	.venv/lowest/bin/python -m pip install --no-compile --constraint .venv/lowest/pins.txt --editable .
+	touch $@
+
+# The oldest MLflow server that is supported, without its web page and its libraries for models.
+.venv/oldest-mlflow/installed: | $(BIN)/python
+	$(PYTHON) -m venv --clear .venv/oldest-mlflow
+	.venv/oldest-mlflow/bin/python -m pip install --no-compile "mlflow-skinny==2.0.1" "flask<3" \
+		"sqlalchemy<2" "alembic<2" "gunicorn<21" querystring-parser "setuptools<81"
 	touch $@
 
 # The benchmarks measure mealpy with the NumPy that it asks for.

@@ -139,7 +139,7 @@ def older_database(path):
 
 
 class Logged:
-    """A study's experiment of single runs, or that of its cells, as MLflow's public client reads it."""
+    """A study's experiment of single runs or of cells, as MLflow's public client reads it."""
 
     def __init__(self, folder, uri=None, cells=False):
         from mlflow import MlflowClient
