@@ -39,10 +39,15 @@ nav:
   - Guides:
       - guides/tutorial.md
       - guides/your-algorithm.md
+      - guides/matlab.md
+      - guides/other-languages.md
+      - guides/competition-entries.md
+      - guides/write-an-algorithm.md
       - guides/studies.md
       - guides/report.md
       - guides/published.md
       - guides/your-problem.md
+      - guides/applications.md
       - guides/simulators.md
       - guides/structures.md
       - guides/check-a-design.md
@@ -59,11 +64,15 @@ nav:
       - Algorithms:
           - reference/algorithms.md
           - reference/rivals.md
+          - reference/outside-code.md
+          - reference/protocol.md
           - reference/runs.md
       - Problems:
           - reference/suites.md
           - reference/functions.md
+          - reference/real-world.md
           - reference/design-problems.md
+          - reference/photovoltaic.md
           - reference/structures.md
           - reference/problems.md
       - Analysis:

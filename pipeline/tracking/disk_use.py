@@ -12,7 +12,7 @@ from pipeline.tracking.location import CELLS, RUNS, Location
 # Measured in SQLite, on a file system with blocks of 4 kB.
 _RUN_BYTES, _RUN_FILES = 28_000, 4  # a single run's rows, two folders and two files
 _CELL_BYTES, _CELL_FILES = 32_000, 3
-_TRACE_BYTES = 4_000  # a run's share of its cell's traces.csv
+_TRACE_BYTES = 3_000  # a run's share of its cell's traces.csv
 _VARIABLE_BYTES = 20  # in best.json
 
 

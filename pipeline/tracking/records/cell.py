@@ -176,9 +176,12 @@ def _record(
         tags[FAILURE_TAG] = clip(failure_cause(failures[0]))
     params = parameters(runs[:1].to_pylist()[0], algorithm, problem, measure=numbers.measure)
     del params["seed"]
-    # MLflow cannot change a curve or take a metric back, so a running cell has only its numbers.
+    # MLflow cannot change a curve or take a metric back, so a running cell has no curve, and all
+    # its metrics from the start.
     is_running = cell.status == RUNNING
     curves = {} if is_running else numbers.curves
+    if is_running:
+        values = dict.fromkeys(("rank", *_SUMMARY), math.nan) | values
     fixed = params, sorted([*values, *tags]), cell.status, None if is_running else cell.own, curves
     return RunRecord(
         tag=cell.tag,

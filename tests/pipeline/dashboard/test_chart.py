@@ -25,7 +25,9 @@ def test_errors_are_on_a_logarithmic_axis_that_ends_in_zero():
 def test_values_of_one_size_or_of_both_signs_are_on_a_linear_axis():
     for chart, value in (chart_of(2.5, 2.0, 1.7), "2"), (chart_of(900, 0, -100), "0"):
         at = {tick.text: tick.at for tick in chart.y_ticks}
-        assert not chart.is_logarithmic and points(chart)[1][1] == pytest.approx(at[value], abs=0.01)
+        assert not chart.is_logarithmic and points(chart)[1][1] == pytest.approx(
+            at[value], abs=0.01
+        )
 
 
 @given(st.lists(st.floats(), min_size=1, max_size=5))

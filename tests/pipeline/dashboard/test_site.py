@@ -78,7 +78,9 @@ def links(markup):
     return [html.unescape(link) for link in re.findall('href="([^"]*)"', markup)]
 
 
-def test_a_running_study_shows_its_progress_stalled_runs_and_the_results_in_its_journal(root, serve):
+def test_a_running_study_shows_its_progress_stalled_runs_and_the_results_in_its_journal(
+    root, serve
+):
     study = make_study(root / "study", labels=BOTH, seeds=[1, 2])
     get = serve(study)
     assert rows(get(), "results") == ["cec2017/f1 2 – 0 of 2 runs – 0 of 2 runs"]

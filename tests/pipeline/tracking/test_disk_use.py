@@ -28,7 +28,7 @@ def test_the_estimate_is_near_what_a_real_study_takes(command, root, detail):
 
 def test_the_plan_says_what_tracking_takes_and_where(command, project):
     out = command(*SMALL, "seeds=1000", "dry_run=true").out
-    assert f"  tracking    about 32 MB and 4,003 files in {project / 'studies'}\n" in out
+    assert f"  tracking    about 31 MB and 4,003 files in {project / 'studies'}\n" in out
     out = command(*SMALL, "seeds=10", "dry_run=true", "tracking.uri=http://127.0.0.1:1").out
     assert "43 files on the server\n" in out
     assert "  tracking  " not in command(*SMALL[:-1], "seeds=10", "dry_run=true").out
