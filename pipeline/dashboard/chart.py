@@ -76,6 +76,4 @@ def _decades(low: float, high: float, with_zero: bool) -> tuple[np.ndarray, list
 
 
 def _points(x: np.ndarray, y: np.ndarray) -> str:
-    """A curve of one point is doubled, since only then is it drawn."""
-    points = [f"{left:.2f},{top:.2f}" for left, top in zip(x, y, strict=True)]
-    return " ".join([points[0], *points])
+    return " ".join(f"{left:.2f},{top:.2f}" for left, top in zip(x, y, strict=True))

@@ -13,6 +13,7 @@ from stats.analysis.per_problem.summary import Summary
 from stats.analysis.result import Analysis
 from stats.analysis.samples import in_order
 from stats.analysis.wording.names import paper_names
+from stats.colours import look
 from stats.dataset import natural
 from stats.inputs.readers.study import planned_algorithms
 from stats.store.schema import OK
@@ -95,6 +96,7 @@ class Results:
 
     def __init__(self, study: StoredStudy, analysis: Analysis | None) -> None:
         self.colours = study.colours
+        self.dashes = {label: look(label).dash for label in self.colours}
         self.names = paper_names(planned_algorithms(study.manifest))
         self.algorithms = in_order(self.names)
         self._runs = analysis.dataset.runs if analysis else None

@@ -11,7 +11,7 @@ def chart_of(*values):
 
 
 def points(chart):
-    return [tuple(map(float, pair.split(","))) for pair in chart.lines["a"].split()[1:]]
+    return [tuple(map(float, pair.split(","))) for pair in chart.lines["a"].split()]
 
 
 def test_errors_are_on_a_logarithmic_axis_that_ends_in_zero():

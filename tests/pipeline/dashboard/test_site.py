@@ -86,6 +86,7 @@ def test_a_running_study_shows_its_progress_stalled_runs_and_the_results_in_its_
     assert rows(get(), "results") == ["cec2017/f1 2 – 0 of 2 runs – 0 of 2 runs"]
     journal = Journal(study, new_name())
     journal.append(pa.RecordBatch.from_pylist([row(1), row(2), row(2, "de")], SCHEMA))
+    journal.flush()
     journal.close()
     hung = RunInProgress("de", "cec2017/f1", 2, 1, "node-7", 900.0, 840.0)
     with publishing_activity(study, lambda: Activity([hung])):

@@ -177,20 +177,15 @@ class Logged:
 
     def files(self, run, path=None):
         """The text of each of a run's artifacts, by path."""
-        from mlflow.artifacts import download_artifacts
+        from pipeline.tracking.internals.client import artifacts
 
-        files = {}
-        for entry in self.client.list_artifacts(run.info.run_id, path):
+        files, store = {}, artifacts(run.info.artifact_uri, tracking_uri=self.uri)
+        for entry in store.list_artifacts(path):
             if entry.is_dir:
                 files |= self.files(run, entry.path)
                 continue
             with tempfile.TemporaryDirectory() as scratch:
-                local = download_artifacts(
-                    run_id=run.info.run_id,
-                    artifact_path=entry.path,
-                    dst_path=scratch,
-                    tracking_uri=self.uri,
-                )
+                local = store.download_artifacts(entry.path, scratch)
                 files[entry.path] = Path(local).read_text(encoding="utf-8")
         return files
 

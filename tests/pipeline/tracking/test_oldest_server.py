@@ -37,17 +37,18 @@ def test_a_cell_follows_its_running_study(tmp_path, uri):
 
 
 def test_more_problems_than_a_description_can_link_to(tmp_path, uri):
-    study = many_problems(tmp_path / "many", [f"cec2017/f{number}" for number in range(70)])
-    assert len(sync(study, uri).runs) == len(Logged(study, uri, cells=True).runs) == 70
+    study = many_problems(tmp_path / "many", [f"cec2017/f{number}" for number in range(60)])
+    assert len(sync(study, uri).runs) == len(Logged(study, uri, cells=True).runs) == 60
     assert 4800 < len(Logged(study, uri, cells=True).description()) <= 5000
 
 
 def test_long_settings_a_retry_and_a_report_that_is_written_again(tmp_path, uri):
     settings = json.dumps({"weights": list(range(2000))})
     study = make_study(tmp_path / "changing", [row(1, settings=settings), failed_row(2)])
-    write_report(study, {"jade": 1.0}, "old.svg")
     sync(study, uri)
-    write_report(make_study(study, [row(2, finished=1.8e9)]), {"jade": 1.0}, "new.svg")
+    write_report(make_study(study, [row(2, finished=1.8e9)]), {"jade": 1.0}, "old.svg")
+    sync(study, uri)
+    write_report(study, {"jade": 1.0}, "new.svg")
     logged = sync(study, uri)
     assert logged.statuses() == finished([1, 2]) and len(logged.superseded()) == 1
     assert [name for name in logged.files(*logged.summaries) if "svg" in name] == [

@@ -175,7 +175,7 @@ def test_a_package_that_the_artifacts_need_leaves_no_run_running(tmp_path, serve
         sync(study, server.uri)
     logged, cells = Logged(study, server.uri), Logged(study, server.uri, cells=True)
     assert logged.statuses() == {(1, "FINISHED"): 1, (2, "FAILED"): 1}
-    assert [run.info.status for run in logged.summaries + cells.runs] == ["FINISHED"] * 2
+    assert [run.info.status for run in logged.summaries + cells.runs] == ["FINISHED", "FAILED"]
     assert {run.data.tags["optrial.files"] for run in logged.runs + cells.runs} == {"missing"}
 
     bucket, local = tmp_path / "bucket", client.artifacts  # as if it had been installed

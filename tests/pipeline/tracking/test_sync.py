@@ -100,9 +100,7 @@ def test_the_bulk_path_writes_the_same_rows_as_the_public_client(root, monkeypat
         return runs
 
     fast = contents(sync(odd_study(root / "fast")))
-    monkeypatch.setitem(
-        known_tables.COLUMNS, "gone", "run_uuid"
-    )  # as if MLflow's tables had changed
+    monkeypatch.setitem(known_tables.COLUMNS, "tags", "gone")  # as if MLflow's tables had changed
     monkeypatch.setattr(SqlWriter, "add", None)
     plain = sync(odd_study(root / "plain"))
     monkeypatch.undo()
@@ -155,9 +153,11 @@ def test_runs_are_logged_from_the_journal_and_not_again_from_its_part(root):
     follower, journal = syncing(study), Journal(study, new_name())
     for seed in 1, 2:
         journal.append(pa.RecordBatch.from_pylist([row(seed)], SCHEMA))
+        journal.flush()
         follower.update()
         assert Logged(study).statuses() == finished(range(1, seed + 1))
     journal.append(pa.RecordBatch.from_pylist([row(3)], SCHEMA))
+    journal.flush()
     journal.close()
     seal(journal.path)
     follower.update(last=True)
@@ -270,7 +270,7 @@ def test_a_deleted_experiment_comes_back_without_the_runs_that_were_replaced(roo
 
 
 def test_a_database_deleted_in_mid_study_is_rebuilt(root):
-    study = make_study(root / "study", [row(1)])
+    study = make_study(root / "study", [row(1)], seeds=[1, 2])
     follower = syncing(study)
     follower.update()
     (root / "mlflow.db").unlink()
