@@ -24,7 +24,6 @@ plugins:
 
 markdown_extensions:
   - def_list
-  - pycon # the examples in docstrings
   - pymdownx.highlight
   - pymdownx.superfences
   - toc: {permalink: true}
@@ -40,18 +39,25 @@ nav:
   - Guides:
       - guides/tutorial.md
       - guides/your-algorithm.md
+      - guides/matlab.md
+      - guides/other-languages.md
+      - guides/competition-entries.md
+      - guides/write-an-algorithm.md
       - guides/studies.md
       - guides/report.md
       - guides/published.md
       - guides/your-problem.md
+      - guides/applications.md
       - guides/simulators.md
       - guides/structures.md
       - guides/check-a-design.md
       - guides/python.md
       - guides/one-run.md
       - guides/resuming.md
+      - guides/reproducing.md
       - guides/dashboard.md
       - guides/cluster.md
+      - guides/job-arrays.md
   - Reference:
       - reference/commands.md
       - reference/sweeps.md
@@ -59,11 +65,15 @@ nav:
       - Algorithms:
           - reference/algorithms.md
           - reference/rivals.md
+          - reference/outside-code.md
+          - reference/protocol.md
           - reference/runs.md
       - Problems:
           - reference/suites.md
           - reference/functions.md
+          - reference/real-world.md
           - reference/design-problems.md
+          - reference/photovoltaic.md
           - reference/structures.md
           - reference/problems.md
       - Analysis:
@@ -74,8 +84,10 @@ nav:
       - Running:
           - reference/your-files.md
           - reference/storage.md
+          - reference/packages.md
           - reference/tracking.md
           - reference/cluster.md
+          - reference/shards.md
           - reference/execution.md
   - Results:
       - results/cec2017.md

@@ -10,13 +10,14 @@ out: null                 # studies/<name>, unless given
 algorithms: null
 problems: null
 dims: null                # ignored by problems of fixed dimension
-seeds: 25                 # a count (1 to n) or a list
+seeds: 25                 # a count (1 to n), a range such as 11..20, or a list
 budget: 10000 x dim
 constraints: feasibility
 bounds_rule: null         # for every algorithm that has this setting; by default each has its own
 parts: null               # named blocks, each overriding the seven keys above
 algorithm: {}             # settings by algorithm, as in algorithm.jade.population=30
 
+shard: null               # 3/10 computes only the third of ten parts, for `optrial merge` to join
 time_limit: null          # seconds for one run
 fail_fast: false
 verify: true              # evaluate each run's best point on your own problems once more
@@ -26,7 +27,8 @@ report:
   enabled: true
   control: null
   alpha: 0.05
-  signs: control          # what the signs in the results table are adjusted for: none, control or all_pairs
+  signs: null             # what signs and counts are adjusted for: none, control or all_pairs; null is control if one is named, else all_pairs
   bias_audit: false
+  figures: all            # or summary, without those of single problems; or none
   pdf: false              # every figure as PDF too
   published: null         # a paper's printed figures, as the files in conf/published give them

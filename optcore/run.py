@@ -26,6 +26,7 @@ from optcore.running.rechecking import FinalValues, failed_again, final_values, 
 from optcore.settings import whole_number
 from optcore.trace import Trace
 from optcore.user_model.caller import CallEach, FunctionCaller, Interceptor
+from optcore.user_model.memory import Memory
 from optcore.user_model.responses import BatchResponse
 
 _FEWEST_REPEATS, _MOST_REPEATS = 10, 30
@@ -40,7 +41,7 @@ class Result:
         f: The true objective at `x`, in the problem's own sense; never a penalised value. For
             a noisy problem it is the mean of fresh evaluations, as are the constraints.
         feasible: Whether `x` meets all constraints. False also if the objective was always NaN.
-        violation: The sum of the positive constraint values.
+        violation: The sum of the positive constraint values, unless the suite has its own measure.
         error: The gap to the problem's optimum; None if that is unknown or `x` is infeasible.
         evaluations: How many evaluations the run made.
         last_improvement: The evaluation that found `x`.
@@ -81,12 +82,13 @@ def minimize(
 ) -> Result:
     """Run an algorithm once on a problem.
 
-    >>> from optcore import get_problem
-    >>> minimize(get_problem("cec2017/f1", dim=10), "jade", budget=100_000, seed=1).error
-    0.0
-
     The random numbers depend only on the seed, the algorithm's id, and the problem's name and
     dimension, so this call repeats the matching row of any study.
+
+    Examples:
+        >>> from optcore import get_problem
+        >>> minimize(get_problem("cec2017/f1", dim=10), "jade", budget=100_000, seed=1).error
+        0.0
 
     Args:
         problem: A `Problem`, or one of pymoo's, ioh's or pygmo's.
@@ -140,7 +142,7 @@ def run_trial(
         if problem.noisy:
             repeats = min(max(used // 10, _FEWEST_REPEATS), _MOST_REPEATS)
             again = evaluate_again(np.tile(x, (repeats, 1)), used)
-            final = final_values(problem, *mean_of(again), scale=scale)
+            final = final_values(problem, *mean_of(problem, again), scale=scale)
     if verify and not problem.noisy:
         try:
             final = recheck(problem, x, f, violation, workroot, scale)
@@ -215,7 +217,7 @@ def _searched(
             workroot,
             budget,
             shares_globals=not is_native,
-            interceptor=interceptor,
+            interceptor=Memory(interceptor) if problem.remember else interceptor,
         )
 
     def evaluate_again(points: Array, first: int) -> BatchResponse:

@@ -4,7 +4,7 @@ from contextlib import ExitStack, suppress
 from typing import NamedTuple
 
 import stats.api
-from optcore.wording import counted, one_line
+from optcore.wording import counted
 from pipeline.config.conf_files import ignored_files
 from pipeline.cost_estimate import describe_cost, stored_costs
 from pipeline.errors import StudyError
@@ -14,9 +14,12 @@ from pipeline.execution.ray.launcher import check_reachable
 from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.outputs import runs_csv
 from pipeline.outputs.designs_json import write_designs
+from pipeline.outputs.report import write_report
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.stored_form import manifest
 from pipeline.quick_import import importing_quickly
+from pipeline.sources.index import check_sources_place
+from pipeline.sources.keeping import SourceKeeper
 from pipeline.store.activity import Activity, publishing_activity
 from pipeline.store.manifest import check_format, write_manifest
 from pipeline.store.memory import frugal_tables
@@ -24,8 +27,9 @@ from pipeline.store.outages import OutageWaiter
 from pipeline.store.report import StudyReport, check_report_place
 from pipeline.store.study_files import check_study_folder, remove_outdated_files
 from pipeline.store.writer import lock_study
-from pipeline.tracking import Tracker
-from pipeline.tracking.location import STATE
+from pipeline.tracking import Tracker, disk_use
+from pipeline.tracking.location import STATE, locate
+from pipeline.tracking.state import read_id
 from pipeline.validity.study_state import StudyState
 
 _SMALL = 10_000  # runs
@@ -49,7 +53,7 @@ class StudyCommand:
 
     def __init__(self, study: PreparedStudy, listener: Listener, interrupts: Interrupts) -> None:
         self._study = study
-        self._config, self._options, self._plan, self._loader = study
+        self._config, self._options, self._plan, self._loader, _ = study
         self._listener = listener
         self._interrupts = interrupts
         self._folder = study.options.out
@@ -62,6 +66,7 @@ class StudyCommand:
             self._listener.warning(f"Built-in names keep their meaning, so rename: {files}")
         earlier = check_format(self._folder)
         check_study_folder(self._folder, earlier, STATE)
+        check_sources_place(self._folder)
         if self._options.write_report:
             check_report_place(self._folder)
         if self._options.dry_run:
@@ -76,6 +81,9 @@ class StudyCommand:
             self._stored_report = StudyReport(self._folder, current)
             self._stored_report.set_aside_if_outdated(runs_to_come=bool(self._missing))
             remove_outdated_files(self._folder, current, runs_to_come=bool(self._missing))
+            self._sources = SourceKeeper(self._study, self._plan)
+            if warning := self._sources.keep(self._state.dependencies):
+                self._listener.warning(warning)
             write_manifest(self._folder, current)
             self._state.save()
             del earlier, current
@@ -85,6 +93,10 @@ class StudyCommand:
                 failed = self._compute()
                 with self._interrupts.allowed():
                     ending = self._outages.retry(lambda: self._conclude(failed))
+            except BaseException:
+                if tracker:
+                    tracker.settle()
+                raise
             finally:
                 if whereabouts := self._stored_report.whereabouts():
                     self._listener.warning(whereabouts)
@@ -105,10 +117,24 @@ class StudyCommand:
         self._costs = stored_costs(self._plan, self._state.refresh())
         self._missing = self._state.missing
         self._listener.planned(self._study._replace(plan=self._plan), self._missing)
+        if self._options.tracking:
+            self._check_tracking_room()
         for note in self._state.notes:
             self._listener.notice(note)
         for note in self._plan.notes:
             self._listener.warning(note)
+
+    def _check_tracking_room(self) -> None:
+        """Say what MLflow will take on disk for the runs that it lacks, and see that it fits."""
+        location = locate(self._options.tracking_uri, self._folder)
+        detail, to_log = self._options.tracking_detail, self._missing
+        if not read_id(self._folder) and not self._plan.shard:  # it has never been logged
+            to_log = {cell: list(cell.seeds) for cell in self._plan.cells}
+        cells = [(cell.problem.dim, len(seeds)) for cell, seeds in to_log.items() if seeds]
+        if cells:
+            use = disk_use.estimate(cells, detail)
+            self._listener.notice(f"  {'tracking':<12}{disk_use.describe(use, location)}")
+            disk_use.check_room(use, location, detail)
 
     def _start_tracking(self, stack: ExitStack) -> Tracker:
         uri, detail = self._options.tracking_uri, self._options.tracking_detail
@@ -132,6 +158,7 @@ class StudyCommand:
             )
         except Interrupted:
             with suppress(StudyError):
+                self._sources.keep_modules(self._state.dependencies)
                 self._export_runs()
             raise
 
@@ -139,15 +166,18 @@ class StudyCommand:
         self._activity = Activity(list(status.running), status.seconds_left)
 
     def _conclude(self, failed: int) -> StudyOutcome:
+        self._sources.keep_modules(self._state.dependencies)
         rows = self._export_runs()
         write_designs(self._folder, self._plan, rows, self._loader, self._listener.warning)
         del rows
         stopped = self._options.fail_fast and failed > 0
-        all_failed = failed == self._plan.size
+        all_failed = 0 < failed == self._plan.size_to_compute
         if all_failed:
             self._listener.warning("No run succeeded, so there is nothing to report.")
         usable = not stopped and not all_failed
-        analysis = self._report() if usable and self._options.write_report else None
+        analysis = None
+        if usable and self._options.write_report:
+            analysis = write_report(self._stored_report, self._listener)
         trouble = (
             f"{'Stopped after' if stopped else 'The study has'} "
             f"{counted(failed, 'failed run')}; see {self._folder / 'runs.csv'}."
@@ -155,8 +185,9 @@ class StudyCommand:
         return StudyOutcome(analysis, trouble if failed else None, usable)
 
     def _export_runs(self) -> runs_csv.StoredRuns:
-        rows = runs_csv.current_rows(self._folder, self._plan)
-        runs_csv.write_runs_csv(self._folder, self._plan, rows, self._listener.warning)
+        cells = self._plan.outline
+        rows = runs_csv.current_rows(self._folder, cells)
+        runs_csv.write_runs_csv(self._folder, cells, rows, self._listener.warning)
         return rows
 
     def _prepare_report(self) -> None:
@@ -165,19 +196,6 @@ class StudyCommand:
         if self._options.write_report and self._plan.size <= _SMALL:
             with self._interrupts.allowed(), importing_quickly(own_process=False):
                 stats.api.load_libraries()
-
-    def _report(self) -> "stats.Analysis":
-        self._listener.notice("Writing the report.")
-        out = self._stored_report.path
-        try:
-            analysis = stats.analyse_inputs([self._folder], out, progress=self._listener.reporting)
-        except (stats.InputError, OSError) as error:
-            raise StudyError(
-                f"the runs are stored, but the report could not be written: {one_line(error)}"
-            ) from error
-        self._stored_report.mark_current()
-        self._listener.reported(analysis, out / "index.html")
-        return analysis
 
     def _finish_tracking(self, tracker: Tracker) -> None:
         outcome = tracker.finish(self._listener.notice)

@@ -12,12 +12,12 @@ from optcore.suites.suite import Member, Suite
 
 # Listings and reports put these first, in this order, and any other after them by name.
 _FIRST = (
-    "cec2022", "cec2020", "cec2020_early", "cec2019", "cec2017", "cec2014", "cec2006", "cec2005",
-    "bbob", "classic", "design", "truss", "frame", "dam",
+    "cec2022", "cec2020", "cec2020_early", "cec2020rw", "cec2019", "cec2017", "cec2014", "cec2006",
+    "cec2005", "bbob", "classic", "yao", "design", "pv", "truss", "truss_frequency", "frame", "dam",
 )  # fmt: skip
 
 
-class Location(NamedTuple):
+class PlaceInSuite(NamedTuple):
     """A problem's suite, and its number there, from 1."""
 
     suite: Suite
@@ -38,10 +38,10 @@ def discover() -> dict[str, Suite]:
 SUITES = discover()
 
 
-def locate(id: str) -> Location | None:
+def locate(id: str) -> PlaceInSuite | None:
     """Return where the problem with this id is, or None if it is not built in."""
     prefix, _, name = id.partition("/")
     if prefix not in SUITES:
         return None
     number = SUITES[prefix].number_of(name)
-    return None if number is None else Location(SUITES[prefix], number)
+    return None if number is None else PlaceInSuite(SUITES[prefix], number)

@@ -6,11 +6,21 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from optcore.algorithms import algorithm_ids, is_known
+from optcore.algorithms.adapters.foreign import Foreign
+from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
 from pipeline.config.value_checks import as_list
 from pipeline.plan.cells import AlgorithmSpec, PlannedAlgorithm
-from pipeline.plan.entries import algorithm_source, as_entry, default_label, grid
+from pipeline.plan.entries import (
+    PREVIOUS,
+    as_entry,
+    default_label,
+    entry_labelled,
+    grid,
+    is_previous,
+    origin_of,
+)
 from pipeline.plan.sweep_parts import SweepPart, folders_for
 from pipeline.secret_values import (
     concealed_throughout,
@@ -19,9 +29,12 @@ from pipeline.secret_values import (
     keyed,
     shown,
 )
+from pipeline.sources.project import Project
+from pipeline.user_code.algorithms import known_facts
 from pipeline.user_code.loader import Loader
+from stats.errors import InputError
 
-_NOT_SETTINGS = ("id", "label", "files")
+_NOT_SETTINGS = ("id", "label", "files", "colour")
 _RULE = "bounds_rule"
 
 
@@ -39,7 +52,8 @@ class AlgorithmReader:
     sweep, and the same on the command line.
     """
 
-    def __init__(self, config: Config, loader: Loader) -> None:
+    def __init__(self, config: Config, loader: Loader, project: Project) -> None:
+        self._project = project
         self._config = config
         self._loader = loader
         self._names_seen: set[str] = set()
@@ -75,6 +89,15 @@ class AlgorithmReader:
                 error = unknown("algorithm", name, sorted(self._names_seen))
                 raise ConfigError(f"algorithm.{name} sets nothing in this study: {error}")
 
+    def after_trials(self, planned: PlannedAlgorithm) -> PlannedAlgorithm:
+        """Return a planned algorithm with what the trials on the study's problems have found."""
+        algorithm = self._loader.algorithm(planned.spec)
+        if not isinstance(algorithm, Foreign):
+            return planned
+        planned.spec.trials.update(algorithm.trials)
+        facts = self._planned(planned.spec, planned.family, planned.varied).facts
+        return dataclasses.replace(planned, facts=facts)
+
     def _entry(self, item: Any, part: SweepPart) -> dict[str, Any]:
         """Return an item's entry. On the command line, a label stands for the sweep's entry."""
         if isinstance(item, str) and "algorithms" in self._config.given:
@@ -82,9 +105,8 @@ class AlgorithmReader:
             parts = {str(name): keys for name, keys in (sweep["parts"] or {}).items()}
             own = parts.get(str(part.name), {}).get("algorithms", sweep["algorithms"])
             entries = [as_entry("algorithm", other) for other in as_list(own)]
-            same = [e for e in entries if e.get("label", default_label(e["id"])) == item]
-            if len(same) == 1:
-                return same[0]
+            if entry := entry_labelled(item, entries):
+                return entry
         return as_entry("algorithm", item)
 
     def _expand(self, entry: dict[str, Any], part: SweepPart) -> list[_Variant]:
@@ -95,10 +117,12 @@ class AlgorithmReader:
             preset = as_entry("algorithm", preset)
             entry = preset | entry | {"id": preset["id"]}
         folders = folders_for(self._config, "algorithms")
-        id, source = algorithm_source(entry, folders, self._loader)
+        id, source = self._project.source("algorithms", entry, folders)
         if source is None and id not in self._presets and not is_known(id):
             raise unknown("algorithm", id, {*algorithm_ids(), *self._presets})
-        family = entry.get("label", default_label(id))
+        origin = origin_of(entry["id"], folders)
+        version = PREVIOUS if is_previous(entry["id"]) else ""
+        family = entry.get("label", default_label(id) + version)
 
         settings = {str(key): value for key, value in entry.items() if key not in _NOT_SETTINGS}
         for layer in (self._config.values["algorithm"], self._typed):
@@ -107,15 +131,23 @@ class AlgorithmReader:
 
         inherited = {}
         if part.bounds_rule is not None and _RULE not in settings:
-            first = AlgorithmSpec(id, source, settings | next(grid("algorithm", family, settings)))
+            first = AlgorithmSpec(
+                id, source, settings | next(grid("algorithm", family, settings)), origin
+            )
             if _RULE in self._loader.algorithm(first).settings():
                 inherited = {_RULE: part.bounds_rule}
             else:
                 self.without_rule[family] = None
         everything = settings | inherited
+        colour = _colour(entry, family)
         return [
             _Variant(
-                self._planned(AlgorithmSpec(id, source, everything | point), family, point),
+                dataclasses.replace(
+                    self._planned(
+                        AlgorithmSpec(id, source, everything | point, origin), family, point
+                    ),
+                    colour=colour,
+                ),
                 {key: value for key, value in settings.items() if key not in point},
             )
             for point in grid("algorithm", family, everything)
@@ -126,7 +158,7 @@ class AlgorithmReader:
         self._names_seen.add(alias)
         for name, extra in layer.items():
             owner, _, setting = str(name).rpartition(".")
-            is_key = owner == alias and setting.isidentifier() and setting not in ("py", "m")
+            is_key = owner == alias and setting.isidentifier() and not file_id(str(name))
             if name != alias and not is_key:
                 continue
             if not isinstance(extra, dict | None):
@@ -141,8 +173,8 @@ class AlgorithmReader:
 
     def _planned(self, spec: AlgorithmSpec, family: str, point: dict[str, Any]) -> PlannedAlgorithm:
         algorithm = self._loader.algorithm(spec)
-        with self._loader.trying(spec.source):  # the facts may need a trial run
-            described = [algorithm.settings(), algorithm.identity(), algorithm.facts()]
+        with self._loader.trying(spec.source):
+            described = [algorithm.settings(), algorithm.identity(), known_facts(algorithm)]
         settings, (revision, identity), facts = json.loads(json.dumps(described, default=_plain))
         clear_identity = None
         if spec.source or spec.id not in algorithm_ids():
@@ -158,6 +190,17 @@ class AlgorithmReader:
         return PlannedAlgorithm(
             label, family, varied, spec, settings, revision, identity, facts, clear_identity
         )
+
+
+def _colour(entry: dict[str, Any], family: str) -> str | None:
+    if "colour" not in entry:
+        return None
+    from stats.colours import checked_colour
+
+    try:
+        return checked_colour(entry["colour"], family)
+    except InputError as error:
+        raise ConfigError(str(error)) from error
 
 
 def _updated(settings: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from pipeline.config.shard import Shard
+from pipeline.plan.outline import CellOutline
+from pipeline.plan.partition import seeds_to_compute
 from pipeline.user_code.bundle import Bundle
 
 
@@ -18,11 +21,18 @@ class Source:
 
 @dataclass(frozen=True)
 class AlgorithmSpec:
-    """What a worker needs to build an algorithm."""
+    """What a worker needs to build an algorithm.
+
+    Attributes:
+        origin: The id with the path by which the user would name its file.
+        trials: What the plan's trials of outside code found, so that no worker repeats them.
+    """
 
     id: str
     source: Source | None = None
     settings: dict[str, Any] = field(default_factory=dict)
+    origin: str = field(default="", compare=False, repr=False)
+    trials: dict[Any, Any] = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,7 @@ class PlannedAlgorithm:
         identity: The settings that enter a cell's key.
         facts: What the algorithm says of itself.
         clear_identity: `identity` with its secrets in clear, if it has any.
+        colour: The colour that the entry gives it in figures, if any.
     """
 
     label: str
@@ -80,6 +91,7 @@ class PlannedAlgorithm:
     identity: dict[str, Any]
     facts: dict[str, Any]
     clear_identity: dict[str, Any] | None = field(default=None, repr=False)
+    colour: str | None = None
 
 
 @dataclass(frozen=True)
@@ -139,6 +151,16 @@ class Plan:
     cells: list[Cell]
     bundles: dict[str, Bundle]
     notes: tuple[str, ...] = ()  # sentences that the user should read before it runs
+    shard: Shard | None = None  # the only part of the runs that is to be computed
+
+    @property
+    def outline(self) -> list[CellOutline]:
+        return [
+            CellOutline(
+                c.key, c.algorithm.label, c.problem.label, c.problem.dim, c.spec.budget, c.seeds
+            )
+            for c in self.cells
+        ]
 
     @cached_property
     def size(self) -> int:
@@ -150,6 +172,15 @@ class Plan:
             len(set(first).union(*rest) if rest else first) for first, *rest in shared.values()
         )
 
+    @property
+    def size_to_compute(self) -> int:
+        """The number of distinct runs in its shard, or else in all."""
+        return sum(map(len, self._shard_seeds.values())) if self.shard else self.size
+
+    @cached_property
+    def _shard_seeds(self) -> dict[str, set[int]]:
+        return seeds_to_compute(self.outline, self.shard)
+
     def missing(self, finished: dict[str, dict[int, float]]) -> dict[Cell, list[int]]:
         """Return the seeds left to run. Cells that differ only in labels share their runs."""
         missing = {}
@@ -157,6 +188,8 @@ class Plan:
         for cell in self.cells:
             earlier = claimed.get(cell.key, [])
             have = {*finished.get(cell.key, ()), *earlier}
+            if self.shard:
+                have |= set(cell.seeds).difference(self._shard_seeds.get(cell.key, ()))
             if seeds := [seed for seed in cell.seeds if seed not in have]:
                 missing[cell] = seeds
                 claimed[cell.key] = earlier + seeds if earlier else seeds

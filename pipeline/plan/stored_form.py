@@ -28,6 +28,7 @@ def manifest(
         "algorithms": [
             {"label": a.label, "id": a.spec.id, "family": a.family, "varied": a.varied}
             | ({"facts": a.facts} if a.facts else {})
+            | ({"colour": a.colour} if a.colour else {})
             for a in algorithms.values()
         ],
         "problems": [
@@ -37,6 +38,8 @@ def manifest(
         "report": options.report
         | {"control": str(control) if str(control) in algorithms else None},
     }
+    if plan.shard:
+        content["shard"] = str(plan.shard)
     if versions := unrecorded_versions(earlier):
         content["earlier_packages"] = versions
     return _plain(content) | {"cells": _cells(plan)}

@@ -57,7 +57,7 @@ class StudyState:
         self.present.look_again()
         self._judge_dependencies(inventory.rows)
         rows = [row for row in inventory.rows if not self._outdated[row.key, row.round]]
-        self.solo = judge_changed_values(rows, self._cells)
+        self.solo = judge_changed_values(rows, {k: problem_of(c) for k, c in self._cells.items()})
         self._changed_unrecorded = {
             problem_of(self._cells[r.key]) for r in rows if r.alone is None and r.value_changed
         }
@@ -77,6 +77,11 @@ class StudyState:
         self.missing = self.plan.missing(finished)
         self._write_notes(inventory, reasons, absent)
         return finished
+
+    @property
+    def dependencies(self) -> Dependencies:
+        """All that the users' code is known to use, as it is now."""
+        return self._conditions.current | self.present.imported
 
     def save(self) -> None:
         """Let readers of the folder know which rows count. Call it with the study locked."""

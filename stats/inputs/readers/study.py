@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from optcore.wording import one_line
+from optcore.wording import counted, one_line, ranges
 from stats.dataset import AlgorithmInfo, CellInfo, Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError
 from stats.inputs.merge.measures import preferred_measure
@@ -21,10 +21,10 @@ from stats.inputs.readers.study_traces import (
     use_measures,
     without_false_claims,
 )
-from stats.inputs.source import RunSource
+from stats.inputs.source import Account, RunSource
 from stats.limits import check_limit
 from stats.store.manifest import MANIFEST, read_manifest
-from stats.store.parts import list_parts
+from stats.store.parts import Part, list_parts
 from stats.store.provenance import read_provenance
 from stats.store.standing import standing_runs
 
@@ -34,19 +34,25 @@ _REMARKS = ["value_changed", "rounding"]
 _FIRST_ONLY = "first_population_only"
 
 
-def read_study(folder: Path) -> RunSource:
+def read_study(folder: Path, account: Account) -> RunSource:
     """Read exactly the runs that the study asks for, those still missing or failed included."""
-    manifest = read_manifest(folder)
+    return read_parts(folder, read_manifest(folder), list_parts(folder), account)
+
+
+def read_parts(
+    folder: Path, manifest: dict[str, Any], parts: Sequence[Part], account: Account
+) -> RunSource:
+    """Read the runs that this manifest asks for from these parts of the study in `folder`."""
     plan = _checked_plan(manifest, folder)
-    parts = list_parts(folder)
     if not parts:
         raise InputError(f"{folder} holds no results yet: there is nothing in {folder / 'runs'}")
     stored = standing_runs(
-        parts, [*_RESULTS, *_COUNTS, *_REMARKS, _FIRST_ONLY, "optimum"]
+        parts, [*_RESULTS, *_COUNTS, *_REMARKS, _FIRST_ONLY, "optimum"], folder=folder
     ).to_pandas()
     runs = _planned_runs(plan).merge(stored, how="left", on=["key", "seed"])
     runs["status"] = runs["status"].fillna("missing")
     ok = (runs["status"] == "ok").to_numpy()
+    _count_unplanned(stored, runs, account)
     runs["feasible"] = runs["feasible"].ne(False) | ~ok
     runs.loc[~ok, ["best", "error"]] = np.nan
     runs[_REMARKS] = runs[_REMARKS].astype(object).fillna("")
@@ -61,14 +67,17 @@ def read_study(folder: Path) -> RunSource:
     versions, used = read_provenance(parts, runs[ok], manifest)
     cells = {at: replace(c, dependencies=used.get(c.key, {})) for at, c in plan.cells.items()}
     plan = replace(plan, packages=versions, cells=cells)
-    return RunSource(
-        str(folder), "study", replace(plan, runs=table, traces=traces, designs=designs)
-    )
+    data = replace(plan, runs=table, traces=traces, designs=designs)
+    return RunSource(str(folder), "study", data, account=account)
 
 
 def read_plan(folder: Path) -> Dataset:
     """Read `study.yaml` alone, as a dataset whose runs are the planned ones, all missing."""
     return _checked_plan(read_manifest(folder), folder)
+
+
+def planned_algorithms(manifest: dict[str, Any]) -> tuple[AlgorithmInfo, ...]:
+    return tuple(AlgorithmInfo(**_known(AlgorithmInfo, a)) for a in manifest["algorithms"])
 
 
 def _checked_plan(manifest: dict[str, Any], folder: Path) -> Dataset:
@@ -85,7 +94,7 @@ def _plan(manifest: dict[str, Any], folder: Path) -> Dataset:
     entries = manifest["cells"]
     counts = [len(entry["seeds"]) for entry in entries]
     check_limit("runs", sum(counts), folder)
-    algorithms = tuple(AlgorithmInfo(**_known(AlgorithmInfo, a)) for a in manifest["algorithms"])
+    algorithms = planned_algorithms(manifest)
     problems = [ProblemInfo(**_known(ProblemInfo, entry)) for entry in manifest["problems"]]
     cells = {
         (entry["algorithm"], (entry["problem"], entry["dim"])): CellInfo(
@@ -111,8 +120,16 @@ def _plan(manifest: dict[str, Any], folder: Path) -> Dataset:
         ),
         name=str(manifest.get("name") or folder.name),
         cells=cells,
-        options=dict(manifest.get("report") or {}),
+        options=_report_options(manifest),
     )
+
+
+def _report_options(manifest: dict[str, Any]) -> dict[str, Any]:
+    """Format 2 stored the default of `signs` as if it were the user's choice."""
+    options = dict(manifest.get("report") or {})
+    if manifest.get("format_version", 3) < 3 and options.get("signs") == "control":
+        options["signs"] = None
+    return options
 
 
 def _known(kind: type, entry: dict[str, Any]) -> dict[str, Any]:
@@ -128,6 +145,28 @@ def _planned_runs(plan: Dataset) -> pd.DataFrame:
     )
 
 
+def _count_unplanned(stored: pd.DataFrame, runs: pd.DataFrame, account: Account) -> None:
+    """Say how many successful runs the folder holds beyond the planned `runs`."""
+
+    def places(rows: pd.DataFrame) -> np.ndarray:
+        ok = rows[rows["status"] == "ok"]
+        return ok["part"].to_numpy(np.int64) << 32 | ok["row"].to_numpy(np.int64)
+
+    others = stored[stored["status"] == "ok"][~np.isin(places(stored), places(runs))]
+    seeds = others["seed"][others["key"].isin(runs["key"].unique())]
+    if len(seeds):
+        account.left_out.append(f"{counted(len(seeds), 'stored run')} with other seeds")
+        account.note(
+            f"{MANIFEST} does not ask for {counted(len(seeds), 'stored run')} of these algorithms "
+            f"and problems (seeds {ranges(seeds)}). To include them, run the study again with "
+            "those seeds too, or join the jobs' own folders with optrial merge"
+        )
+    if count := len(others) - len(seeds):
+        account.left_out.append(
+            f"{counted(count, 'stored run')} of other algorithms, problems or settings"
+        )
+
+
 def _first_population_only(runs: pd.DataFrame, traces: Traces | None, plan: Dataset) -> np.ndarray:
     """Format 2 did not store it. There the searches of optrial's own, which state a bounds rule,
     show it by having spent the budget before they announced a population."""
@@ -141,7 +180,7 @@ def _first_population_only(runs: pd.DataFrame, traces: Traces | None, plan: Data
     return np.where(runs[_FIRST_ONLY].isna(), shown, runs[_FIRST_ONLY].eq(True))
 
 
-def _point_hashes(parts: Sequence[Path], runs: pd.DataFrame, ok: np.ndarray) -> np.ndarray:
+def _point_hashes(parts: Sequence[Part], runs: pd.DataFrame, ok: np.ndarray) -> np.ndarray:
     """Return a hash of each run's best point, which is all that the audit needs of it."""
     hashes = np.zeros(len(runs), dtype=np.uint64)
     for _, members, points in stored_lists(parts, runs, ok, "x"):

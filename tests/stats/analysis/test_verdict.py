@@ -12,7 +12,7 @@ from scipy import stats
 from stats import InputError
 from stats.analysis.across_problems.bayesian import posterior
 from stats.analysis.across_problems.verdict import decide, pratt_p, problems_needed, signed_ranks
-from stats.analysis.per_problem.signs import signs
+from stats.analysis.per_problem.signs import Family
 from stats.analysis.steps import analyse
 from stats.dataset import AlgorithmInfo
 from tests.stats.datasets import dataset, infeasible
@@ -57,7 +57,7 @@ def test_equal_fractions_tie_whatever_the_run_counts():
 
 def test_the_order_in_which_algorithms_are_named_does_not_matter():
     problems = analyse(dataset({f"p{i}": {"a": [0, 1], "b": [2, 3]} for i in range(7)})).problems
-    assert decide(problems, ["b", "a"], 0.05).champion == "a"
+    assert decide(problems, ["b", "a"], Family("all_pairs", 0.05)).champion == "a"
 
 
 def test_equal_differences_of_means_tie():
@@ -132,11 +132,15 @@ def test_the_bayesian_test_matches_its_definition():
 
 def test_signs_are_adjusted_over_the_comparisons_asked_for():
     runs = {"c": range(10), "x": range(4, 14), "y": range(1, 11), "z": range(-1, 9)}
-    (result,) = analyse(dataset({"p": runs})).problems
     p = stats.mannwhitneyu(runs["c"], runs["x"], method="asymptotic").pvalue
-    found = [signs(result, "c", runs, kind, 0.05)["x"] for kind in ("none", "control", "all_pairs")]
+    found = [
+        analyse(dataset({"p": runs}), control="c", signs=kind).problems[0].signs[0]
+        for kind in ("none", "control", "all_pairs")
+    ]
     assert [sign.p for sign in found] == approx([p, 3 * p, 5 * p])
-    assert [sign.direction for sign in found] == [-1, 0, 0]
+    assert [(sign.b, sign.winner) for sign in found] == [("x", "c"), ("x", None), ("x", None)]
+    assert analyse(dataset({"p": runs})).signs == "all_pairs"
+    assert analyse(dataset({"p": runs}), control="c").signs == "control"
     assert analyse(dataset({"p": runs}, options={"signs": "none"})).signs == "none"
     with pytest.raises(InputError, match="none, control or all_pairs"):
         analyse(dataset({"p": runs}), signs="holm")
