@@ -43,7 +43,7 @@ class DriverLink(Protocol):
     def pause(self, paused: bool) -> None: ...
 
 
-class Relay:
+class SlowEvaluations:
     """The evaluations of one run, replayed from its log, logged, or given to idle workers.
 
     A fast model is left to the evaluator, and a short run sends nothing.

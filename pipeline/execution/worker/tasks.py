@@ -37,7 +37,7 @@ from pipeline.execution.results import (
     TaskResult,
     make_failure,
 )
-from pipeline.execution.slow_runs.evaluations import DriverLink, Relay, evaluate
+from pipeline.execution.slow_runs.evaluations import DriverLink, SlowEvaluations, evaluate
 from pipeline.execution.suspensions import AwakeClock
 from pipeline.execution.worker.machine import describe_machine
 from pipeline.execution.worker.time_limit import TaskClock, TimeLimitExceeded
@@ -94,12 +94,12 @@ class Worker:
     ) -> None:
         self.machine = describe_machine()
         self._options, self._loader, self._link, self._clock = options, loader, link, clock
-        self._relay: Relay | None = None
+        self._slow: SlowEvaluations | None = None
         self._loaded: bytes | None = None
 
     def compute(self, task: Task) -> TaskResult:
         self._clock.reset()
-        self._relay = None
+        self._slow = None
         outcome: RunValues | CheckValues | PointValues | Failure
         try:
             self._load(task.spec)
@@ -110,8 +110,8 @@ class Worker:
         except BaseException as error:  # also sys.exit() in a user's code, and the time limit
             outcome = self._failure(error)
         seconds = self._clock.seconds
-        if self._relay and isinstance(outcome, RunValues):
-            seconds += self._relay.replayed_seconds
+        if self._slow and isinstance(outcome, RunValues):
+            seconds += self._slow.replayed_seconds
         return TaskResult(outcome, seconds, self.machine, self._used())
 
     def _values(self, task: Task) -> RunValues | CheckValues | PointValues:
@@ -123,7 +123,7 @@ class Worker:
         if not isinstance(error, TimeLimitExceeded):
             kind = FailureKind.MEMORY if is_out_of_memory(error) else FailureKind.ERROR
             return make_failure(kind, described(error))
-        resumable = bool(self._relay and self._relay.logging)
+        resumable = bool(self._slow and self._slow.logging)
         return make_failure(FailureKind.TIME_LIMIT, described(error), resumable)
 
     def _used(self) -> CodeUsage | None:
@@ -154,13 +154,13 @@ class Worker:
     def _run(self, task: RunTask) -> RunValues:
         spec, problem, clock = self._spec, self._problem, self._clock
         verify = self._options.verify and spec.problem.in_python
-        workroot = relay = None
+        workroot = slow = None
         if problem.functions:
             workroot = Path(tempfile.gettempdir(), task.workroot)
-            relay = Relay(
+            slow = SlowEvaluations(
                 problem, spec.budget, self._link, clock.shielded, task.logged, verify, self._used
             )
-        self._relay = relay
+        self._slow = slow
         try:
             with clock.timing():
                 result = run_trial(
@@ -169,13 +169,13 @@ class Worker:
                     spec.budget,
                     task.seed,
                     spec.handler,
-                    interceptor=relay,
+                    interceptor=slow,
                     verify=verify,
                     workroot=workroot,
                 )
         except BaseException:
-            if relay and (relay.logging or clock.seconds > 1):
-                relay.flush()
+            if slow and (slow.logging or clock.seconds > 1):
+                slow.flush()
             raise
         if workroot:
             shutil.rmtree(workroot, ignore_errors=True)

@@ -46,19 +46,19 @@ def test_a_run_is_the_same_logged_replayed_or_spread(algorithm):
         with caller_of_run(ROUGH, algorithm.id, 3) as other:
             return [other(points[[i]], first + i)[0] for i in reversed(range(len(points)))][::-1]
 
-    def through(relay):
-        return outcome(run_trial(ROUGH, algorithm, 150, 3, "feasibility", interceptor=relay))
+    def through(interceptor):
+        return outcome(run_trial(ROUGH, algorithm, 150, 3, "feasibility", interceptor=interceptor))
 
     expected = outcome(minimize(ROUGH, algorithm, 150, 3))
     assert expected[2] > 0
     np.testing.assert_equal(through(logged), expected)
     for number in range(80, len(log)):
         del log[number]
-    for relay in (logged, spread, lambda *_: None):
-        np.testing.assert_equal(through(relay), expected)
+    for interceptor in (logged, spread, lambda *_: None):
+        np.testing.assert_equal(through(interceptor), expected)
 
 
-def test_a_batch_model_gives_the_same_run_through_a_relay():
+def test_a_batch_model_gives_the_same_run_through_an_interceptor():
     problem = Problem(
         lambda X: X.sum(axis=1),
         [0, 0],
@@ -67,7 +67,7 @@ def test_a_batch_model_gives_the_same_run_through_a_relay():
         precheck=lambda X: X[:, 0] - 0.9,
         batch=True,
     )
-    relayed = run_trial(
+    intercepted = run_trial(
         problem,
         get_algorithm("de"),
         500,
@@ -75,4 +75,6 @@ def test_a_batch_model_gives_the_same_run_through_a_relay():
         "static",
         interceptor=lambda respond, *call: respond(*call),
     )
-    assert outcome(relayed) == outcome(minimize(problem, "de", 500, constraint_handler="static"))
+    assert outcome(intercepted) == outcome(
+        minimize(problem, "de", 500, constraint_handler="static")
+    )

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optcore.user_model.responses import Response
-from pipeline.execution.slow_runs import evaluations as relay
+from pipeline.execution.slow_runs import evaluations
 from pipeline.execution.slow_runs.log_entries import LogEntry, unpack
 from pipeline.store import evaluation_logs
 from pipeline.store.evaluation_logs import EvaluationLogs
@@ -92,7 +92,7 @@ def unbroken(model, command, project):
 @pytest.fixture
 def eager(monkeypatch):
     """Log at once, and read the log back in many pieces."""
-    monkeypatch.setattr(relay, "_SEND_SECONDS", 0)
+    monkeypatch.setattr(evaluations, "_SEND_SECONDS", 0)
     monkeypatch.setattr(evaluation_logs, "_CHUNK_BYTES", 200)
 
 
@@ -164,8 +164,8 @@ def test_a_failure_that_the_stop_itself_caused_is_not_logged(
 
 
 def test_a_fast_run_is_not_logged(project, command, monkeypatch):
-    monkeypatch.setattr(relay, "_SEND_SECONDS", 0)
-    monkeypatch.setattr(relay, "_WORTH_LOGGING", 100)
+    monkeypatch.setattr(evaluations, "_SEND_SECONDS", 0)
+    monkeypatch.setattr(evaluations, "_WORTH_LOGGING", 100)
     monkeypatch.setattr(EvaluationLogs, "append", None)
     command("algorithms=de", "problems=bowl.py", "seeds=1", "budget=2000")
     assert stored(project / "studies/study")[0]["evaluations"] == 2000
