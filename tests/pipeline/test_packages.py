@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import os
+import platform
 import shutil
 import sys
 import zipfile
@@ -160,12 +161,15 @@ def test_runs_of_another_cpu_may_take_another_path_but_not_always_to_one_side(co
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="it names an older x86 CPU")
 def test_a_study_verifies_under_arithmetic_that_really_differs(command, project, tmp_path):
     command("algorithms=cmaes,de", "problems=classic/ackley", "dims=10", "budget=3000", "seeds=3")
     older = {"NUMBA_CPU_NAME": "generic", "OPENBLAS_CORETYPE": "Nehalem"}
     older["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
     with Driver(project, "verify", str(STUDY), env=os.environ | older) as verify:
-        assert "Verified." in verify.finish()
+        out = verify.finish()
+    assert "Verified." in out
+    assert "rounds otherwise than this CPU" in out
 
 
 def test_no_code_is_run_without_consent(command, optrial, send, tmp_path, monkeypatch):
