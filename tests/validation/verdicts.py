@@ -1,4 +1,4 @@
-"""How often the report's verdicts are wrong, in simulated studies. Takes about two minutes.
+"""How often the report's verdicts are wrong, in simulated studies. Takes about five minutes.
 
 Run with `python -m tests.validation.verdicts`.
 """
@@ -6,7 +6,7 @@ Run with `python -m tests.validation.verdicts`.
 import math
 import sys
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, product
 from types import SimpleNamespace
 
 import numpy as np
@@ -14,11 +14,18 @@ import numpy as np
 from stats.analysis.across_problems.verdict import decide
 from stats.analysis.papers.reproduction import published
 from stats.analysis.per_problem.rank_tests import rank_sum
+from stats.analysis.per_problem.run_ranks import mean_run_ranks
 from stats.analysis.per_problem.signs import Family
 from tests.stats.datasets import dataset
 
 ALPHA = 0.05
 PAPER_RUNS = 30
+MOST_REJECTED = 0.075
+SHAPES = {
+    "lognormal": lambda rng, runs: rng.lognormal(size=runs),
+    "exponential": lambda rng, runs: rng.exponential(size=runs),
+    "normal": lambda rng, runs: rng.normal(5, 1, size=runs),
+}
 
 
 def false_verdicts(algorithms: int, problems: int, runs: int, studies: int) -> float:
@@ -42,12 +49,25 @@ def false_verdicts(algorithms: int, problems: int, runs: int, studies: int) -> f
     return false / studies
 
 
-def reproductions(runs: int, factor: float, studies: int) -> dict[str, Counter[str]]:
+def false_signs(signs: str, studies: int) -> float:
+    """Return the share of problems on which ten identical algorithms get any sign but ≈."""
+    rng, names, false = np.random.default_rng(0), [f"a{i}" for i in range(10)], 0
+    for _ in range(studies):
+        tests = rank_sum(dict(zip(names, rng.normal(size=(10, 30)), strict=True)), ALPHA)
+        best = next(iter(mean_run_ranks([{(t.a, t.b): t.lead for t in tests}], names)))
+        found = Family(signs, ALPHA, best).signs(tests)
+        false += any(sign.winner for sign in found if best in (sign.a, sign.b))
+    return false / studies
+
+
+def reproductions(
+    runs: int, factor: float, studies: int, shape: str = "lognormal"
+) -> dict[str, Counter[str]]:
     """Count the verdicts on a paper's figures when our errors are `factor` times its own."""
     rng = np.random.default_rng(0)
     results, figures = {}, {}
     for index in range(studies):
-        paper, ours = rng.lognormal(size=PAPER_RUNS), factor * rng.lognormal(size=runs)
+        paper, ours = SHAPES[shape](rng, PAPER_RUNS), factor * SHAPES[shape](rng, runs)
         printed = paper.min(), np.median(paper), paper.max(), paper.mean(), paper.std(ddof=1)
         figures[f"p{index}"] = " ".join(f"{figure:.2E}" for figure in printed)
         results[f"p{index}"] = {"a": [{"value": v, "error": v} for v in ours]}
@@ -74,18 +94,23 @@ def main() -> int:
         share = false_verdicts(*shape, studies)
         faults += share > most
         print("  {} algorithms, {} problems, {} runs: {:.1%}".format(*shape, share))
+    print("Ten identical algorithms: problems with any sign against the best ranked")
+    for signs in "all_pairs", "control":
+        share = false_signs(signs, studies)
+        faults += signs == "all_pairs" and share > most
+        print(f"  {signs}: {share:.1%}")
     studies = 1000
-    print("Lognormal errors against a paper's 30 runs")
-    for runs in 1, 3, 10:
-        true, worse = reproductions(runs, 1, studies), reproductions(runs, 1000, studies)
+    for shape, runs in product(SHAPES, (1, 2, 3, 5, 10, 20, 30, 51)):
+        print(f"{shape.capitalize()} errors, {runs} runs against a paper's {PAPER_RUNS}")
+        true, worse = reproductions(runs, 1, studies, shape), reproductions(runs, 1000, 100, shape)
         for kind, counts in true.items():
             if counts["not comparable"] < studies:
                 rejected = (counts["better"] + counts["worse"]) / studies
-                faults += worse[kind]["reproduced"] > 0 or (kind == "mean" and rejected > 0.08)
+                faults += worse[kind]["reproduced"] > 0 or rejected > MOST_REJECTED
                 print(
-                    f"  {runs} runs, {kind}: a true reproduction is rejected in {rejected:.1%} and "
-                    f"inconclusive in {counts['inconclusive'] / studies:.1%}; 1,000 times worse "
-                    f"is {dict(worse[kind])}"
+                    f"  {kind}: a true reproduction is rejected in {rejected:.1%} and inconclusive "
+                    f"in {counts['inconclusive'] / studies:.1%}; 1,000 times worse is "
+                    f"{dict(worse[kind])}"
                 )
     return int(faults > 0)
 

@@ -5,6 +5,8 @@ behind a printed figure. It misses that figure with a probability of about `alph
 """
 
 import math
+from functools import lru_cache
+from typing import Literal
 
 import numpy as np
 from scipy import stats
@@ -17,6 +19,12 @@ _TAIL_GAPS = 5
 # That of an exponential distribution. Results are skewed, and a small sample's own kurtosis is
 # so far too low that an interval built on it misses one skewed study in five.
 _LEAST_KURTOSIS = 9.0
+_SKEWED_SHAPES = (0.5, 1.0, 1.5)  # the standard deviations of the logarithms of skewed results
+_RULED_OUT = 0.01  # a shape is, if fewer of its samples are as symmetric as ours
+_DRAWS = 4000
+
+Fragile = Literal["mean", "std", "worst"]
+"""The statistics that one rare bad run can move far."""
 
 
 def spread(values: Floats) -> float:
@@ -79,3 +87,42 @@ def _lower_limit(ordered: Floats, rank: float, other_runs: int, risk: float) -> 
     # Go out until the number of other runs expected beyond is too small to put that rank there.
     expected = other_runs / (runs + 1)
     return float(ordered[0] - total * ((expected / (rank * risk)) ** (1 / len(gaps)) - 1))
+
+
+def skewed_interval(losses: Floats, statistic: Fragile, other_runs: int, alpha: float) -> Interval:
+    """The interval if the runs have a long tail of high values, of which ours show too little.
+
+    It covers each shifted lognormal shape that the skewness of our runs does not rule out. For one
+    shape, the statistic's distance from our mean, in units of our spread, has a distribution that
+    depends on no shift or scale. That is simulated.
+    """
+    mean, std = float(losses.mean()), spread(losses)
+    centre = 0.0 if statistic == "std" else mean
+    if not std:
+        return centre, centre
+    skewness = float(np.mean(((losses - mean) / std) ** 3))
+    ends = [{"mean": 0.0, "std": 1.0, "worst": float(losses.max() - mean) / std}[statistic]]
+    for shape in _SKEWED_SHAPES:
+        least_skewness, limits = _simulated(shape, len(losses), other_runs, alpha)
+        if skewness >= least_skewness:
+            ends += limits[statistic]
+    return centre + std * min(ends), centre + std * max(ends)
+
+
+@lru_cache(maxsize=256)
+def _simulated(
+    shape: float, runs: int, other_runs: int, alpha: float
+) -> tuple[float, dict[str, list[float]]]:
+    """Return the least plausible skewness of our runs, and each statistic's limits."""
+    rng = np.random.default_rng(0)
+    ours, theirs = (rng.lognormal(0, shape, (_DRAWS, min(n, 1000))) for n in (runs, other_runs))
+    mean, std = ours.mean(axis=1), ours.std(axis=1, ddof=1)
+    skewness = (((ours - mean[:, None]) / std[:, None]) ** 3).mean(axis=1)
+    distances = {
+        "mean": theirs.mean(axis=1) - mean,
+        "worst": theirs.max(axis=1) - mean,
+        "std": theirs.std(axis=1, ddof=1),
+    }
+    levels = [alpha / 2, 1 - alpha / 2]
+    limits = {name: np.quantile(own / std, levels).tolist() for name, own in distances.items()}
+    return float(np.quantile(skewness, _RULED_OUT)), limits

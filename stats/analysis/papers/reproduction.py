@@ -3,15 +3,18 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from stats.analysis.numerics import Floats
 from stats.analysis.papers.prediction_intervals import (
+    Fragile,
     Interval,
     mean_interval,
     order_interval,
+    skewed_interval,
     spread,
     std_interval,
 )
@@ -206,6 +209,8 @@ def _judge(
             if abs(ours - printed) > slack:
                 reason = _blind_spot(figure, info, ours, interval, slack, budget)
             verdict = "inconclusive" if reason else "reproduced"
+        elif reason := _unseen_tail(figure, values, sign, slack, alpha):
+            verdict = "inconclusive"
         else:
             verdict = "better" if (printed > interval[1]) == lower_is_better else "worse"
     return _rerun(
@@ -288,6 +293,30 @@ def _blind_spot(
         return f"The interval reaches {limit}, so it would hold a far smaller error too."
     if ours > FAR_RATIO * (printed + slack):
         return f"The interval is so wide that it holds an error over {FAR_RATIO} times smaller."
+    return None
+
+
+def _unseen_tail(
+    figure: PrintedFigure, values: Floats, sign: int, slack: float, alpha: float
+) -> str | None:
+    """Say why it proves nothing that the printed figure is outside the interval, if so.
+
+    A few runs miss the rare bad ones, and then their interval is too narrow to keep its level. A
+    printed standard deviation shows those runs, and is part of a mean's interval already.
+    """
+    statistic = figure.statistic
+    if statistic not in ("mean", "std", "worst") or (statistic == "mean" and figure.std):
+        return None
+    printed, losses = float(figure.text) * (1 if statistic == "std" else sign), sign * values
+    low, high = skewed_interval(
+        losses, cast(Fragile, statistic), figure.runs or ASSUMED_RUNS, alpha
+    )
+    if len(values) < LEAST_RUNS and not np.ptp(values):
+        high = np.inf  # nothing is known of the runs that end elsewhere
+    if low - slack <= printed <= high + slack:
+        return (
+            "It is outside the interval, but rare bad runs, which ours may lack, would explain it."
+        )
     return None
 
 
