@@ -1,6 +1,8 @@
 """From result files to a report in one call."""
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +16,18 @@ if TYPE_CHECKING:
     from stats.inputs.selection import Names
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A report makes millions of small objects, and Python's search for cycles takes a fifth."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_seldom_collecting()
 def analyse_inputs(
     inputs: "Sequence[Input] | Input",
     out: str | Path | None = None,

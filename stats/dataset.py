@@ -183,7 +183,10 @@ class Traces:
         self, traces: ArrayLike, evaluations: ArrayLike, name: str = "value"
     ) -> NDArray[np.float64]:
         """Return field `name` for each trace (row) at each count (column), NaN where unknown."""
-        positions = self.positions(traces, evaluations)
+        return self.read(self.positions(traces, evaluations), name)
+
+    def read(self, positions: NDArray[np.int64], name: str = "value") -> NDArray[np.float64]:
+        """Return field `name` at what `positions` returned."""
         data = getattr(self, name)
         if data is None:
             data = np.broadcast_to(0.0 if name == "violation" else np.nan, self.value.shape)

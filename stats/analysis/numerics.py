@@ -36,7 +36,8 @@ def exact_mean(values: Floats) -> Fraction:
     scale = 2**64 if np.abs(values).max() > 1e290 else 1
     terms = (values / float(scale)).tolist()
     total = math.fsum(terms)
-    return (Fraction(total) + Fraction(math.fsum([*terms, -total]))) * scale / len(terms)
+    (a, b), (c, d) = total.as_integer_ratio(), math.fsum([*terms, -total]).as_integer_ratio()
+    return Fraction((a * d + c * b) * scale, b * d * len(terms))
 
 
 def mean(values: Floats) -> Decimal:

@@ -1,10 +1,10 @@
 """One algorithm's runs on one problem, and the rules by which runs and algorithms are ordered."""
 
-from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -196,8 +196,8 @@ def _printed_row(table: pd.DataFrame, row: int) -> PrintedRow:
 
 def rank(standings: Mapping[str, Standing]) -> dict[str, float]:
     """Rank from 1, the best; tied algorithms share the mean of their ranks."""
-    ordered = sorted(standings.values())
-    return {
-        name: (bisect_left(ordered, own) + bisect_right(ordered, own) + 1) / 2
-        for name, own in standings.items()
-    }
+    ranks: dict[str, float] = {}
+    for _, group in groupby(sorted(standings, key=standings.__getitem__), standings.__getitem__):
+        tied = list(group)
+        ranks |= dict.fromkeys(tied, len(ranks) + (len(tied) + 1) / 2)
+    return {name: ranks[name] for name in standings}

@@ -34,11 +34,14 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_PLAIN = re.compile(r"[A-Za-z0-9 .,+/()−]*")
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 
 
 def escape(text: str) -> str:
     """Return LaTeX that prints the text. What no standard font has appears as its code point."""
+    if _PLAIN.fullmatch(text):  # as most of a report's hundred thousand cells are
+        return text.replace("−", _ESCAPES["−"])
     escaped = "".join(map(_character, unicodedata.normalize("NFC", printable(text))))
     return escaped if "--" not in text else re.sub("-(?=-)", "-{}", escaped)
 

@@ -4,10 +4,7 @@ import csv
 import io
 from collections.abc import Mapping
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
+import xlsxwriter
 
 from optcore.wording import not_a_formula, printable
 from stats.analysis.wording.caveats import problem_notes
@@ -16,7 +13,6 @@ from stats.report.table import ReportTable
 Row = list[str | float | None]
 
 _SHEET_NAME_LENGTH = 31
-_BOLD = Font(bold=True)
 
 
 def _grid(table: ReportTable) -> list[Row]:
@@ -65,18 +61,18 @@ def workbook(tables: Mapping[str, ReportTable]) -> bytes:
     A problem's caveat stands on the first sheet that it concerns, and later ones point there.
     """
     stated: dict[str, str] = {}
-    book = Workbook(write_only=True)
+    data = io.BytesIO()
+    book = xlsxwriter.Workbook(data, {"in_memory": True})
+    bold = book.add_format({"bold": True})
     for index, (name, table) in enumerate(tables.items(), start=1):
         if len(name) > _SHEET_NAME_LENGTH:
             name = f"{name[: _SHEET_NAME_LENGTH - 5]}~{index}"
-        sheet = book.create_sheet(name)
+        sheet = book.add_worksheet(name)
         grid = _grid(table)
-        sheet.freeze_panes = f"{get_column_letter(table.keys + 1)}2"
-        for position, column in enumerate(zip(*grid, strict=True), start=1):
+        sheet.freeze_panes(1, table.keys)
+        for position, column in enumerate(zip(*grid, strict=True)):
             longest = max(len(value) for value in column if isinstance(value, str))
-            sheet.column_dimensions[get_column_letter(position)].width = (
-                min(max(longest, 10), 40) + 2
-            )
+            sheet.set_column(position, position, min(max(longest, 10), 40) + 2)
         noted = [result for result in table.problems if result.note]
         earlier = sorted({stated[str(r.note)] for r in noted if r.note in stated})
         caveats = problem_notes([result for result in noted if result.note not in stated])
@@ -84,17 +80,11 @@ def workbook(tables: Mapping[str, ReportTable]) -> bytes:
         stated = {str(result.note): name for result in noted} | stated
         footer: list[Row] = [[note] for note in (None, table.title, *table.footnotes(), *caveats)]
         for line, row in enumerate(grid + footer):
-            sheet.append([_typed(sheet, value, bold=line == 0) for value in row])
-    data = io.BytesIO()
-    book.save(data)
+            for position, value in enumerate(row):
+                if isinstance(value, str):  # `write` would take some text for a formula or a link
+                    if value:
+                        sheet.write_string(line, position, printable(value), None if line else bold)
+                elif value is not None:
+                    sheet.write_number(line, position, value)
+    book.close()
     return data.getvalue()
-
-
-def _typed(sheet: object, value: str | float | None, bold: bool) -> object:
-    if not isinstance(value, str):
-        return value
-    cell = WriteOnlyCell(sheet, printable(value))
-    cell.data_type = "s"  # openpyxl takes text that starts with = for a formula
-    if bold:
-        cell.font = _BOLD
-    return cell

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ class TableCell(NamedTuple):
 
     @property
     def marks_width(self) -> int:
-        return sum(len(mark.symbol) for mark in self.marks)
+        return sum(len(mark.symbol) for mark in self.marks) if self.marks else 0
 
 
 def number(value: float | None, spec: str = ".4g") -> TableCell:
@@ -112,6 +113,10 @@ class ReportTable:
         return len(self.rows) * len(self.header) > _MOST_CELLS
 
     def cells(self) -> list[list[TableCell]]:
+        return self._cells
+
+    @cached_property
+    def _cells(self) -> list[list[TableCell]]:
         return [[TableCell(c, c) if isinstance(c, str) else c for c in row] for row in self.rows]
 
     def algorithm_columns(self, labels: Collection[str]) -> range:

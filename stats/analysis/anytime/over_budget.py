@@ -97,8 +97,9 @@ def share_reached(result: ProblemResult, algorithm: str, counts: Floats, unit: i
 
 def _standings(sample: Sample, traces: Traces, budget: int, maximize: bool) -> list[Standing]:
     counts = np.maximum(np.round(np.array(USUAL_SHARES[:-1]) * budget), 1)
-    values = traces.at(sample.trace, counts)
-    violation = np.nan_to_num(traces.at(sample.trace, counts, "violation"), nan=np.inf)
+    positions = traces.positions(sample.trace, counts)
+    values = traces.read(positions)
+    violation = np.nan_to_num(traces.read(positions, "violation"), nan=np.inf)
     loss = np.where(np.isnan(values), np.inf, -values if maximize else values)
     early = [
         standing(f, v <= 0, v, sample.failed) for f, v in zip(loss.T, violation.T, strict=True)

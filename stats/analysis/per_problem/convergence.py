@@ -52,8 +52,9 @@ def curves(runs: ProblemRuns, traces: Traces | None) -> dict[str, Curves]:
 
 def _curves(sample: Sample, traces: Traces, info: ProblemInfo) -> Curves:
     grid = _shared_counts(sample, traces)
-    values = traces.at(sample.trace, grid)
-    usable = ~np.isnan(values) & ~(traces.at(sample.trace, grid, "violation") > 0)
+    positions = traces.positions(sample.trace, grid)
+    values = traces.read(positions)
+    usable = ~np.isnan(values) & ~(traces.read(positions, "violation") > 0)
     ordered = np.sort(np.where(usable, values, -np.inf if info.maximize else np.inf), axis=0)
     position = np.array([0.25, 0.5, 0.75]) * (len(sample) - 1)
     below, above = ordered[np.floor(position).astype(int)], ordered[np.ceil(position).astype(int)]
@@ -62,7 +63,7 @@ def _curves(sample: Sample, traces: Traces, info: ProblemInfo) -> Curves:
         quartiles = np.where(below == above, below, (1 - share) * below + share * above)
     running = grid <= trace_ends(sample, traces)[:, None]
     fitness, diversity = (
-        _median(np.where(running, traces.at(sample.trace, grid, name), np.nan))
+        _median(np.where(running, traces.read(positions, name), np.nan))
         for name in ("mean_fitness", "diversity")
     )
     if info.measure == "error" and info.optimum is not None:
