@@ -19,7 +19,7 @@ import numpy as np
 from stats.analysis.wording.caveats import problem_notes
 from stats.own_files import OwnFiles, Write
 from stats.report.content import Chart
-from stats.report.figures.canvas import render
+from stats.report.figures.canvas import Renderer
 from stats.report.figures.page_data import page_data
 from stats.report.figures.plot import Plot
 
@@ -43,7 +43,12 @@ class Image:
 
 
 def write_figure(
-    chart: Chart, stem: str, write: Write, earlier: Sequence[OwnFiles], pdf: bool
+    chart: Chart,
+    stem: str,
+    write: Write,
+    earlier: Sequence[OwnFiles],
+    renderer: Renderer,
+    pdf: bool,
 ) -> Image:
     """Write a chart's files, which are taken from one of the `earlier` reports if possible."""
     made = chart.plot()
@@ -60,7 +65,7 @@ def write_figure(
                 write(name, report.folder / name)
             break
     else:
-        figure = render(plots, chart.title, notes, pdf)
+        figure = renderer.render(plots, chart.title, notes, pdf)
         size, lacking = (figure.width, figure.height - figure.notes_height), figure.lacking
         width, height = (round(inches * _PIXELS_PER_INCH) for inches in size)
         svg = figure.files["svg"]

@@ -11,6 +11,7 @@ from stats.errors import InputError
 from stats.own_files import OwnFiles, Write
 from stats.report.content import Chart, leaves, with_figures
 from stats.report.figure_files import write_figure
+from stats.report.figures.canvas import Renderer
 from stats.report.figures.fonts import lacking_note
 from stats.report.folder import Stems
 from stats.report.latex import latex
@@ -73,10 +74,11 @@ def _write(
             sheets[stem.removeprefix("tables/")] = table
     write(WORKBOOK, workbook(sheets))
     earlier = files, report_files(outdated_folder(files.folder))
-    images = {
-        id(chart): write_figure(chart, stem, write, earlier, pdf)
-        for stem, chart in reported(charts, "figures", progress)
-    }
+    with Renderer() as renderer:
+        images = {
+            id(chart): write_figure(chart, stem, write, earlier, renderer, pdf)
+            for stem, chart in reported(charts, "figures", progress)
+        }
     lacking = {character for image in images.values() for character in image.lacking}
     if note := lacking_note(lacking) if lacking else "":
         logging.getLogger("stats").warning("%s", note)

@@ -2,10 +2,15 @@
 
 The study folders hold simulated runs with traces of real length, and `python -m stats` reads,
 analyses and draws each in a process of its own. The cost of computing such a study is estimated
-from one real run of each algorithm on every third function. Takes about two minutes.
+from one real run of each algorithm on every third function. The smaller study is also timed with
+fewer figures, with unchanged ones, and as release 0.2.0 reports it, which is taken from the
+history in git. Takes about five minutes.
 """
 
+import compileall
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -27,6 +32,8 @@ ALGORITHMS = (
     "lshade",
 )
 PROBLEMS, RUNS, DIM, BUDGET = 29, 51, 30, 300_000
+ROOT = Path(__file__).parents[2]
+RELEASE = "033afb5"  # 0.2.0
 
 
 def seconds_per_run() -> float:
@@ -91,18 +98,55 @@ def write_study(folder: Path, runs: int) -> None:
         ],
     }
     write_manifest(folder, manifest)
+    written = folder / "study.yaml"  # in a format that release 0.2.0 reads too
+    written.write_text(re.sub(r"format_version: \d+", "format_version: 2", written.read_text()))
 
 
-def report_cost(folder: Path) -> tuple[float, float]:
+def report_cost(
+    folder: Path, *options: str, code: Path = ROOT, fresh: bool = True
+) -> tuple[float, float]:
     """Return the CPU seconds and peak megabytes of the whole command, imports included."""
-    command = [sys.executable, "-m", "stats", str(folder), "--out", str(folder / "report")]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    if fresh:
+        shutil.rmtree(folder / "report", ignore_errors=True)
+    command = [
+        sys.executable,
+        "-m",
+        "stats",
+        str(folder),
+        "--out",
+        str(folder / "report"),
+        *options,
+    ]
+    process = subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=code
+    )
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"{' '.join(command)} failed")
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (
         1e6 if sys.platform == "darwin" else 1e3
     )
+
+
+def against_the_release(folder: Path, release: Path, tries: int = 2) -> None:
+    """Print the least of some tries, which take turns so that a busy machine slows all alike."""
+    release.mkdir()
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+    subprocess.run(["tar", "-x"], cwd=release, input=archive.stdout, check=True)
+    for code in release, ROOT:
+        compileall.compile_dir(code / "stats", quiet=1)  # as installing does
+    ways = {
+        "Release 0.2.0": lambda: report_cost(folder, code=release),
+        "All figures": lambda: report_cost(folder),
+        "All figures, unchanged": lambda: report_cost(folder, fresh=False),
+        "`--figures summary`": lambda: report_cost(folder, "--figures", "summary"),
+        "`--figures none`": lambda: report_cost(folder, "--figures", "none"),
+    }
+    rounds = [[way()[0] for way in ways.values()] for _ in range(tries)]
+    least = list(map(min, zip(*rounds, strict=True)))
+    print("\n| Report | CPU s | Share of 0.2.0's |\n| --- | ---: | ---: |")
+    for name, seconds in zip(ways, least, strict=True):
+        print(f"| {name} | {seconds:.1f} | {seconds / least[0]:.0%} |")
 
 
 def main() -> None:
@@ -124,6 +168,7 @@ def main() -> None:
                 f"| {total:,} | {seconds:.1f} | {megabytes:.0f} | {computing:,.0f} "
                 f"| {seconds / computing:.1%} |"
             )
+        against_the_release(Path(root, str(RUNS)), Path(root, "release"))
 
 
 if __name__ == "__main__":

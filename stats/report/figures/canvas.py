@@ -9,17 +9,24 @@ import re
 import textwrap
 import warnings
 from collections.abc import Sequence
-from typing import NamedTuple
+from contextlib import ExitStack
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from matplotlib import style
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 
 from optcore.wording import printable
 from stats.report.figures.fonts import OWN_FAMILY, fallbacks
+from stats.report.figures.line_plot import LinePlot
 from stats.report.figures.plot import FAINT, FONT_SIZE, INK, MUTED, Plot, widest
+from stats.report.figures.row_plot import RowPlot
 from stats.report.figures.styles import Style, shorten
 
 SETTINGS = {
@@ -29,6 +36,7 @@ SETTINGS = {
     **dict.fromkeys(["axes.linewidth", "xtick.major.width", "ytick.major.width"], 0.6),
     **dict.fromkeys(["axes.spines.top", "axes.spines.right"], False),
     "font.sans-serif": [OWN_FAMILY, "Verdana", "Arial"],
+    "ytick.left": False,  # the grid marks those
     "axes.axisbelow": True,
     "axes.titley": 1.0,
     "grid.color": FAINT,
@@ -43,17 +51,23 @@ SETTINGS = {
 }
 """Matplotlib's settings for every figure, to be used after a reset of the user's own."""
 
-_UNDATED = {
-    "svg": dict.fromkeys(["Date", "Creator", "Format", "Type"]),
-    "pdf": {"CreationDate": None},
-}
+_UNDATED = dict.fromkeys(["Date", "Creator", "Format", "Type"])
 
 
 class Canvas:
     """A figure with a title above, a legend to the right and notes below."""
 
-    def __init__(self, title: str, notes: Sequence[str]) -> None:
-        self.figure = Figure(dpi=72)
+    def __init__(self, title: str, notes: Sequence[str], used: Figure | None = None) -> None:
+        """`used` is the figure of an earlier plot of the same kind, to be drawn on again."""
+        self.figure = used or Figure(dpi=72)
+        self._spare = self.figure.get_axes()
+        for axes in self._spare:
+            if axes.get_title("right"):
+                axes.set_title("", loc="right")
+            for artist in (*axes.lines, *axes.collections, *axes.texts):
+                artist.remove()
+        self.figure.texts.clear()
+        self.figure.artists.clear()
         self._title, self._notes = shorten(title, 80), notes
         self.notes_height = 0.0
 
@@ -87,7 +101,9 @@ class Canvas:
     def _axes(self, x: float, y: float, width: float, height: float) -> Axes:
         """Add axes at a place in inches, with their labels at a fixed distance."""
         across, up = self.figure.get_size_inches()
-        axes = self.figure.add_axes((x / across, y / up, width / across, height / up))
+        place = x / across, y / up, width / across, height / up
+        axes = self._spare.pop() if self._spare else self.figure.add_axes(place)
+        axes.set_position(place)
         axes.yaxis.set_label_coords(-0.62 / width, 0.5)
         axes.xaxis.set_label_coords(0.5, -0.27 / height)
         return axes
@@ -130,27 +146,69 @@ class Rendered(NamedTuple):
     lacking: set[str]
 
 
-def render(plots: Sequence[Plot], title: str, notes: Sequence[str], pdf: bool) -> Rendered:
-    """Draw the plots as SVG, and if asked as PDF, whatever the user's Matplotlib style."""
-    with style.context(SETTINGS, after_reset=True), warnings.catch_warnings():
+class Renderer(ExitStack):
+    """Draws figures within a `with` block, whatever the user's Matplotlib style.
+
+    Making axes and their ticks takes as long as all the rest, so those of the two common kinds of
+    plot are used again.
+    """
+
+    def __enter__(self) -> "Renderer":
+        self._used: dict[type, Figure] = {}
+        self.enter_context(style.context(SETTINGS, after_reset=True))
+        self.enter_context(warnings.catch_warnings())
         # The SVG's viewer finds a font, and what the PDF lacks is returned.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        canvas = Canvas(title, notes)
+        return self
+
+    def render(
+        self, plots: Sequence[Plot], title: str, notes: Sequence[str], pdf: bool
+    ) -> Rendered:
+        """Draw one plot, or several as panels, as SVG and if asked as PDF."""
+        kind = type(plots[0]) if len(plots) == 1 else list
+        canvas = Canvas(title, notes, self._used.pop(kind, None))
         canvas.draw(plots)
-        files, lacking = {"svg": _compact(_saved(canvas.figure, "svg"))}, set[str]()
-        if pdf:
-            families, lacking = fallbacks(files["svg"].decode())
-            for text in canvas.figure.findobj(Text) if len(families) > 1 else ():
+        files = {"svg": _compact(_svg(canvas.figure))}
+        families, lacking = fallbacks(files["svg"].decode()) if pdf else ([OWN_FAMILY], set())
+        if len(families) > 1:
+            for text in canvas.figure.findobj(Text):
                 text.set_fontfamily(families)
                 text.set_fontweight("normal")  # few such fonts have a bold face
-            files["pdf"] = _saved(canvas.figure, "pdf")
-    width, height = canvas.figure.get_size_inches()
-    return Rendered(files, width, height, canvas.notes_height, lacking)
+        elif kind in (LinePlot, RowPlot):
+            self._used[kind] = canvas.figure
+        if pdf:
+            files["pdf"] = _pdf(canvas.figure)
+        width, height = canvas.figure.get_size_inches()
+        return Rendered(files, width, height, canvas.notes_height, lacking)
 
 
-def _saved(figure: Figure, extension: str) -> bytes:
+def render(plots: Sequence[Plot], title: str, notes: Sequence[str], pdf: bool) -> Rendered:
+    """Draw a single figure."""
+    with Renderer() as renderer:
+        return renderer.render(plots, title, notes, pdf)
+
+
+class _SvgRenderer(RendererSVG):
+    """Matplotlib's SVG renderer, which here remembers the sizes of texts between figures."""
+
+    def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> Any:
+        return _text_size(s, prop.copy(), ismath)
+
+
+_text_size = lru_cache(maxsize=4096)(text_to_path.get_text_width_height_descent)
+
+
+def _svg(figure: Figure) -> bytes:
+    text = io.StringIO()
+    renderer = _SvgRenderer(*figure.bbox.size, text, metadata=_UNDATED)
+    figure.draw(renderer)
+    renderer.finalize()
+    return text.getvalue().encode()
+
+
+def _pdf(figure: Figure) -> bytes:
     data = io.BytesIO()
-    figure.savefig(data, format=extension, metadata=_UNDATED[extension])
+    figure.savefig(data, format="pdf", metadata={"CreationDate": None})
     return data.getvalue()
 
 

@@ -71,7 +71,7 @@ class LinePlot:
         if self.y.mark is not None:
             rule = Line2D([0, 1], self.y([self.y.mark] * 2), color=MUTED, lw=0.7, ls="dotted")
             rule.set_transform(axes.get_yaxis_transform())
-            axes.add_artist(rule)
+            axes.add_line(rule)
         bands = [
             (outline, line.style.colour) for line in self.lines for outline in self._band(line)
         ]

@@ -64,7 +64,7 @@ class RowPlot:
         axes.set_ylim(len(self.rows) - 0.4, -0.6)
         axes.yaxis.set_visible(False)
         axes.spines["left"].set_visible(False)
-        axes.grid(axis="x")
+        axes.xaxis.set_tick_params(gridOn=True, bottom=False)
         if self.title:
             axes.set_title(self.title, loc="right")
         for value, colour in (self.x.mark, MUTED), (self.limit, ALERT):

@@ -103,7 +103,8 @@ def test_errors_are_compared_with_errors_and_the_stopping_rule_is_a_tie():
     info = ProblemInfo("p", measure="error", optimum=300.0, stop_error=1e-8)
     runs = [{"value": 0.0, "error": 0.0, "best": 300.0}] * 3
     assert judge(["mean"], "5.2E-14", runs, info, errors=True).verdict == "reproduced"
-    assert judge(["mean"], "5.2E-04", runs, info, errors=True).verdict == "better"
+    assert judge(["mean"], "5.2E-04", runs * 4, info, errors=True).verdict == "better"
+    assert judge(["mean"], "5.2E-04", runs, info, errors=True).verdict == "inconclusive"
     assert judge(["mean"], "300", runs, info).verdict == "reproduced"
 
 
@@ -141,9 +142,35 @@ def test_a_far_worse_result_never_reproduces_and_a_true_one_is_seldom_rejected(r
     assert true["better"] + true["worse"] <= stats.binom.ppf(0.999, 25, 0.05) < true["reproduced"]
 
 
+@pytest.mark.parametrize(("runs", "statistics"), [(3, 1), (10, 3)])
+def test_a_few_skewed_runs_seldom_reject_a_true_mean_worst_value_or_spread(runs, statistics):
+    counts = reproductions(runs, 1, 80)
+    for kind in ["mean without std", "worst", "std"][:statistics]:
+        assert (
+            counts[kind]["better"] + counts[kind]["worse"]
+            <= 0.075 * 80
+            < counts[kind]["reproduced"]
+        )
+
+
+@pytest.mark.parametrize("statistic", ["mean", "std", "worst"])
+def test_the_interval_for_skewed_runs_holds_at_any_shift_and_scale(statistic):
+    printed = {"mean": np.mean, "std": lambda x: x.std(ddof=1), "worst": np.max}[statistic]
+    misses = 0
+    for sample in 5060 + 0.01 * np.random.default_rng(2).lognormal(0, 1.5, (400, 35)):
+        low, high = prediction_intervals.skewed_interval(sample[:5], statistic, 30, 0.05)
+        misses += not low <= printed(sample[5:]) <= high
+    assert 0 < misses <= stats.binom.ppf(0.999, 400, 0.05)
+
+
 @pytest.mark.parametrize(
     ("printed", "verdict"),
-    [("1.0E-03", "inconclusive"), ("1.5E+03", "reproduced"), ("9E+04", "better")],
+    [
+        ("1.0E-03", "inconclusive"),
+        ("1.5E+03", "reproduced"),
+        ("9E+04", "inconclusive"),
+        ("9E+06", "better"),
+    ],
 )
 @pytest.mark.parametrize("optimum", [0.0, None])
 def test_an_interval_that_reaches_the_optimum_proves_nothing(printed, verdict, optimum):

@@ -1,3 +1,4 @@
+import json
 import shutil
 import subprocess
 from dataclasses import replace
@@ -15,12 +16,13 @@ from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
 from stats.report import write_report
 from stats.report.figures import curves, distributions, fonts
-from stats.report.figures.canvas import render
+from stats.report.figures.canvas import Renderer, render
 from stats.report.figures.ranks import rank_diagram
 from stats.report.figures.row_plot import Row, RowPlot
 from stats.report.figures.scale import Scale
 from stats.report.figures.structure import Checks, StructurePlot
 from stats.report.figures.styles import styles_in_turn as styles
+from stats.report_files import report_files
 from tests.stats.datasets import dataset, traced
 from tests.stats.report.conftest import DRAWING, NAMES
 
@@ -147,6 +149,54 @@ def test_figures_are_repeatable_and_come_as_pdf(analysis):
     plot = distributions.boxes(result, names, "Error")
     first, second = (render([plot], "title", [], pdf=True).files for _ in range(2))
     assert first == second and first["pdf"].startswith(b"%PDF")
+
+
+def test_a_figure_does_not_depend_on_those_drawn_before_it(analysis):
+    own = styles(analysis.algorithms)
+    plots = [
+        make(result, own, "Error")
+        for result in analysis.problems
+        for make in (curves.convergence, distributions.boxes)
+    ]
+    plots[0] = replace(plots[0], title="Only here")
+    with Renderer() as renderer:
+        in_turn = [renderer.render([plot], "title", [], False).files for plot in plots]
+    assert in_turn[2:] == [render([plot], "title", [], False).files for plot in plots[2:]]
+
+
+@pytest.mark.parametrize(
+    ("figures", "kinds"), [("none", set()), ("summary", {"critical_difference", "mean_ranks"})]
+)
+def test_fewer_figures_leave_the_numbers_as_they_are(tmp_path, figures, kinds):
+    analysis = analyse(dataset({p: {"a": [1, 2], "b": [3, 5]} for p in "pq"}))
+    write_report(analysis, tmp_path, figures=figures)
+    assert {path.stem for path in tmp_path.glob("figures/*")} == kinds
+    assert json.loads((tmp_path / "stats.json").read_text()) == analysis.to_dict()
+    assert (tmp_path / "index.html").read_text("utf-8").count("<img") == len(kinds)
+
+
+def test_only_the_figures_that_changed_are_drawn_again(tmp_path, monkeypatch):
+    drawn, original = [], Renderer.render
+
+    def noting(self, plots, title, *rest):
+        drawn.append(title)
+        return original(self, plots, title, *rest)
+
+    def report(worst, **options):
+        drawn.clear()
+        data = dataset({"p": {"a": [1, 2, 4]}, "q": {"a": [1, 2, worst]}})
+        write_report(analyse(data), tmp_path / "report", **options)
+        return (tmp_path / "report/index.html").read_bytes()
+
+    monkeypatch.setattr(Renderer, "render", noting)
+    assert report(4) == report(4) and not drawn
+    report(5)
+    assert drawn == ["q", "q"]
+    report_files(tmp_path / "report").move_to(report_files(tmp_path / "report.outdated"))
+    report(5)
+    assert not drawn
+    report(5, pdf=True)
+    assert drawn == ["p", "p", "q", "q"]
 
 
 def test_a_pdf_carries_a_font_for_names_in_other_scripts():
