@@ -65,7 +65,7 @@ class LinePlot:
     def draw(self, axes: Axes) -> None:
         self.x.apply(axes.xaxis)
         self.y.apply(axes.yaxis)
-        axes.grid(axis="y")
+        axes.grid(True, axis="y")
         if self.title:
             axes.set_title(self.title, loc="right")
         if self.y.mark is not None:

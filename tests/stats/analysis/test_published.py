@@ -168,8 +168,8 @@ def test_the_interval_for_skewed_runs_holds_at_any_shift_and_scale(statistic):
     [
         ("1.0E-03", "inconclusive"),
         ("1.5E+03", "reproduced"),
-        ("9E+04", "inconclusive"),
-        ("9E+06", "better"),
+        ("2E+04", "inconclusive"),
+        ("9E+04", "better"),
     ],
 )
 @pytest.mark.parametrize("optimum", [0.0, None])

@@ -113,7 +113,7 @@ def check_sentence(sentence, won, places, ranks):
 
     group = rf"((?:{NAME}|, | and |\d more)+)"
     for ([name],) in found(
-        rf"({NAME})(?: wins:| \([^)]*\) is significantly better than every| is significantly better than every)"
+        rf"({NAME})(?: wins:|(?: \([^)]*\))? is significantly better than every)"
     ):
         assert all(won[frozenset((name, rival))] == name for rival in places if rival != name)
     for (leaders,) in found(
