@@ -18,6 +18,8 @@ from pipeline.outputs.report import write_report
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.stored_form import manifest
 from pipeline.quick_import import importing_quickly
+from pipeline.sources.index import check_sources_place
+from pipeline.sources.keeping import SourceKeeper
 from pipeline.store.activity import Activity, publishing_activity
 from pipeline.store.manifest import check_format, write_manifest
 from pipeline.store.memory import frugal_tables
@@ -25,8 +27,9 @@ from pipeline.store.outages import OutageWaiter
 from pipeline.store.report import StudyReport, check_report_place
 from pipeline.store.study_files import check_study_folder, remove_outdated_files
 from pipeline.store.writer import lock_study
-from pipeline.tracking import Tracker
-from pipeline.tracking.location import STATE
+from pipeline.tracking import Tracker, disk_use
+from pipeline.tracking.location import STATE, locate
+from pipeline.tracking.state import read_id
 from pipeline.validity.study_state import StudyState
 
 _SMALL = 10_000  # runs
@@ -50,7 +53,7 @@ class StudyCommand:
 
     def __init__(self, study: PreparedStudy, listener: Listener, interrupts: Interrupts) -> None:
         self._study = study
-        self._config, self._options, self._plan, self._loader = study
+        self._config, self._options, self._plan, self._loader, _ = study
         self._listener = listener
         self._interrupts = interrupts
         self._folder = study.options.out
@@ -63,6 +66,7 @@ class StudyCommand:
             self._listener.warning(f"Built-in names keep their meaning, so rename: {files}")
         earlier = check_format(self._folder)
         check_study_folder(self._folder, earlier, STATE)
+        check_sources_place(self._folder)
         if self._options.write_report:
             check_report_place(self._folder)
         if self._options.dry_run:
@@ -77,6 +81,9 @@ class StudyCommand:
             self._stored_report = StudyReport(self._folder, current)
             self._stored_report.set_aside_if_outdated(runs_to_come=bool(self._missing))
             remove_outdated_files(self._folder, current, runs_to_come=bool(self._missing))
+            self._sources = SourceKeeper(self._study, self._plan)
+            if warning := self._sources.keep(self._state.dependencies):
+                self._listener.warning(warning)
             write_manifest(self._folder, current)
             self._state.save()
             del earlier, current
@@ -86,6 +93,10 @@ class StudyCommand:
                 failed = self._compute()
                 with self._interrupts.allowed():
                     ending = self._outages.retry(lambda: self._conclude(failed))
+            except BaseException:
+                if tracker:
+                    tracker.settle()
+                raise
             finally:
                 if whereabouts := self._stored_report.whereabouts():
                     self._listener.warning(whereabouts)
@@ -106,10 +117,24 @@ class StudyCommand:
         self._costs = stored_costs(self._plan, self._state.refresh())
         self._missing = self._state.missing
         self._listener.planned(self._study._replace(plan=self._plan), self._missing)
+        if self._options.tracking:
+            self._check_tracking_room()
         for note in self._state.notes:
             self._listener.notice(note)
         for note in self._plan.notes:
             self._listener.warning(note)
+
+    def _check_tracking_room(self) -> None:
+        """Say what MLflow will take on disk for the runs that it lacks, and see that it fits."""
+        location = locate(self._options.tracking_uri, self._folder)
+        detail, to_log = self._options.tracking_detail, self._missing
+        if not read_id(self._folder) and not self._plan.shard:  # it has never been logged
+            to_log = {cell: list(cell.seeds) for cell in self._plan.cells}
+        cells = [(cell.problem.dim, len(seeds)) for cell, seeds in to_log.items() if seeds]
+        if cells:
+            use = disk_use.estimate(cells, detail)
+            self._listener.notice(f"  {'tracking':<12}{disk_use.describe(use, location)}")
+            disk_use.check_room(use, location, detail)
 
     def _start_tracking(self, stack: ExitStack) -> Tracker:
         uri, detail = self._options.tracking_uri, self._options.tracking_detail
@@ -133,6 +158,7 @@ class StudyCommand:
             )
         except Interrupted:
             with suppress(StudyError):
+                self._sources.keep_modules(self._state.dependencies)
                 self._export_runs()
             raise
 
@@ -140,6 +166,7 @@ class StudyCommand:
         self._activity = Activity(list(status.running), status.seconds_left)
 
     def _conclude(self, failed: int) -> StudyOutcome:
+        self._sources.keep_modules(self._state.dependencies)
         rows = self._export_runs()
         write_designs(self._folder, self._plan, rows, self._loader, self._listener.warning)
         del rows
