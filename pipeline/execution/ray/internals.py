@@ -33,6 +33,7 @@ def start_only_what_actors_need() -> None:
         if kind == "raylet":
             command = [*command, *(f"--{flag}={idle}" for flag in _AGENTS)]
             command += [f"--{flag}=-1" for flag in _AGENTS_PORTS]
+            command.append("--undefok=dashboard_agent_listen_port")  # unknown before Ray 2.54
         return start_process(command, kind, *args, **options)
 
     services.start_ray_process = start_without_agents  # type: ignore[assignment]

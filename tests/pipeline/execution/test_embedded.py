@@ -78,6 +78,20 @@ def is_loopback(address):
     return (getattr(ip, "ipv4_mapped", None) or ip).is_loopback
 
 
+def traced_addresses(calls):
+    """Older Rays find a free port by binding 0.0.0.0, which counts only if it is listened on."""
+    found, bound = set(), {}
+    for thread, call, socket, rest in re.findall(r"^(\d+) +(\w+)\((\d+)(.*)", calls, re.MULTILINE):
+        addresses = re.findall(r'(?:inet_addr\(|AF_INET6, )"([^"]+)"', rest)
+        if call == "bind":
+            bound[thread, socket] = addresses
+        if call == "listen":
+            found.update(bound.get((thread, socket), ()))
+        elif call != "bind" or addresses != ["0.0.0.0"]:
+            found.update(addresses)
+    return found
+
+
 def test_the_default_run_stays_on_loopback_survives_a_killed_worker_and_leaves_nothing(
     project, undisturbed, tmp_path
 ):
@@ -87,7 +101,8 @@ def test_the_default_run_stays_on_loopback_survives_a_killed_worker_and_leaves_n
     env = {k: v for k, v in os.environ.items() if not k.startswith(switches)} | {"HOME": str(home)}
     # Where it is allowed, in a network of its own, so that even a failure reaches nobody.
     alone = ["unshare", "--net", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
-    trace = ["strace", "-f", "-qq", "--seccomp-bpf", "-e", "trace=bind,connect,sendto", "-o", calls]
+    watched = "trace=bind,listen,connect,sendto"
+    trace = ["strace", "-f", "-qq", "--seccomp-bpf", "-e", watched, "-o", calls]
     prefix = [word for tool in (alone, trace) if works(*tool, "true") for word in tool]
 
     gate = Gate(project, free=4)
@@ -101,7 +116,7 @@ def test_the_default_run_stays_on_loopback_survives_a_killed_worker_and_leaves_n
 
     addresses = {end.ip for s in sockets for end in (s.laddr, s.raddr) if end}
     if "strace" in prefix:
-        addresses |= set(re.findall(r'(?:inet_addr\(|AF_INET6, )"([^"]+)"', calls.read_text()))
+        addresses |= traced_addresses(calls.read_text())
     assert addresses and all(map(is_loopback, addresses)), addresses
     assert not [path for path in home.rglob("*") if re.search(r"^\.?(ray|mlflow)", path.name)]
 
