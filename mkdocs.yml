@@ -43,6 +43,7 @@ nav:
       - guides/report.md
       - guides/published.md
       - guides/your-problem.md
+      - guides/applications.md
       - guides/simulators.md
       - guides/structures.md
       - guides/check-a-design.md
@@ -63,7 +64,9 @@ nav:
       - Problems:
           - reference/suites.md
           - reference/functions.md
+          - reference/real-world.md
           - reference/design-problems.md
+          - reference/photovoltaic.md
           - reference/structures.md
           - reference/problems.md
       - Analysis:
