@@ -31,6 +31,7 @@ CONFIGURATION = """
     SlurmdPidFile={disk}/daemon.pid
     SlurmdSpoolDir={disk}/spool
     StateSaveLocation={disk}/state
+    SelectTypeParameters=CR_CPU
     NodeName=head,w1 CPUs=2
     PartitionName=main Nodes=head,w1 Default=YES
 """
@@ -123,14 +124,14 @@ def test_the_job_array_equals_the_serial_study_after_a_task_was_killed(slurm):
     started = len(events(slurm, "start"))
     run_tasks()
     wait_until(lambda: len(events(slurm, "start")) >= started + 2, 600)
-    (task,) = slurm.processes("shard=2/10")
+    (task,) = slurm.processes("shard=1/10")
     task.kill()
     (slurm.work / "hold").unlink()
     wait_until(lambda: not slurm.run("squeue", "-h"), 600)
     with merge() as incomplete:
-        assert "shard=2/10: 2 runs" in incomplete.finish(1)
+        assert "shard=1/10: 2 runs" in incomplete.finish(1)
 
-    run_tasks("--array=2", more=())  # as in the manual, on a Ray of its own
+    run_tasks("--array=1", more=())  # as in the manual, on a Ray of its own
     wait_until(lambda: not slurm.run("squeue", "-h"), 600)
     with merge() as whole, slurm.study(*words, "cluster=serial", "out=serial") as serial:
         assert "Merged 20 runs from 10 folders" in whole.finish()
@@ -149,11 +150,12 @@ def test_the_job_array_equals_the_serial_study_after_a_task_was_killed(slurm):
 )
 def test_the_recipe_takes_an_address_that_other_nodes_reach(lab, hosts, by_slurm, address):
     host, recipe = lab.host("w2"), RECIPE.read_text()
+    lines = recipe[recipe.index("\nnode=") : recipe.index("\nport=")]
     write(host.work, {"hosts": f"127.0.0.1 localhost\n{hosts}\n"})
     script = f"""
         ip address replace fd00::5/64 dev eth0; ip address replace 203.0.113.3/24 dev eth0
         set -eu; mount --bind hosts /etc/hosts; sinfo() {{ echo {by_slurm}; }}
-        {recipe[recipe.index("node=") : recipe.index("port=")]}
+        {lines}
         echo $ip
     """
     assert host.run("unshare", "--mount", "bash", "-c", script, SLURMD_NODENAME="w2").split() == [
