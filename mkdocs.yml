@@ -39,6 +39,10 @@ nav:
   - Guides:
       - guides/tutorial.md
       - guides/your-algorithm.md
+      - guides/matlab.md
+      - guides/other-languages.md
+      - guides/competition-entries.md
+      - guides/write-an-algorithm.md
       - guides/studies.md
       - guides/report.md
       - guides/published.md
@@ -50,6 +54,7 @@ nav:
       - guides/python.md
       - guides/one-run.md
       - guides/resuming.md
+      - guides/reproducing.md
       - guides/dashboard.md
       - guides/cluster.md
       - guides/job-arrays.md
@@ -60,6 +65,8 @@ nav:
       - Algorithms:
           - reference/algorithms.md
           - reference/rivals.md
+          - reference/outside-code.md
+          - reference/protocol.md
           - reference/runs.md
       - Problems:
           - reference/suites.md
@@ -77,6 +84,7 @@ nav:
       - Running:
           - reference/your-files.md
           - reference/storage.md
+          - reference/packages.md
           - reference/tracking.md
           - reference/cluster.md
           - reference/shards.md

@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 from stats.analysis.across_problems.bayesian import posterior
-from stats.analysis.anytime.over_budget import running_time
+from stats.analysis.anytime import running_time
 from stats.analysis.papers.prediction_intervals import mean_interval
 from stats.analysis.per_problem import power
-from stats.analysis.per_problem.signs import signs
+from stats.analysis.per_problem.signs import Family
 from stats.analysis.steps import analyse
 from tests.stats.datasets import dataset, infeasible
 
@@ -40,8 +40,9 @@ def test_signs(cases):
     for case in cases["signs"]:
         (result,) = analyse(dataset({"p": case["runs"]})).problems
         for kind, expected in case["expected"].items():
-            found = signs(result, case["control"], case["runs"], kind, 0.05)
-            assert {name: sign.p for name, sign in found.items()} == approx(expected)
+            found = Family(kind, 0.05, case["control"]).signs(result.rank_sum)
+            rivals = ((({s.a, s.b} - {case["control"]}), s.p) for s in found)
+            assert {names.pop(): p for names, p in rivals if len(names) == 1} == approx(expected)
 
 
 def test_bayesian(cases):
