@@ -55,8 +55,10 @@ def note(problem: Problem) -> list[str]:
 def allowed(space: Space, index: int) -> str:
     """Say which values a variable may take."""
     if index not in space.choices:
-        span = f"{number(space.lower[index])} to {number(space.upper[index])}"
-        return f"whole numbers, {span}" if index in space.integers else span
+        low, high = space.lower[index], space.upper[index]
+        if index in space.integers:
+            return f"whole numbers, {number(math.ceil(low))} to {number(math.floor(high))}"
+        return f"{number(low)} to {number(high)}"
     choices = space.catalogues.get(index) or [*map(number, np.unique(space.choices[index]))]
     if len(choices) <= _MOST_CHOICES_LISTED:
         return " or ".join(choices)
