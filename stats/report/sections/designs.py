@@ -5,13 +5,14 @@ from functools import partial
 from typing import Any
 
 from stats.analysis.per_problem.comparison import ProblemResult
-from stats.report.content import Block, Chart, Fold, Mark, ReportTable, Section, TableCell, number
-from stats.report.figures.structure import Checks, structure
-from stats.report.figures.structure_views import can_be_numbered, modes, numbering
+from stats.report.content import Block, Chart, Fold, Section
+from stats.report.figures.structure import Checks, StructurePlot
+from stats.report.figures.structure_views import Modes, Numbering, can_be_numbered
 from stats.report.sections.results import per_problem
+from stats.report.table import Mark, ReportTable, TableCell, number
 from stats.report.view import BEYOND_OPTIMUM, View, quantity
 
-_INFEASIBLE_DESIGN = Mark("†", "infeasible: the least violating design found")
+_INFEASIBLE_DESIGN = Mark("×", "infeasible: the least violating design found")
 
 
 def designs(view: View) -> Section | None:
@@ -48,15 +49,23 @@ def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
     if best.get("drawing"):
         name = next(iter(result.designs))
         found = _hint(view, result) if best["feasible"] else f"infeasible, by {view.names[name]}"
+        plot = StructurePlot(best["drawing"], Checks.of(best))
         yield Chart(
             f"structure {result.title}",
             f"{result.problem}: {found}",
             "The best design of the study. Width shows a member's size, and black markers the "
-            f"supports. {Checks.of(best).caption}",
-            partial(structure, drawing=best["drawing"], checks=Checks.of(best)),
+            f"supports. {plot.checks.caption}",
+            lambda: plot,
             [result],
+            detail=True,
         )
         yield from _further_views(result, best["drawing"])
+    yield designs_table(result)
+
+
+def designs_table(result: ProblemResult) -> ReportTable:
+    """Return each algorithm's best design on a problem that has some, the best first."""
+    best = next(iter(result.designs.values()))
     found_designs = list(result.designs.values())
     tightest = [_tightest(design) for design in found_designs]
     rows: list[list[TableCell | str]] = [
@@ -82,7 +91,7 @@ def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
     if result.optimum is not None:
         notes.append(f"The best known value is {result.optimum:.10g}.")
     title = f"Each algorithm's best design on {result.title}"
-    yield ReportTable(
+    return ReportTable(
         f"designs {result.title}", title, ["Variable", *result.designs], rows, notes, [result]
     )
 
@@ -94,7 +103,7 @@ def _further_views(result: ProblemResult, drawing: Mapping[str, Any]) -> Iterato
             f"{result.problem}: nodes and members",
             "The names that the constraints use: those of nodes in boxes, and of members in blue. "
             "A low space truss is seen from above.",
-            partial(numbering, drawing=drawing),
+            partial(Numbering, drawing),
             detail=True,
         )
     if drawing.get("modes"):
@@ -103,8 +112,9 @@ def _further_views(result: ProblemResult, drawing: Mapping[str, Any]) -> Iterato
             f"{result.problem}: first modes of the best design",
             "The structure at rest is grey, and the size of a movement is arbitrary. Where two "
             "frequencies are equal, any mixture of their modes is a mode too.",
-            partial(modes, drawing=drawing),
+            partial(Modes, drawing),
             [result],
+            detail=True,
         )
 
 
