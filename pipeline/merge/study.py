@@ -16,8 +16,10 @@ from pipeline.merge.designs import read_designs, write_best_designs
 from pipeline.merge.inputs import find_folders, read_input
 from pipeline.merge.missing import describe_missing, missing_runs
 from pipeline.merge.plans import SharedPlan
+from pipeline.merge.sources import merge_sources
 from pipeline.outputs.report import write_report
 from pipeline.outputs.runs_csv import current_rows, write_runs_csv
+from pipeline.sources.index import check_sources_place
 from pipeline.store.manifest import check_format, write_manifest
 from pipeline.store.memory import frugal_tables
 from pipeline.store.report import StudyReport, check_report_place, write_checks, write_conditions
@@ -45,6 +47,7 @@ def merge_studies(names: Sequence[str | Path], out: Path, listener: Listener) ->
         raise ConfigError(f"{out} is itself a shard; give --out a folder of its own")
     manifest = plan.manifest(out, earlier)
     check_study_folder(out, earlier, STATE)
+    check_sources_place(out)
     if manifest["config"]["report"]["enabled"]:
         check_report_place(out)
     with frugal_tables():
@@ -92,6 +95,7 @@ class _Merge:
         out = self._out
         report.set_aside_if_outdated(runs_to_come=True)
         remove_outdated_files(out, self._manifest, runs_to_come=True)
+        merge_sources([files.folder for files in self._files], out, self._manifest["config"])
         write_manifest(out, self._manifest)
         write_conditions(out, self._conditions)
         if self._checks:

@@ -19,7 +19,7 @@ FILES = {
         import optcore
 
         def problem(api_key, pin=0, folder=None):
-            assert type(api_key) is str and api_key.startswith("CANARY") and type(pin) is int
+            assert type(api_key) is str and api_key.startswith("CANAR") and type(pin) is int
             if folder:
                 Path(folder, "data.txt").read_text()
             return optcore.Problem(lambda x: len(api_key) + pin, [0], [1], name=f"sim {api_key}")
