@@ -27,12 +27,9 @@ def pack(studies: Sequence[str], out: str, object_data: bool) -> int:
         raise ConfigError(f"--out must name a ZIP file, as in --out supplement.zip, not {out!r}")
     path = Path(out).expanduser().absolute()
     for packed in pack_studies([_place(study) for study in studies], path, object_data):
-        study, codes = packed.study, packed.study.index.codes_in_use()
-        say(f"{packed.name}: {counted(study.size, 'run')}", bold=True)
+        say(f"{packed.name}: {counted(packed.study.size, 'run')}", bold=True)
         if packed.held:
             say(f"  with {listed(packed.held)}")
-        if any(code.python for code in codes):
-            say("  The copy of an object holds every value that the object refers to.")
         if packed.named_only:
             say(f"  named by hash only: {listed(packed.named_only, _MOST_NAMES)}")
     say(f"Wrote {path}. To check it as a reader would:\n  {own_command('verify', out)}")

@@ -12,14 +12,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from optcore.errors import ConfigError
-from optcore.wording import counted
+from optcore.wording import counted, listed
 from pipeline.outputs.runs_csv import current_rows, write_runs_csv
 from pipeline.plan.outline import stored_outline
 from pipeline.reproduction.archive import check_archive_place, write_archive
 from pipeline.reproduction.kept_study import KeptStudy
 from pipeline.reproduction.packed_sources import PackedSources
 from pipeline.reproduction.readme import PackedStudy, readme, requirements, sweep_text
-from pipeline.sources.copies import stored_bytes
 from pipeline.store.manifest import write_manifest
 from pipeline.store.parts import write_part
 from pipeline.store.report import write_checks, write_conditions
@@ -30,16 +29,13 @@ from stats.store.parts import RUNS
 from stats.store.provenance import unrecorded_versions
 from stats.store.standing import read_checks
 
-#: The code and constants of a Python object take a few kB. A larger copy has data in it.
-LARGEST_OBJECT = 16_000
 
-
-def pack_studies(folders: Sequence[Path], out: Path, large_objects: bool) -> list[PackedStudy]:
+def pack_studies(folders: Sequence[Path], out: Path, object_data: bool) -> list[PackedStudy]:
     """Write the package `out`, and return what it holds of each study."""
     check_archive_place(out)
     studies = [KeptStudy(folder) for folder in dict.fromkeys(folders)]
     for study in studies:
-        _check_packable(study, large_objects)
+        _check_packable(study, object_data)
     with tempfile.TemporaryDirectory(prefix="optrial-package-") as temporary:
         top, packed = Path(temporary), []
         for study, name in zip(studies, _names(studies), strict=True):
@@ -49,21 +45,19 @@ def pack_studies(folders: Sequence[Path], out: Path, large_objects: bool) -> lis
     return packed
 
 
-def _check_packable(study: KeptStudy, large_objects: bool) -> None:
+def _check_packable(study: KeptStudy, object_data: bool) -> None:
     if lacking := study.size - len(study.runs):
         raise ConfigError(
             f"{study.folder} lacks {counted(lacking, 'run')} of {study.size:,}; finish it with "
             "optrial run FOLDER or, if it is a shard, merge it first"
         )
-    for code in study.index.codes_in_use():
-        copies = [file for file in code.files.values() if code.python and file.copy]
-        size = sum(len(stored_bytes(study.folder, code.name, file)) for file in copies)
-        if size > LARGEST_OBJECT and not large_objects:
-            raise ConfigError(
-                f"the copy of {code.name} takes {size // 1000:,} kB, so it holds data that the "
-                "object refers to; add --object-data to publish that, or let the code read its "
-                "data from a file, which the package then only names"
-            )
+    objects = [code.name for code in study.index.codes_in_use() if code.python]
+    if objects and not object_data:
+        raise ConfigError(
+            f"{study.folder} has copies of Python objects ({listed(objects)}), and such a copy "
+            "holds all the data that the object refers to; add --object-data to publish them, or "
+            "move the code to a file, whose data the package only names"
+        )
 
 
 def _names(studies: Sequence[KeptStudy]) -> list[str]:

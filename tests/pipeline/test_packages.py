@@ -247,14 +247,14 @@ def test_several_studies_and_python_objects_share_a_package(command, optrial, se
     pipeline.run_study(
         algorithms="de", problems=problem, budget=80, seeds=2, out="b/main", **IN_PYTHON
     )
-    assert "`weighted`" in send("a/main", "b/main")["README.md"].decode()
+    assert "`weighted`" in send("a/main", "b/main", "--object-data")["README.md"].decode()
     out = optrial("verify", "paper.zip", "--yes").out
     assert "main:\n  4 best points" in out
     assert "main-2:\n  2 best points" in out
 
 
 def test_an_object_that_holds_data_is_packed_only_on_request(optrial):
-    measured = np.random.default_rng(1).random(5000)
+    measured = np.random.default_rng(1).random(5)
     problem = optcore.Problem(lambda x: float(((measured - x[0]) ** 2).sum()), [0], [1], name="m")
     pipeline.run_study(algorithms="de", problems=problem, budget=60, seeds=1, **IN_PYTHON)
     assert "--object-data" in optrial("pack", STUDY, "--out", "p.zip", code=2).err

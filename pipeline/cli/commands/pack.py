@@ -12,7 +12,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--object-data",
         action="store_true",
-        help="also pack Python objects whose copies hold data",
+        help="also pack Python objects, with all the data that they refer to",
     )
 
 
