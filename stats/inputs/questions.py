@@ -10,7 +10,7 @@ from stats.dataset import Dataset
 from stats.errors import InputError, OfferedReading, Question, UnclearInputError
 from stats.inputs.options import ReadOptions, columns_text
 from stats.inputs.source import Account
-from stats.inputs.vocabulary import is_benchmark
+from stats.inputs.vocabulary import is_minimised
 
 Attempt = Callable[[ReadOptions], tuple[Dataset, Sequence[Account]]]
 _MOST_ANSWERS = 4
@@ -54,7 +54,7 @@ def with_answers(
         answer = OfferedReading(_worded(data, accounts), changes)
         found.setdefault(_numbers(data), (cost + _raggedness(data), answer))
         unknown = any(account.sense_unknown for account in accounts)
-        if len(found) == 1 and unknown and not is_benchmark(data.problems[0].label):
+        if len(found) == 1 and unknown and not is_minimised(data.problems[0].label):
             enqueue([{"maximize": True}], chosen, cost + 2.25)
     if found:
         likeliest = sorted(found.values(), key=lambda pair: pair[0])[:_MOST_ANSWERS]

@@ -54,7 +54,7 @@ _ROLES = {
     "seconds": ("seconds",),
 }
 _ROLE_FORMS = [
-    (role, rank, re.compile(f"(?:{names})(?:names?|id|no|nr|num|number|index|idx|label)?"))
+    (role, rank, re.compile(f"(?:{names})(?:names?|id|no|nr|num|number|index|idx|label|file)?"))
     for role, ranks in _ROLES.items()
     for rank, names in enumerate(ranks)
 ]
@@ -72,11 +72,12 @@ _SPREADS = ("std", "spread")
 _OBJECTIVES = ("cost", "objective")
 _SUBJECTS = {
     "aside": "time times runtime walltime cputime exectime seconds secs sec ms duration elapsed "
-    "cpu memory timestamp date tiempo tempo evals evaluations fe fes nfe nfev iterations iteration "
-    "iter iters nit generations generation epochs success successes successful sr converged "
-    "convergence curve curves history rank ranks ranking rankings pvalue pvalues pval win wins "
-    "ties losses calls mem mb peak penalty initial improvement speedup operations 时间 成功率 "
-    "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity",
+    "cpu memory timestamp date tiempo tempo temps evals evaluations fe fes nfe nfev iterations "
+    "iteration iter iters nit generations generation gen gens epochs success successes successful "
+    "sr converged convergence curve curves history rank ranks ranking rankings pvalue pvalues "
+    "pval win wins ties losses calls mem mb peak penalty initial improvement speedup operations "
+    "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity "
+    "时间 成功率",
     "error": "errors error err gap regret rpd",
     "merit": "accuracy acc auc hypervolume hv nhv reward profit recall f1score fscore "
     "revenue coverage throughput utility sharpe",
@@ -88,7 +89,7 @@ _SUBJECTS = {
 _FILLERS = (
     "final found sofar absolute abs relative rel of the function metric indicator percent pct "
     "percentage total execution statistics stats rate wall run test solution dev deviation tour "
-    "route path global f y s in"
+    "route path global f y s in km kwh usd totale"
 )
 _KIND = {w: kind for kind, text in (_STATISTICS | _SUBJECTS).items() for w in text.split()}
 _KIND |= dict.fromkeys(_FILLERS.split(), "")
@@ -112,8 +113,12 @@ _SETTING = re.compile(
 _COUNT = re.compile(r"(?i:n_|num_|nb_|num |number[ _]of[ _]|no\.? of ).+|num[A-Z].+|.+[ _][Cc]ount")
 _NO_RESULT = re.compile(
     "no|nr|s[lr]?no|id|index|idx|row|unnamed[0-9]+|host(name)?|comments?|notes?|message|x[0-9]*"
-    "|f(min|max|opt|star|global)|opt|ideal|target|bks|bias|(global|known|true|theoretical)(min|minimum|optimum)"
-    "|(optimum|optimal|bestknown|knownbest)(value|solution|result|fitness|cost)?|(lower|upper)bound"
+    "|(lower|upper)bound"
+)
+_OPTIMUM = re.compile(
+    "f(min|max|opt|star|global)|opt|ideal|target|bks|bias|(global|known|true|theoretical)(min"
+    "|minimum|optimum)|(optimum|optimal|bestknown|knownbest)(value|solution|result|fitness|cost"
+    "|length|distance|makespan)?"
 )
 _TALLY = "wins?|ties?|draws?|loss(es)?|better|worse|equal|similar|best"
 _SURE_SUMMARY = re.compile(
@@ -135,6 +140,7 @@ _PROBLEM = re.compile(
     r"|shekel|weierstrass|alpine|quartic|penali[sz]ed|styblinski[ _-]?tang|salomon|elliptic|matyas"
     r"|ellipsoid|bent[ _]?cigar|discus|katsuura|happy[ _]?cat|dixon[ _-]?price|goldstein[ _-]?price"
     r"|bohachevsky|bukin|colville|drop[ _-]?wave|mccormick|kowalik|powell[ _]sum|de ?jong"
+    r"|(?:six|three)[ _-]?hump|welded[ _]?beam|pressure[ _]?vessel|speed[ _]?reducer|gear[ _]?train"
     rf"|onemax|leadingones|{_DATA_SETS})"
     r"(?:[ _]?[12][._][0-9]{1,2}(?![0-9])|[0-9](?![0-9]))?(?-i:(?![a-z])))",
     re.IGNORECASE,
@@ -304,10 +310,16 @@ def is_count(cell: str) -> bool:
     return bool(_COUNT.fullmatch(cell)) and not is_result(cell)
 
 
+def is_optimum(cell: str) -> bool:
+    """Whether a header names the optimum of a problem, or the best value known."""
+    star = re.fullmatch(r"[fF](\(x|_?i)?[ ^]?\*\)?", cell)
+    return bool(star or _OPTIMUM.fullmatch(plain(DIM.sub("", cell))))
+
+
 def is_no_result(cell: str) -> bool:
     """Whether a header names a row number, a remark, a coordinate, a quartile or an optimum."""
-    star = re.fullmatch(r"#|[257][05]%|[fF](\(x|_?i)?[ ^]?\*\)?", cell)
-    return bool(star or _NO_RESULT.fullmatch(plain(DIM.sub("", cell))))
+    sign = re.fullmatch("#|[257][05]%", cell)
+    return bool(sign or _NO_RESULT.fullmatch(plain(cell))) or is_optimum(cell)
 
 
 def is_summary(cell: str, surely: bool = False) -> bool:
@@ -325,8 +337,10 @@ def problem_in(text: str) -> re.Match[str] | None:
     return _PROBLEM.search(text[:300])
 
 
-def is_benchmark(text: str) -> bool:
-    """Whether a text names a well-known function, which is minimised, and not a data set."""
+def is_minimised(text: str) -> bool:
+    """Whether a text names a function, a suite or a kind of problem that is always minimised."""
+    if re.search(r"(?i)cec|bbob|tsp|vrp|cities|^func|function|^[a-z]\w+/\w+$", text):
+        return True
     return bool(problem_in(text)) and not re.search(f"(?i){_DATA_SETS}", text)
 
 

@@ -12,8 +12,10 @@ from stats.inputs.table.cells import Floats
 from stats.inputs.table.layout import DETAILS, Layout
 from stats.inputs.table.table import Column, Indices, Table
 
-#: A list, a mark of significance, or a time.
-_NO_LABEL = re.compile(r"[\[({].*|[-+=≈~]|[0-9.:]+ ?(m?s|sec|min)|[0-9]+[-:][-0-9:.TZ ]{4,}", re.S)
+#: A list, a route, a mark of significance, or a time.
+_NO_LABEL = re.compile(
+    r"(?s)[\[({].*|.*->.*|[-+=≈~]|[0-9.:]+ ?(m?s|sec|min)|[0-9]+[-:][-0-9:.TZ ]{4,}"
+)
 
 
 def is_aside(table: Table, column: Column) -> bool:
@@ -24,6 +26,9 @@ def is_aside(table: Table, column: Column) -> bool:
         return column is table.columns[0] is not table.columns[-1] and column.is_whole and counts
     if name in ("n", "N", "m", "M") and column.is_whole:  # a size, if it precedes the results
         return any(len(c.name) > 1 for c in table.columns if c.position > column.position)
+    axis = re.fullmatch("(best_?)?[xyz]", name.lower())  # coordinates, if one of them is x
+    if axis and any(other.name.lower() == axis[0][:-1] + "x" for other in table.columns):
+        return True
     if name.casefold() == "step" and any(known.problem_in(c.name) for c in table.columns):
         return False
     if role in (*DETAILS, "progress", "run", "seed"):
@@ -53,9 +58,9 @@ def _may_split(table: Table, column: Column, leading: bool) -> bool:
     if len(counts) == 1 and min(counts) > 2:
         return True
     measure = known.measure_of(name)
-    if measure.subject == "aside" or (
-        not leading and (measure.is_known or is_aside(table, column))
-    ):
+    if measure.statistic or measure.subject == "aside":
+        return False
+    if not leading and (measure.is_known or is_aside(table, column)):
         return False
     if column.is_whole:
         return len(name) == 1 or known.is_count(name) or not is_aside(table, column)
@@ -99,7 +104,7 @@ def odd_labels(labels: Sequence[str]) -> list[str]:
         return [name for name in unknown if not re.search("[0-9]", name)]
     if len(unknown) > min(2, len(names) // 4):
         return []
-    return [name for name in unknown if " " not in name or name in (names[0], names[-1])]
+    return [name for name in unknown if name in (names[0], *names[-2:]) and len(name) < 20]
 
 
 def odd_rows(rows: Floats, labels: Sequence[str], role: str) -> list[int]:

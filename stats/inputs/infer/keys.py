@@ -40,7 +40,7 @@ def keys_in_columns(table: Table, layout: Layout) -> Layout:
         first, *others = found[role]
         layout = layout.giving(role, [first])
         for other in others if role in ("algorithm", "problem") else ():
-            if ranks[other][1] == _BY_LABELS or other.follows(groups_of([first.cells]), True):
+            if ranks[other][1] == _BY_LABELS or other.follows(first.codes, True):
                 continue
             if not other.is_numeric:  # a second name, such as a variant
                 layout = layout.giving(role, [other])

@@ -7,7 +7,14 @@ import numpy as np
 from stats.inputs.infer.doubts import direction
 from stats.inputs.table.layout import Layout, labelled
 from stats.inputs.table.table import Table, numbers_of
-from stats.inputs.vocabulary import is_benchmark, is_measure, is_result, measure_of, words
+from stats.inputs.vocabulary import (
+    is_measure,
+    is_minimised,
+    is_optimum,
+    is_result,
+    measure_of,
+    words,
+)
 
 _BETTER = "( \\w+){0,2} (is|are|the) better"
 _HIGHER = re.compile(f"(?i)↑|(higher|larger|greater){_BETTER}|maximi[sz]|^success|^sr$")
@@ -27,14 +34,28 @@ def with_sense(whole: Table, layout: Layout) -> Layout:
     table = layout.rows(whole)
     if sense := _by_names(table, layout) or _by_numbers(whole, table, layout):
         return layout.giving("better", [sense])
-    problems = [label for column in table.among(layout["problem"]) for label in column.distinct]
-    problems += [column.name for column in table.among(layout["value"])]
-    names = [*problems[:50], *table.names.values()]
-    if _OFTEN_MAXIMISED.search(" ".join(names)):
-        raise table.question("its problems are of a kind that is usually maximised", _CHOICES)
-    if not any(map(is_benchmark, names)) and _are_shares(table, layout):
-        raise table.question("its results look like accuracies, but no name says so", _CHOICES)
+    if doubt := _doubt(table, layout):
+        raise table.question(f"{doubt}, and nothing says whether higher is better", _CHOICES)
     return layout
+
+
+def _doubt(table: Table, layout: Layout) -> str:
+    """Return a reason to think that the results may be maximised, if there is one."""
+    columns = table.among(layout["value"])
+    names = [*table.names.values(), *(column.name for column in columns)]
+    for column in table.among(layout["problem"]):
+        names += [column.name, *column.distinct[:50]]
+    if _OFTEN_MAXIMISED.search(" ".join(names)):
+        return "its problems are of a kind that is usually maximised"
+    if any(map(is_minimised, names)):
+        return ""
+    if either := {"fitness", "fit", "score"} & measure_of(layout.result_name(table)).about:
+        return f"a {min(either)} may be maximised or minimised"
+    values = numbers_of(columns)
+    for optima in (c.numbers[:, None] for c in table.columns if is_optimum(c.name)):
+        if (values < optima).any() and not (values > optima).any():
+            return "its results lie below their optima"
+    return "its results look like accuracies" if _are_shares(values[np.isfinite(values)]) else ""
 
 
 def _by_names(table: Table, layout: Layout) -> str:
@@ -80,10 +101,8 @@ def _is_best(name: str) -> bool:
     return known and "best" in name.casefold()
 
 
-def _are_shares(table: Table, layout: Layout) -> bool:
-    """Whether the results are fractions or percentages, most of them above one half."""
-    values = numbers_of(table.among(layout["value"]))
-    values = values[np.isfinite(values)]
+def _are_shares(values: np.ndarray) -> bool:
+    """Whether these are fractions or percentages, most of them above one half."""
     if len(values) < 4 or values.min() < 0 or (values == np.floor(values)).all():
         return False
     return any(values.max() <= top < 2 * np.median(values) for top in (1, 100))

@@ -16,6 +16,7 @@ from stats.inputs.table.names import pieces_of
 from stats.inputs.table.table import Column, Indices, Table, numbers_of
 from stats.inputs.vocabulary import (
     algorithm_in,
+    is_count,
     is_measure,
     is_setting,
     is_size,
@@ -38,8 +39,8 @@ def value_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
     data = [*dropwhile(lambda column: may_label(column, columns[-1]), columns[:-1]), columns[-1]]
     groups = [[column] for column in (*sorted(data, key=unlikeliness), *numeric)]
     if not table.among(layout["algorithm"]) or len(data[0].lines) > 1:  # as in A_mean and B_mean
-        measures = dict.fromkeys(own[0].measure.lower() for own in groups if own[0].label)
-        alike = ([c for c in data if c.label and c.measure.lower() == m] for m in measures if m)
+        ends = dict.fromkeys(own[0].measure.lower() for own in groups if own[0].label)
+        alike = ([c for c in data if c.label and c.measure.lower() == end] for end in ends if end)
         groups[:0] = [own for own in alike if len(own) > 1][:2]
     singles = [{"value": spelt(table, own)} for own in groups]
     named = [column for column in data if not is_measure(column.name)]
@@ -48,7 +49,10 @@ def value_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
         # Files without a header may differ in width, so they are left to find their own columns.
         value = {"value": spelt(table, own)} if table.has_header or own != columns else {}
         wides += [{role: "header"} | value for role in header_roles(table, layout, own, siblings)]
-    measured = 3 * sum(measure_of(column.name).is_known for column in data) >= len(data)
+    measures = [measure_of(column.name) for column in data]
+    measured = any(m.subject for m in measures) or 3 * sum(m.is_known for m in measures) >= len(
+        data
+    )
     rivals = table.has_header and layout["problem"] and "algorithm" not in layout
     if measured or (not rivals and len(data) < (2 if layout.lacking else 8)):
         return [*singles[:3], *wides[:1], *singles[3:], *wides[1:]]
@@ -78,7 +82,7 @@ def label_roles(layout: Layout, column: Column) -> list[str]:
     likeliest = layout.lacking
     if is_setting(column.name):
         likeliest = ["algorithm"]
-    elif is_size(column.name):
+    elif is_size(column.name) or is_count(column.name):
         likeliest = ["problem"]
     return list(dict.fromkeys([*likeliest, "problem", "algorithm"]))
 
@@ -121,9 +125,11 @@ def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> C
     if len(groups) > 10 and not direction(numbers) and direction(numbers[:-1]):
         choices.append({"progress": "rows", "skip": "last"})
     order = [*layout.lacking, "run"] if means or layout["run"] else ["run", *layout.lacking]
-    if has_series(numbers, groups):
+    steps = any(role_of(column.name) in ("progress", "evaluations") for column in counters)
+    is_long = len(groups) >= 8 * (groups.max() + 1)
+    if has_series(numbers, groups) and (steps or is_long):
         order.insert(0, "progress")
-    elif any(role_of(column.name) == "progress" for column in counters):
+    elif steps or direction(numbers, groups):
         order.append("progress")
     series: str | Column = counters[0] if counters else "rows"
     choices += [adding(table, layout, role, series) for role in order]
@@ -137,6 +143,8 @@ def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> C
 
 def _counts(column: Column) -> bool:
     """Whether a column numbers steps, or holds consecutive whole numbers as that of runs does."""
+    if is_size(column.name) or is_count(column.name):
+        return False
     numbers = np.unique(column.numbers[~np.isnan(column.numbers)])
     consecutive = len(numbers) > 2 and bool((np.diff(numbers) == 1).all())
     return column.is_whole and (consecutive or role_of(column.name) in ("progress", "evaluations"))

@@ -251,7 +251,7 @@ def _check_not_pooled(table: Table, layout: Layout) -> None:
         return
     cells, first = layout.groups(table, CELL), table.among(layout["value"])[0]
     for column in splitting(table, layout, cells):
-        if 2 * (groups_of([cells, column.cells]).max() + 1) <= len(cells):
+        if 2 * (groups_of([cells, column.codes]).max() + 1) <= len(cells):
             choices = [adding(table, layout, role, column) for role in label_roles(layout, column)]
             ignore = adding(table, layout, "ignore", column)
             choices.insert(2 if column.position < first.position else 0, ignore)

@@ -74,7 +74,7 @@ class Layout:
     def groups(self, table: Table, roles: Sequence[str] = KEYS) -> Indices:
         """Number the rows so that those with the same labels in these roles have one number."""
         columns = table.among(place for role in (*roles, "suite") for place in self[role])
-        return groups_of([np.zeros(len(table.rows)), *(column.cells for column in columns)])
+        return groups_of([np.zeros(len(table.rows)), *(column.codes for column in columns)])
 
     def result_name(self, table: Table) -> str:
         """Return the words that say what the results are, such as `Mean HV`."""

@@ -56,6 +56,11 @@ class Column:
         return [cell for cell in dict.fromkeys(self.cells) if cell]
 
     @cached_property
+    def codes(self) -> Indices:
+        """A number for each cell, which is the same for equal cells."""
+        return groups_of([self.cells])
+
+    @cached_property
     def is_numeric(self) -> bool:
         """Whether at least half of the first cells that hold anything hold a number."""
         sample = [cell for cell in self.distinct[:50] if not is_blank(cell)]
@@ -78,7 +83,7 @@ class Column:
     def follows(self, groups: Indices, trivially: bool = False) -> bool:
         """Whether the rows of each group agree in it. Groups of one row each do so trivially."""
         count = groups.max() + 1
-        return (trivially or count < len(groups)) and groups_of([groups, self.cells]).max() < count
+        return (trivially or count < len(groups)) and groups_of([groups, self.codes]).max() < count
 
     def __str__(self) -> str:
         return f"column {self.ref!r}" if self.ref == self.name else self.ref
