@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 
 from optcore.details import Details
 from optcore.errors import ConfigError
+from optcore.evaluation.violations import violation_at_point
 from optcore.jit import Array
 from optcore.model import Model
 from optcore.space import Choices, Space
+from optcore.user_model.caller import FunctionModel
 from optcore.user_model.functions import Function, Functions, UserFunctions
-from optcore.user_model.responder import FunctionModel
 
 # A best known value is itself rounded, so beating it by less than this share means nothing.
 _ROUNDING = 1e-9
@@ -34,9 +35,10 @@ class Evaluation(NamedTuple):
 class Problem:
     """A problem over a box, minimised unless `maximize` is set.
 
-    >>> problem = Problem(lambda x: x @ x, [-5, -5], [5, 5], lambda x: [1 - x[0]])
-    >>> problem.evaluate([[2, 1]])
-    Evaluation(f=array([5.]), g=array([[-1.]]))
+    Examples:
+        >>> problem = Problem(lambda x: x @ x, [-5, -5], [5, 5], lambda x: [1 - x[0]])
+        >>> problem.evaluate([[2, 1]])
+        Evaluation(f=array([5.]), g=array([[-1.]]))
 
     Args:
         objective: A function of one point that returns a number. If it, or any function below,
@@ -177,7 +179,7 @@ class Problem:
 
     def design(self, point: Array, f: float, g: Array) -> dict[str, Any]:
         """As `describe`, from values that are already known."""
-        violation = math.inf if np.isnan(g).any() else float(np.maximum(g, 0).sum())
+        violation = violation_at_point(g.tolist())
         if math.isnan(f) and violation == 0:
             violation = math.inf
         named = self.constraint_names[: len(g)]

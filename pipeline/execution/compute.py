@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pipeline.config.study_options import StudyOptions
 from pipeline.errors import StudyError
-from pipeline.events import Listener
+from pipeline.events import Listener, Status
 from pipeline.execution.collector import ResultCollector
 from pipeline.execution.costs import Costs
 from pipeline.execution.executor import Executor
@@ -18,6 +18,7 @@ from pipeline.execution.worker.main import Job
 from pipeline.execution.worker.requirements import requirements_of, surroundings_of
 from pipeline.execution.worker.tasks import WorkerOptions
 from pipeline.interrupts import Interrupted, Interrupts
+from pipeline.store.outages import OutageWaiter
 from pipeline.store.writer import RunWriter
 from pipeline.user_code.loader import Loader
 from pipeline.user_code.surroundings import Surroundings
@@ -32,12 +33,15 @@ def compute(
     options: StudyOptions,
     listener: Listener,
     interrupts: Interrupts,
+    outages: OutageWaiter,
     meanwhile: Callable[[], None],
+    publish: Callable[[Status], None],
 ) -> int:
     """Compute the runs that a study lacks, and return the number that failed.
 
     Call it with the study locked, even if nothing is missing: stored runs are checked too.
-    `meanwhile` is something to do while Ray starts.
+    `meanwhile` is something to do while Ray starts, and `publish` gets what the listener does
+    of the progress.
     """
     folder = options.out
     rounds = Rounds(state, options.cluster, options.verify, listener.notice)
@@ -49,15 +53,25 @@ def compute(
                 with RunWriter(folder) as writer:
                     rechecks = Rechecks(folder, round) if round.checked else None
                     batch = ResultCollector(
-                        folder, round, costs, writer, listener, rechecks, options.fail_fast
+                        folder,
+                        round,
+                        costs,
+                        writer,
+                        listener,
+                        rechecks,
+                        options.fail_fast,
+                        outages.retry,
                     )
+                    batch.observers.append(publish)
                     executors.compute(round, batch)
+                    publish(batch.progress.status()._replace(seconds_left=None))
             except Interrupted:
                 if round.disturbed:
                     with suppress(StudyError):
                         state.refresh()
                         state.save()
                 raise
+            outages.wait_for_folder()
             rounds.end(round)
     return len(rounds.failed)
 
@@ -80,7 +94,7 @@ class _Executors:
 
     def compute(self, round: Round, batch: ResultCollector) -> None:
         with ExitStack() as afterwards:
-            afterwards.callback(lambda: self._listener.computed(batch.status()))
+            afterwards.callback(lambda: self._listener.computed(batch.progress.status()))
             afterwards.callback(batch.close)
             if not batch.is_over:
                 self._executor_for(round).compute(batch)
