@@ -87,8 +87,8 @@ ORDINARY = {
     "best known": ("method,instance,best,result\na,p,1,4\nb,p,1,5\n", {"a on p": 4, "b on p": 5}),
     "mean before best": ("alg,func,Best,Avg,SD,Iterations,seed\na,p,1,2,1,9,4\n", {"a on p": 2}),
     "long names": (
-        "Benchmark,Algorithm,Mean of Fitness,Standard Deviation of Fitness\np,a,2,1\n",
-        {"a on p": 2},
+        "Benchmark,Algorithm,Mean of Fitness,Standard Deviation of Fitness\nF1,a,2,1\n",
+        {"a on F1": 2},
     ),
     "population mean": ("alg,func,run,best,mean\na,p,1,1,7\na,p,2,2,8\n", {"a on p": 1.5}),
     "ranks in brackets": ("problem,A,B\np,0.7 (2),0.6 (1)\n", {"A on p": 0.7, "B on p": 0.6}),

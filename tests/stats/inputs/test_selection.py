@@ -16,7 +16,7 @@ TABLE = "problem,dim,a,b,cx,cy\np,10,1,2,3,4\np,30,5,6,7,8\nq,10,9,8,7,6\n"
     ("selection", "study"),
     [
         ({"algorithms": "de"}, {"algorithms": ["de"]}),
-        ({"problems": ["cecy017"]}, {"problems": [F5]}),
+        ({"problems": ["cec2017"]}, {"problems": [F5]}),
     ],
 )
 def test_a_subset_of_a_study_is_the_smaller_study(tmp_path, selection, study):
@@ -43,7 +43,7 @@ def test_a_new_name_keeps_two_versions_of_an_algorithm_apart(tmp_path, save):
 
 def test_the_command_reports_on_the_subset(tmp_path, capsys):
     study, out = write_study(tmp_path / "study"), tmp_path / "out"
-    flags = ["--problems", "cecy017/f5", "--dims", "10", "--rename", "de=Classic"]
+    flags = ["--problems", "cec2017/f5", "--dims", "10", "--rename", "de=Classic"]
     assert main([str(study), *flags, "--algorithms", "de,jade", "--out", str(out)]) == 0
     numbers = (out / "stats.json").read_text()
     assert "Classic" in numbers and BEARING["label"] not in numbers

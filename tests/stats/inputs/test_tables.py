@@ -129,7 +129,7 @@ def test_points_in_every_value_between_semicolons_are_decimal_with_a_note(read, 
 
 @pytest.mark.parametrize("column", ["rank", "optimum", "seconds", "group", "comment"])
 def test_other_columns_of_a_long_table_are_ignored(read, column):
-    data = read(f"algorithm,problem,value,{column}\na,p,1,00:01\nb,p,2,7\n")
+    data = read(f"algorithm,problem,value,{column}\na,p,1,00:01\nb,p,2,1\n")
     assert values(data) == [["a", "p", 1], ["b", "p", 2]]
     assert data.problems[0].group is None
 
