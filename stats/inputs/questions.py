@@ -1,6 +1,7 @@
 """Turning a doubt into readings to choose from, each of which has been tried and is complete."""
 
 import heapq
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
@@ -10,7 +11,8 @@ from stats.dataset import Dataset
 from stats.errors import InputError, OfferedReading, Question, UnclearInputError
 from stats.inputs.options import ReadOptions, columns_text
 from stats.inputs.source import Account
-from stats.inputs.vocabulary import is_minimised
+from stats.inputs.table.cells import is_number
+from stats.inputs.vocabulary import is_minimised, is_result, measure_of
 
 Attempt = Callable[[ReadOptions], tuple[Dataset, Sequence[Account]]]
 _MOST_ANSWERS = 4
@@ -23,7 +25,7 @@ def with_answers(
     """Return the refusal for a question, with the likeliest options under which the inputs read.
 
     A choice may raise further questions, whose choices are then tried with it. The cost of a
-    reading is the sum of its choices' ranks, and more if it leaves the results ragged.
+    reading is the sum of its choices' ranks, and more if its results look odd.
     """
     queue: list[tuple[float, int, ReadOptions]] = []
     tried = [options]
@@ -52,7 +54,7 @@ def with_answers(
             continue
         changes = _changes(options, _spelt_out(chosen, accounts, data))
         answer = OfferedReading(_worded(data, accounts), changes)
-        found.setdefault(_numbers(data), (cost + _raggedness(data), answer))
+        found.setdefault(_numbers(data), (cost + _oddness(data, accounts), answer))
         unknown = any(account.sense_unknown for account in accounts)
         if len(found) == 1 and unknown and not is_minimised(data.problems[0].label):
             enqueue([{"maximize": True}], chosen, cost + 2.25)
@@ -70,12 +72,17 @@ def most_attempts(cells: int, files: int) -> int:
     return max(6, min(60, 3_000_000 // (cells + 5_000 * files + 1)))
 
 
-def _raggedness(data: Dataset) -> float:
-    """Return a cost for gaps in the grid of algorithms and problems, and for uneven run counts."""
+def _oddness(data: Dataset, accounts: Sequence[Account]) -> float:
+    """Return a cost for missing cells, uneven runs, numbers as names, and spreads as results."""
     sizes = data.runs.groupby(["algorithm", "problem", "dim"], dropna=False).size()
     filled = len(sizes) / (len(data.algorithms) * len(data.problems))
     even = sizes.value_counts(normalize=True).max()
-    return float(4 * (1 - filled) + 2 * (1 - even))
+    names = [algorithm.label for algorithm in data.algorithms]
+    fractions = any(re.search(r"[0-9]\.[0-9]{4}", n) for n in (*names, data.problems[0].label))
+    results = [account.stated.get("value", "") for account in accounts]
+    asides = any(measure_of(name).is_known and not is_result(name) for name in results)
+    costs = 4 * (1 - filled), 2 * (1 - even), 2 * all(map(is_number, names)), 6 * fractions
+    return float(sum(costs) + 4 * asides)
 
 
 def _numbers(data: Dataset) -> tuple[Any, ...]:

@@ -10,6 +10,7 @@ from stats.inputs.formats.grid import Grid, read_text
 from stats.inputs.formats.latex import latex_grids
 from stats.inputs.formats.matlab import matlab_grids
 from stats.inputs.formats.nested import json_grids
+from stats.inputs.formats.pairs import is_pairs, pairs_grid
 from stats.inputs.formats.workbook import workbook_grids
 
 _BINARY = {".xlsx": workbook_grids, ".xlsm": workbook_grids, ".mat": matlab_grids}
@@ -31,5 +32,6 @@ def read_grids(path: Path, encoding: str | None) -> list[Grid]:
         return _BINARY.get(suffix, workbook_grids)(path)
     text, note = read_text(path, encoding)
     read = _TEXT.get(".tex" if "\\begin{tabular" in text else suffix)
-    grids = read(text, path) if read else [delimited_grid(text, path)]
+    plain = pairs_grid if not read and suffix != ".md" and is_pairs(text) else delimited_grid
+    grids = read(text, path) if read else [plain(text, path)]
     return [replace(grid, note=note) for grid in grids]

@@ -87,7 +87,7 @@ def _is_named(table: Table, form: re.Pattern[str]) -> bool:
     """Whether a short name of a table has such a word, and no word for results."""
     inside = "/" in table.path
     for place in ("title", "sheet", "file", "folder") if inside else ("title", "sheet", "file"):
-        text = re.sub(r"[Ff]un_?[0-9]", "", table.names[place])
+        text = re.sub(r"[Ff]un_?[0-9]|(?i:[ _-](by|per)[ _-][a-z]+)", "", table.names[place])
         own = words(re.sub(r"(?i)\bp\W?val", "pval", text.replace("standard deviation", "std")))
         short = len(words(part_of(text, "algorithm"))) < 5 and _RESULTS.isdisjoint(own)
         if short and any(form.fullmatch(word.rstrip("0123456789")) for word in own):

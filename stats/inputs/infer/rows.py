@@ -18,6 +18,7 @@ from stats.inputs.table.table import Column, Indices, Table, groups_of, numbers_
 from stats.inputs.vocabulary import is_measure, is_summary, measure_of, role_of
 
 _FEWEST_RUNS = 3
+_CURVE = re.compile("(?i)convergence|curve|history")
 
 
 def summary_rows(table: Table, layout: Layout) -> Layout:
@@ -88,6 +89,10 @@ def repeated_rows(table: Table, layout: Layout) -> Layout:
     for column in counters if "progress" not in layout else ():
         if _are_steps(numbers_of(values), groups, column):
             return repeated_rows(table, layout.giving("progress", [column]))
+    is_curve = _CURVE.search(" ".join(map(table.names.__getitem__, ("title", "sheet", "file"))))
+    is_open = not (counters or splitting or "progress" in layout or "run" in layout)
+    if is_curve and is_open and doubts.direction(numbers_of(values), groups):
+        return layout.giving("progress", ["rows"])
     if {"classifier_name", "dataset_name", "iteration"} <= table.by_ref.keys():
         return layout.giving("run", ["iteration"])  # as Ismail Fawaz et al. (2019) number runs
     means = measure_of(layout.result_name(table)).statistic in ("mean", "median")

@@ -54,7 +54,9 @@ def value_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
         data
     )
     rivals = table.has_header and layout["problem"] and "algorithm" not in layout
-    if measured or (not rivals and len(data) < (2 if layout.lacking else 8)):
+    width = len(data) if table.has_header else max(len(t.columns) for t in siblings.tables) - 1
+    fewest = (2 if table.has_header else 3) if layout.lacking else 8
+    if measured or (not rivals and max(width, len(data)) < fewest):
         return [*singles[:3], *wides[:1], *singles[3:], *wides[1:]]
     return [*wides[:3], *singles[:1], *wides[3:], *singles[1:]]
 
@@ -136,7 +138,7 @@ def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> C
     for column in (*labels[1:3], *counters[:1]):
         choices += [adding(table, layout, role, column) for role in label_roles(layout, column)]
     repeats = np.setdiff1d(np.arange(len(groups)), np.unique(groups, return_index=True)[1])
-    if len(repeats) < min(4, len(groups) / 4):
+    if len(repeats) < min(10, len(groups) / 4):
         choices.append({"skip": "+".join(f"row {table.rows[row]}" for row in repeats.tolist())})
     return choices
 

@@ -95,10 +95,15 @@ def _among_others(
 ) -> Question:
     """Return a question about some tables, whose answers leave those of other kinds alone."""
     scope, doubtful = {"in": name_for(alike, every)}, set(alike)
-    scoped = [{**c, **scope} for c in error.choices] if isinstance(error, Question) else []
+    choices = error.choices if isinstance(error, Question) else []
+    scoped = [{**choice, **scope} for choice in choices]
     groups = [[table for table in own if table not in doubtful], *by_kind(own)[:4]]
     subsets = only([group for group in groups if 0 < len(group) < len(own)], own)
-    return Question(str(error), [*subsets[:3], *scoped, *subsets[3:]])
+    # Tables that share most of their columns are likely to need the same answer.
+    names = {column.name for column in alike[0].columns}
+    similar = all(2 * len(names & table.by_ref.keys()) > len(names) for table in every)
+    common = choices[:2] if similar else []
+    return Question(str(error), [*common, *subsets[:3], *scoped, *subsets[3:]])
 
 
 def _check_one_measure(read: Sequence[_ReadTable], options: ReadOptions) -> None:

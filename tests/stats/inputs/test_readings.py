@@ -49,6 +49,15 @@ def test_the_command_prints_the_reading_first(save, tmp_path, capsys):
 
 BOTH = {"GA on F1": 1, "DE on F1": 2}
 ORDINARY = {
+    "a log of pairs": (
+        "Function: F1\nalgorithm = GA | run = 1 | error = 0\nalgorithm = GA | run = 2 | error = 2\n"
+        "algorithm = DE | run = 1 | error = 2\n",
+        BOTH,
+    ),
+    "a log with headings": (
+        "== Sphere ==\nRun 1: 1.5\nTime: 3 s\nRun 2: 2.5\nTime: 4 s\n== Levy ==\nRun 1: 7\nTime: 2 s\n",
+        {"mine on Sphere": 2, "mine on Levy": 7},
+    ),
     "pandas index": (",func,A,B\n0,7,1,2\n", {"A on 7": 1, "B on 7": 2}),
     "transposed": (",F1\nGA,1\nDE,2\n", BOTH),
     "transposed with a mean": ("Method,F1,F2,Mean\nx,1,3,2\n", {"x on F1": 1, "x on F2": 3}),
@@ -303,3 +312,15 @@ def test_numbers_in_order_may_be_runs_or_steps(read, content, columns):
         read(content)
     data = read(content, columns=columns)
     assert (len(data.runs), data.caveats) == (30, ())
+
+
+def test_a_number_before_the_mark_of_a_dimension_is_not_the_dimension(save):
+    for function in (1, 2):
+        path = save("4\n1\n3\n", f"GA/f-{function}-D-10.txt")
+        save("4\n1\n3\n", f"GA/f-{function}-D-30.txt")
+    assert set(read_inputs(path.parent).runs["dim"]) == {10, 30}
+
+
+def test_a_table_named_for_curves_gives_their_last_values(save):
+    path = save(",F1,F2\n0,9.5,8.5\n1,4.5,6.5\n2,1.5,2.5\n", "GA_convergence.csv")
+    assert means(read_inputs(path)) == {"GA on F1": 1.5, "GA on F2": 2.5}
