@@ -26,7 +26,7 @@ _ROLES = {
         "|(测试)?(函数|问题)",
         "benchmarks?",
         "instances?|inst|inst[aâ]ncia|iid",
-        "task|(test)?case|scenario",
+        "task|(test)?case|test(?=name)|scenario",
         "(problem|instance)size|(n|num|numberof)?cities",
     ),
     "dim": (
@@ -141,6 +141,7 @@ _PROBLEM = re.compile(
     r"|ellipsoid|bent[ _]?cigar|discus|katsuura|happy[ _]?cat|dixon[ _-]?price|goldstein[ _-]?price"
     r"|bohachevsky|bukin|colville|drop[ _-]?wave|mccormick|kowalik|powell[ _]sum|de ?jong"
     r"|(?:six|three)[ _-]?hump|welded[ _]?beam|pressure[ _]?vessel|speed[ _]?reducer|gear[ _]?train"
+    r"|three[ _-]?bar[ _]?truss|(?:tension|compression)[ _]spring|cantilever[ _]?beam"
     rf"|onemax|leadingones|{_DATA_SETS})"
     r"(?:[ _]?[12][._][0-9]{1,2}(?![0-9])|[0-9](?![0-9]))?(?-i:(?![a-z])))",
     re.IGNORECASE,
@@ -254,7 +255,8 @@ def is_pair(names: Sequence[str]) -> bool:
     others = [name for name in names if measure_of(name).subject != "error"]
     if len(names) != 2 or len(others) != 1:
         return False
-    return is_objective(others[0]) or measure_of(others[0]).subject in _OBJECTIVES
+    other = measure_of(others[0])
+    return is_objective(others[0]) or other.subject in _OBJECTIVES or other[:2] == ("mean", "")
 
 
 def choose_measure(names: Sequence[str], with_runs: bool) -> list[str]:
@@ -347,7 +349,7 @@ def is_minimised(text: str) -> bool:
 
 def algorithm_in(text: str) -> str | None:
     """Find a word that is the name of a well-known algorithm. In prose, `de` is none."""
-    found = re.findall(r"[^\W\d_]+", text[:300])
+    found = re.findall(r"[^\W\d_]+", text[:300]) if "->" not in text else []  # a route
     if " " in text:
         found = [word for word in found if word[1:] != word[1:].lower() or len(word) > 4]
     return next(filter(_ALGORITHM.fullmatch, [*found, plain(text[:300])]), None)
@@ -379,4 +381,4 @@ def role_by_labels(labels: Iterable[str]) -> str:
         return "run" if len({RUN.sub("", name) for name in names}) == 1 else ""
     if not algorithms and 2 * problems >= len(names):
         return "problem"
-    return "algorithm" if algorithms and not problems else ""
+    return "algorithm" if 12 * algorithms >= len(names) and not problems else ""

@@ -8,7 +8,9 @@ from pathlib import Path
 from stats.inputs.formats.grid import Grid
 from stats.limits import check_limit
 
-_BETWEEN = re.compile(r"[|;]|(?<![:=])\t|,(?![0-9])| - |(?<![:= ]) +(?=[^\W\d]\w*=)")
+_BETWEEN = re.compile(
+    r"[|;]|(?<![:=])\t|,(?![0-9])| - |-->|(?<![:= ]) +(?=[^\W\d]\w*=)|(?<=[0-9]) +(?=[^\W\d]\w*:)"
+)
 _PAIR = re.compile(r"([^\W\d][^:=]{0,40}?) *[:=]\s*([^:=]+)")
 _NUMBERED = re.compile(r"(?i)^\W*(run|trial|iter(?:ation)?|gen(?:eration)?|epoch) #?([0-9]+)\b")
 _LIST = re.compile(r"\[[^\[\]]*,[^\[\]]*\]")
@@ -49,7 +51,7 @@ def pairs_grid(text: str, path: Path) -> Grid:
 
 def _pairs(line: str) -> Iterator[tuple[str, str]]:
     """Yield the pairs of a line. What has no name is called by its place, as in `text 1`."""
-    line = _LIST.sub("list", line)
+    line = _LIST.sub("list", re.sub(r'^\[1\] "(.*)"$', r"\1", line))  # as R prints text
     if numbered := _NUMBERED.match(line):
         yield numbered[1], numbered[2]
         line = re.sub(r"^ *[:=] *(?=[-+.0-9])", "value:", line[numbered.end() :])

@@ -12,6 +12,9 @@ from stats.inputs.table.cells import Floats
 from stats.inputs.table.layout import DETAILS, Layout
 from stats.inputs.table.table import Column, Indices, Table
 
+FEWEST_STEPS = 10
+"""Fewer results than this may be in order by chance."""
+
 #: A list, a route, a mark of significance, or a time.
 _NO_LABEL = re.compile(
     r"(?s)[\[({].*|.*->.*|[-+=≈~]|[0-9.:]+ ?(m?s|sec|min)|[0-9]+[-:][-0-9:.TZ ]{4,}"

@@ -6,7 +6,7 @@ from stats.inputs.infer.siblings import Siblings
 from stats.inputs.infer.suggest import name_choices
 from stats.inputs.table.cells import is_figure
 from stats.inputs.table.layout import Layout
-from stats.inputs.table.names import part_of, pieces_of
+from stats.inputs.table.names import part_of, pieces_of, without_parts
 from stats.inputs.table.table import NAMES, Column, Table, groups_of
 
 _BY_LABELS = 9  # the rank of a role that a column's labels show, below that of any name
@@ -51,6 +51,8 @@ def keys_in_columns(table: Table, layout: Layout) -> Layout:
 
 def _role(table: Table, column: Column, layout: Layout, across: set[str]) -> tuple[str, int]:
     role, rank = known.ranked_role(column.name)
+    if column.name.lower() == "fn" and {"tp", "TP", "fp", "FP"} & table.by_ref.keys():
+        return "", 0  # false negatives
     if column.is_numeric:
         if column.name.lower() == "d" and "dim" not in layout:
             return ("dim" if _is_dimension(table, column) else ""), rank
@@ -106,7 +108,8 @@ def single_names(table: Table, layout: Layout, siblings: Siblings) -> Layout:
 
 def _is_explained(place: str, layout: Layout, siblings: Siblings) -> bool:
     """Whether the names in a place differ in nothing but the parts that have a role."""
-    texts, roles = siblings.texts[place], layout.roles_in(place)
+    roles = layout.roles_in(place)
+    texts = {without_parts(text, place, layout) for text in siblings.texts[place]}
     rests = {part_of(text, "algorithm") or ("" if roles else text) for text in texts}
     if "algorithm" in roles:  # which is then the first word or the last
         cuts = (slice(1, None), slice(-1))

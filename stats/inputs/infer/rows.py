@@ -90,8 +90,9 @@ def repeated_rows(table: Table, layout: Layout) -> Layout:
         if _are_steps(numbers_of(values), groups, column):
             return repeated_rows(table, layout.giving("progress", [column]))
     is_curve = _CURVE.search(" ".join(map(table.names.__getitem__, ("title", "sheet", "file"))))
-    is_open = not (counters or splitting or "progress" in layout or "run" in layout)
-    if is_curve and is_open and doubts.direction(numbers_of(values), groups):
+    is_long_run = layout["run"] and np.bincount(groups).min() >= doubts.FEWEST_STEPS
+    is_open = not (counters or splitting or "progress" in layout)
+    if (is_curve or is_long_run) and is_open and doubts.direction(numbers_of(values), groups):
         return layout.giving("progress", ["rows"])
     if {"classifier_name", "dataset_name", "iteration"} <= table.by_ref.keys():
         return layout.giving("run", ["iteration"])  # as Ismail Fawaz et al. (2019) number runs

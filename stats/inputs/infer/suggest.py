@@ -55,7 +55,8 @@ def value_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
     )
     rivals = table.has_header and layout["problem"] and "algorithm" not in layout
     width = len(data) if table.has_header else max(len(t.columns) for t in siblings.tables) - 1
-    fewest = (2 if table.has_header else 3) if layout.lacking else 8
+    is_log = not table.has_header and len(data) < len(table.columns)  # as of step, best and mean
+    fewest = (3 if is_log else 2) if layout.lacking else 8
     if measured or (not rivals and max(width, len(data)) < fewest):
         return [*singles[:3], *wides[:1], *singles[3:], *wides[1:]]
     return [*wides[:3], *singles[:1], *wides[3:], *singles[1:]]
@@ -120,7 +121,7 @@ def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> C
     leading = [column for column in labels if column.position < values[0].position]
     labels.sort(key=lambda c: (c not in leading, c.is_numeric, len(c.distinct)))
 
-    choices = []
+    choices = [adding(table, layout, "algorithm", *leading)] if len(leading) > 2 else []  # a grid
     for column in labels[:1]:
         choices += [adding(table, layout, role, column) for role in label_roles(layout, column)]
     numbers = numbers_of(values)
@@ -129,7 +130,7 @@ def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> C
     order = [*layout.lacking, "run"] if means or layout["run"] else ["run", *layout.lacking]
     steps = any(role_of(column.name) in ("progress", "evaluations") for column in counters)
     is_long = len(groups) >= 8 * (groups.max() + 1)
-    if has_series(numbers, groups) and (steps or is_long):
+    if (is_long and layout["run"]) or (has_series(numbers, groups) and (steps or is_long)):
         order.insert(0, "progress")
     elif steps or direction(numbers, groups):
         order.append("progress")
@@ -160,11 +161,12 @@ def name_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
         parts = {f"{place} part {i + 1}": c for i, c in enumerate(columns) if len(set(c)) > 1}
         divided = layout.roles_in(place) or len(layout.lacking) > 1
         used = {spot for role in KEYS for spot in layout[role]}
-        for spot in [*parts, place] if divided else [place, *parts]:
+        whole = [] if used & parts.keys() else [place]
+        for spot in [*parts, *whole] if divided else [*whole, *parts]:
             labels = parts.get(spot) or next(iter(parts.values()), ())
             roles = [*(layout.lacking or ["algorithm", "problem"]), "run"]
-            if "".join(labels).isdigit():
-                roles = ["run", "dim", *roles]
+            if "".join(labels).isdigit():  # runs, unless the table has them
+                roles = ["problem" if layout["run"] else "run", "dim", *roles]
             elif any(map(algorithm_in, labels)):
                 roles.sort(key=lambda role: role != "algorithm")
             choices += [adding(table, layout, role, spot) for role in roles if spot not in used]

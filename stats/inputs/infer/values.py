@@ -7,7 +7,7 @@ import numpy as np
 from optcore.wording import listed
 from stats.errors import Question
 from stats.inputs import vocabulary as known
-from stats.inputs.infer.doubts import agree, direction, is_aside, odd_rows, splitting
+from stats.inputs.infer.doubts import FEWEST_STEPS, agree, direction, is_aside, odd_rows, splitting
 from stats.inputs.infer.siblings import Siblings
 from stats.inputs.infer.suggest import (
     adding,
@@ -22,8 +22,6 @@ from stats.inputs.table.layout import CELL, DETAILS, Layout, spelt
 from stats.inputs.table.names import line_labels
 from stats.inputs.table.table import Column, Table, groups_of, numbers_of
 from stats.inputs.vocabulary import choose_measure, is_measure, measure_of
-
-_FEWEST_STEPS = 10
 
 
 class _UnclearError(Exception):
@@ -107,9 +105,9 @@ def _without_header(
         down, along = direction(numbers_of(columns)), direction(numbers_of(columns).T)
         if height == 1 and not along:
             return found.giving("run", ["header"])
-        if (down, along) == (-1, 0) and height >= _FEWEST_STEPS:
+        if (down, along) == (-1, 0) and height >= FEWEST_STEPS:
             return found.giving("run", ["header"]).giving("progress", ["rows"])
-        if (down, along) == (0, -1) and width >= _FEWEST_STEPS and height > 2:
+        if (down, along) == (0, -1) and width >= FEWEST_STEPS and height > 2:
             return found.giving("run", ["rows"]).giving("progress", ["header"])
     raise _UnclearError("no header says what its numbers are")
 

@@ -75,9 +75,7 @@ def _label_in_name(table: Table, layout: Layout, role: str, place: str) -> str:
     if match[2]:
         label = "".join(pieces[int(match[2]) - 1 : int(match[2])])
         return (part_of(label, role) or label) if role in ("dim", "run") else label
-    parts = (PLACE.fullmatch(other) for key in KEYS for other in layout[key])
-    if taken := {int(part[2]) for part in parts if part and part[1] == match[1] and part[2]}:
-        text = "_".join(piece for i, piece in enumerate(pieces, start=1) if i not in taken)
+    text = without_parts(text, place, layout)
     if role == "dim":
         digits = re.findall("[0-9]+", text)
         return part_of(text, role) or (digits[0] if len(digits) == 1 else "")
@@ -88,6 +86,14 @@ def _label_in_name(table: Table, layout: Layout, role: str, place: str) -> str:
         if own and len(pieces_of(own)) < 4 and not algorithm_in(own):
             return own  # such as "shifted sphere 2", of which only a part is well known
     return part_of(text, role) or text
+
+
+def without_parts(text: str, place: str, layout: Layout) -> str:
+    """Return a name without the parts, such as `file part 2`, that have roles of their own."""
+    taken = {other for key in KEYS for other in layout[key]}
+    pieces = pieces_of(text)
+    rest = [piece for i, piece in enumerate(pieces, start=1) if f"{place} part {i}" not in taken]
+    return text if rest == pieces else "_".join(rest)
 
 
 def line_labels(columns: Sequence[Column], line: int) -> list[str]:

@@ -42,6 +42,11 @@ UNCLEAR = {
         "duplicate",
         {"a on p": 4},
     ),
+    "false negatives are no function": (
+        "model,recall,tp,fn\na,0.75,3,1\nb,0.5,2,2\n",
+        "column 'tp'",
+        {"a on mine": 0.75, "b on mine": 0.5},
+    ),
     "the only column left": ("algorithm,problem,u\na,p,1\n", "column", {"a on p": 1}),
     "an unknown column beside the result": (
         "algorithm,problem,best,u\na,p,1,2\nb,p,3,4\nb,q,5,6\n",

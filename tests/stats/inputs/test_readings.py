@@ -58,6 +58,19 @@ ORDINARY = {
         "== Sphere ==\nRun 1: 1.5\nTime: 3 s\nRun 2: 2.5\nTime: 4 s\n== Levy ==\nRun 1: 7\nTime: 2 s\n",
         {"mine on Sphere": 2, "mine on Levy": 7},
     ),
+    "a mean beside its gap": (
+        "problem,algorithm,best,mean,mean_gap\np,a,10,11,1\np,b,10,13,3\n",
+        {"a on p": 1, "b on p": 3},
+    ),
+    "the steps of numbered runs": (
+        "problem,run,error\n" + "".join(f"p,{r},{r + 12 - k}\n" for r in (1, 2) for k in range(12)),
+        {"mine on p": 2.5},
+    ),
+    "routes": ("TestName,Length,Via\np,1,A->BA\nq,2,DE->C\n", {"mine on p": 1, "mine on q": 2}),
+    "a log printed by R": (
+        '[1] "func=1 D=10 --> Best: 1 Mean: 2.5"\n[1] "func=2 D=10 --> Best: 3 Mean: 4.5"\n',
+        {"mine on 1/10": 2.5, "mine on 2/10": 4.5},
+    ),
     "pandas index": (",func,A,B\n0,7,1,2\n", {"A on 7": 1, "B on 7": 2}),
     "transposed": (",F1\nGA,1\nDE,2\n", BOTH),
     "transposed with a mean": ("Method,F1,F2,Mean\nx,1,3,2\n", {"x on F1": 1, "x on F2": 3}),
