@@ -1,6 +1,7 @@
 """Turning a doubt into readings to choose from, each of which has been tried and is complete."""
 
 import heapq
+import itertools
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
@@ -28,22 +29,23 @@ def with_answers(
     reading is the sum of its choices' ranks, and more if its results look odd.
     """
     queue: list[tuple[float, int, ReadOptions]] = []
-    tried = [options]
+    tried, order = [options], itertools.count()
     found: dict[Any, tuple[float, OfferedReading]] = {}
     failure: InputError | None = None
 
     def enqueue(choices: Sequence[Mapping[str, Any]], before: ReadOptions, cost: float) -> None:
         step = 1 if before is options else 1.5
         for rank, choice in enumerate(choices[:12]):
-            if (chosen := before.choosing(choice)) not in tried:
-                tried.append(chosen)
-                heapq.heappush(queue, (cost + rank * step, -len(tried), chosen))
+            heapq.heappush(queue, (cost + rank * step, -next(order), before.choosing(choice)))
 
     enqueue(question.choices, options, 0)
-    for _ in range(attempts):
-        if not queue or sum(cost <= queue[0][0] for cost, _ in found.values()) >= _MOST_ANSWERS:
-            break
+    while queue and len(tried) <= attempts:
         cost, _, chosen = heapq.heappop(queue)
+        if sum(own <= cost for own, _ in found.values()) >= _MOST_ANSWERS:
+            break
+        if chosen in tried:  # by a likelier way
+            continue
+        tried.append(chosen)
         try:
             data, accounts = attempt(chosen)
         except InputError as error:

@@ -79,7 +79,7 @@ _SUBJECTS = {
     "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity "
     "时间 成功率",
     "error": "errors error err gap regret rpd",
-    "merit": "accuracy acc auc hypervolume hv nhv reward profit recall f1score fscore "
+    "merit": "accuracy acc auc hypervolume hv nhv reward rewards profit recall f1score fscore "
     "revenue coverage throughput utility sharpe",
     "fault": "igd gd ep rmse mse mae sse",
     "cost": "cost costs loss makespan distance length costo custo distancia",
@@ -216,7 +216,7 @@ def role_of(cell: str) -> str:
 @lru_cache(maxsize=4096)
 def measure_of(cell: str) -> Measure:
     """Take the name of a measure apart."""
-    text = " ".join(words(cell[:300]))
+    text = " ".join(words(re.sub(r"^ep$", "epochs", cell[:300])))  # the indicator is EP
     text = re.sub(r"(macro|micro|weighted) f1\b|\bf1 (macro|micro|weighted)", "f1score", text)
     text = re.sub(r"(?<=\btest )f1\b(?! score)", "f1score", text)
     text = re.sub(r"\b(p|standard|f1|so|raw) (?=val|dev|err|score|far|y\b)", r"\1", text)
@@ -327,6 +327,7 @@ def is_no_result(cell: str) -> bool:
 
 def is_summary(cell: str, surely: bool = False) -> bool:
     """Whether a label names a summary of other rows. `Mean` does so surely, and `Best` may."""
+    cell = clean_name(cell)
     text = " ".join(words(cell[:80]))
     if _SIGNS.fullmatch(cell) or _SURE_SUMMARY.fullmatch(text):
         return True

@@ -23,7 +23,7 @@ def json_grids(text: str, path: Path) -> list[Grid]:
     check_limit("cells", text.count(","), path)
     decoder, documents, position, text = json.JSONDecoder(), [], 0, text.strip()
     try:
-        while position < len(text):
+        while not documents or position < len(text):
             document, position = decoder.raw_decode(text, position)
             documents.append(document)
             while text[position : position + 1].isspace():

@@ -106,7 +106,8 @@ def by_kind(tables: Sequence[Table]) -> list[list[Table]]:
 
     kinds: dict[Any, list[Table]] = {}
     for table in tables:
-        kinds.setdefault(tuple(k for k, _ in groupby(table.columns, kind)), []).append(table)
+        shape = len(table.columns) > 1, *(k for k, _ in groupby(table.columns, kind))
+        kinds.setdefault(shape, []).append(table)
     return sorted(kinds.values(), key=lambda own: -sum(len(table.rows) for table in own))
 
 

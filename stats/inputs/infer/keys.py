@@ -7,7 +7,7 @@ from stats.inputs.infer.suggest import name_choices
 from stats.inputs.table.cells import is_figure
 from stats.inputs.table.layout import Layout
 from stats.inputs.table.names import part_of, pieces_of, without_parts
-from stats.inputs.table.table import NAMES, Column, Table, groups_of
+from stats.inputs.table.table import NAMES, Column, Table
 
 _BY_LABELS = 9  # the rank of a role that a column's labels show, below that of any name
 

@@ -65,6 +65,16 @@ def measure_rows(table: Table, layout: Layout) -> Layout:
                 order = sorted(labels, key=lambda label: not known.is_result(label))
                 choices = [{"keep": "+".join([*layout["keep"], label])} for label in order]
                 raise table.question(f"{column} has {listed(labels, 5)} to choose from", choices)
+            groups = layout.groups(table)
+            lost = np.isin(column.cells, unknown) & ~np.isin(
+                groups, groups[np.isin(column.cells, found[:1])]
+            )
+            if lost.any() and found != labels:
+                label = column.cells[row := int(lost.argmax())]
+                choices = [
+                    {"keep": "+".join([*layout["keep"], found[0], *own])} for own in ([label], [])
+                ]
+                raise table.question(f"{label!r} stands where others have {found[0]}", choices, row)
             layout = layout.giving("keep", found[:1])
         kept = measure_of(next(label for label in layout["keep"] if label in labels))
         if kept.statistic == "mean" and "std" not in layout:

@@ -37,6 +37,7 @@ def value_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
     numeric = [column for column in layout.unused(table) if column.is_numeric]
     columns = [column for column in numeric if not is_aside(table, column)] or numeric
     data = [*dropwhile(lambda column: may_label(column, columns[-1]), columns[:-1]), columns[-1]]
+    data = data if table.has_header or len(columns) - len(data) < 4 else columns
     groups = [[column] for column in (*sorted(data, key=unlikeliness), *numeric)]
     if not table.among(layout["algorithm"]) or len(data[0].lines) > 1:  # as in A_mean and B_mean
         ends = dict.fromkeys(own[0].measure.lower() for own in groups if own[0].label)
@@ -121,7 +122,8 @@ def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> C
     leading = [column for column in labels if column.position < values[0].position]
     labels.sort(key=lambda c: (c not in leading, c.is_numeric, len(c.distinct)))
 
-    choices = [adding(table, layout, "algorithm", *leading)] if len(leading) > 2 else []  # a grid
+    is_grid = table.has_header and len(leading) > 2  # of settings
+    choices = [adding(table, layout, "algorithm", *leading)] if is_grid else []
     for column in labels[:1]:
         choices += [adding(table, layout, role, column) for role in label_roles(layout, column)]
     numbers = numbers_of(values)
@@ -129,8 +131,8 @@ def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> C
         choices.append({"progress": "rows", "skip": "last"})
     order = [*layout.lacking, "run"] if means or layout["run"] else ["run", *layout.lacking]
     steps = any(role_of(column.name) in ("progress", "evaluations") for column in counters)
-    is_long = len(groups) >= 8 * (groups.max() + 1)
-    if (is_long and layout["run"]) or (has_series(numbers, groups) and (steps or is_long)):
+    is_long, numbered = len(groups) >= 8 * (groups.max() + 1), table.among(layout["run"])
+    if sum(map(bool, (is_long, steps or numbered, has_series(numbers, groups)))) > 1:
         order.insert(0, "progress")
     elif steps or direction(numbers, groups):
         order.append("progress")

@@ -47,6 +47,17 @@ UNCLEAR = {
         "column 'tp'",
         {"a on mine": 0.75, "b on mine": 0.5},
     ),
+    "rivals whose sense is open": (
+        "seed,U_fitness,V_fitness\n1,1.5,4\n2,2.5,6\n",
+        "U_fitness and V_fitness",
+        {"U on mine": 2, "V on mine": 5},
+    ),
+    "a misspelt statistic": (
+        "Function,Stat,GA\np,Mean,1\np,Std,9\nq,Maen,2\nq,Std,8\n",
+        "'Maen' stands where",
+        {"GA on p": 1, "GA on q": 2},
+        {"GA on p": 1},
+    ),
     "the only column left": ("algorithm,problem,u\na,p,1\n", "column", {"a on p": 1}),
     "an unknown column beside the result": (
         "algorithm,problem,best,u\na,p,1,2\nb,p,3,4\nb,q,5,6\n",

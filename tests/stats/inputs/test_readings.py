@@ -55,7 +55,8 @@ ORDINARY = {
         BOTH,
     ),
     "a log with headings": (
-        "== Sphere ==\nRun 1: 1.5\nTime: 3 s\nRun 2: 2.5\nTime: 4 s\n== Levy ==\nRun 1: 7\nTime: 2 s\n",
+        "== Sphere ==\nRun 1: 1.5\nTime: 3 s\nRun 2: 2.5\nTime: 4 s\n"
+        "== Levy ==\nRun 1: 7\nTime: 2 s\n",
         {"mine on Sphere": 2, "mine on Levy": 7},
     ),
     "a mean beside its gap": (
@@ -71,6 +72,7 @@ ORDINARY = {
         '[1] "func=1 D=10 --> Best: 1 Mean: 2.5"\n[1] "func=2 D=10 --> Best: 3 Mean: 4.5"\n',
         {"mine on 1/10": 2.5, "mine on 2/10": 4.5},
     ),
+    "a summary in colour": ("Function,GA,DE\nF1,1,2\n\x1b[1mMean rank\x1b[0m,1,2\n", BOTH),
     "pandas index": (",func,A,B\n0,7,1,2\n", {"A on 7": 1, "B on 7": 2}),
     "transposed": (",F1\nGA,1\nDE,2\n", BOTH),
     "transposed with a mean": ("Method,F1,F2,Mean\nx,1,3,2\n", {"x on F1": 1, "x on F2": 3}),
@@ -337,3 +339,9 @@ def test_a_number_before_the_mark_of_a_dimension_is_not_the_dimension(save):
 def test_a_table_named_for_curves_gives_their_last_values(save):
     path = save(",F1,F2\n0,9.5,8.5\n1,4.5,6.5\n2,1.5,2.5\n", "GA_convergence.csv")
     assert means(read_inputs(path)) == {"GA on F1": 1.5, "GA on F2": 2.5}
+
+
+def test_an_empty_json_file_in_a_folder_is_not_passed_over(save):
+    save('[{"problem": "p", "error": 1}]', "runs/GA.json")
+    with pytest.raises(InputError, match="DE.json is not valid JSON"):
+        read_inputs(save("", "runs/DE.json").parent)
