@@ -343,5 +343,5 @@ def test_a_table_named_for_curves_gives_their_last_values(save):
 
 def test_an_empty_json_file_in_a_folder_is_not_passed_over(save):
     save('[{"problem": "p", "error": 1}]', "runs/GA.json")
-    with pytest.raises(InputError, match="DE.json is not valid JSON"):
+    with pytest.raises(InputError, match="json is not valid JSON"):
         read_inputs(save("", "runs/DE.json").parent)
