@@ -54,6 +54,7 @@ nav:
       - guides/python.md
       - guides/one-run.md
       - guides/resuming.md
+      - guides/reproducing.md
       - guides/dashboard.md
       - guides/cluster.md
       - guides/job-arrays.md
@@ -83,6 +84,7 @@ nav:
       - Running:
           - reference/your-files.md
           - reference/storage.md
+          - reference/packages.md
           - reference/tracking.md
           - reference/cluster.md
           - reference/shards.md
