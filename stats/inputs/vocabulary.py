@@ -72,7 +72,7 @@ _SPREADS = ("std", "spread")
 _OBJECTIVES = ("cost", "objective")
 _SUBJECTS = {
     "aside": "time times runtime walltime cputime exectime seconds secs sec ms duration elapsed "
-    "cpu memory timestamp date tiempo tempo temps evals evaluations fe fes nfe nfev iterations "
+    "ctime cpu memory timestamp date tiempo tempo temps evals evaluations fe fes nfe nfev iterations "
     "iteration iter iters nit generations generation gen gens epochs success successes successful "
     "sr converged convergence curve curves history rank ranks ranking rankings pvalue pvalues "
     "pval win wins ties losses calls mem mb peak penalty initial improvement speedup operations "

@@ -55,7 +55,7 @@ def _delimiter(text: str) -> str:
     if len(lines) < 4:
         lines = [line.strip(" ") for line in sample if line.strip()][:200]
     forms = {
-        ":": r"^[^:,;\t]*[^\W\d][^:,;\t]*: *[-+.0-9][^:,;| ]*$",
+        ":": r"^[^:,;\t]*[^\W\d][^:,;\t]*: *[-+.0-9][^:,;| ]*$|^[^\s:,;|]+(:[^\s:,;|]+){2,}$",
         "\t": r"\S *\t",
         ";": ";",
         "|": r"\|",

@@ -21,7 +21,8 @@ Row = dict[str, Any]
 def json_grids(text: str, path: Path) -> list[Grid]:
     """Read a JSON document, or one on each line."""
     check_limit("cells", text.count(","), path)
-    decoder, documents, position, text = json.JSONDecoder(), [], 0, text.strip()
+    documents: list[Any] = []
+    decoder, position, text = json.JSONDecoder(), 0, text.strip()
     try:
         while not documents or position < len(text):
             document, position = decoder.raw_decode(text, position)

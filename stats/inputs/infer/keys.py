@@ -111,7 +111,7 @@ def _is_explained(place: str, layout: Layout, siblings: Siblings) -> bool:
     roles = layout.roles_in(place)
     texts = {without_parts(text, place, layout) for text in siblings.texts[place]}
     rests = {part_of(text, "algorithm") or ("" if roles else text) for text in texts}
-    if "algorithm" in roles:  # which is then the first word or the last
+    if place in layout["algorithm"]:  # which is then the first word or the last
         cuts = (slice(1, None), slice(-1))
         return any(len({tuple(pieces_of(rest)[cut]) for rest in rests}) == 1 for cut in cuts)
     return len(rests) == 1

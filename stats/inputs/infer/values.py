@@ -192,7 +192,8 @@ def _are_algorithms(
     if siblings.places.get("algorithm") in ("sheet", "file"):
         return False
     if all(measure_of(column.measure).statistic == "mean" for column in columns):
-        return True
+        # What follows "mean" names a quantity, as in "mean delay".
+        return not any(len(c.lines) == 1 and c.name.startswith(c.measure) for c in columns)
     names = [c.name for c in layout.unused(table) if c.is_numeric and "rank" not in c.name.lower()]
     signs = (measure_of(name).is_known or known.is_size(name) for name in names)
     return not any(sign and not known.is_no_result(n) for sign, n in zip(signs, names, strict=True))

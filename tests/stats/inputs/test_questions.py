@@ -58,6 +58,11 @@ UNCLEAR = {
         {"GA on p": 1, "GA on q": 2},
         {"GA on p": 1},
     ),
+    "means of unknown quantities": (
+        "instance,avg wait,avg rdp\np,382.5,2.5\nq,307.5,2.25\n",
+        "avg wait and avg rdp",
+        {"mine on p": 2.5, "mine on q": 2.25},
+    ),
     "the only column left": ("algorithm,problem,u\na,p,1\n", "column", {"a on p": 1}),
     "an unknown column beside the result": (
         "algorithm,problem,best,u\na,p,1,2\nb,p,3,4\nb,q,5,6\n",

@@ -73,6 +73,7 @@ ORDINARY = {
         {"mine on 1/10": 2.5, "mine on 2/10": 4.5},
     ),
     "a summary in colour": ("Function,GA,DE\nF1,1,2\n\x1b[1mMean rank\x1b[0m,1,2\n", BOTH),
+    "colons": ("Function:GA:DE\nF1:1:2\n", BOTH),
     "pandas index": (",func,A,B\n0,7,1,2\n", {"A on 7": 1, "B on 7": 2}),
     "transposed": (",F1\nGA,1\nDE,2\n", BOTH),
     "transposed with a mean": ("Method,F1,F2,Mean\nx,1,3,2\n", {"x on F1": 1, "x on F2": 3}),
