@@ -88,7 +88,7 @@ def write_project(folder):
 
 def stored(study):
     """Every stored row, read without the pipeline's own code."""
-    parts = sorted((study / "runs").glob("*.parquet"))
+    parts = sorted((study / "runs").glob("[!.]*.parquet"))  # a hidden one is still being written
     return [row for part in parts for row in pq.read_table(part).to_pylist()]
 
 
