@@ -72,12 +72,12 @@ _SPREADS = ("std", "spread")
 _OBJECTIVES = ("cost", "objective")
 _SUBJECTS = {
     "aside": "time times runtime walltime cputime exectime seconds secs sec ms duration elapsed "
-    "ctime cpu memory timestamp date tiempo tempo temps evals evaluations fe fes nfe nfev iterations "
+    "cpu memory timestamp date tiempo tempo temps evals evaluations fe fes nfe nfev iterations "
     "iteration iter iters nit generations generation gen gens epochs success successes successful "
     "sr converged convergence curve curves history rank ranks ranking rankings pvalue pvalues "
     "pval win wins ties losses calls mem mb peak penalty initial improvement speedup operations "
     "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity "
-    "时间 成功率",
+    "ctime 时间 成功率",
     "error": "errors error err gap regret rpd",
     "merit": "accuracy acc auc hypervolume hv nhv reward rewards profit recall f1score fscore "
     "revenue coverage throughput utility sharpe",
