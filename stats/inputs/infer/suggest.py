@@ -16,6 +16,7 @@ from stats.inputs.table.names import pieces_of
 from stats.inputs.table.table import Column, Indices, Table, numbers_of
 from stats.inputs.vocabulary import (
     algorithm_in,
+    is_count,
     is_measure,
     is_setting,
     is_size,
@@ -36,10 +37,11 @@ def value_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
     numeric = [column for column in layout.unused(table) if column.is_numeric]
     columns = [column for column in numeric if not is_aside(table, column)] or numeric
     data = [*dropwhile(lambda column: may_label(column, columns[-1]), columns[:-1]), columns[-1]]
+    data = data if table.has_header or len(columns) - len(data) < 4 else columns
     groups = [[column] for column in (*sorted(data, key=unlikeliness), *numeric)]
     if not table.among(layout["algorithm"]) or len(data[0].lines) > 1:  # as in A_mean and B_mean
-        measures = dict.fromkeys(own[0].measure.lower() for own in groups if own[0].label)
-        alike = ([c for c in data if c.label and c.measure.lower() == m] for m in measures if m)
+        ends = dict.fromkeys(own[0].measure.lower() for own in groups if own[0].label)
+        alike = ([c for c in data if c.label and c.measure.lower() == end] for end in ends if end)
         groups[:0] = [own for own in alike if len(own) > 1][:2]
     singles = [{"value": spelt(table, own)} for own in groups]
     named = [column for column in data if not is_measure(column.name)]
@@ -48,9 +50,15 @@ def value_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
         # Files without a header may differ in width, so they are left to find their own columns.
         value = {"value": spelt(table, own)} if table.has_header or own != columns else {}
         wides += [{role: "header"} | value for role in header_roles(table, layout, own, siblings)]
-    measured = 3 * sum(measure_of(column.name).is_known for column in data) >= len(data)
+    measures = [measure_of(column.name) for column in data]
+    measured = any(m.subject for m in measures) or 3 * sum(m.is_known for m in measures) >= len(
+        data
+    )
     rivals = table.has_header and layout["problem"] and "algorithm" not in layout
-    if measured or (not rivals and len(data) < (2 if layout.lacking else 8)):
+    width = len(data) if table.has_header else max(len(t.columns) for t in siblings.tables) - 1
+    is_log = not table.has_header and len(data) < len(table.columns)  # as of step, best and mean
+    fewest = (3 if is_log else 2) if layout.lacking else 8
+    if measured or (not rivals and max(width, len(data)) < fewest):
         return [*singles[:3], *wides[:1], *singles[3:], *wides[1:]]
     return [*wides[:3], *singles[:1], *wides[3:], *singles[1:]]
 
@@ -78,7 +86,7 @@ def label_roles(layout: Layout, column: Column) -> list[str]:
     likeliest = layout.lacking
     if is_setting(column.name):
         likeliest = ["algorithm"]
-    elif is_size(column.name):
+    elif is_size(column.name) or is_count(column.name):
         likeliest = ["problem"]
     return list(dict.fromkeys([*likeliest, "problem", "algorithm"]))
 
@@ -114,29 +122,34 @@ def row_choices(table: Table, layout: Layout, groups: Indices, means: bool) -> C
     leading = [column for column in labels if column.position < values[0].position]
     labels.sort(key=lambda c: (c not in leading, c.is_numeric, len(c.distinct)))
 
-    choices = []
+    is_grid = table.has_header and len(leading) > 2  # of settings
+    choices = [adding(table, layout, "algorithm", *leading)] if is_grid else []
     for column in labels[:1]:
         choices += [adding(table, layout, role, column) for role in label_roles(layout, column)]
     numbers = numbers_of(values)
     if len(groups) > 10 and not direction(numbers) and direction(numbers[:-1]):
         choices.append({"progress": "rows", "skip": "last"})
     order = [*layout.lacking, "run"] if means or layout["run"] else ["run", *layout.lacking]
-    if has_series(numbers, groups):
+    steps = any(role_of(column.name) in ("progress", "evaluations") for column in counters)
+    is_long, numbered = len(groups) >= 8 * (groups.max() + 1), table.among(layout["run"])
+    if sum(map(bool, (is_long, steps or numbered, has_series(numbers, groups)))) > 1:
         order.insert(0, "progress")
-    elif any(role_of(column.name) == "progress" for column in counters):
+    elif steps or direction(numbers, groups):
         order.append("progress")
     series: str | Column = counters[0] if counters else "rows"
     choices += [adding(table, layout, role, series) for role in order]
     for column in (*labels[1:3], *counters[:1]):
         choices += [adding(table, layout, role, column) for role in label_roles(layout, column)]
     repeats = np.setdiff1d(np.arange(len(groups)), np.unique(groups, return_index=True)[1])
-    if len(repeats) < min(4, len(groups) / 4):
+    if len(repeats) < min(10, len(groups) / 4):
         choices.append({"skip": "+".join(f"row {table.rows[row]}" for row in repeats.tolist())})
     return choices
 
 
 def _counts(column: Column) -> bool:
     """Whether a column numbers steps, or holds consecutive whole numbers as that of runs does."""
+    if is_size(column.name) or is_count(column.name):
+        return False
     numbers = np.unique(column.numbers[~np.isnan(column.numbers)])
     consecutive = len(numbers) > 2 and bool((np.diff(numbers) == 1).all())
     return column.is_whole and (consecutive or role_of(column.name) in ("progress", "evaluations"))
@@ -150,11 +163,12 @@ def name_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
         parts = {f"{place} part {i + 1}": c for i, c in enumerate(columns) if len(set(c)) > 1}
         divided = layout.roles_in(place) or len(layout.lacking) > 1
         used = {spot for role in KEYS for spot in layout[role]}
-        for spot in [*parts, place] if divided else [place, *parts]:
+        whole = [] if used & parts.keys() else [place]
+        for spot in [*parts, *whole] if divided else [*whole, *parts]:
             labels = parts.get(spot) or next(iter(parts.values()), ())
             roles = [*(layout.lacking or ["algorithm", "problem"]), "run"]
-            if "".join(labels).isdigit():
-                roles = ["run", "dim", *roles]
+            if "".join(labels).isdigit():  # runs, unless the table has them
+                roles = ["problem" if layout["run"] else "run", "dim", *roles]
             elif any(map(algorithm_in, labels)):
                 roles.sort(key=lambda role: role != "algorithm")
             choices += [adding(table, layout, role, spot) for role in roles if spot not in used]
