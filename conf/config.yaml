@@ -23,6 +23,12 @@ fail_fast: false
 verify: true              # evaluate each run's best point on your own problems once more
 dry_run: false
 
+tuning:
+  enabled: false          # `optrial tune` sets it
+  runs: 1000              # for each algorithm's search
+  seed: 1
+  holdout: null           # the share of the problems that is kept out of the search; null is a third
+
 report:
   enabled: true
   control: null

@@ -1,4 +1,4 @@
-"""A study from Python: `run_study` and `load_study`."""
+"""A study from Python: `run_study`, `tune` and `load_study`."""
 
 import os
 import random
@@ -41,6 +41,16 @@ class Study:
 
     def __repr__(self) -> str:
         return f"<Study {self.folder}, {len(self.runs):,} runs>"
+
+    @cached_property
+    def tuned(self) -> dict[str, dict[str, Any]]:
+        """In a tuning, the values that were chosen, by the algorithm's label and the setting."""
+        with own_packages(), _store_errors():
+            from stats.store.manifest import has_manifest, read_manifest
+
+            entries = read_manifest(self.folder)["algorithms"] if has_manifest(self.folder) else []
+        records = [entry["tuned"] for entry in entries if "untuned" in entry.get("tuned", {})]
+        return {r["untuned"]: {s["name"]: s["chosen"] for s in r["settings"]} for r in records}
 
     @cached_property
     def analysis(self) -> "Analysis | None":
@@ -94,6 +104,30 @@ def run_study(*, progress: bool | None = None, **keys: Any) -> Study:
         keywords = Keywords(keys, Path(scratch))  # here the user's modules have their own names
         with own_packages(), _store_errors(), _without_secrets():
             return _run(keywords, progress)
+
+
+def tune(*, progress: bool | None = None, **keys: Any) -> Study:
+    """Search each algorithm's settings with the same number of runs, and measure the gain.
+
+    This does what `optrial tune` does. It takes the keys of `run_study`, and raises its errors.
+
+    Args:
+        progress: As in `run_study`.
+        **keys: Any key of a sweep. `tuning` is a mapping with `runs`, `seed` and `holdout`, and an
+            algorithm's entry may have a `space`.
+
+    Returns:
+        The study that tests each algorithm before and after. Its `tuned` has the chosen settings.
+
+    Examples:
+        ```python
+        study = pipeline.tune(
+            algorithms="de", problems="cec2014", dims=10, budget=2000, tuning={"runs": 500}
+        )
+        print(study.tuned["de"])
+        ```
+    """
+    return run_study(progress=progress, **keys, **{"tuning.enabled": True})
 
 
 def load_study(folder: str | os.PathLike[str]) -> Study:

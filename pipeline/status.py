@@ -12,7 +12,7 @@ from pipeline.plan.partition import seeds_to_compute
 from pipeline.store.activity import RunInProgress, read_activity
 from pipeline.store.journal import list_journals, read_journal
 from stats.store.conditions import read_conditions
-from stats.store.manifest import read_manifest
+from stats.store.manifest import read_manifest, search_seeds
 from stats.store.parts import list_parts, read_part
 from stats.store.schema import OK
 
@@ -55,6 +55,10 @@ def read_status(folder: Path) -> StudyStatus:
     planned = sum(map(len, seeds.values()))
     done = sum(len(seeds[key] & succeeded[key]) for key in seeds)
     failed = sum(len(seeds[key] & tried[key]) for key in seeds) - done
+    if searched := search_seeds(manifest):  # in which a failed run is a result like any other
+        planned += manifest["search"]["runs"]
+        made = sum(seed in searched for own in tried.values() for seed in own)
+        done += min(made, manifest["search"]["runs"])
     if activity:
         return StudyStatus("running", planned, done, failed, *activity)
     if done + failed < planned:

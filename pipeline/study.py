@@ -1,6 +1,7 @@
-"""The steps of a study, in order: read what is stored, compute, export, report, track."""
+"""The steps of a study, in order: tune, read what is stored, compute, export, report, track."""
 
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import stats.api
@@ -9,7 +10,8 @@ from pipeline.config.conf_files import ignored_files
 from pipeline.cost_estimate import describe_cost, stored_costs
 from pipeline.errors import StudyError
 from pipeline.events import Listener, Status
-from pipeline.execution.compute import compute
+from pipeline.execution.compute import Executors, compute
+from pipeline.execution.costs import Costs
 from pipeline.execution.ray.launcher import check_reachable
 from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.outputs import runs_csv
@@ -25,11 +27,22 @@ from pipeline.store.manifest import check_format, write_manifest
 from pipeline.store.memory import frugal_tables
 from pipeline.store.outages import OutageWaiter
 from pipeline.store.report import StudyReport, check_report_place
-from pipeline.store.study_files import check_study_folder, remove_outdated_files
+from pipeline.store.study_files import (
+    SEARCH_TABLE,
+    TUNED,
+    check_study_folder,
+    remove_outdated_files,
+    remove_results,
+    study_files,
+)
 from pipeline.store.writer import lock_study
 from pipeline.tracking import Tracker, disk_use
 from pipeline.tracking.location import STATE, locate
 from pipeline.tracking.state import read_id
+from pipeline.tuning.design import TuningDesign
+from pipeline.tuning.outcome import plan_of_test, write_search_table, write_tuned_sweep
+from pipeline.tuning.progress import SearchProgress
+from pipeline.tuning.search import AlgorithmSearch, Search
 from pipeline.validity.study_state import StudyState
 
 _SMALL = 10_000  # runs
@@ -59,35 +72,44 @@ class StudyCommand:
         self._folder = study.options.out
         self._outages = OutageWaiter(self._folder, listener.warning, interrupts)
         self._activity = Activity([])
+        self._tuning = TuningDesign(study) if study.options.tuning else None
+        self._from_workers = listener
+        self._is_declared = False
+        if self._tuning:
+            self._plan = self._tuning.test
+            self._from_workers = self._search_progress = SearchProgress(listener, self._tuning.runs)
+        self._executors = Executors(
+            self._loader, self._options, self._from_workers, interrupts, self._prepare_report
+        )
 
     def run(self) -> StudyOutcome:
         if ignored := ignored_files(self._config.user_conf):
             files = ", ".join(map(str, ignored))
             self._listener.warning(f"Built-in names keep their meaning, so rename: {files}")
-        earlier = check_format(self._folder)
-        check_study_folder(self._folder, earlier, STATE)
+        self._earlier = check_format(self._folder)
+        check_study_folder(self._folder, self._earlier, STATE)
         check_sources_place(self._folder)
         if self._options.write_report:
             check_report_place(self._folder)
+        if self._tuning:
+            study_files(self._folder).check([TUNED, SEARCH_TABLE])
+            self._listener.notice("\n".join(self._tuning.describe()))
         if self._options.dry_run:
             self._preview()
             return StudyOutcome()
         with lock_study(self._folder), frugal_tables(), ExitStack() as stack:
+            stack.callback(self._executors.close)
+            searches = self._search(self._tuning, stack) if self._tuning else []
             with self._interrupts.allowed():
                 self._read_state()
                 if self._missing and self._options.cluster.address:
                     check_reachable(self._options.cluster.address)
-            current = manifest(self._config, self._options, self._plan, earlier)
-            self._stored_report = StudyReport(self._folder, current)
-            self._stored_report.set_aside_if_outdated(runs_to_come=bool(self._missing))
-            remove_outdated_files(self._folder, current, runs_to_come=bool(self._missing))
-            self._sources = SourceKeeper(self._study, self._plan)
-            if warning := self._sources.keep(self._state.dependencies):
-                self._listener.warning(warning)
-            write_manifest(self._folder, current)
-            self._state.save()
-            del earlier, current
-            stack.enter_context(publishing_activity(self._folder, lambda: self._activity))
+            self._declare(self._state, bool(self._missing), stack)
+            if self._tuning:
+                write_tuned_sweep(self._study, self._tuning, searches)
+                write_search_table(self._folder, searches)
+                self._listener.notice(f"The chosen settings are in {self._folder / TUNED}.")
+            del searches
             tracker = self._start_tracking(stack) if self._options.tracking else None
             try:
                 failed = self._compute()
@@ -105,10 +127,70 @@ class StudyCommand:
                     self._finish_tracking(tracker)
         return ending
 
+    def _declare(self, state: StudyState, runs_to_come: bool, stack: ExitStack) -> None:
+        """Make the folder say what is planned, after withdrawing the results that this outdates."""
+        is_first = not self._is_declared
+        current = manifest(self._config, self._options, self._plan, self._earlier)
+        if self._tuning:
+            current["search"] = self._tuning.stored_form()
+        self._stored_report = StudyReport(self._folder, current)
+        self._stored_report.set_aside_if_outdated(runs_to_come)
+        remove_outdated_files(self._folder, current, runs_to_come)
+        searched = self._study.plan.cells if self._tuning else []
+        whole = replace(self._plan, cells=[*searched, *self._plan.cells])
+        self._sources = SourceKeeper(self._study, whole)
+        if (warning := self._sources.keep(state.dependencies)) and is_first:
+            self._listener.warning(warning)
+        write_manifest(self._folder, current)
+        state.save()
+        self._is_declared = True
+        self._earlier = current if self._tuning else {}
+        if is_first:
+            stack.enter_context(publishing_activity(self._folder, lambda: self._activity))
+
+    def _search(self, design: TuningDesign, stack: ExitStack) -> list[AlgorithmSearch]:
+        """Find each algorithm's settings, and make the test of them the plan."""
+        progress = self._search_progress
+
+        def compute_step(state: StudyState, costs: Costs, check: bool, asked: int) -> None:
+            missing = sum(map(len, state.missing.values()))
+            if missing and not self._is_declared:
+                if self._options.cluster.address:
+                    with self._interrupts.allowed():
+                        check_reachable(self._options.cluster.address)
+                remove_results(self._folder, [TUNED, SEARCH_TABLE])
+                self._declare(state, True, stack)
+            progress.begin_step(asked - missing)
+            failed = compute(
+                state,
+                costs,
+                self._executors,
+                replace(self._options, verify=check),
+                progress,
+                self._interrupts,
+                self._outages,
+                publish=lambda status: self._publish(progress.overall(status)),
+                later=design.runs - asked + design.test.size,
+            )
+            if failed and self._options.fail_fast:
+                raise StudyError("a run of the search has failed, and fail_fast is set")
+
+        try:
+            searches = Search(self._study, design, compute_step).run()
+        finally:
+            progress.end()
+        self._plan = plan_of_test(design, searches)
+        return searches
+
     def _preview(self) -> None:
         with self._interrupts.allowed():
             self._read_state()
             self._listener.notice(describe_cost(self._missing, self._costs, self._loader))
+        if self._tuning:
+            self._listener.notice(
+                f"That is the test of the defaults alone. The search adds {self._tuning.runs:,} "
+                "runs, and the test of what it chooses as many as there are above."
+            )
         self._listener.notice("This was a dry run; nothing was computed or written.")
 
     def _read_state(self) -> None:
@@ -148,12 +230,11 @@ class StudyCommand:
             return compute(
                 self._state,
                 self._costs,
-                self._loader,
+                self._executors,
                 self._options,
                 self._listener,
                 self._interrupts,
                 self._outages,
-                meanwhile=self._prepare_report,
                 publish=self._publish,
             )
         except Interrupted:
@@ -161,6 +242,8 @@ class StudyCommand:
                 self._sources.keep_modules(self._state.dependencies)
                 self._export_runs()
             raise
+        finally:
+            self._executors.close()
 
     def _publish(self, status: Status) -> None:
         self._activity = Activity(list(status.running), status.seconds_left)

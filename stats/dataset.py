@@ -73,6 +73,7 @@ class AlgorithmInfo:
     varied: Mapping[str, Any] = field(default_factory=dict)
     facts: Mapping[str, Any] = field(default_factory=dict)  # what the algorithm says of itself
     colour: str | None = None  # as the user chose it
+    tuned: Mapping[str, Any] = field(default_factory=dict)  # how its settings were searched for
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from pathlib import Path
 from pipeline.cli.console import complain, say, warn
 from pipeline.cli.lost_output import tolerating_lost_output
 from pipeline.cli.printer import Printer
-from pipeline.cli.run_help import usage
+from pipeline.cli.run_help import TUNING_USAGE, usage
 from pipeline.cli.shell import own_command
 from pipeline.config.compose import compose_study
-from pipeline.config.overrides import parse_overrides
+from pipeline.config.overrides import TUNES, parse_overrides
 from pipeline.config.shard import Shard
 from pipeline.credentials import redact
 from pipeline.interrupts import Interrupted, Interrupts
@@ -20,18 +20,20 @@ from pipeline.reproduction.resuming import resumed_study, split_folder
 from pipeline.user_code.loader import Loader
 
 
-def run_or_explain(overrides: Sequence[str], config_dir: str | None, help: bool) -> int:
+def run_or_explain(
+    overrides: Sequence[str], config_dir: str | None, help: bool, tunes: bool = False
+) -> int:
     """Run the study, or print the help if none is named. Return the exit code."""
     with Interrupts() as interrupts, tolerating_lost_output(), ExitStack() as stack:
         try:
-            return _run(overrides, config_dir, help, interrupts, stack)
+            return _run(overrides, config_dir, help, tunes, interrupts, stack)
         except Interrupted as interruption:
             words = [_shown(word) for word in overrides]
             if config_dir:
                 words += ["--config-dir", config_dir]
             warn(
                 f"Stopped by {interruption}. Finished runs are saved; to resume, run the same "
-                f"command again:\n  {own_command('run', *words)}"
+                f"command again:\n  {own_command('tune' if tunes else 'run', *words)}"
             )
             return interruption.exit_code
 
@@ -40,6 +42,7 @@ def _run(
     overrides: Sequence[str],
     config_dir: str | None,
     help: bool,
+    tunes: bool,
     interrupts: Interrupts,
     stack: ExitStack,
 ) -> int:
@@ -48,10 +51,12 @@ def _run(
             word.encode()  # bytes that the locale could not decode cannot be stored as text
         folder, words = split_folder(overrides)
         arguments = parse_overrides(words, config_dir)
+        if tunes:
+            arguments.set(TUNES, True)
         if help or not (folder or arguments.names_a_study):
             if not help:
                 compose_study(arguments)  # a misspelt key deserves its error, not the help
-            say(usage(arguments.user_conf))
+            say(TUNING_USAGE if tunes else usage(arguments.user_conf))
             return 0
         if folder:
             study = stack.enter_context(resumed_study(folder, arguments))

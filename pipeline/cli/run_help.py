@@ -42,6 +42,24 @@ Running a command again computes only what is missing or failed.
 
 Sweeps (your own go in ./conf/sweep/, or are named by path):"""
 
+TUNING_USAGE = """\
+Search each algorithm's settings with the same number of runs, and measure the gain.
+
+Usage: optrial tune [+sweep=NAME_OR_FILE] [key=value ...]
+
+  optrial tune algorithms=pso,de problems=cec2014 dims=10 budget=2000
+  optrial run +sweep=studies/tune/tuned.yaml problems=cec2017 dims=10
+
+It takes the keys of optrial run, in which seeds are those of the test, and also:
+  tuning.runs=1000             the runs of each algorithm's search
+  tuning.holdout=0.25          the share of problems kept for the test; a third by default
+  tuning.seed=2                another search, with other problems held out
+
+The hybrids and their main rivals have a space of their own. An entry of a sweep gives another:
+  {id: mine.py:Mine, space: {population: {low: 4, high: 400, log: true}, rule: [best, rand]}}
+
+Running a command again resumes it, and leads to the same choice."""
+
 
 def usage(user_conf: Path) -> str:
     found = sweeps(user_conf)

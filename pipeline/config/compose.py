@@ -24,7 +24,7 @@ from pipeline.config.conf_files import (
 )
 from pipeline.config.hydra_internals import compose, private_hydra, quoted
 from pipeline.config.interpolation import resolved
-from pipeline.config.overrides import Overrides
+from pipeline.config.overrides import TUNES, Overrides
 from pipeline.credentials import forget_secrets, redact
 
 _ANY_FILE = "_file"
@@ -120,15 +120,22 @@ def compose_study(overrides: Overrides) -> Config:
     with errors_in(sweep_file or "the configuration"):
         lists = [written.get(key) for key in ("algorithms", "problems", "parts")]
         composed = presets.compose_with(groups, presets.named_in(lists), content)
-        for key in ("cluster", "tracking", "report", "algorithm"):
+        for key in ("cluster", "tracking", "report", "tuning", "algorithm"):
             if not isinstance(composed[key], DictConfig):
                 raise ConfigError(f"{key} must be a mapping of settings, not {composed[key]!r}")
         if composed.name is None:
-            composed.name = sweep_file.stem if sweep_file else "study"
+            composed.name = _default_name(sweep_file, overrides.values.get(TUNES) is True)
         sweep = resolved(composed, complete=False)
         given = apply_overrides(composed, overrides)
         values = resolved(composed)
     return Config(values, sweep, given, sweep_file, user_conf, presets)
+
+
+def _default_name(sweep_file: Path | None, tunes: bool) -> str:
+    """A tuning gets another folder than the study of the same sweep."""
+    if not tunes:
+        return sweep_file.stem if sweep_file else "study"
+    return f"{sweep_file.stem}-tune" if sweep_file and sweep_file.stem != "tune" else "tune"
 
 
 def apply_overrides(composed: DictConfig, overrides: Overrides) -> dict[str, Any]:
@@ -181,10 +188,12 @@ def _override(config: DictConfig, key: str, value: Any) -> None:
         if isinstance(earlier, DictConfig):
             earlier = OmegaConf.to_container(earlier)  # with its interpolations unresolved
         config.algorithm[name] = {**earlier, setting: value}
-    elif rest and head not in ("cluster", "tracking", "report", "constraints"):
+    elif rest and head not in ("cluster", "tracking", "report", "tuning", "constraints"):
         raise ConfigError(f"unknown key {key!r}; {head} can only be set as a whole")
     elif key == "report":
         raise ConfigError("report has settings of its own, as in report.enabled=false")
+    elif key == "tuning":
+        raise ConfigError("tuning has settings of its own, as in tuning.runs=500")
     else:
         if head == "constraints" and rest and isinstance(config.constraints, str):
             config.constraints = {"name": config.constraints}

@@ -22,6 +22,8 @@ _VERBATIM = ("out", "name", "shard", "tracking.uri", "cluster.address", "report.
 
 _SWEEP_FUNCTIONS = ("choice(", "range(", "interval(", "glob(", "sort(", "shuffle(", "tag(")
 
+TUNES = "tuning.enabled"
+
 
 @dataclass
 class Overrides:
@@ -128,7 +130,9 @@ def keyword_overrides(keywords: Mapping[str, Any]) -> Overrides:
             overrides.set(f"{key}.enabled", value)
         elif key in CHOICES and isinstance(value, str):
             overrides.choices[key] = value
-        elif key in ("cluster", "tracking", "report", "algorithm") and isinstance(value, dict):
+        elif key in ("cluster", "tracking", "report", "tuning", "algorithm") and isinstance(
+            value, dict
+        ):
             for name, inner in _dotted(key, value, depth=2 if key == "algorithm" else 1):
                 overrides.set(name, inner)
         elif key in (*CHOICES, "report") and value is not None:

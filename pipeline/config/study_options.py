@@ -8,6 +8,7 @@ from optcore.errors import ConfigError
 from optcore.settings import checked, setting
 from pipeline.config.cluster import LONGEST_WAIT, Cluster, read_cluster
 from pipeline.config.compose import Config
+from pipeline.config.overrides import TUNES
 from pipeline.config.shard import Shard, read_shard
 from pipeline.config.value_checks import read_section, text
 from pipeline.tracking import check_tracking
@@ -37,6 +38,16 @@ class _ReportKeys:
 
 
 @dataclass(frozen=True)
+class TuningKeys:
+    """The ``tuning`` keys, which conf/config.yaml explains."""
+
+    enabled: bool = False
+    runs: int = setting(1000, low=10, high=100_000)
+    seed: int = setting(1, low=0)
+    holdout: float | None = setting(None, low=0, below=1)
+
+
+@dataclass(frozen=True)
 class StudyOptions:
     """The checked keys that say where and how a study runs. `report` goes to the statistics.
 
@@ -56,6 +67,7 @@ class StudyOptions:
     dry_run: bool
     write_report: bool
     report: dict[str, Any]
+    tuning: TuningKeys | None = None
 
 
 def read_options(config: Config) -> StudyOptions:
@@ -74,6 +86,12 @@ def read_options(config: Config) -> StudyOptions:
             f"report.published must be a mapping of printed figures, not {report.published!r}; "
             "the papers' own sweeps bring theirs"
         )
+    tuning = read_section("tuning", TuningKeys, values["tuning"])
+    if tuning.enabled and shard:
+        raise ConfigError("a tuning has no shards, since each step depends on the results so far")
+    if not tuning.enabled and TUNES not in config.given:
+        for key in (key for key in config.given if key.startswith("tuning.")):
+            raise ConfigError(f"{key} has no effect on this study; it is a key of optrial tune")
     limit = checked("time_limit", values["time_limit"], float | None, above=0, below=LONGEST_WAIT)
     return StudyOptions(
         name=name,
@@ -89,6 +107,7 @@ def read_options(config: Config) -> StudyOptions:
         dry_run=checked("dry_run", values["dry_run"], bool),
         write_report=report.enabled and not shard,
         report={key: value for key, value in values["report"].items() if key != "enabled"},
+        tuning=tuning if tuning.enabled else None,
     )
 
 

@@ -1,7 +1,7 @@
 """Computing the missing runs of a study and storing them."""
 
 from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 
 from pipeline.config.study_options import StudyOptions
@@ -30,56 +30,59 @@ from pipeline.validity.study_state import StudyState
 def compute(
     state: StudyState,
     costs: Costs,
-    loader: Loader,
+    executors: "Executors",
     options: StudyOptions,
     listener: Listener,
     interrupts: Interrupts,
     outages: OutageWaiter,
-    meanwhile: Callable[[], None],
     publish: Callable[[Status], None],
+    later: int = 0,
 ) -> int:
     """Compute the runs that a study lacks, and return the number that failed.
 
     Call it with the study locked, even if nothing is missing: stored runs are checked too.
-    `meanwhile` is something to do while Ray starts, and `publish` gets what the listener does
-    of the progress.
+    `publish` gets what the listener does of the progress. `later` runs will follow on the same
+    executors.
     """
     folder = options.out
     rounds = Rounds(state, options.cluster, options.verify, listener.notice)
-    turns = ShardTurns(loader.working_folder, folder, listener.notice, interrupts)
+    turns = ShardTurns(executors.working_folder, folder, listener.notice, interrupts)
     with RunWriter(folder):  # which stores what a killed driver has left
         pass
-    with closing(_Executors(loader, options, listener, interrupts, meanwhile)) as executors:
-        while not (options.fail_fast and rounds.failed) and (round := rounds.next()):
-            try:
-                with turns.turn(round), RunWriter(folder) as writer:
-                    rechecks = Rechecks(folder, round) if round.checked else None
-                    batch = ResultCollector(
-                        folder,
-                        round,
-                        costs,
-                        writer,
-                        listener,
-                        rechecks,
-                        options.fail_fast,
-                        outages.retry,
-                    )
-                    batch.observers.append(publish)
-                    executors.compute(round, batch)
-                    publish(batch.progress.status()._replace(seconds_left=None))
-            except Interrupted:
-                if round.disturbed:
-                    with suppress(StudyError):
-                        state.refresh()
-                        state.save()
-                raise
-            outages.wait_for_folder()
-            rounds.end(round)
+    while not (options.fail_fast and rounds.failed) and (round := rounds.next()):
+        try:
+            with turns.turn(round), RunWriter(folder) as writer:
+                rechecks = Rechecks(folder, round) if round.checked else None
+                batch = ResultCollector(
+                    folder,
+                    round,
+                    costs,
+                    writer,
+                    listener,
+                    rechecks,
+                    options.fail_fast,
+                    outages.retry,
+                )
+                batch.progress.later = later
+                batch.observers.append(publish)
+                executors.compute(round, batch)
+                publish(batch.progress.status()._replace(seconds_left=None))
+        except Interrupted:
+            if round.disturbed:
+                with suppress(StudyError):
+                    state.refresh()
+                    state.save()
+            raise
+        outages.wait_for_folder()
+        rounds.end(round)
     return len(rounds.failed)
 
 
-class _Executors:
-    """The executor for each round. One is kept for as long as it suits the rounds that follow."""
+class Executors:
+    """The executor for each round. One is kept for as long as it suits the rounds that follow.
+
+    `meanwhile` is something to do while Ray starts.
+    """
 
     def __init__(
         self,
@@ -91,6 +94,7 @@ class _Executors:
     ) -> None:
         self._loader, self._options, self._listener = loader, options, listener
         self._interrupts, self._meanwhile = interrupts, meanwhile
+        self.working_folder = loader.working_folder
         self._current: Executor | None = None
         self._kind: tuple[bool, bool] | None = None
 

@@ -17,14 +17,22 @@ class Costs:
 
     def __init__(self) -> None:
         self._totals: dict[Hashable, list[float]] = defaultdict(lambda: [0.0, 0])
+        self._seconds, self._runs = 0.0, 0
 
     def observe(self, cell: Cell, seconds: float, runs: int = 1) -> None:
         """Note that `runs` runs of a cell took `seconds` in all."""
+        self._seconds += seconds
+        self._runs += runs
         per_evaluation = max(seconds, 1e-9) / cell.spec.budget
-        for group in (cell.key, _algorithm(cell), cell.spec.problem, _ALL):
+        for group in (cell.key, ("algorithm", self._algorithm(cell)), cell.spec.problem, _ALL):
             total = self._totals[group]
             total[0] += per_evaluation
             total[1] += runs
+
+    @property
+    def mean_seconds(self) -> float:
+        """The mean time of all runs so far, or 0."""
+        return self._seconds / max(self._runs, 1)
 
     def knows(self, cell: Cell) -> bool:
         return cell.key in self._totals
@@ -40,13 +48,13 @@ class Costs:
         rate = self._rate(cell.key)
         if rate is None:
             on_problem = self._rate(cell.spec.problem) or overall
-            rate = on_problem * (self._rate(_algorithm(cell)) or overall) / overall
+            of_algorithm = self._rate(("algorithm", self._algorithm(cell))) or overall
+            rate = on_problem * of_algorithm / overall
         return rate * cell.spec.budget
 
     def _rate(self, group: Hashable) -> float | None:
         total = self._totals.get(group)
         return total[0] / total[1] if total else None
 
-
-def _algorithm(cell: Cell) -> Hashable:
-    return ("algorithm", cell.algorithm.label)
+    def _algorithm(self, cell: Cell) -> str:
+        return cell.algorithm.label

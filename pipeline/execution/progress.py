@@ -35,6 +35,7 @@ class BatchProgress:
     Attributes:
         workers: How many workers it has. The executor keeps this up to date.
         attempts: Gives the runs that are being computed. The executor sets it.
+        later: The runs that later batches will bring, for which its workers should stay.
     """
 
     def __init__(self, missing: Mapping[Cell, list[int]], costs: Costs) -> None:
@@ -43,6 +44,7 @@ class BatchProgress:
         self.total = sum(self._left.values())
         self.done = self.failed = 0
         self.workers = 1
+        self.later = 0
         self.attempts: Callable[[], list[RunningAttempt]] = list
         self._work = 0.0
         self._samples: deque[tuple[float, float]] = deque(maxlen=_SAMPLES_KEPT)
@@ -101,7 +103,8 @@ class BatchProgress:
             guess = _UNTIMED_SECONDS if cell.codes else 0.0
             return max(self._costs.estimate(cell) or guess, so_far.get(cell, 0.0))
 
-        return sum(count * seconds(cell) for cell, count in self._left.items() if count)
+        own = sum(count * seconds(cell) for cell, count in self._left.items() if count)
+        return own + self.later * self._costs.mean_seconds
 
     def _work_left(self) -> float:
         return sum(n * (self._costs.estimate(cell) or 0.0) for cell, n in self._left.items() if n)

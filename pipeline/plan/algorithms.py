@@ -21,7 +21,7 @@ from pipeline.plan.entries import (
     is_previous,
     origin_of,
 )
-from pipeline.plan.sweep_parts import SweepPart, folders_for
+from pipeline.plan.sweep_parts import SweepPart, folders_for, read_dims
 from pipeline.secret_values import (
     concealed_throughout,
     has_secret,
@@ -95,7 +95,7 @@ class AlgorithmReader:
         if not isinstance(algorithm, Foreign):
             return planned
         planned.spec.trials.update(algorithm.trials)
-        facts = self._planned(planned.spec, planned.family, planned.varied).facts
+        facts = planned_algorithm(planned.spec, planned.family, planned.varied, self._loader).facts
         return dataclasses.replace(planned, facts=facts)
 
     def _entry(self, item: Any, part: SweepPart) -> dict[str, Any]:
@@ -128,6 +128,7 @@ class AlgorithmReader:
         for layer in (self._config.values["algorithm"], self._typed):
             for alias in dict.fromkeys((id, default_label(id), name, family)):
                 self._override(settings, alias, layer)
+        space, tuned = settings.pop("space", None), _tuned(settings.pop("tuned", None), family)
 
         inherited = {}
         if part.bounds_rule is not None and _RULE not in settings:
@@ -143,10 +144,16 @@ class AlgorithmReader:
         return [
             _Variant(
                 dataclasses.replace(
-                    self._planned(
-                        AlgorithmSpec(id, source, everything | point, origin), family, point
+                    planned_algorithm(
+                        AlgorithmSpec(id, source, everything | point, origin),
+                        family,
+                        point,
+                        self._loader,
                     ),
                     colour=colour,
+                    files=entry.get("files"),
+                    space=space,
+                    tuned=tuned,
                 ),
                 {key: value for key, value in settings.items() if key not in point},
             )
@@ -171,25 +178,29 @@ class AlgorithmReader:
             else:
                 raise ConfigError(f"algorithm.{name} is not a mapping, so it has no keys")
 
-    def _planned(self, spec: AlgorithmSpec, family: str, point: dict[str, Any]) -> PlannedAlgorithm:
-        algorithm = self._loader.algorithm(spec)
-        with self._loader.trying(spec.source):
-            described = [algorithm.settings(), algorithm.identity(), known_facts(algorithm)]
-        settings, (revision, identity), facts = json.loads(json.dumps(described, default=_plain))
-        clear_identity = None
-        if spec.source or spec.id not in algorithm_ids():
-            keep_passwords_secret(settings)
-            secret = {name: value for name, value in spec.settings.items() if has_secret(value)}
-            settings = shown(_updated(settings, secret))
-            if (hashed := keyed(_updated(identity, secret))) != identity:
-                identity, clear_identity = hashed, identity
-                settings, facts = concealed_throughout([settings, facts])  # as in derived values
-        varied = {key: settings[key] for key in point}
-        revision += f"+{spec.source.digest}" if spec.source else ""
-        label = _labelled(family, varied)
-        return PlannedAlgorithm(
-            label, family, varied, spec, settings, revision, identity, facts, clear_identity
-        )
+
+def planned_algorithm(
+    spec: AlgorithmSpec, family: str, point: dict[str, Any], loader: Loader
+) -> PlannedAlgorithm:
+    """Build an algorithm once, to learn its settings and identity. `point` is that of its grid."""
+    algorithm = loader.algorithm(spec)
+    with loader.trying(spec.source):
+        described = [algorithm.settings(), algorithm.identity(), known_facts(algorithm)]
+    settings, (revision, identity), facts = json.loads(json.dumps(described, default=_plain))
+    clear_identity = None
+    if spec.source or spec.id not in algorithm_ids():
+        keep_passwords_secret(settings)
+        secret = {name: value for name, value in spec.settings.items() if has_secret(value)}
+        settings = shown(_updated(settings, secret))
+        if (hashed := keyed(_updated(identity, secret))) != identity:
+            identity, clear_identity = hashed, identity
+            settings, facts = concealed_throughout([settings, facts])  # as in derived values
+    varied = {key: settings[key] for key in point}
+    revision += f"+{spec.source.digest}" if spec.source else ""
+    label = _labelled(family, varied)
+    return PlannedAlgorithm(
+        label, family, varied, spec, settings, revision, identity, facts, clear_identity
+    )
 
 
 def _colour(entry: dict[str, Any], family: str) -> str | None:
@@ -201,6 +212,20 @@ def _colour(entry: dict[str, Any], family: str) -> str | None:
         return checked_colour(entry["colour"], family)
     except InputError as error:
         raise ConfigError(str(error)) from error
+
+
+def _tuned(record: Any, family: str) -> dict[str, Any] | None:
+    """Return the entry's account of its tuning, which tuned.yaml writes and users may too."""
+    match record:
+        case None:
+            return None
+        case {"runs": int(runs), "problems": dict(problems), **others} if not others:
+            dims = {str(name): read_dims(own) for name, own in problems.items()}
+            return {"runs": runs, "problems": dims}
+    raise ConfigError(
+        f"{family}: tuned must give the runs of the search and its problems with their dimensions, "
+        "as in {runs: 1000, problems: {cec2014/f1: [10]}}"
+    )
 
 
 def _updated(settings: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:

@@ -120,11 +120,11 @@ def _columns(
                     algorithm.check(problem, budget)
             spec = RunSpec(planned.spec, request.spec, budget, part.handler)
             searched = as_searched(target, problem, algorithm, part.handler)
-            key, former_key = _key(planned, searched, spec), None
+            key, former_key = cell_key(planned, searched, spec), None
             if planned.clear_identity or target.clear_revision:
                 clear = as_searched(_in_clear(target), problem, algorithm, part.handler)
                 identity = planned.clear_identity or planned.identity
-                former_key = _key(dataclasses.replace(planned, identity=identity), clear, spec)
+                former_key = cell_key(dataclasses.replace(planned, identity=identity), clear, spec)
             cell = Cell(key, planned, target, spec, part.seeds, part.name, former_key=former_key)
             column.append(cell)
         yield column
@@ -163,7 +163,7 @@ def _identity(problem: PlannedProblem) -> list[object]:
     return [problem.spec.id, problem.revision, problem.dim, problem.spec.bounds]
 
 
-def _key(algorithm: PlannedAlgorithm, problem: PlannedProblem, spec: RunSpec) -> str:
+def cell_key(algorithm: PlannedAlgorithm, problem: PlannedProblem, spec: RunSpec) -> str:
     """Return a cell's key. It is part of the stored format: a change orphans every stored run."""
     content = {
         "algorithm": [algorithm.spec.id, algorithm.revision, algorithm.identity],

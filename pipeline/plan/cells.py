@@ -80,6 +80,9 @@ class PlannedAlgorithm:
         facts: What the algorithm says of itself.
         clear_identity: `identity` with its secrets in clear, if it has any.
         colour: The colour that the entry gives it in figures, if any.
+        files: The entry's patterns of further files.
+        space: The entry's own space for tuning, as it was written.
+        tuned: How its settings were tuned, if they were.
     """
 
     label: str
@@ -92,6 +95,9 @@ class PlannedAlgorithm:
     facts: dict[str, Any]
     clear_identity: dict[str, Any] | None = field(default=None, repr=False)
     colour: str | None = None
+    files: Any = None
+    space: Any = None
+    tuned: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)

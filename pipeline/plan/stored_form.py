@@ -29,6 +29,7 @@ def manifest(
             {"label": a.label, "id": a.spec.id, "family": a.family, "varied": a.varied}
             | ({"facts": a.facts} if a.facts else {})
             | ({"colour": a.colour} if a.colour else {})
+            | ({"tuned": a.tuned} if a.tuned else {})
             for a in algorithms.values()
         ],
         "problems": [

@@ -17,6 +17,7 @@ from stats.store.parts import list_parts
 from stats.store.standing import CHECKS, read_checks
 
 TABLE, SPARE_TABLE, DESIGNS = "runs.csv", "runs.new.csv", "designs.json"
+TUNED, SEARCH_TABLE = "tuned.yaml", "search.csv"
 LOCK = ".lock"
 
 _FINDINGS = (CHECKS, CONDITIONS)

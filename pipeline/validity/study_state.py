@@ -32,6 +32,7 @@ class StudyState:
         missing: The seeds that each cell lacks.
         solo: What is known of the problems whose values changed on a second evaluation.
         notes: What the user should read before anything is computed.
+        readings: How often the folder has been read.
     """
 
     def __init__(self, folder: Path, plan: Plan, loader: Loader) -> None:
@@ -50,9 +51,17 @@ class StudyState:
         self.missing: dict[Cell, list[int]] = {}
         self.solo = SoloFindings(set(), set(), {})
         self.notes: list[str] = []
+        self.readings = 0
+
+    def extend(self, cells: list[Cell]) -> None:
+        """Add cells of the plan's own code. Until a `refresh`, just their runs are missing."""
+        self.missing = replace(self.plan, cells=cells).missing({})
+        self.plan = replace(self.plan, cells=[*self.plan.cells, *cells])
+        self._cells.update((cell.key, cell) for cell in cells if cell.codes)
 
     def refresh(self) -> dict[str, dict[int, float]]:
         """Read the folder, and return the seconds of the runs that count, by key and seed."""
+        self.readings += 1
         inventory = read_inventory(self._folder, self._cells)
         self.present.look_again()
         self._judge_dependencies(inventory.rows)

@@ -11,6 +11,7 @@ from stats.analysis.across_problems.friedman import Friedman
 from stats.analysis.across_problems.sensitivity import SettingGrid
 from stats.analysis.across_problems.sign_counts import SignCount
 from stats.analysis.across_problems.signed_rank import Comparison
+from stats.analysis.across_problems.tuning import TuningResult
 from stats.analysis.across_problems.verdict import Decision, Verdict
 from stats.analysis.anytime.over_budget import Anytime
 from stats.analysis.anytime.running_time import RunningTime
@@ -54,6 +55,7 @@ class Analysis:
         published: For a paper's sweep, each printed figure beside ours.
         printed_rivals: The tests against rivals of which only a mean and deviation are known.
         sensitivity: Result against setting, for each algorithm that was expanded into a grid.
+        tuning: In a tuning, each algorithm's ranges and choices, and what they gained.
         problems: The summaries and tests on each problem.
         scores: The suites' scores, with what they were computed from.
         running_times: The expected running times on each problem that has traces.
@@ -84,6 +86,7 @@ class Analysis:
     published: Published | None
     printed_rivals: PrintedRivals | None
     sensitivity: list[SettingGrid]
+    tuning: list[TuningResult]
     problems: list[ProblemResult]
     scores: Scores = field(metadata=NOT_IN_JSON)
     running_times: dict[ProblemKey, RunningTime] = field(metadata=NOT_IN_JSON)

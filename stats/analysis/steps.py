@@ -12,6 +12,7 @@ from stats.analysis.across_problems.friedman import friedman
 from stats.analysis.across_problems.sensitivity import grids
 from stats.analysis.across_problems.sign_counts import sign_counts
 from stats.analysis.across_problems.signed_rank import compare_pairs
+from stats.analysis.across_problems.tuning import tuning_results
 from stats.analysis.across_problems.verdict import best_with_runs, decide
 from stats.analysis.anytime.over_budget import anytime
 from stats.analysis.anytime.running_time import running_times
@@ -29,6 +30,7 @@ from stats.analysis.units import with_scales
 from stats.analysis.wording.caveats import caveats
 from stats.analysis.wording.findings import findings
 from stats.analysis.wording.names import paper_names
+from stats.analysis.wording.tuning_gains import gains
 from stats.dataset import Dataset
 from stats.errors import InputError
 from stats.limits import MOST_COMPARISONS
@@ -101,6 +103,7 @@ def analyse(
         published=paper,
         printed_rivals=rivals,
         sensitivity=grids(problems, dataset),
+        tuning=tuning_results(dataset, decision),
         problems=problems,
         running_times=running_times(problems, dataset.traces),
         decision=decision,
@@ -110,7 +113,7 @@ def analyse(
         scores=scores(problems, dataset.traces),
     )
     limits = [*caveats(analysis, planned), *analysis.scores.caveats, *unmet, *dataset.caveats]
-    return replace(analysis, findings=findings(analysis), caveats=limits)
+    return replace(analysis, findings=[*gains(analysis), *findings(analysis)], caveats=limits)
 
 
 def _checked_alpha(alpha: Any) -> float:

@@ -37,6 +37,12 @@ def has_manifest(folder: Path) -> bool:
     return True
 
 
+def search_seeds(manifest: dict[str, Any]) -> range:
+    """The seeds of a tuning's search, whose runs are in the folder but in none of the cells."""
+    search = manifest.get("search")
+    return range(search["first_seed"], search["last_seed"] + 1) if search else range(0)
+
+
 def read_manifest(folder: Path) -> dict[str, Any]:
     """The study's manifest; raises `StoreError` if it is damaged or of a newer format."""
     path = folder / MANIFEST

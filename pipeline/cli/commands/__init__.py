@@ -13,6 +13,9 @@ from stats.errors import InputError
 
 COMMANDS = {
     "run": Command("pipeline.cli.commands.run", "run or resume a study, from a sweep to a report"),
+    "tune": Command(
+        "pipeline.cli.commands.tune", "tune each algorithm alike, and measure the gain"
+    ),
     "merge": Command("pipeline.cli.commands.merge", "join the shards of a study, and report on it"),
     "status": Command("pipeline.cli.commands.status", "say how far a study has come"),
     "dashboard": Command("pipeline.cli.commands.dashboard", "watch and browse a study"),

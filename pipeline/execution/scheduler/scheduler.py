@@ -141,7 +141,7 @@ class Scheduler:
         more than the attempts that are under way.
         """
         helpers = self._points.helpers_wanted if self._cluster.spread else 0
-        backlog = self._batch.unfinished + helpers
+        backlog = self._batch.unfinished + self._batch.progress.later + helpers
         wanted = max(2 * backlog, 1 + sum(len(node.attempts) for node in self.nodes.values()))
         most = self._cluster.workers or wanted
         away = sum(node.workers for node in self.nodes.values() if node.silent)

@@ -4,6 +4,7 @@ import hashlib
 import json
 from pathlib import Path
 
+from pipeline.store.study_files import SEARCH_TABLE, TUNED, study_files
 from pipeline.tracking.records.record import (
     FINISHED,
     NOTE_TAG,
@@ -38,6 +39,7 @@ def report_record(folder: Path, numbers: bytes, time: int) -> RunRecord:
     """The run that carries the report, without any files that the user has added to it."""
     names = sorted(name for name in report_files(folder / REPORT).names() if name[0] != ".")
     paths = [folder / MANIFEST, *(folder / REPORT / name for name in names)]
+    paths += [folder / name for name in (TUNED, SEARCH_TABLE) if study_files(folder).owns(name)]
     files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
     content = digest({name: hashlib.sha256(files[name]).digest() for name in files})
     return RunRecord(

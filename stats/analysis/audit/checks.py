@@ -32,6 +32,11 @@ _MEANINGS = {
         "Those results are of a starting sample and not of the method, so the verdicts leave them "
         "out. Raise the budget, or set a smaller population.",
     ),
+    "tuned_on_test": (
+        "Settings were tuned on problems of this test",
+        "Results there say how well those settings fit these problems, and flatter the algorithm "
+        "as a guide to others.",
+    ),
     "budget_unspent": (
         "Runs stopped well short of the budget without reaching a known optimum",
         "They are compared with runs that could use all of it.",
@@ -70,6 +75,7 @@ def audit(dataset: Dataset, copies: Copies) -> list[AuditEntry]:
     machines = machines.drop("", errors="ignore").sort_index()
     usual = str(machines.idxmax()) if len(machines) else ""
     led_back = {info.label for info in dataset.algorithms if info.facts.get("led_back")}
+    tuned = {info.label: info.tuned["problems"] for info in dataset.algorithms if info.tuned}
     found = []
     for info, table in dataset.by_problem():
         table = table[(table["status"] == "ok") & ~table["printed"]]
@@ -79,11 +85,22 @@ def audit(dataset: Dataset, copies: Copies) -> list[AuditEntry]:
                 own = table["algorithm"] == name
                 if detail := describe(table[own], table[own & suspects]):
                     found.append(AuditEntry(kind, name, info.label, info.dim, detail))
+        found += _tuned_on(info, set(table["algorithm"]), tuned)
     kinds = list(_MEANINGS)
     return sorted(
         found,
         key=lambda e: (kinds.index(e.kind), natural(e.algorithm), natural(e.problem), e.dim or 0),
     )
+
+
+def _tuned_on(
+    info: ProblemInfo, present: set[str], tuned: Mapping[str, Mapping[str, list[int]]]
+) -> Iterator[AuditEntry]:
+    """Find the algorithms whose search has seen this problem, in whatever dimension."""
+    for name in present & tuned.keys():
+        if (dims := tuned[name].get(info.id or "", tuned[name].get(info.label))) is not None:
+            detail = f"tuned on it at D = {listed(map(str, dims))}" if dims else "tuned on it"
+            yield AuditEntry("tuned_on_test", name, info.label, info.dim, detail)
 
 
 Check = tuple[str, pd.Series, Callable[[pd.DataFrame, pd.DataFrame], str | None]]

@@ -57,6 +57,8 @@ def printed_name(id: str) -> str:
 def _name(info: AlgorithmInfo) -> str:
     """Return the label with its id replaced. Settings that tell variants apart follow the id."""
     first, _, settings = info.label.partition(" ")
-    if first == info.id and (not settings or "=" in settings):
+    if first == info.id and (
+        not settings or "=" in settings or (info.tuned and settings == "tuned")
+    ):
         return info.label.replace(first, printed_name(first), 1)
     return info.label

@@ -215,7 +215,9 @@ def _algorithms(sources: Sequence[RunSource], runs: pd.DataFrame) -> tuple[Algor
     for source in sources:
         for algorithm in source.data.algorithms:
             first = known.setdefault(algorithm.label, algorithm)
-            known[algorithm.label] = replace(first, colour=first.colour or algorithm.colour)
+            known[algorithm.label] = replace(
+                first, colour=first.colour or algorithm.colour, tuned=first.tuned or algorithm.tuned
+            )
     labels = _in_order(known, runs["algorithm"].unique(), natural)
     return tuple(known.get(label, AlgorithmInfo(label)) for label in labels)
 

@@ -23,7 +23,7 @@ from stats.inputs.readers.study_traces import (
 )
 from stats.inputs.source import Account, RunSource
 from stats.limits import check_limit
-from stats.store.manifest import MANIFEST, read_manifest
+from stats.store.manifest import MANIFEST, read_manifest, search_seeds
 from stats.store.parts import Part, list_parts
 from stats.store.provenance import read_provenance
 from stats.store.standing import standing_runs
@@ -52,7 +52,10 @@ def read_parts(
     runs = _planned_runs(plan).merge(stored, how="left", on=["key", "seed"])
     runs["status"] = runs["status"].fillna("missing")
     ok = (runs["status"] == "ok").to_numpy()
-    _count_unplanned(stored, runs, account)
+    searched = search_seeds(manifest)
+    _count_unplanned(
+        stored[~stored["seed"].between(searched.start, searched.stop - 1)], runs, account
+    )
     runs["feasible"] = runs["feasible"].ne(False) | ~ok
     runs.loc[~ok, ["best", "error"]] = np.nan
     runs[_REMARKS] = runs[_REMARKS].astype(object).fillna("")

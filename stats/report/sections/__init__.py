@@ -17,10 +17,12 @@ from stats.report.sections.readings import readings
 from stats.report.sections.results import results
 from stats.report.sections.setting_grids import setting_grids
 from stats.report.sections.suite_scores import suite_scores
+from stats.report.sections.tuning import tuning
 from stats.report.view import View
 
 SECTIONS: tuple[Callable[[View], Section | None], ...] = (
     audit,
+    tuning,
     published,
     ranking,
     head_to_head,
