@@ -44,6 +44,7 @@ nav:
       - guides/competition-entries.md
       - guides/write-an-algorithm.md
       - guides/studies.md
+      - guides/tuning.md
       - guides/report.md
       - guides/published.md
       - guides/your-problem.md
@@ -61,6 +62,7 @@ nav:
   - Reference:
       - reference/commands.md
       - reference/sweeps.md
+      - reference/tuning.md
       - reference/api.md
       - Algorithms:
           - reference/algorithms.md

@@ -28,6 +28,7 @@ _MOST_ENTRANTS = 48
 _FINAL_SHARE = 0.15
 _FINALISTS = 5
 _ELITES = 2
+_HEAT_SIZE = 4
 _NEARBY, _PROMISING, _ANY = 1000, 150, 150  # candidates drawn; kept for their mean; kept by chance
 
 
@@ -131,9 +132,15 @@ class Tuner:
     def _stage(
         self, field: list[int], runs: int, problems: Iterator[int], exactly: bool = False
     ) -> _Stages:
-        """Ask for whole heats of up to so many runs, and return the field with the best first."""
-        whole, rest = divmod(runs, len(field))
-        fields = [field] * whole
+        """Ask for up to so many runs, as many for each entrant, and return the field in order.
+
+        A large field is dealt into small heats on different problems. Otherwise the few problems
+        that it met would decide where the search goes next.
+        """
+        rounds, rest = divmod(runs, len(field))
+        heats = max(len(field) // _HEAT_SIZE, 1)
+        dealt = (np.array_split(self._rng.permutation(field), heats) for _ in range(rounds))
+        fields = [heat.tolist() for round in dealt for heat in round]
         if exactly and rest:
             fields.append(field[:rest])
         if fields:

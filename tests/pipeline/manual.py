@@ -101,6 +101,8 @@ class Reader:
                 return 0
             case ["optrial", "run", first, *rest] if first != "--help":
                 words = ["optrial", "run", *self._cheaply([first, *rest])]
+            case ["optrial", "tune", first, *rest] if first != "--help":
+                words = ["optrial", "tune", *self._cheaply([first, *rest]), "tuning.runs=30"]
             case ["python", *rest]:
                 words = [sys.executable, *rest]
         if words[0] != "optrial":
