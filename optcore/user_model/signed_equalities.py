@@ -46,7 +46,7 @@ class SignedEqualities:
         self._widths.append(0)
 
         def call(x: Array, **keywords: Any) -> Any:
-            keys = [point.tobytes() for point in np.atleast_2d(x)]
+            keys = [point.tobytes() for point in np.atleast_2d(x).astype(float)]
             returned = function.function(x, **keywords)
             if self.functions.batch:
                 values: Any = rows(function.role, returned, len(keys))

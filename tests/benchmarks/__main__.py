@@ -10,7 +10,7 @@ NAMES = (
     *("functions", "suites", "evaluator", "algorithms", "cmaes", "adapters", "trusses", "dam"),
     *("frequencies", "real_world"),
     *("small_study", "study", "slow_runs", "dry_run", "report", "reading"),
-    *("tracking", "driver", "scale"),
+    *("languages", "tracking", "driver", "scale"),
 )
 
 if set(sys.argv[1:]) - set(NAMES):

@@ -1,3 +1,5 @@
+import json
+import pickle
 import re
 import shutil
 
@@ -5,7 +7,10 @@ import pytest
 
 import optcore
 from optcore.algorithms.adapters.inspection.demos import without_demo
+from optcore.cli import main
+from pipeline.user_code.loader import Loader
 from tests.pipeline.harness import Driver, results, stored, write
+from tests.pipeline.manual import files
 
 SCRIPT = """
     import sys
@@ -123,3 +128,55 @@ def test_a_dry_run_counts_a_slow_algorithm_and_never_calls_the_users_problem(pro
     words = ("algorithms=slow.py", "problems=model.py", "seeds=100", "budget=1000000")
     assert re.search(r"Estimated cost: [\d.,]+ (h|d)", command(*words, "dry_run=true").out)
     assert not (project / "called").exists()
+
+
+def test_a_failed_trial_stops_the_plan_once_and_names_a_wrapper_that_works(project, command):
+    code = "def odd(fobj, lb, ub, T):\n    for t in range(T):\n        fobj(lb[::-1][9])\nodd()\n"
+    write(project, {"lab/odd.py": code})
+    message = command("algorithms=lab/odd.py", *STUDY, code=2).err
+    assert "odd.py, line 3: IndexError" in message and "Traceback" not in message
+    assert message.endswith("optrial wrap lab/odd.py:odd --out lab/wrapper.py\n")
+    assert not (project / "studies").exists()
+
+    write(project, {"lab/odd.py": code.replace("[::-1][9]", "")})
+    assert main(message.split("optrial ")[-1].split()) == 0
+    assert "3 to run" in command("algorithms=lab/wrapper.py", *STUDY).out
+    write(project, {"lab/odd.py": code.replace("lb[::-1][9]", "ub")})
+    assert "3 to run" in command("algorithms=lab/wrapper.py", *STUDY).out
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not (shutil.which("cc") and shutil.which("Rscript")), reason="needs C and R")
+def test_other_languages_reach_a_worker_whole_and_an_edited_companion_counts(
+    project, plan, command
+):
+    guide = files("guides/other-languages.md")
+    cell = {"cell_type": "code", "source": "def visit(f, lb, ub):\n    f(lb)"}
+    sources = {
+        "c/climb.c": '#include "rate.h"\n' + guide["climb.c"].replace("1.5", "RATE"),
+        "c/rate.h": "#define RATE 1.5",
+        "r/walk.R": 'source("size.R")\n' + guide["climb.R"].replace("0.3", "size"),
+        "r/size.R": "size <- 0.3",
+        "n/lab.ipynb": json.dumps({"cells": [cell]}),
+    }
+    write(project, sources)
+    words = ("algorithms=c/climb.c,program:r/walk.R,n/lab.ipynb:visit", *STUDY)
+    assert "9 to run" in command(*words).out
+    assert "0 to run" in command(*words).out
+    rows = {
+        row["algorithm"]: row["best"]
+        for row in stored(project / "studies/study")
+        if row["seed"] == 1
+    }
+
+    sent = pickle.dumps(plan(*words))
+    write(project, {"c/rate.h": "#define RATE 1.4", "r/size.R": "size <- 0.2"})
+    assert "6 to run" in command(*words).out
+    for folder in "crn":
+        shutil.rmtree(project / folder)
+    received = pickle.loads(sent)
+    node = Loader(received.bundles)
+    for cell in received.cells:
+        assert cell.spec.algorithm.trials
+        algorithm, problem = node.algorithm(cell.spec.algorithm), node.problem(cell.spec.problem)
+        assert optcore.minimize(problem, algorithm, 100).f == rows[cell.algorithm.label]

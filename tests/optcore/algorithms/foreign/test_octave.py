@@ -142,3 +142,72 @@ def test_a_script_without_a_search_and_a_missing_file_are_refused(tmp_path):
         get_algorithm(write(tmp_path, {"main.m": HELPERS["main.m"]}))
     with pytest.raises(ConfigError, match=r"cannot read .*gone\.m"):
         get_algorithm(tmp_path / "gone.m")
+
+
+DRIVER = """\
+function drive(Runs, fhd, DIM, funcs, maxFES, fistar, greed)
+  arguments
+    Runs
+    fhd
+    DIM
+    funcs
+    maxFES
+    fistar
+    greed (1,1) double {mustBeInRange(greed, 0, 1)} = 0.3
+  end
+  seeds = load('input_data\\seeds.txt');
+  for number = funcs
+    for run = 1:Runs
+      rng(seeds(run), 'twister'); steps{1, :} = greed;
+      best = 200 * rand(1, DIM) - 100;
+      for used = 50:50:maxFES - 50
+        X = best + 200 * steps{1, :} * 1e-5 ^ (used / maxFES) * normrnd(0, 1, 50, DIM);
+        X = min(max(X, -100), 100);
+        [value, k] = min(feval(fhd, X', number)); best = X(k, :);
+        if value - fistar(number) < 1e-8, break; end
+      end
+      save('Results\\best.txt', 'best', '-ascii');
+    end
+  end
+"""
+CONSTRAINED = """\
+function entry(func_num)
+  rand('state', sum(100 * clock)); par = Cal_par(func_num); max_fes = 1e5;
+  law = makedist('Normal', 'mu', 0, 'sigma', 1);
+  best = (par.xmin + par.xmax) / 2;
+  for used = 0:50:max_fes
+    X = best + 0.3 * 1e-5 ^ (used / max_fes) * (par.xmax - par.xmin) .* random(law, 50, par.n);
+    [f, g, h] = cec20_func(X, func_num);
+    [~, k] = min(f + 30 * (sum(max(g, 0), 1) + sum(max(h, 0) + max(-h, 0), 1))'); best = X(k, :);
+  end
+"""
+
+
+@needs_octave
+@pytest.mark.slow
+def test_a_competitions_driver_makes_one_run_of_the_studys_problem(tmp_path):
+    entry = write(tmp_path, {"drive.m": DRIVER, "input_data/seeds.txt": "11 12"})
+    first, other = (minimize(uneven(), entry, 2000, seed) for seed in (1, 2))
+    assert first.f != other.f and first.f < 1e-6
+    with pytest.raises(ConfigError, match=r"greed|range"):
+        get_algorithm(entry, greed=7).prove(uneven(), 2000)
+
+
+@needs_octave
+@pytest.mark.slow
+def test_a_constrained_entry_gets_the_box_g_and_h_from_stand_ins(tmp_path):
+    from tests.optcore.algorithms.foreign.test_constraints import on_a_line
+
+    own = "function [f, g, h] = cec20_func(x, k)\nerror('its own benchmark');"
+    entry = write(tmp_path, {"entry.m": CONSTRAINED, "cec20_func.m": own})
+    result = minimize(on_a_line(batch=True), entry, 3000)
+    assert result.feasible and result.f == pytest.approx(0.58, abs=0.01)
+    assert "handles constraints itself" in get_algorithm(entry).facts()["reading"]
+
+
+@needs_octave
+@pytest.mark.slow
+def test_a_function_of_a_missing_package_gets_its_install_command(tmp_path):
+    entry = write(tmp_path, {"a.m": "function a(fobj, lb, ub)\nfobj(lb); bode(1);"})
+    with pytest.raises(ConfigError, match=r"apt install octave-control|bode"):
+        get_algorithm(entry).prove(uneven(), 100)
