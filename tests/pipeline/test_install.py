@@ -53,3 +53,10 @@ def test_it_runs_beside_a_users_own_conf_package_and_stats_module(site, project)
         driver.finish()
     assert [row["status"] for row in table(project / "studies/quick")] == ["ok", "ok"]
     assert (project / "studies/quick/report/index.html").is_file()
+
+
+def test_the_wheel_has_what_other_languages_need(site):
+    runners = "optcore/algorithms/adapters/runners"
+    needed = [path for kind in ("*.h", "*.c", "*.m") for path in (ROOT / runners).rglob(kind)]
+    assert (site / runners / "c/optrial.h").exists()
+    assert [path for path in needed if not (site / path.relative_to(ROOT)).exists()] == []

@@ -210,6 +210,8 @@ def _in_words(found: TrialFindings) -> list[str]:
         )
     if convention.feasible_sign < 0:
         remarks.append("takes g >= 0 as feasible, so it is given -g")
+    if found.searches > 1:
+        remarks.append(f"the first of its {found.searches} independent searches gets the budget")
     if not found.repeatable:
         remarks.append("its runs cannot be repeated, as it has a generator that no seed reaches")
     return remarks

@@ -57,6 +57,8 @@ def source_of(file: str, content: bytes, name: str) -> bytes:
     """Return the part of a Python file or a notebook that defines the algorithm `name`."""
     if file.endswith(".ipynb"):
         return module_of_notebook(file, content, name)
+    if not (name or re.search(rb"\b(def|class)\s", content)):  # Importing it would run it.
+        raise ConfigError(f"{file} defines no function or class; put its search into a function")
     return without_demo(content, name)
 
 
@@ -119,11 +121,14 @@ def _imported(path: Path, source: bytes) -> ModuleType:
             for loaded in [key for key in sys.modules if key.partition(".")[0] == name]:
                 del sys.modules[loaded]
     absent = own - sys.modules.keys()
+    try:
+        tree = ast.parse(source, str(path))
+    except SyntaxError as error:
+        raise ConfigError(f"{path.name}, line {error.lineno}: {error.msg}") from None
     usual = sys.path.copy()
     sys.path[:] = [str(path.parent), *usual, str(top), str(path.parent.parent)]
     try:
         with captured(), expected_surroundings(b"pyplot" in source):
-            tree = ast.parse(source, str(path))
             exec(compile(tree, str(path), "exec", dont_inherit=True), vars(module))
             for name in sorted(
                 _imports(tree)

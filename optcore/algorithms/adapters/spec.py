@@ -79,6 +79,9 @@ class CallSpec:
     remarks: tuple[str, ...] = ()
 
 
+BY_NAME = "its own function"
+"""The `place` of a Python function that the code calls by name, and that can be replaced."""
+
 REVISION = "2"
 """Raised whenever a change to the runners or the trial alters the results of outside code."""
 

@@ -13,6 +13,7 @@ from optcore.jit import Array
 from optcore.model import CFunction
 
 _VALUES_FOR_SCALE = 64
+_LEAST_SCALE = 1e-6  # of the values' size, so that rounding does not swallow it
 _FURTHEST = 1e30  # widths of the box
 _UNKNOWN = 1e50  # for f and g where a point could not be analysed: bad, yet safe to square
 
@@ -29,7 +30,8 @@ class SteeredObjective(Objective):
     """An objective on which a point outside the box is worse than the nearest point inside.
 
     That nearest point is the one evaluated and recorded. The search is given its value plus the
-    distance, in widths of the box, times the range of the first values that it saw.
+    distance, in widths of the box, times the range of the first values that it saw. That range is
+    fixed once it has been used, or else an early point outside could stay the search's best.
 
     Attributes:
         needs_scale: That range is still being measured.
@@ -39,6 +41,7 @@ class SteeredObjective(Objective):
         super().__init__(evaluator, cube, nan_is_worst=True)
         self.needs_scale = True
         self._least, self._most, self._counted = math.inf, -math.inf, 0
+        self._scale: float | None = None
         self._counts: tuple[int, int] | None = None
 
     def __call__(self, points: ArrayLike) -> Array:
@@ -132,8 +135,11 @@ class SteeredObjective(Objective):
 
     def _worsened(self, values: Array, distances: Array) -> Any:
         """The codes for infeasible points have no unit, so they grow by a share of themselves."""
-        scale = self._most - self._least if self._most > self._least else np.abs(values)
-        scale = np.where(scale > 0, scale, 1.0)
+        if self._scale is None and (known := values[np.abs(values) < _UNKNOWN]).size:
+            size, spread = float(np.abs(known).max()), self._most - self._least
+            self._scale = max(spread, _LEAST_SCALE * size) if spread > 0 else size or 1.0
+            self.needs_scale = False
+        scale = self._scale or 1.0
         with np.errstate(over="ignore"):
             feasible = np.minimum(values + scale * distances, INFEASIBLE / 2)
             infeasible = np.minimum(values * (1 + distances), WORST)

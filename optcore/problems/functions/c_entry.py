@@ -6,7 +6,7 @@ from numba import carray, types
 from numba.extending import intrinsic
 
 from optcore.compilation.numba_internals import c_address
-from optcore.jit import Array, in_place_kernel
+from optcore.jit import Array, kernel
 from optcore.model import CFunction
 from optcore.problems.functions.kernel import evaluate
 
@@ -25,7 +25,7 @@ def _as_pointer(context: Any, address: Any) -> Any:
     return types.voidptr(types.intp), emit
 
 
-@in_place_kernel
+@kernel
 def _value_at(x: int, dim: int, plan: int, numbers: int, result: int) -> float:
     return evaluate(
         carray(_as_pointer(x), (1, dim), types.float64),

@@ -7,7 +7,7 @@ import ast
 import re
 from collections.abc import Iterator
 
-from optcore.algorithms.adapters.inspection.roles import sure_role
+from optcore.algorithms.adapters.inspection.roles import is_objective_name, sure_role
 
 _Definition = ast.FunctionDef | ast.ClassDef
 _MARK = b"# optrial left out the rest of this file\n"
@@ -45,7 +45,8 @@ def is_search(node: _Definition) -> bool:
     functions = [item for item in ast.walk(node) if isinstance(item, ast.FunctionDef)]
     roles = {sure_role(argument.arg) for function in functions for argument in function.args.args}
     names = {function.name for function in functions}
-    return "objective" in roles or names >= {"ask", "tell"}
+    is_told_much = len(roles - {None}) > 1 and any(map(is_objective_name, _called(node)))
+    return "objective" in roles or is_told_much or names >= {"ask", "tell"}
 
 
 def _first_use(

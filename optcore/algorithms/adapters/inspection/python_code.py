@@ -11,9 +11,16 @@ from typing import Any
 from optcore.algorithms.adapters.base import installed_version
 from optcore.algorithms.adapters.code_records import PythonCode
 from optcore.algorithms.adapters.inspection import bytecode
-from optcore.algorithms.adapters.inspection.roles import read_roles, sure_role
+from optcore.algorithms.adapters.inspection.roles import is_objective_name, read_roles, sure_role
 from optcore.algorithms.adapters.inspection.texts import GAP
-from optcore.algorithms.adapters.spec import REVISION, CallSpec, CodeRefusedError, Parameter
+from optcore.algorithms.adapters.spec import (
+    BY_NAME,
+    REVISION,
+    CallSpec,
+    CodeRefusedError,
+    NoDefault,
+    Parameter,
+)
 from optcore.errors import ConfigError
 
 USUAL_CUBE = (-5.0, 5.0)
@@ -46,7 +53,7 @@ def inspect_python(code: Any) -> CallSpec:
 def roles_taken(code: Any) -> int:
     """Return how many things a function or a class would be told, or 0 if no objective is one."""
     spec = inspect_python(code)
-    roles = {*spec.implied, *read_roles(spec.parameters, {}).values()} - {"unused"}
+    roles = {*spec.implied, *read_roles(spec.parameters, {}).values()} - {"unused", "function"}
     return len(roles) + (spec.form == "ask_tell") if "objective" in roles else 0
 
 
@@ -91,6 +98,8 @@ def _inspected(target: Any, name: str) -> CallSpec:
     )
     if is_usual_form:
         parameters = _with_usual_roles(parameters)
+    if not asks and "objective" not in read_roles(parameters, {}).values():
+        parameters += _functions_as_objective(target)
     packages = _distribution(target)
     return CallSpec(
         name,
@@ -105,6 +114,30 @@ def _inspected(target: Any, name: str) -> CallSpec:
         packages=packages,
         remarks=("asked and told",) if asks else (),
     )
+
+
+def _functions_as_objective(target: Any) -> list[Parameter]:
+    """The functions of one point that the code calls by name, of which one may be its objective."""
+    called = {
+        name: item
+        for function in bytecode.reachable(target)
+        for name in bytecode.mentions(function)
+        if inspect.isfunction(item := function.__globals__.get(name)) and item is not target
+    }
+    names = sorted(
+        name
+        for name, item in called.items()
+        if not bytecode.is_installed(item)
+        and sum(p.default is p.empty for p in bytecode.named_parameters(item)) == 1
+    )
+    telling = [name for name in names if is_objective_name(name) or name == "f"]
+    meant = telling[0] if len(telling) == 1 else None
+    return [
+        Parameter(
+            name, NoDefault.OPTIONAL, "objective" if name == meant else "function", place=BY_NAME
+        )
+        for name in names
+    ]
 
 
 def _with_usual_roles(parameters: list[Parameter]) -> list[Parameter]:

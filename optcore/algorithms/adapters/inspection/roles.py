@@ -14,9 +14,9 @@ _MEMBERS = (
     "|wolves|whales|hawks|bees|ants|bats|birds|fireflies|nests|moths|salps|learners"
     "|members|chromosomes|(?:food)?sources|foods?)"
 )
-_FUNCTION = "(?:fn|fun|func|funct|function|fcn|fx)"
+_FUNCTION = "(?:fn|fun|func|funct|functions?|fcn|fx)"
 _GOAL = "(?:obj|objective|cost|fit|fitness|loss|target|eval|evaluation|test|bench|benchmark|energy)"
-_STEPS = "(?:its?|itr|iters?|iterations?|gens?|generations?|epochs?|cycles?)"
+_STEPS = "(?:its?|itr|ite|iters?|iterations?|gens?|generations?|epochs?|cycles?)"
 _CALLS = f"(?:n?fes?|n?fev|(?:f|{_FUNCTION})?(?:evals?|evaluations|calls))"
 _OF = "(?:x|var|vr|pos|param|range|search|b|bounds?)"
 _EDGE = "(?:b|bnd|bounds?|boundary|boundaries|limits?|values?|vals?|x|s|range|pos|var)"
@@ -52,9 +52,19 @@ _LIKELY = (
     ("objective", "f|of|F|problem|prob"),
     ("dim", "D|d|Nd"),
     ("population", "N|n|lam|lambda_?|(?i:hiker)"),
+    ("objective", r"(?i:\w*(obj|cost|fitness)\w*(func|fcn|fn)\w*)"),
+    ("lower", r"(?i:\w*lower\w*)"),
+    ("upper", r"(?i:\w*upper\w*)"),
+    ("bounds", r"(?i:\w*bounds\w*)"),
+    ("dim", r"(?i:\w*dimension\w*)"),
     ("dim", "n|N"),
     ("iterations", "T|M|G|(?i:max_?time|steps)"),
+    (
+        "iterations",
+        r"(?i:(?!\w*(stall|stag|print|disp|sub|inner|local))\w*(iterat|generations)\w*)",
+    ),
     ("members", "X|P"),
+    ("population", r"P|(?i:\w*(quantity|pop_?size|population_?size)\w*)"),
     (
         "population",
         r"(?i:(n_|num(ber)?_?|no_)(of_?)?(?!restarts|trials|jobs|workers|bits|samples)[a-z]+s"
@@ -70,10 +80,14 @@ _OTHERS = {
     "false": r"(?:is)?(?:show|disp|verbos|plot|print|draw|save|visual)\w*"
     "|(?:is)?maximi[sz](?:e|ation)",
     "true": "(?:is)?minimi[sz](?:e|ation)",
-    "unused": "(?:i?f|fun|func|function|prob|problem)(?:nums?|numbers?|no|id|idx|index|name)"
+    "unused": "(?:bench(?:mark)?|test)?(?:i?f|fun|func|function|prob|problem)"
+    "(?:nums?|numbers?|no|id|idx|index|name)"
     "|funcs|run(?:id|index)?",
     "optimum": "f?i?(?:star|opt|optimum|optima|bias)(?:val|value|values)?",
 }
+_TEST_FUNCTIONS = (
+    "(?i)sphere|rastrigin|ackley|rosenbrock|griewank|schwefel|styblinski|michalewicz|himmelblau"
+)
 _OPTIONS = r"\w*(?:params?|parameters|opts?|options|config|cfg|settings|args)"
 _COUNTS = ("dim", "population", "iterations", "budget", "runs")
 # In annealing, T is no count of iterations.
@@ -89,6 +103,11 @@ BOX_ROLES = frozenset({"lower", "upper", "bounds"})
 def sure_role(word: str) -> str | None:
     """Return the role that a name has wherever it is used, if there is one."""
     return _matching(_SURE, word)
+
+
+def is_objective_name(name: str) -> bool:
+    """Say whether a function of this name, which code calls, is what it optimises."""
+    return sure_role(name) == "objective" or bool(re.match(_TEST_FUNCTIONS, name))
 
 
 def minor_role(word: str) -> str | None:
@@ -133,7 +152,10 @@ def read_roles(
         for parameter in ordered:
             # With a default, only a letter that stands for a whole number is likely enough.
             likely = parameter.required or (role in _COUNTS and len(parameter.word) == 1)
-            if likely and role not in roles.values() and re.fullmatch(pattern, parameter.word):
+            is_open = role not in roles.values() and not (
+                role == "bounds" and "lower" in roles.values()
+            )
+            if likely and is_open and re.fullmatch(pattern, parameter.word):
                 give(parameter, role)
     for parameter in required.values():
         other = "unused" if parameter.default is NoDefault.UNUSED else None
@@ -159,6 +181,8 @@ def _could_be(parameter: Parameter, role: str) -> bool:
         return isinstance(default, int | float) and default >= 1 and not default % 1 > 0
     if role in ("constraints", "equalities"):
         return isinstance(default, tuple | list) and not default
+    if role == "members":
+        return not isinstance(default, int | float)
     return role != "objective" or callable(default)
 
 

@@ -79,11 +79,13 @@ class HandedObjective:
             evaluations=used - self._start, current_best=best, optimum_found=False
         )
 
-    def __call__(self, points: Any, *_more: Any, **_named: Any) -> Any:
+    def __call__(self, points: Any, *more: Any, **_named: Any) -> Any:
         """Return a number for one point, and an array for a batch in rows or in columns."""
         if type(points) is not np.ndarray and _is_tensor(points):
             return self._as_tensor(self(_as_array(points)), points)
         x = np.asarray(points, float)
+        if more and not x.ndim and len(more) == self.dim - 1:  # as in f(*x)
+            x = np.array([points, *more], float)
         if self._is_one_point(x) and not self._own:
             value = self.objective.at(x)
             if value < self._best[0]:

@@ -15,7 +15,11 @@ from optcore.algorithms.adapters.inspection.bytecode import named_parameters
 from optcore.algorithms.adapters.inspection.roles import sure_role
 from optcore.algorithms.adapters.runners.call import Call, gathered
 from optcore.algorithms.adapters.runners.python_seeds import seeds_redirected
-from optcore.algorithms.adapters.runners.python_surroundings import expected_surroundings
+from optcore.algorithms.adapters.runners.python_surroundings import (
+    expected_surroundings,
+    objective_by_name,
+)
+from optcore.algorithms.adapters.spec import BY_NAME
 from optcore.errors import ConfigError
 
 _VALUES = re.compile(r"(?i)[fy]s?|fx|.*(val|fit|loss|cost|score|reward|objective).*")
@@ -64,9 +68,12 @@ def run_ask_tell(call: Call) -> None:
 def _surrounded(call: Call) -> Iterator[None]:
     code, function = call.setup.spec.code, call.function
     seed, keeps = call.values["seed"], function.convention.keeps_seeds
+    named = (p.name for p in call.setup.spec.parameters if p.place == BY_NAME)
+    by_name = [name for name in named if call.setup.roles.get(name) == "objective"]
     with (
         expected_surroundings(bool({"plt", "matplotlib.pyplot"} & code.mentioned)),
         seeds_redirected(code.target, seed, function.observed.seeds, keeps),
+        objective_by_name(code.target, by_name, function),
     ):
         yield
 

@@ -1,14 +1,16 @@
-"""What published Python code expects around it: NumPy 1's names, and plots that do not wait."""
+"""What published Python code expects around it: NumPy 1's names, its objective, and no plots."""
 
 import math
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
+from optcore.algorithms.adapters.inspection.bytecode import reachable
 from optcore.algorithms.adapters.runners.patching import patched
 
 _BLOCKING_PLOTS = ("show", "pause")
@@ -62,3 +64,41 @@ def expected_surroundings(shows_plots: bool) -> Iterator[None]:
         finally:
             for number in set(pyplot.get_fignums()) - figures:
                 pyplot.close(number)
+
+
+_running = threading.local()
+
+
+@contextmanager
+def objective_by_name(
+    target: Any, names: Sequence[str], objective: Callable[..., Any]
+) -> Iterator[None]:
+    """Let the code's calls of these global functions reach the objective of this thread's run."""
+    if not names:
+        yield
+        return
+    namespaces = {id(f.__globals__): f.__globals__ for f in reachable(target)}
+    with ExitStack() as stack:
+        for namespace in namespaces.values():
+            own = {name: _Replaced(namespace[name]) for name in names if name in namespace}
+            stack.enter_context(patched(namespace, own))
+        stack.enter_context(patched(vars(_running), {"objective": objective}))
+        yield
+
+
+class _Replaced:
+    """Stands for a function, which the study's problem may itself be made of."""
+
+    def __init__(self, function: Any) -> None:
+        self._function = function._function if isinstance(function, _Replaced) else function
+        self.__name__ = getattr(function, "__name__", "objective")
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        objective = getattr(_running, "objective", None)
+        if objective is None:
+            return self._function(*arguments, **named)
+        _running.objective = None
+        try:
+            return objective(*arguments, **named)
+        finally:
+            _running.objective = objective

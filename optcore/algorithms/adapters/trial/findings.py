@@ -19,6 +19,7 @@ class TrialFindings(NamedTuple):
         repeatable: A seed gives the same run again.
         varies: Different seeds give different runs.
         ignores_population: It sets its population itself, whatever it is given.
+        searches: How many independent ones it would make, of which the first gets the budget.
     """
 
     convention: Convention = Convention()
@@ -26,6 +27,7 @@ class TrialFindings(NamedTuple):
     repeatable: bool = True
     varies: bool = True
     ignores_population: bool = False
+    searches: int = 1
 
 
 def try_out(subject: Subject) -> TrialFindings:
@@ -49,8 +51,8 @@ def try_out(subject: Subject) -> TrialFindings:
     _refuse_overwritten(subject, convention)
     ignores_population = _ignores_population(subject, convention, responds)
     is_fitted = setup.takes("iterations") and not setup.iterations
-    cost = cost_of_iterations(subject, convention) if is_fitted else None
-    return TrialFindings(convention, cost, repeatable, varies, ignores_population)
+    cost, searches = cost_of_iterations(subject, convention) if is_fitted else (None, 1)
+    return TrialFindings(convention, cost, repeatable, varies, ignores_population, searches)
 
 
 def try_with_constraints(subject: Subject, plain: TrialFindings) -> TrialFindings:

@@ -10,11 +10,12 @@ from optcore.errors import ConfigError
 
 _ITERATIONS = 24  # enough for most searches to leave the level of their start
 _MOST_EVALUATIONS = 60_000
+_RUNS_OF_AN_EXPERIMENT = 20  # Fewer may be the restarts of one method.
 _LEAST_SPENT, _MOST_PLANNED = 0.9, 2
 
 
-def cost_of_iterations(subject: Subject, convention: Convention) -> Cost:
-    """Return what the iterations of one search cost."""
+def cost_of_iterations(subject: Subject, convention: Convention) -> tuple[Cost, int]:
+    """Return what the iterations of one search cost, and how often the code would repeat that."""
     usual = convention.but(box=convention.box or COMPETITION_CUBE)
 
     def evaluations(count: int, most: int) -> int:
@@ -28,17 +29,18 @@ def cost_of_iterations(subject: Subject, convention: Convention) -> Cost:
     except ConfigError as error:
         raise CodeRefusedError(str(error), subject.setup.spec.origin) from None
     if subject.setup.one_search is False or not np.isfinite(cost.each):
-        return cost
+        return cost, 1
     searches = _searches(subject, convention, cost, _ITERATIONS)
-    if searches < 2 or _searches(subject, convention, cost, 2 * _ITERATIONS) != searches:
-        return cost
-    if not subject.setup.one_search:
+    again = _searches(subject, convention, cost, 2 * _ITERATIONS) if searches > 1 else 1
+    if min(searches, again) < 2 or abs(again - searches) > searches / 10:
+        return cost, 1
+    if not subject.setup.one_search and searches < _RUNS_OF_AN_EXPERIMENT:
         subject.refuse(
             f"repeats its whole search about {searches} times, which would share the budget; set "
             "one_search=true to give it all to the first, or one_search=false if the restarts are "
             "part of the method"
         )
-    return Cost(cost.fewest, round(cost.first / searches), cost.each / searches)
+    return Cost(cost.fewest, round(cost.first / searches), cost.each / searches), searches
 
 
 def _searches(subject: Subject, convention: Convention, cost: Cost, count: int) -> int:
@@ -53,9 +55,9 @@ def _searches(subject: Subject, convention: Convention, cost: Cost, count: int) 
         return 1
     levels, best = np.median(heights, axis=1), np.minimum.accumulate(heights.min(axis=1))
     for block in range(2, blocks):
-        had_gained = levels[block - 2 : block].min() < 0.4 * levels[0]
-        is_back = levels[block] > 0.6 * levels[0] and heights[block].min() > 2 * best[block - 1]
-        if had_gained and is_back:
+        reached = levels[block - 2 : block].min()
+        is_back = levels[block] > max(0.25 * levels[0], 2.5 * reached)
+        if reached < 0.4 * levels[0] and is_back and heights[block].min() > 2 * best[block - 1]:
             return round(total / (block * size))
     return 1
 

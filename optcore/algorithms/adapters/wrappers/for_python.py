@@ -49,7 +49,8 @@ def python_wrapper(file: FileId, path: str, stem: str) -> str:
         raise
     except (Exception, SystemExit) as error:
         raise ConfigError(f"{file.path} cannot be imported: {with_type(error)}") from None
-    values = values_for(spec.parameters, read_roles(spec.parameters, {}), _SPELT)
+    taken = [parameter for parameter in spec.parameters if not parameter.place]
+    values = values_for(taken, read_roles(taken, {}), _SPELT)
     body = _body(spec, values)
     arguments = arguments_needed({**values, "": GAP if GAP in body else ""})
     name = re.sub(r"\W|^(?=\d)", "_", stem)
@@ -66,7 +67,7 @@ def python_wrapper(file: FileId, path: str, stem: str) -> str:
 
 
 def _body(spec: CallSpec, values: Mapping[str, str]) -> str:
-    target, methods, (first, second), mentioned = spec.code
+    target, methods, (first, second), _ = spec.code
     if not inspect.isclass(target):
         call = _call(spec.name, first, values)
         is_lazy = inspect.isgeneratorfunction(target)
@@ -81,15 +82,14 @@ def _body(spec: CallSpec, values: Mapping[str, str]) -> str:
         else:
             choices = f": one of {', '.join(methods)}" if methods else ""
             body += f"    optimiser.{GAP}()  # the method that searches{choices}\n"
-    if "objective" in values.values() or GAP in values.values():
+    own = {parameter.name: parameter.role for parameter in spec.parameters if parameter.place}
+    known = [name for name in own if own[name] == "objective"]
+    if "objective" in values.values() or (GAP in values.values() and not known):
         return body
-    # The code calls a function of its own file, which the objective is to replace.
-    module = inspect.getmodule(target)
-    own = [w for w in vars(module) if w in mentioned and inspect.isfunction(vars(module)[w])]
-    example = f"  # such as {' or '.join(own[:4])}" if own else ""
+    example = f"  # such as {' or '.join(list(own)[:4])}" if own and not known else ""
     return (
         "    # It takes no objective, so replace the function that it calls by name.\n"
-        f"    inspect.getmodule({spec.name}).{GAP} = objective{example}\n{body}"
+        f"    inspect.getmodule({spec.name}).{known[0] if known else GAP} = objective{example}\n{body}"
     )
 
 

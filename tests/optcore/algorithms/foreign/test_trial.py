@@ -43,6 +43,7 @@ def solves(algorithm, problem=None):
 )
 def test_the_box_that_code_assumes_is_found(low, high, clip):
     def boundless(f, dim, N, T):
+        f(np.random.uniform(low, high, (N, dim)))
         contract(f, np.full(dim, float(low)), np.full(dim, float(high)), N, T, clip=clip)
 
     algorithm = proved(boundless)
@@ -279,3 +280,25 @@ def test_the_method_that_evaluates_is_found():
             contract(*self.task)
 
     assert solves(proved(Herd))
+
+
+def sphere(x):
+    return (x * x).sum(axis=-1)
+
+
+def test_an_objective_that_is_called_by_name_is_replaced_but_not_inside_the_problem():
+    def closed(lb, ub, N, T):
+        contract(lambda x: sphere(x), lb, ub, N, T)
+
+    shifted = Problem(lambda x: sphere(x - 1), [-5] * 3, [5] * 3, batch=True)
+    algorithm = proved(closed, shifted)
+    assert "sphere (its own function) = objective" in algorithm.facts()["reading"]
+    assert solves(algorithm, shifted) and sphere(np.ones(2)) == 2
+
+
+def test_the_first_of_many_runs_for_a_table_gets_the_budget():
+    def table(f, lb, ub, N, T):
+        for _ in range(30):
+            contract(f, lb, ub, N, T)
+
+    assert solves(proved(table))

@@ -24,9 +24,9 @@ def stroll({objective}lb, ub, laps, pace):
 stroll(None)
 """
 BODY = """\
-best = floor_ + rand(1, n) .* (roof - floor_);
+best = floor_ + rand(1, many) .* (roof - floor_);
 for t = 1:laps
-  X = best + 0.3 * 1e-5 ^ (t / laps) * (roof - floor_) .* randn(20, n);
+  X = best + 0.3 * 1e-5 ^ (t / laps) * (roof - floor_) .* randn(20, many);
   [~, k] = min(height(X)); best = X(k, :);
 end
 """
@@ -74,13 +74,13 @@ def needs(program):
     [
         ({"my-stroll.py": PYTHON.format(objective="cost, ")}, ["iterations", "0.3"]),
         pytest.param(
-            {"stroll.m": f"function stroll(height, floor_, roof, n, laps)\n{BODY}"},
-            ["objective", "lower", "upper", "iterations"],
+            {"stroll.m": f"function stroll(height, floor_, roof, many, laps)\n{BODY}"},
+            ["objective", "lower", "upper", "dim", "iterations"],
             marks=[needs_octave, pytest.mark.slow],
         ),
         pytest.param(
-            {"stroll.m": f"clear; height = @(X) 0; floor_ = 0; roof = 1; n = 2; laps = 9;\n{BODY}"},
-            ["height", "floor_", "roof", "n", "laps"],
+            {"stroll.m": f"clear; height = @(X) 0; floor_ = 0; roof = 1; many = 2; laps = 9;\n{BODY}"},
+            ["height", "floor_", "roof", "many", "laps"],
             marks=[needs_octave, pytest.mark.slow],
         ),
         pytest.param(

@@ -48,6 +48,8 @@ def for_octave(text: str) -> str:
             edits.append((statement.start, statement.end, "if true"))
         elif declaration := _declaration(statement):
             edits.append((statement.start, statement.end, _in_effect(declaration)))
+    if stray := re.match(r"\s*(;)\s*function\b", syntax.code_of(text)):
+        edits.append((*stray.span(1), " "))
     text = syntax.edited(text, edits)
     for pattern, new in _REWRITTEN:
         spans = [(*found.span(), new) for found in pattern.finditer(syntax.code_of(text))]

@@ -9,7 +9,7 @@ from optcore.algorithms.adapters.inspection.matlab import constants, dialect, sy
 from optcore.algorithms.adapters.inspection.matlab.companions import PROBLEM_TABLE
 from optcore.algorithms.adapters.inspection.matlab.constants import Constant
 from optcore.algorithms.adapters.inspection.matlab.syntax import Statement
-from optcore.algorithms.adapters.inspection.roles import read_roles, sure_role, with_fields
+from optcore.algorithms.adapters.inspection.roles import is_objective_name, read_roles, with_fields
 from optcore.algorithms.adapters.inspection.texts import BENCHMARK, RANDOM, digest_of, refuse_gaps
 from optcore.algorithms.adapters.spec import (
     REVISION,
@@ -20,7 +20,6 @@ from optcore.algorithms.adapters.spec import (
 )
 from optcore.algorithms.adapters.toolchains import octave_version
 
-_TEST_FUNCTION = re.compile(r"(?i)sphere|rastrigin|ackley|rosenbrock|griewank|schwefel")
 _WRAPPED_SCRIPT = re.compile(r"\boptrial_script\s*\(\s*'([^']+)\.m'\s*\)")
 _REPLACED = re.compile(r"\boptrial_replace\s*\(\s*'(\w+)'\s*\)")
 _TOLD_BY_A_PROBLEM = {"objective", "lower", "upper", "dim"}
@@ -183,9 +182,7 @@ def _functions_as_objective(
     own = {PurePosixPath(file).stem for file in statements if file != entry}
     own |= {one[0] for one in map(syntax.header_of, statements[entry][1:]) if one}
     called = _called("\n".join(s.text for listed in statements.values() for s in listed)) & words
-    named = [
-        w for w in sorted(called | own) if sure_role(w) == "objective" or _TEST_FUNCTION.match(w)
-    ]
+    named = [w for w in sorted(called | own) if is_objective_name(w)]
     names = sorted({*own, *named})
     meant = named[0] if len(named) == 1 else None
     return [
@@ -215,7 +212,7 @@ def _with_scripts_wrapped(entry: str, texts: dict[str, str]) -> dict[str, str]:
     for stem in _WRAPPED_SCRIPT.findall(syntax.code_of(texts[entry])):
         if (file := f"{stem}.m") in texts:
             body = [s for s in syntax.statements_of(texts[file]) if not s.function]
-            edits = [(s.start, s.end, "") for s in body if re.match(r"clear(vars)?\b", s.text)]
+            edits = [(s.start, s.end, "1") for s in body if re.match(r"clear(vars)?\b", s.text)]
             for one in syntax.assignments_of(body):
                 if one.is_whole and own & set(one.names):
                     kept = ", ".join(name if name in own else "[]" for name in one.names)

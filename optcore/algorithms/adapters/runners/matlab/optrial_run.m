@@ -5,6 +5,7 @@ function optrial_run(run, inputs)
   link = optrial_link(run);
   home = pwd();
   try
+    silence_plots(strsplit(run.called));
     addpath(fullfile(home, '..', 'optrial-supplied'));
     if ~isempty(run.outer), addpath(run.outer); end
     addpath(genpath(home));
@@ -32,6 +33,17 @@ function optrial_run(run, inputs)
     fflush(stdout);
     fwrite(link.requests, [4, 1, numel(message), double(message)], 'double');
     fflush(link.requests);
+  end
+end
+
+function silence_plots(names)
+  % Let whatever else the code calls of Octave's graphics do nothing too.
+  for name = setdiff(names, {'', 'meshgrid', 'ndgrid'})
+    if regexp(char(file_in_loadpath([name{1}, '.m'])), '[\\/]m[\\/](plot|gui)[\\/]', 'once')
+      file = fopen(fullfile('..', 'optrial-supplied', [name{1}, '.m']), 'w');
+      fprintf(file, 'function varargout = %s(varargin)\nvarargout = cell(1, nargout);', name{1});
+      fclose(file);
+    end
   end
 end
 
