@@ -17,6 +17,7 @@ from optcore.algorithms.adapters.spec import (
     Parameter,
 )
 from optcore.algorithms.adapters.toolchains import C_SUFFIXES, compiler_version
+from optcore.wording import listed
 
 TOLD_EVERYTHING = frozenset({"objective", "lower", "upper", "dim", "budget", "seed"})
 
@@ -127,7 +128,7 @@ def inspect_c(entry: str, files: Mapping[str, bytes], origin: str) -> CallSpec:
     version = compiler_version(entry)
     remarks = [f"compiled by {version}"]
     if others := sorted(files.keys() - {entry}):
-        remarks[0] += f", with {', '.join(others)}"
+        remarks[0] += f", with {listed(others, 7)}"
     remarks += [f"{name} = the study's problem" for name in benchmarks]
     return CallSpec(
         PurePosixPath(entry).stem,

@@ -12,6 +12,7 @@ from optcore.algorithms.adapters.inspection.data_files import named_files
 from optcore.algorithms.adapters.inspection.texts import RANDOM, digest_of, refuse_gaps
 from optcore.algorithms.adapters.spec import REVISION, CallSpec
 from optcore.errors import ConfigError
+from optcore.wording import listed
 
 _INTERPRETERS = {
     ".r": ["Rscript"],
@@ -51,7 +52,7 @@ def inspect_program(entry: str, files: Mapping[str, bytes], origin: str) -> Call
             raise ConfigError(f"{entry} needs a first line such as #!/usr/bin/env Rscript")
     remark = f"run by {interpreter[0]}" if interpreter else "run as a program"
     if others := sorted(files.keys() - {entry}):
-        remark += f", with {', '.join(others)}"
+        remark += f", with {listed(others, 7)}"
     return CallSpec(
         path.stem,
         "program",

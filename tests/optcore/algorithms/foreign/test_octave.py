@@ -174,7 +174,7 @@ CONSTRAINED = """\
 function entry(func_num)
   rand('state', sum(100 * clock)); par = Cal_par(func_num); max_fes = 1e5;
   law = makedist('Normal', 'mu', 0, 'sigma', 1);
-  best = (par.xmin + par.xmax) / 2;
+  best = (par.xmin + par.xmax) / 2 + 0.1 * law.random;
   for used = 0:50:max_fes
     X = best + 0.3 * 1e-5 ^ (used / max_fes) * (par.xmax - par.xmin) .* random(law, 50, par.n);
     [f, g, h] = cec20_func(X, func_num);

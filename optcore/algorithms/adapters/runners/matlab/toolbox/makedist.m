@@ -17,5 +17,19 @@ function pd = makedist(name, varargin)
     pd.(lower(varargin{k})) = varargin{k + 1};
   end
   values = struct2cell(pd);
-  pd.random = @(varargin) random(name, values{:}, varargin{:});
+  object = optrial_distribution();
+  for field = fieldnames(pd)'
+    object.(field{1}) = pd.(field{1});
+  end
+  % Code draws from these two one number at a time, so they take the shortest way.
+  if strcmpi(name, 'normal')
+    [mu, sigma] = values{:};
+    object.draw = @(varargin) mu + sigma * randn(varargin{:});
+  elseif strcmpi(name, 'stable') && pd.alpha == 1 && pd.beta == 0
+    [~, ~, gam, delta] = values{:};
+    object.draw = @(varargin) delta + gam * tan(pi * (rand(varargin{:}) - 0.5));
+  else
+    object.draw = @(varargin) random(name, values{:}, varargin{:});
+  end
+  pd = object;
 end

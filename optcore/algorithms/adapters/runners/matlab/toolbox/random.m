@@ -1,9 +1,5 @@
 function r = random(name, varargin)
-  % Numbers from a distribution, given by its name or made by makedist.
-  if isstruct(name)
-    r = name.random(varargin{:});
-    return;
-  end
+  % Numbers from a distribution, given by its name.
   switch lower(name)
     case {'normal', 'norm'}, r = normrnd(varargin{:});
     case {'uniform', 'unif'}, r = unifrnd(varargin{:});
