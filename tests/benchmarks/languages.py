@@ -110,7 +110,8 @@ def compare_cpp(folder):
         theirs[i] = 1e6 * seconds(partial(peer, uniform(1, DIM).tolist()))
     ratios = theirs / ours
     print(
-        "\n| C++, median µs | minionpy, median µs | Median ratio | Lowest ratio |\n|--:|--:|--:|--:|"
+        "\n| C++, median µs | minionpy, median µs | Median ratio | Lowest ratio |"
+        "\n|--:|--:|--:|--:|"
     )
     print(
         f"| {np.median(ours):.2f} | {np.median(theirs):.2f} | {np.median(ratios):.1f} "

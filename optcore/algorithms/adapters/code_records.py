@@ -40,6 +40,7 @@ class MatlabCode(NamedTuple):
         called: The functions that it calls and does not define.
         words: All names in it that are not variables.
         folders: Those that it may save files in.
+        counters: The global variables in which it expects its objective to count evaluations.
     """
 
     entry: str
@@ -52,6 +53,7 @@ class MatlabCode(NamedTuple):
     called: list[str]
     words: frozenset[str]
     folders: list[str]
+    counters: list[str]
 
 
 class CCode(NamedTuple):

@@ -13,7 +13,7 @@ from optcore.algorithms.adapters.spec import CallSpec, Convention, Setup
 from optcore.algorithms.adapters.steering import SteeredObjective
 from optcore.algorithms.adapters.trial.calling import USUAL_CUBE
 from optcore.algorithms.adapters.trial.findings import TrialFindings, try_out, try_with_constraints
-from optcore.algorithms.adapters.trial.schedules import refuse_fixed_length
+from optcore.algorithms.adapters.trial.schedules import refuse_fixed_length, refuse_stuck_count
 from optcore.algorithms.adapters.trial.subject import Subject, TrialFailedError
 from optcore.errors import ConfigError
 from optcore.evaluator import Evaluator
@@ -132,7 +132,9 @@ class OutsideCode(Foreign):
                 "deterministic=true, and otherwise let its generator start from the run's seed"
             )
         if found.varies:
-            refuse_fixed_length(Subject(self._setup(), occasion.dim, budget), found.convention)
+            subject = Subject(self._setup(), occasion.dim, budget)
+            refuse_fixed_length(subject, found.convention)
+            refuse_stuck_count(subject, found.convention)
         self._proved.add(occasion)
 
     def try_out(self, occasion: Occasion) -> TrialFindings:

@@ -42,6 +42,13 @@ function [f, g, h] = {}(x, varargin)
   end
 end
 """
+_COUNTING = """\
+function varargout = optrial_counted(x, varargin)
+  global {names}
+  [varargout{{1:max(nargout, 1)}}] = optrial_objective(x);
+  {raising}
+end
+"""
 _HANDLES = {
     "both": "@optrial_constraints",
     "equalities": "@(x, varargin) nthargout(2, @optrial_constraints, x)",
@@ -84,6 +91,8 @@ def run_matlab(call: Call) -> None:
         f"warning('off', 'all'); addpath({', '.join(_literal(str(one)) for one in folders)});\n"
         f"optrial_run({_literal(run)}, {{{_arguments(call, keywords)}}});\n"
     )
+    if code.counters:
+        texts, supplied = _with_counting(texts, code.counters), _with_counting(supplied, [])
     with run_folder(code.data | {file: text.encode() for file, text in texts.items()}) as folder:
         write_files(
             folder.with_name("optrial-supplied"), {k: v.encode() for k, v in supplied.items()}
@@ -92,6 +101,18 @@ def run_matlab(call: Call) -> None:
             if not (folder / inner).exists():
                 (folder / inner).mkdir(parents=True)
         run_command(call, [*octave_command(), "../optrial-supplied/optrial_main.m"], folder)
+
+
+def _with_counting(texts: Mapping[str, str], counters: list[str]) -> dict[str, str]:
+    """The files with an objective that also raises these global variables."""
+    texts = {
+        file: re.sub(r"\boptrial_objective\b", "optrial_counted", text)
+        for file, text in texts.items()
+    }
+    if counters:
+        raising = " ".join(f"{name} = sum({name}) + numel(varargout{{1}});" for name in counters)
+        texts["optrial_counted.m"] = _COUNTING.format(names=" ".join(counters), raising=raising)
+    return texts
 
 
 def _private_copy(

@@ -83,3 +83,20 @@ def refuse_fixed_length(subject: Subject, convention: Convention) -> None:
             "argument that sets that, as in arguments={NAME: iterations}, or accept it with "
             "restart=true, which repeats a short run, or restart=false"
         )
+
+
+def refuse_stuck_count(subject: Subject, convention: Convention) -> None:
+    """Refuse code that reads its budget, yet neither ends by it nor searches differently for it."""
+    setup, length = subject.setup, subject.length
+    told = [p for p in setup.spec.parameters if setup.roles.get(p.name) == "budget"]
+    is_read = any(not p.suspect for p in told) and setup.spec.form != "ask_tell"
+    if not is_read or setup.takes("iterations") or setup.restart is not None:
+        return
+    short = subject.run(convention, budget=length // 4)
+    is_alike = short.was_cut and short.repeats(subject.run(convention))
+    if is_alike and subject.run(convention, budget=length, length=5 * length).was_cut:
+        subject.refuse(
+            f"never reaches the {told[0].word} that it is given, so any schedule stands still; "
+            "it may count evaluations inside its own objective. If it has no schedule, set "
+            "restart=false"
+        )

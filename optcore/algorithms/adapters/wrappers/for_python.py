@@ -86,10 +86,11 @@ def _body(spec: CallSpec, values: Mapping[str, str]) -> str:
     known = [name for name in own if own[name] == "objective"]
     if "objective" in values.values() or (GAP in values.values() and not known):
         return body
+    replaced = known[0] if known else GAP
     example = f"  # such as {' or '.join(list(own)[:4])}" if own and not known else ""
     return (
         "    # It takes no objective, so replace the function that it calls by name.\n"
-        f"    inspect.getmodule({spec.name}).{known[0] if known else GAP} = objective{example}\n{body}"
+        f"    inspect.getmodule({spec.name}).{replaced} = objective{example}\n{body}"
     )
 
 

@@ -211,3 +211,15 @@ def test_a_function_of_a_missing_package_gets_its_install_command(tmp_path):
     entry = write(tmp_path, {"a.m": "function a(fobj, lb, ub)\nfobj(lb); bode(1);"})
     with pytest.raises(ConfigError, match=r"apt install octave-control|bode"):
         get_algorithm(entry).prove(uneven(), 100)
+
+
+@needs_octave
+@pytest.mark.slow
+def test_a_global_count_that_is_left_to_the_objective_is_raised(tmp_path):
+    counting = """function a(Max_NFE, lb, ub, fobj)
+      global NFE; NFE = 0; best = (lb + ub) / 2;
+      while NFE < Max_NFE
+        X = best + 0.3 * 1e-5 ^ (NFE / Max_NFE) * (ub - lb) .* randn(50, numel(lb));
+        [~, k] = min(fobj(X)); best = X(k, :);
+      end"""
+    assert minimize(uneven(), write(tmp_path, {"a.m": counting}), 2000).f < 1e-8

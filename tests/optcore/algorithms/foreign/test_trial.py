@@ -302,3 +302,12 @@ def test_the_first_of_many_runs_for_a_table_gets_the_budget():
             contract(f, lb, ub, N, T)
 
     assert solves(proved(table))
+
+
+def test_code_whose_count_of_evaluations_stands_still_is_refused():
+    def counted_elsewhere(f, lb, ub, max_fes):
+        used = 0
+        while used < max_fes:
+            f(np.random.uniform(lb, ub, (50, len(lb))) * (1 - used / max_fes))
+
+    assert "never reaches the max_fes" in refusal(counted_elsewhere)

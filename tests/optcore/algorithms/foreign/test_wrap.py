@@ -79,9 +79,7 @@ def needs(program):
             marks=[needs_octave, pytest.mark.slow],
         ),
         pytest.param(
-            {
-                "stroll.m": f"clear; height = @(X) 0; floor_ = 0; roof = 1; many = 2; laps = 9;\n{BODY}"
-            },
+            {"stroll.m": f"clear; height = @sum; floor_=0; roof=1; many=2; laps=9;\n{BODY}"},
             ["height", "floor_", "roof", "many", "laps"],
             marks=[needs_octave, pytest.mark.slow],
         ),

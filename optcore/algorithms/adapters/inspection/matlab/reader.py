@@ -22,6 +22,7 @@ from optcore.algorithms.adapters.toolchains import octave_version
 
 _WRAPPED_SCRIPT = re.compile(r"\boptrial_script\s*\(\s*'([^']+)\.m'\s*\)")
 _REPLACED = re.compile(r"\boptrial_replace\s*\(\s*'(\w+)'\s*\)")
+_COUNTER = re.compile(r"(?i)(n|num)?_?(fes?|fev|f?evals?)(_?count(er)?)?")
 _TOLD_BY_A_PROBLEM = {"objective", "lower", "upper", "dim"}
 
 
@@ -88,6 +89,7 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
             called=sorted(words & _called(code) - functions),
             words=frozenset(words),
             folders=_folders_named(code),
+            counters=_counters(statements, stand_ins, parameters),
         ),
         tuple(parameters),
         revision=f"{REVISION}+octave-{version}+{digest}",
@@ -234,6 +236,28 @@ def _variables(statements: Mapping[str, list[Statement]]) -> set[str]:
 
 def _called(code: str) -> set[str]:
     return set(re.findall(r"(?<![\w.])([A-Za-z]\w*)\s*\(", syntax.without_strings(code)))
+
+
+def _counters(
+    statements: Mapping[str, list[Statement]], stand_ins: list[str], parameters: list[Parameter]
+) -> list[str]:
+    """The global counts of evaluations that nothing raises, or only a function that is replaced."""
+    replaced = {*stand_ins, *(p.name for p in parameters if p.role == "objective")}
+    replaced.update(filter(is_objective_name, (PurePosixPath(file).stem for file in statements)))
+    kept = [
+        s
+        for file in statements
+        if PurePosixPath(file).stem not in replaced
+        for s in statements[file]
+    ]
+    declared = {name for s in kept if s.text.startswith("global ") for name in s.text.split()[1:]}
+    raised = {
+        name
+        for one in syntax.assignments_of(kept)
+        for name in one.names
+        if name in syntax.words_of(one.value)
+    }
+    return sorted(filter(_COUNTER.fullmatch, declared - raised))
 
 
 def _folders_named(code: str) -> list[str]:
