@@ -18,6 +18,7 @@ from optcore.algorithms.adapters.trial.subject import Subject, TrialFailedError
 from optcore.errors import ConfigError
 from optcore.evaluator import Evaluator
 from optcore.problem import Problem
+from optcore.wording import listed
 
 _WITHOUT_A_PROBLEM = Occasion(dim=10, budget=10_000, constrained=False)
 _TURNED = {
@@ -51,13 +52,15 @@ class OutsideCode(Foreign):
         if self.method and self.spec.form != "function":
             raise ConfigError(f"{self.id} is no class with a main method, so it takes no method")
         if not self.takes("objective"):
-            unread = [
-                p.word for p in self.parameters if self.roles.get(p.name) in (None, "function")
-            ]
-            self.refuse(
-                "has no argument that is clearly its objective function"
-                + (f"; name it, as in arguments={{{unread[0]}: objective}}" if unread else "")
-            )
+            called = [name for name, role in self.roles.items() if role == "function"]
+            unread = [p.word for p in self.parameters if p.name not in self.roles and not p.place]
+            advice = f"; name it, as in arguments={{{unread[0]}: objective}}" if unread else ""
+            if called:
+                advice = (
+                    f"; if it is one of the functions that it calls ({listed(called, 8)}), name "
+                    "that or the argument, as in arguments={NAME: objective}"
+                )
+            self.refuse(f"has no argument that is clearly its objective function{advice}")
         super().complete()
         if self.takes("lower") != self.takes("upper") and not self.takes("bounds"):
             missing = "upper" if self.takes("lower") else "lower"

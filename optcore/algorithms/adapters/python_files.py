@@ -18,7 +18,10 @@ from optcore.algorithms.adapters.inspection.bytecode import mentions
 from optcore.algorithms.adapters.inspection.demos import without_demo
 from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.algorithms.adapters.inspection.notebooks import module_of_notebook
-from optcore.algorithms.adapters.inspection.python_code import evolves_population, roles_taken
+from optcore.algorithms.adapters.inspection.python_code import (
+    evolves_population,
+    likeness_to_algorithm,
+)
 from optcore.algorithms.adapters.runners.python_surroundings import expected_surroundings
 from optcore.algorithms.adapters.spec import CodeRefusedError
 from optcore.errors import ConfigError, unknown
@@ -99,10 +102,12 @@ def _algorithms(own: dict[str, Any]) -> list[str]:
     if native := [k for k, v in own.items() if inspect.isclass(v) and issubclass(v, Algorithm)]:
         return native
     counts = {
-        key: 2 if libraries.adapter_of(item) or evolves_population(item) else roles_taken(item)
+        key: 3
+        if libraries.adapter_of(item) or evolves_population(item)
+        else likeness_to_algorithm(item)
         for key, item in own.items()
     }
-    enough = max(1, min(2, max(counts.values(), default=0)))
+    enough = max([1, *counts.values()])
     meant = [key for key in own if counts[key] >= enough]
     called = {word for key in meant for word in mentions(own[key]) - {own[key].__name__}}
     return [key for key in meant if own[key].__name__ not in called]
@@ -115,6 +120,7 @@ def _imported(path: Path, source: bytes) -> ModuleType:
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     top = next(folder for folder in path.parents if not (folder / "__init__.py").exists())
+    module.__package__ = ".".join(path.parent.relative_to(top).parts)  # for its relative imports
     own = {p.stem for p in path.parent.iterdir() if p.suffix == ".py" or p.is_dir()} - {path.stem}
     for name in own & _neighbours.keys():
         if _neighbours[name] != path.parent:  # Another algorithm's `utils`.

@@ -11,7 +11,12 @@ from typing import Any
 from optcore.algorithms.adapters.base import installed_version
 from optcore.algorithms.adapters.code_records import PythonCode
 from optcore.algorithms.adapters.inspection import bytecode
-from optcore.algorithms.adapters.inspection.roles import is_objective_name, read_roles, sure_role
+from optcore.algorithms.adapters.inspection.roles import (
+    BOX_ROLES,
+    is_objective_name,
+    read_roles,
+    sure_role,
+)
 from optcore.algorithms.adapters.inspection.texts import GAP
 from optcore.algorithms.adapters.spec import (
     BY_NAME,
@@ -50,11 +55,16 @@ def inspect_python(code: Any) -> CallSpec:
     )
 
 
-def roles_taken(code: Any) -> int:
-    """Return how many things a function or a class would be told, or 0 if no objective is one."""
+def likeness_to_algorithm(code: Any) -> int:
+    """Return 0 for code that has no objective, and up to 3 for code that has a box and a length."""
     spec = inspect_python(code)
     roles = {*spec.implied, *read_roles(spec.parameters, {}).values()} - {"unused", "function"}
-    return len(roles) + (spec.form == "ask_tell") if "objective" in roles else 0
+    if "objective" not in roles:
+        return 0
+    is_placed = roles & BOX_ROLES or (spec.assumed_box and "budget" in roles)
+    if spec.form == "ask_tell" or (is_placed and roles & {"iterations", "budget"}):
+        return 3
+    return min(len(roles), 2)
 
 
 def evolves_population(code: Any) -> bool:

@@ -85,8 +85,9 @@ _OTHERS = {
     "|funcs|run(?:id|index)?",
     "optimum": "f?i?(?:star|opt|optimum|optima|bias)(?:val|value|values)?",
 }
-_TEST_FUNCTIONS = (
+_OBJECTIVES = (
     "(?i)sphere|rastrigin|ackley|rosenbrock|griewank|schwefel|styblinski|michalewicz|himmelblau"
+    "|(objective|cost|fitness)_?func|benchmarks?$"
 )
 _OPTIONS = r"\w*(?:params?|parameters|opts?|options|config|cfg|settings|args)"
 _COUNTS = ("dim", "population", "iterations", "budget", "runs")
@@ -107,7 +108,7 @@ def sure_role(word: str) -> str | None:
 
 def is_objective_name(name: str) -> bool:
     """Say whether a function of this name, which code calls, is what it optimises."""
-    return sure_role(name) == "objective" or bool(re.match(_TEST_FUNCTIONS, name))
+    return sure_role(name) == "objective" or bool(re.match(_OBJECTIVES, name))
 
 
 def minor_role(word: str) -> str | None:
@@ -132,7 +133,7 @@ def read_roles(
         if role and role in among and is_open and _could_be(parameter, role):
             roles.setdefault(parameter.name, role)
 
-    ordered = sorted(parameters, key=lambda parameter: not parameter.required)
+    ordered = sorted(parameters, key=lambda p: (not p.required, p.default is None))
     for parameter in ordered:
         give(parameter, sure_role(parameter.word))
     required = {p.word: p for p in ordered if p.required and p.name not in roles}

@@ -26,7 +26,7 @@ def working_convention(subject: Subject) -> Convention:
                 break
             failures.append(run)
     if not working:
-        error = max(failures, key=lambda run: len(run.points)).error
+        error = max(failures, key=_reach).error
         assert error is not None
         subject.fail(error)
     most = max(len(run.points) for _, run in working)
@@ -37,6 +37,11 @@ def working_convention(subject: Subject) -> Convention:
     convention, run = searching[0]
     subject.allow_for(run.largest_batch)
     return convention
+
+
+def _reach(run: Probe) -> tuple[bool, int]:
+    """How far a failed run got. Points from a misread box are no sign of that."""
+    return len(run.points) > 0 and run.knows_box, len(run.points)
 
 
 def constraint_forms(setup: Setup) -> list[str]:
@@ -103,7 +108,7 @@ def _with_box(subject: Subject, plain: Convention) -> _Tried:
             return tried[-1]
     running = [pair for pair in tried if not pair[1].error]
     if tried and not running:
-        return max(tried, key=lambda pair: len(pair[1].points))
+        return max(tried, key=lambda pair: _reach(pair[1]))
 
     wide, run = _with_axes(subject, (running[0][0] if running else plain).but(box=WIDE_BOX))
     box = None if run.error else box_searched(subject, wide)

@@ -44,22 +44,28 @@ def cost_of_iterations(subject: Subject, convention: Convention) -> tuple[Cost, 
 
 
 def _searches(subject: Subject, convention: Convention, cost: Cost, count: int) -> int:
-    """Into how many equal parts the first fresh start divides a run, at which all gain is lost."""
+    """Into how many equal parts a run is divided by fresh starts, at which all gain is lost."""
     total = cost.first + cost.each * (count - cost.fewest)
     size = subject.setup.population or 10
-    length = min(int(total / 2) + 3 * size, _MOST_EVALUATIONS // 5)
+    length = min(int(0.75 * total) + 3 * size, _MOST_EVALUATIONS // 5)
     run = subject.run(convention, iterations=count, length=max(length, 1))
     blocks = len(run.points) // size
     heights = run.landscape.heights(run.points[: blocks * size]).reshape(blocks, size)
     if blocks < 4:
         return 1
     levels, best = np.median(heights, axis=1), np.minimum.accumulate(heights.min(axis=1))
-    for block in range(2, blocks):
-        reached = levels[block - 2 : block].min()
-        is_back = levels[block] > max(0.25 * levels[0], 2.5 * reached)
-        if reached < 0.4 * levels[0] and is_back and heights[block].min() > 2 * best[block - 1]:
-            return round(total / (block * size))
-    return 1
+    fresh = [
+        block
+        for block in range(2, blocks)
+        if (reached := levels[block - 2 : block].min()) < 0.4 * levels[0]
+        and levels[block] > max(0.25 * levels[0], 2.5 * reached)
+        and heights[block].min() > 2 * best[block - 1]
+    ]
+    if not fresh:
+        return 1
+    second, slack = 2 * fresh[0], 1 + fresh[0] / 8
+    is_regular = second + slack >= blocks or any(abs(block - second) <= slack for block in fresh)
+    return round(total / (fresh[0] * size)) if is_regular else 1
 
 
 def refuse_fixed_length(subject: Subject, convention: Convention) -> None:

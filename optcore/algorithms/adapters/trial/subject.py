@@ -115,7 +115,9 @@ def _in_words(error: BaseException) -> str:
     frames = [
         frame
         for frame in traceback.extract_tb(error.__traceback__)
-        if not frame.filename.startswith(_OUR_FOLDER) and "/lib/python" not in frame.filename
+        if not frame.filename.startswith(_OUR_FOLDER)
+        and "/lib/python" not in frame.filename
+        and not frame.filename.endswith(".pyx")
     ]
     if frames:
         return f"{Path(frames[-1].filename).name}, line {frames[-1].lineno}: {text}"

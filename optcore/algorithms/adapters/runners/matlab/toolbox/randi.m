@@ -1,5 +1,5 @@
 function r = randi(range, varargin)
-  % Whole numbers up to a limit or between two. Octave's own takes ten times as long over one.
+  % Whole numbers up to a limit or between two. Octave's own takes three times as long over one.
   low = 1;
   if numel(range) > 1, low = double(range(1)); end
   count = double(range(end)) - low + 1;
