@@ -8,12 +8,14 @@ _USAGE = """\
 Run a comparison of optimisation algorithms, from a sweep to a report.
 
 Usage: optrial run +sweep=NAME_OR_FILE [key=value ...]
+       optrial run STUDY_FOLDER [key=value ...]
 
   optrial run +sweep=quick
   optrial run +sweep=cec2017 algorithms=jade,mine.py:Mine dims=10 seeds=5
 
 Keys, which override the sweep:
   algorithms=jade,mhde         ids (see optrial list), or FILE.py:Class
+  algorithms=mine.py@previous  the version of that file which the study ran before
   problems=cec2017,truss/10    ids, suites, FILE.py:name, or a truss or frame in YAML
   dims=10,30                   ignored by problems of fixed dimension
   seeds=5                      a count, a range such as 11..20, or a list
@@ -33,7 +35,8 @@ Keys, which override the sweep:
   tracking.uri=URL             an MLflow server or postgresql:// database; tracking=off for none
   tracking.detail=cells        log no single runs, for a server that cannot keep up
   report.control=NAME          the algorithm that the others are tested against
-  report.signs=all_pairs       what the table's signs are adjusted for; or control, or none
+  report.signs=all_pairs       what signs and counts are adjusted for; or control, or none
+  report.figures=summary       draw no figures of single problems; or all, or none
 
 Running a command again computes only what is missing or failed.
 

@@ -6,11 +6,11 @@ The stores are simulated: each run is one real JADE run on CEC 2017 F5 at D = 30
 scaled at random. The CEC 2017 study has the real shape, 10 algorithms x 29 problems x 51 runs.
 
 - rates: single runs a second, and how fast a rerun finds that none is missing. The tracker's logic
-  runs in this process, and the clock starts once the companion is logged.
+  runs in this process, and the clock starts once the cells are logged.
 - cells: the CEC 2017 study and its report, with tracking.detail=cells, to a server on this machine.
   The clock runs from the start of a real tracker to its end.
 - memory: the peak of a real tracker on 10 x 100 x 1,000 runs of 100 evaluations, through the whole
-  companion and the first 10,000 single runs.
+  cells and the first 10,000 single runs.
 """
 
 import argparse
@@ -33,7 +33,7 @@ from pipeline.tracking import Tracker
 from pipeline.tracking.process import SETTINGS
 from stats.store.schema import SCHEMA
 from tests.pipeline.tracking.servers import MlflowServer, has_postgres, new_database, postgres
-from tests.pipeline.tracking.studies import Logged, mirror_of, row
+from tests.pipeline.tracking.studies import Logged, row, syncing
 
 ALGORITHMS = 10
 PARTS = ("rates", "cells", "memory")
@@ -93,13 +93,13 @@ def timed(action: Callable[[], None]) -> tuple[float, float, float]:
 
 def rate(name: str, folder: Path, uri: str | None, problems: int, seeds: int) -> None:
     runs, study = ALGORITHMS * problems * seeds, simulate(folder / name, problems, seeds)
-    mirror = mirror_of(study, uri)
-    companion, _, _ = timed(lambda: mirror.update(stop=lambda: True))
-    wall, own, theirs = timed(mirror.update)
-    recheck, _, _ = timed(mirror_of(study, uri).update)
+    follower = syncing(study, uri)
+    opening, _, _ = timed(lambda: follower.update(stop=lambda: True))
+    wall, own, theirs = timed(follower.update)
+    recheck, _, _ = timed(syncing(study, uri).update)
     server = f"{1000 * theirs / runs:.1f}" if uri else "-"
     print(
-        f"| {name} | {runs:,} | {companion:.0f} | {runs / wall:,.0f} | {1000 * own / runs:.1f} "
+        f"| {name} | {runs:,} | {opening:.0f} | {runs / wall:,.0f} | {1000 * own / runs:.1f} "
         f"| {server} | {runs / recheck:,.0f} |",
         flush=True,
     )
@@ -107,7 +107,7 @@ def rate(name: str, folder: Path, uri: str | None, problems: int, seeds: int) ->
 
 def rates(folder: Path, seeds: int) -> None:
     print(
-        "| MLflow store | Runs | Opening and companion, s | Runs a second | Tracker CPU, ms a run "
+        "| MLflow store | Runs | Opening and cells, s | Runs a second | Tracker CPU, ms a run "
         "| Server CPU, ms a run | Runs checked a second on a rerun |\n| --- |" + " ---: |" * 6
     )
     rate("Embedded", folder, None, 29, seeds)
@@ -126,7 +126,7 @@ def cells(folder: Path, seeds: int) -> None:
         tracker.start()
         outcome, seconds = tracker.finish(), time.perf_counter() - start
         assert outcome.complete, outcome.message
-        logged = len(Logged(study, server.uri, companion=True).runs)
+        logged = len(Logged(study, server.uri, cells=True).runs)
     files = sum(path.is_file() for path in (study / "report").rglob("*"))
     print(f"\n{logged} cells of {seeds} runs and a report of {files} files: {seconds:.0f} s")
 

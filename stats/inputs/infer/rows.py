@@ -18,6 +18,7 @@ from stats.inputs.table.table import Column, Indices, Table, groups_of, numbers_
 from stats.inputs.vocabulary import is_measure, is_summary, measure_of, role_of
 
 _FEWEST_RUNS = 3
+_CURVE = re.compile("(?i)convergence|curve|history")
 
 
 def summary_rows(table: Table, layout: Layout) -> Layout:
@@ -64,6 +65,16 @@ def measure_rows(table: Table, layout: Layout) -> Layout:
                 order = sorted(labels, key=lambda label: not known.is_result(label))
                 choices = [{"keep": "+".join([*layout["keep"], label])} for label in order]
                 raise table.question(f"{column} has {listed(labels, 5)} to choose from", choices)
+            groups = layout.groups(table)
+            lost = np.isin(column.cells, unknown) & ~np.isin(
+                groups, groups[np.isin(column.cells, found[:1])]
+            )
+            if lost.any() and found != labels:
+                label = column.cells[row := int(lost.argmax())]
+                choices = [
+                    {"keep": "+".join([*layout["keep"], found[0], *own])} for own in ([label], [])
+                ]
+                raise table.question(f"{label!r} stands where others have {found[0]}", choices, row)
             layout = layout.giving("keep", found[:1])
         kept = measure_of(next(label for label in layout["keep"] if label in labels))
         if kept.statistic == "mean" and "std" not in layout:
@@ -88,6 +99,11 @@ def repeated_rows(table: Table, layout: Layout) -> Layout:
     for column in counters if "progress" not in layout else ():
         if _are_steps(numbers_of(values), groups, column):
             return repeated_rows(table, layout.giving("progress", [column]))
+    is_curve = _CURVE.search(" ".join(map(table.names.__getitem__, ("title", "sheet", "file"))))
+    is_long_run = layout["run"] and np.bincount(groups).min() >= doubts.FEWEST_STEPS
+    is_open = not (counters or splitting or "progress" in layout)
+    if (is_curve or is_long_run) and is_open and doubts.direction(numbers_of(values), groups):
+        return layout.giving("progress", ["rows"])
     if {"classifier_name", "dataset_name", "iteration"} <= table.by_ref.keys():
         return layout.giving("run", ["iteration"])  # as Ismail Fawaz et al. (2019) number runs
     means = measure_of(layout.result_name(table)).statistic in ("mean", "median")

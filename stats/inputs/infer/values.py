@@ -7,7 +7,7 @@ import numpy as np
 from optcore.wording import listed
 from stats.errors import Question
 from stats.inputs import vocabulary as known
-from stats.inputs.infer.doubts import agree, direction, is_aside, odd_rows, splitting
+from stats.inputs.infer.doubts import FEWEST_STEPS, agree, direction, is_aside, odd_rows, splitting
 from stats.inputs.infer.siblings import Siblings
 from stats.inputs.infer.suggest import (
     adding,
@@ -22,8 +22,6 @@ from stats.inputs.table.layout import CELL, DETAILS, Layout, spelt
 from stats.inputs.table.names import line_labels
 from stats.inputs.table.table import Column, Table, groups_of, numbers_of
 from stats.inputs.vocabulary import choose_measure, is_measure, measure_of
-
-_FEWEST_STEPS = 10
 
 
 class _UnclearError(Exception):
@@ -107,9 +105,9 @@ def _without_header(
         down, along = direction(numbers_of(columns)), direction(numbers_of(columns).T)
         if height == 1 and not along:
             return found.giving("run", ["header"])
-        if (down, along) == (-1, 0) and height >= _FEWEST_STEPS:
+        if (down, along) == (-1, 0) and height >= FEWEST_STEPS:
             return found.giving("run", ["header"]).giving("progress", ["rows"])
-        if (down, along) == (0, -1) and width >= _FEWEST_STEPS and height > 2:
+        if (down, along) == (0, -1) and width >= FEWEST_STEPS and height > 2:
             return found.giving("run", ["rows"]).giving("progress", ["header"])
     raise _UnclearError("no header says what its numbers are")
 
@@ -194,7 +192,8 @@ def _are_algorithms(
     if siblings.places.get("algorithm") in ("sheet", "file"):
         return False
     if all(measure_of(column.measure).statistic == "mean" for column in columns):
-        return True
+        # What follows "mean" names a quantity, as in "mean delay".
+        return not any(len(c.lines) == 1 and c.name.startswith(c.measure) for c in columns)
     names = [c.name for c in layout.unused(table) if c.is_numeric and "rank" not in c.name.lower()]
     signs = (measure_of(name).is_known or known.is_size(name) for name in names)
     return not any(sign and not known.is_no_result(n) for sign, n in zip(signs, names, strict=True))
@@ -251,7 +250,7 @@ def _check_not_pooled(table: Table, layout: Layout) -> None:
         return
     cells, first = layout.groups(table, CELL), table.among(layout["value"])[0]
     for column in splitting(table, layout, cells):
-        if 2 * (groups_of([cells, column.cells]).max() + 1) <= len(cells):
+        if 2 * (groups_of([cells, column.codes]).max() + 1) <= len(cells):
             choices = [adding(table, layout, role, column) for role in label_roles(layout, column)]
             ignore = adding(table, layout, "ignore", column)
             choices.insert(2 if column.position < first.position else 0, ignore)

@@ -12,7 +12,8 @@ from stats.analysis.papers.reproduction import (
     VERDICTS,
     Rerun,
 )
-from stats.report.content import Block, Fold, ReportTable, Section, TableCell, Text, count, number
+from stats.report.content import Block, Fold, Section, Text
+from stats.report.table import ReportTable, TableCell, count, number
 from stats.report.view import View
 
 _SHADES = dict(zip(VERDICTS, (0.7, 0.3, -0.7, 0.0, 0.0), strict=True))
@@ -48,7 +49,8 @@ def published(view: View) -> Section | None:
         "take its rounding, is reproduced; otherwise ours is better or worse. An interval that "
         "reaches the optimum or spans the budget shows nothing, so a figure inside it is "
         "inconclusive unless ours has the same digits or an error within a factor of "
-        f"{CLOSE_RATIO}."
+        f"{CLOSE_RATIO}. So is a figure outside it that a skewed distribution of our runs would "
+        "explain."
     )
     method = (
         "Means have Student's interval with a pooled variance, standard deviations an F interval "
