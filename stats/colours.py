@@ -42,14 +42,22 @@ class Look(NamedTuple):
 
 def look(label: str, colour: str | None = None) -> Look:
     """Return the look of the algorithm with this label, in the user's `colour` if there is one."""
-    if label in _CHOSEN:
-        own = nth_look(_CHOSEN.index(label))
-    else:
-        digest = hashlib.sha256(label.encode(errors="replace")).digest()
-        hue, lightness = int.from_bytes(digest[:2]) / 2**16, 0.45 + 0.27 * digest[2] / 255
-        marker, dash = MARKERS[digest[3] % len(MARKERS)], DASHES[digest[4] % len(DASHES)]
-        own = Look(_from_oklch(lightness, 0.16, 2 * math.pi * hue), marker, dash)
+    own = nth_look(_CHOSEN.index(label)) if label in _CHOSEN else _hashed(label)
     return own if colour is None else own._replace(colour=checked_colour(colour, label))
+
+
+def _hashed(label: str) -> Look:
+    """Avoid the markers of the chosen algorithms whose colours are nearest."""
+    digest = hashlib.sha256(label.encode(errors="replace")).digest()
+    hue, lightness = int.from_bytes(digest[:2]) / 2**16, 0.45 + 0.27 * digest[2] / 255
+    colour = _from_oklch(lightness, 0.16, 2 * math.pi * hue)
+
+    def distance(other: Look) -> float:
+        return math.dist(bytes.fromhex(colour[1:]), bytes.fromhex(other.colour[1:]))
+
+    taken = {near.marker for near in sorted(map(nth_look, range(len(_CHOSEN))), key=distance)[:3]}
+    free = [marker for marker in MARKERS if marker not in taken]
+    return Look(colour, free[digest[3] % len(free)], DASHES[digest[4] % len(DASHES)])
 
 
 def nth_look(index: int) -> Look:

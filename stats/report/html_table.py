@@ -53,7 +53,7 @@ def _attributes(table: ReportTable, rows: Sequence[Sequence[TableCell]]) -> str:
     style = [f"--marks:{table.marks_width()}"] if marked else []
     if table.grouped:
         keys = [table.header[0], *(row[0].text for row in rows[: len(rows) - table.totals])]
-        style.append(f"--key:{min(max(9, *map(len, keys)), 20) + 2.5}ch")
+        style.append(f"--key:{min(max(9, *map(len, keys)), 20) + 1.5}ch")
     pieces = ""
     if len(groups) > 1:
         style.append(f"--fit:{_PRINTED_CHARACTERS / sum(table.widths()):.2f}")

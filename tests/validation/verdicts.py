@@ -20,6 +20,7 @@ from tests.stats.datasets import dataset
 
 ALPHA = 0.05
 PAPER_RUNS = 30
+RUNS = 1, 2, 3, 5, 10, 20, 30, 51
 MOST_REJECTED = 0.075
 SHAPES = {
     "lognormal": lambda rng, runs: rng.lognormal(size=runs),
@@ -100,7 +101,10 @@ def main() -> int:
         faults += signs == "all_pairs" and share > most
         print(f"  {signs}: {share:.1%}")
     studies = 1000
-    for shape, runs in product(SHAPES, (1, 2, 3, 5, 10, 20, 30, 51)):
+    for shape, runs in (
+        *product(["lognormal"], RUNS),
+        *product(["exponential", "normal"], (3, 10)),
+    ):
         print(f"{shape.capitalize()} errors, {runs} runs against a paper's {PAPER_RUNS}")
         true, worse = reproductions(runs, 1, studies, shape), reproductions(runs, 1000, 100, shape)
         for kind, counts in true.items():

@@ -19,6 +19,8 @@ SKIPPED_SHARES = (0.01, 0.025, 0.05, 0.1, 0.25)
 FINALS_SHARE = 0.4
 """The share of an axis over which the curves' final values are to be spread."""
 
+_LOG_RATIO = 4  # low, since a linear axis would crowd the best curves at its foot
+
 
 @dataclass(frozen=True)
 class Line:
@@ -133,7 +135,7 @@ def focus(
         rests = [y[min(np.searchsorted(x, share * end), len(x) - 1) :] for x, y in known]
         extents = [(y.min(), y.max(), y[y > 0].min(initial=np.inf)) for y in rests]
         typical = np.sort(extents, axis=0)[len(rests) // 2]
-        scale = Scale.fit(label, [*finals, *typical], errors=errors, mark=mark)
+        scale = Scale.fit(label, [*finals, *typical], errors=errors, mark=mark, ratio=_LOG_RATIO)
         low, high = scale.limits()
         if not (spread := np.ptp(scale(finals))) or spread >= FINALS_SHARE * (high - low):
             break

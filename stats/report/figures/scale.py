@@ -11,9 +11,7 @@ from numpy.typing import ArrayLike
 
 from stats.analysis.numerics import Floats
 
-LOG_RATIO = 20
-"""Values that differ by more than this factor get a logarithmic axis."""
-
+_LOG_RATIO = 20
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STEPS = [1, 2, 5, 10]
 
@@ -46,15 +44,21 @@ class Scale:
 
     @classmethod
     def fit(
-        cls, label: str, values: ArrayLike, *, errors: bool, mark: float | None = None
+        cls,
+        label: str,
+        values: ArrayLike,
+        *,
+        errors: bool,
+        mark: float | None = None,
+        ratio: float = _LOG_RATIO,
     ) -> "Scale":
-        """Return a scale for these results, which is logarithmic if they span decades."""
+        """Return a scale for these results, which is logarithmic if they differ by over `ratio`."""
         values = np.asarray(values, dtype=float)
         finite = drawable(values[np.isfinite(values)])
         low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 1.0)
         least = float(finite[finite > 0].min(initial=np.inf))
         own: dict[str, Any] = {"errors": errors, "control": "values", "mark": mark}
-        if (errors or low >= 0) and high / LOG_RATIO > least:
+        if (errors or low >= 0) and high / ratio > least:
             zero = "" if low > 0 else "0" if low == 0 else "≤ 0"
             return cls(label, least, high, logarithmic=True, zero=zero, **own)
         return cls(label, low, high, **own)

@@ -137,7 +137,7 @@ function linePlot(plot, series, choices, width) {
   return [[...bands.filter((band) => band.x.length), ...lines.reverse()], {
     xaxis: { ...axisLayout(plot.x, x), showgrid: false }, yaxis: axisLayout(plot.y, y),
     legend: { itemclick: "toggleothers", itemdoubleclick: "toggle", tracegroupgap: 0, ...legend },
-    height: beside ? Math.max(345, 19 * series.length + 90) : 310 + below,
+    height: beside ? Math.max(345, 20 * series.length + 110) : 310 + below,
     ...rules("y", y, [[plot.y.mark, MUTED]]),
   }];
 }
