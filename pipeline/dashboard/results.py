@@ -38,16 +38,16 @@ class Ranking(NamedTuple):
     problems: int
 
 
-def ranking_of(of_runs: Mapping[str, float] | None, friedman: Mapping[str, Any]) -> Ranking | None:
-    """The ranking from an analysis's `run_ranks` and `friedman`, if it has one."""
-    if not of_runs or len(of_runs) < 2:
+def ranking_of(numbers: Mapping[str, Any], friedman: Mapping[str, Any]) -> Ranking | None:
+    """The ranking from an analysis's `run_ranks`, `places` and `friedman`, if it has one."""
+    of_runs, by_mean = numbers.get("run_ranks") or {}, friedman.get("mean_ranks", {})
+    if len(of_runs) < 2 or "places" not in numbers:
         return None
-    ranks, by_mean = sorted(of_runs.values()), friedman.get("mean_ranks", {})
     places = [
-        Place(ranks.index(rank) + 1, label, rank, by_mean.get(label))
-        for label, rank in of_runs.items()
+        Place(place, label, of_runs[label], by_mean.get(label))
+        for label, place in numbers["places"].items()
     ]
-    return Ranking(sorted(places, key=lambda each: each.place), friedman.get("problems", 0))
+    return Ranking(places, friedman.get("problems", 0))
 
 
 class CellResult(NamedTuple):

@@ -115,8 +115,8 @@ def _findings(study: StoredStudy) -> Findings:
     if numbers := report_numbers(study.folder):
         report = json.loads(numbers)
         conclusion = [*report.get("findings", []), *report.get("caveats", [])]
-        ranking = ranking_of(report.get("run_ranks"), report.get("friedman") or {})
+        ranking = ranking_of(report, report.get("friedman") or {})
     if analysis and not ranking:
-        ranking = ranking_of(analysis.run_ranks, vars(analysis.friedman))
+        ranking = ranking_of(vars(analysis), vars(analysis.friedman))
     results = Results(study, analysis)
     return Findings(len(study.index), failure_groups(study), results, ranking, conclusion, trouble)

@@ -76,7 +76,8 @@ _SUBJECTS = {
     "iter iters nit generations generation epochs success successes successful sr converged "
     "convergence curve curves history rank ranks ranking rankings pvalue pvalues pval win wins "
     "ties losses calls mem mb peak penalty initial improvement speedup operations 时间 成功率 "
-    "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity",
+    "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity "
+    "place",
     "error": "errors error err gap regret rpd",
     "merit": "accuracy acc auc hypervolume hv nhv reward profit recall f1score fscore "
     "revenue coverage throughput utility sharpe",
@@ -119,7 +120,7 @@ _TALLY = "wins?|ties?|draws?|loss(es)?|better|worse|equal|similar|best"
 _SURE_SUMMARY = re.compile(
     r"(overall|grand|geometric|total)? ?(mean|average|avg|ave|std|stdev|sd|std dev|variance|total"
     r"|standard deviation|overall)( value| error| fitness| accuracy)?"
-    r"|((mean|average|avg|ave|overall|final|total|sum|sum of) ?)*rank(s|ing| sum)?"
+    r"|((mean|average|avg|ave|overall|final|total|sum|sum of) ?)*rank(s|ing| sum| of a run| by mean)?"
     r"|(.* )?(friedman|wilcoxon|nemenyi|p ?values?|w [tdl] [tl])( .*)?"
 )
 _SUMMARY = re.compile(rf"(no of |number of |total )?(({_TALLY}) ?)+|sum|optimum|wtl")

@@ -54,7 +54,8 @@ def report_record(folder: Path, numbers: bytes, time: int) -> RunRecord:
 
 def _ranking(numbers: dict) -> str:
     """The report's ranking as a table in Markdown."""
-    of_runs = sorted((numbers.get("run_ranks") or {}).items(), key=lambda entry: entry[1])
+    ranks = numbers.get("run_ranks") or {}
+    of_runs = [(name, ranks[name]) for name in numbers.get("places", ranks)]
     by_mean = (numbers.get("friedman") or {}).get("mean_ranks", {})
     lines = [f"| {markdown(name)} | {rank:.2f} | {by_mean[name]:.2f} |\n" for name, rank in of_runs]
     return within([_HEADER, *lines], TAG_LENGTH) if lines else ""
