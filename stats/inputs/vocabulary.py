@@ -120,7 +120,8 @@ _TALLY = "wins?|ties?|draws?|loss(es)?|better|worse|equal|similar|best"
 _SURE_SUMMARY = re.compile(
     r"(overall|grand|geometric|total)? ?(mean|average|avg|ave|std|stdev|sd|std dev|variance|total"
     r"|standard deviation|overall)( value| error| fitness| accuracy)?"
-    r"|((mean|average|avg|ave|overall|final|total|sum|sum of) ?)*rank(s|ing| sum| of a run| by mean)?"
+    r"|((mean|average|avg|ave|overall|final|total|sum|sum of) ?)*"
+    r"rank(s|ing| sum| of a run| by mean)?"
     r"|(.* )?(friedman|wilcoxon|nemenyi|p ?values?|w [tdl] [tl])( .*)?"
 )
 _SUMMARY = re.compile(rf"(no of |number of |total )?(({_TALLY}) ?)+|sum|optimum|wtl")
