@@ -49,6 +49,31 @@ def test_the_command_prints_the_reading_first(save, tmp_path, capsys):
 
 BOTH = {"GA on F1": 1, "DE on F1": 2}
 ORDINARY = {
+    "a log of pairs": (
+        "Function: F1\nalgorithm = GA | run = 1 | error = 0\nalgorithm = GA | run = 2 | error = 2\n"
+        "algorithm = DE | run = 1 | error = 2\n",
+        BOTH,
+    ),
+    "a log with headings": (
+        "== Sphere ==\nRun 1: 1.5\nTime: 3 s\nRun 2: 2.5\nTime: 4 s\n"
+        "== Levy ==\nRun 1: 7\nTime: 2 s\n",
+        {"mine on Sphere": 2, "mine on Levy": 7},
+    ),
+    "a mean beside its gap": (
+        "problem,algorithm,best,mean,mean_gap\np,a,10,11,1\np,b,10,13,3\n",
+        {"a on p": 1, "b on p": 3},
+    ),
+    "the steps of numbered runs": (
+        "problem,run,error\n" + "".join(f"p,{r},{r + 12 - k}\n" for r in (1, 2) for k in range(12)),
+        {"mine on p": 2.5},
+    ),
+    "routes": ("TestName,Length,Via\np,1,A->BA\nq,2,DE->C\n", {"mine on p": 1, "mine on q": 2}),
+    "a log printed by R": (
+        '[1] "func=1 D=10 --> Best: 1 Mean: 2.5"\n[1] "func=2 D=10 --> Best: 3 Mean: 4.5"\n',
+        {"mine on 1/10": 2.5, "mine on 2/10": 4.5},
+    ),
+    "a summary in colour": ("Function,GA,DE\nF1,1,2\n\x1b[1mMean rank\x1b[0m,1,2\n", BOTH),
+    "colons": ("Function:GA:DE\nF1:1:2\n", BOTH),
     "pandas index": (",func,A,B\n0,7,1,2\n", {"A on 7": 1, "B on 7": 2}),
     "transposed": (",F1\nGA,1\nDE,2\n", BOTH),
     "transposed with a mean": ("Method,F1,F2,Mean\nx,1,3,2\n", {"x on F1": 1, "x on F2": 3}),
@@ -87,8 +112,8 @@ ORDINARY = {
     "best known": ("method,instance,best,result\na,p,1,4\nb,p,1,5\n", {"a on p": 4, "b on p": 5}),
     "mean before best": ("alg,func,Best,Avg,SD,Iterations,seed\na,p,1,2,1,9,4\n", {"a on p": 2}),
     "long names": (
-        "Benchmark,Algorithm,Mean of Fitness,Standard Deviation of Fitness\np,a,2,1\n",
-        {"a on p": 2},
+        "Benchmark,Algorithm,Mean of Fitness,Standard Deviation of Fitness\nF1,a,2,1\n",
+        {"a on F1": 2},
     ),
     "population mean": ("alg,func,run,best,mean\na,p,1,1,7\na,p,2,2,8\n", {"a on p": 1.5}),
     "ranks in brackets": ("problem,A,B\np,0.7 (2),0.6 (1)\n", {"A on p": 0.7, "B on p": 0.6}),
@@ -303,3 +328,21 @@ def test_numbers_in_order_may_be_runs_or_steps(read, content, columns):
         read(content)
     data = read(content, columns=columns)
     assert (len(data.runs), data.caveats) == (30, ())
+
+
+def test_a_number_before_the_mark_of_a_dimension_is_not_the_dimension(save):
+    for function in (1, 2):
+        path = save("4\n1\n3\n", f"GA/f-{function}-D-10.txt")
+        save("4\n1\n3\n", f"GA/f-{function}-D-30.txt")
+    assert set(read_inputs(path.parent).runs["dim"]) == {10, 30}
+
+
+def test_a_table_named_for_curves_gives_their_last_values(save):
+    path = save(",F1,F2\n0,9.5,8.5\n1,4.5,6.5\n2,1.5,2.5\n", "GA_convergence.csv")
+    assert means(read_inputs(path)) == {"GA on F1": 1.5, "GA on F2": 2.5}
+
+
+def test_an_empty_json_file_in_a_folder_is_not_passed_over(save):
+    save('[{"problem": "p", "error": 1}]', "runs/GA.json")
+    with pytest.raises(InputError, match="json is not valid JSON"):
+        read_inputs(save("", "runs/DE.json").parent)
