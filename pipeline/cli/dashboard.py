@@ -16,11 +16,10 @@ from pipeline.dashboard.access import behind_token
 from pipeline.quick_import import importing_quickly
 from pipeline.store.inventory import read_inventory
 from pipeline.tracking.errors import explain
-from pipeline.tracking.internals.pages import table_page
 from pipeline.tracking.internals.server import read_only_local_files, server_app
 from pipeline.tracking.location import Location, locate, stored_location, stored_uri
 from pipeline.tracking.process import configure
-from pipeline.tracking.state import read_experiments
+from pipeline.tracking.state import read_pages
 from stats.store.standing import read_checks
 
 _HOST = "127.0.0.1"
@@ -55,15 +54,15 @@ def _trusted_location(folder: Path) -> Location:
 
 
 def _page_on_server(server: Location, folder: Path, may_contact: bool) -> str:
-    ids = None if may_contact else read_experiments(folder, server.uri)
+    pages = None if may_contact else read_pages(folder, server.uri)
     if may_contact:
-        from pipeline.tracking.experiments import connect, find_experiments
+        from pipeline.tracking.experiments import connect, find_pages
 
         try:
-            ids = find_experiments(connect(server), folder)
+            pages = find_pages(connect(server), folder)
         except Exception as error:
             warn(f"Cannot look for the study's page on {server.name}: {explain(error)}.")
-    return f"{server.uri}/{table_page(ids.cells) if ids else ''}"
+    return f"{server.uri}/{pages.cell_table if pages else ''}"
 
 
 def _listen(port: int) -> socket.socket:

@@ -12,11 +12,11 @@ from optcore.errors import ConfigError
 from pipeline.dashboard.filling import Filler
 from pipeline.errors import StudyError
 from pipeline.tracking.errors import explain
-from pipeline.tracking.experiments import connect, find_experiments
-from pipeline.tracking.internals import pages
+from pipeline.tracking.experiments import connect, find_pages
+from pipeline.tracking.internals.pages import Pages
 from pipeline.tracking.location import STATE, Location, sqlite_file, stored_location
 from pipeline.tracking.records.record import RUN_TAG
-from pipeline.tracking.state import ExperimentIds, read_experiments
+from pipeline.tracking.state import read_pages
 
 MLFLOW_PAGE = "/mlflow"  # without a closing slash, so that its relative requests go to the root
 
@@ -66,22 +66,22 @@ class MlflowLinks:
             raise NotLogged("There is no such run.")
         location = self._location_of(folder)
         if location and location.is_server:
-            ids = read_experiments(folder, location.uri)
-            return f"{location.uri}/{_page(ids, query) if ids else ''}"
+            pages = read_pages(folder, location.uri)
+            return f"{location.uri}/{_page(pages, query) if pages else ''}"
         if self.store and location == self._location:
             self.fill(folder)
         home = self._stand_in(folder) or folder
-        ids = find_experiments(self._connection, home) if self.store else None
-        if not ids:
+        pages = find_pages(self._connection, home) if self.store else None
+        if not pages:
             raise NotLogged(
                 "This study is not in the MLflow store that is open here. Name it in a dashboard "
                 "command of its own."
             )
         if "run" not in query:
-            return MLFLOW_PAGE + _page(ids, query)
+            return MLFLOW_PAGE + _page(pages, query)
         search = f"tags.`{RUN_TAG}` = '{query['run']}'"
-        for run in self._connection.client.search_runs([ids.singles], search, max_results=1):
-            return MLFLOW_PAGE + pages.run_page(ids.singles, run.info.run_id)
+        for run in self._connection.client.search_runs([pages.singles], search, max_results=1):
+            return MLFLOW_PAGE + pages.run(run.info.run_id)
         raise NotLogged(
             "MLflow does not have this run yet. A study with tracking.detail=cells has no single "
             "runs there."
@@ -106,12 +106,12 @@ def open_mlflow(
         yield MlflowLinks(folder, location, warn, stack)
 
 
-def _page(ids: ExperimentIds, query: Mapping[str, str]) -> str:
+def _page(pages: Pages, query: Mapping[str, str]) -> str:
     if "run" in query:
-        return pages.search_page(ids.singles, query["run"])
+        return pages.search(query["run"])
     if "problem" in query and query.get("dim", "").isdecimal():
-        return pages.problem_page(ids.cells, query["problem"], int(query["dim"]))
-    return pages.table_page(ids.singles if "runs" in query else ids.cells)
+        return pages.problem(query["problem"], int(query["dim"]))
+    return pages.run_table if "runs" in query else pages.cell_table
 
 
 def _can_write(*paths: Path) -> bool:

@@ -35,11 +35,13 @@ class Findings(NamedTuple):
 
     Attributes:
         runs: How many runs that is, failed ones included.
+        planned: How many the whole study has, even if this folder is only a shard of it.
         conclusion: The report's sentences, or None if the study has no report.
         trouble: Why the runs cannot be analysed, if so.
     """
 
     runs: int
+    planned: int
     failures: list[FailureGroup]
     results: Results
     ranking: Ranking | None
@@ -119,4 +121,12 @@ def _findings(study: StoredStudy) -> Findings:
     if analysis and not ranking:
         ranking = ranking_of(analysis.run_ranks, vars(analysis.friedman))
     results = Results(study, analysis)
-    return Findings(len(study.index), failure_groups(study), results, ranking, conclusion, trouble)
+    return Findings(
+        len(study.index),
+        study.planned,
+        failure_groups(study),
+        results,
+        ranking,
+        conclusion,
+        trouble,
+    )

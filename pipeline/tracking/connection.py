@@ -8,6 +8,7 @@ from sqlalchemy import text
 
 from pipeline.tracking.database import engine
 from pipeline.tracking.internals import tables
+from pipeline.tracking.internals.pages import Pages
 from pipeline.tracking.records.record import milliseconds
 
 if TYPE_CHECKING:
@@ -36,6 +37,14 @@ class Connection:
         from pipeline.tracking.internals.client import new_client
 
         return new_client(self.uri)
+
+    def pages(self, cells: Experiment, singles: Experiment) -> Pages:
+        """The pages of a study's experiments, in the form that this MLflow has them."""
+        if not self.uri.lower().startswith("http"):
+            return Pages(cells.id, singles.id)
+        from pipeline.tracking.internals.client import major_version
+
+        return Pages(cells.id, singles.id, major_version(self.uri) > 2)
 
     def tagged(self, key: str, pattern: str) -> list[Experiment]:
         """The experiments, deleted or not, with a tag like this pattern of SQL."""

@@ -20,7 +20,7 @@ from pipeline.tracking.errors import is_forbidden
 from pipeline.tracking.internals import pages, tables
 from pipeline.tracking.location import Location
 from pipeline.tracking.records.record import clip
-from pipeline.tracking.state import ExperimentIds, read_id, write_id
+from pipeline.tracking.state import read_id, write_id
 from stats.errors import UnreadableError
 
 STUDY_TAG = "optrial.study"  # the study's id, with `_CELLS` after it for the experiment of cells
@@ -53,11 +53,11 @@ def connect(location: Location) -> Connection:
     return connection
 
 
-def find_experiments(connection: Connection, folder: Path) -> ExperimentIds | None:
-    """The experiments of the study in `folder`, if it has been logged there."""
+def find_pages(connection: Connection, folder: Path) -> pages.Pages | None:
+    """The pages of the study in `folder`, if it has been logged there."""
     study_id = read_id(folder)
     cells, singles = _find(connection, f"{study_id}{_CELLS}"), _find(connection, f"{study_id}")
-    return ExperimentIds(cells.id, singles.id) if cells and singles else None
+    return connection.pages(cells, singles) if cells and singles else None
 
 
 def open_experiments(

@@ -3,7 +3,7 @@
 import re
 from itertools import groupby
 
-from pipeline.tracking.internals import pages
+from pipeline.tracking.internals.pages import KIND, Pages, cell_views, single_run_views
 from pipeline.tracking.logged_runs import LoggedRuns
 from pipeline.tracking.records.record import (
     FINISHED,
@@ -26,23 +26,23 @@ _OUR_LINE = re.compile(
 
 
 def log_descriptions(
-    study: StoredStudy, singles: LoggedRuns, cells: LoggedRuns, is_running: bool
+    study: StoredStudy, singles: LoggedRuns, pages: Pages, is_running: bool
 ) -> None:
     """Write the first line of each experiment's description. The rest is its user's."""
-    connection, singles_id, cells_id = singles.writer.connection, singles.writer.id, cells.writer.id
+    connection = singles.writer.connection
     first = [f"**{_state(study, is_running)}** · "]
     if (report := singles.get(SUMMARY)).status == FINISHED:
-        page = pages.run_page(singles_id, report.run_id, f"{REPORT}/{PAGE}")
+        page = pages.run(report.run_id, f"{REPORT}/{PAGE}")
         first.append(f"[Open the report]({page}) · ")
     lines = {
-        singles_id: [
-            f"[Algorithms by problem]({pages.table_page(cells_id)}) · ",
-            f"[Results of the runs]({pages.table_page(singles_id)}) · ",
-            f"[Convergence curves]({pages.curves_page(singles_id)})",
+        pages.singles: [
+            f"[Algorithms by problem]({pages.cell_table}) · ",
+            f"[Results of the runs]({pages.run_table}) · ",
+            f"[Convergence curves]({pages.run_curves})",
         ],
-        cells_id: [
-            f"[Single runs]({pages.table_page(singles_id)}) · ",
-            *_problem_links(study.manifest["problems"], cells_id),
+        pages.cells: [
+            f"[Single runs]({pages.run_table}) · ",
+            *_problem_links(study.manifest["problems"], pages),
         ],
     }
     for experiment, links in lines.items():
@@ -56,11 +56,11 @@ def log_descriptions(
 
 def log_views(study: StoredStudy, singles: LoggedRuns, cells: LoggedRuns) -> None:
     for writer, views in (
-        (singles.writer, pages.single_run_views()),
-        (cells.writer, pages.cell_views(study.manifest["problems"])),
+        (singles.writer, single_run_views()),
+        (cells.writer, cell_views(study.manifest["problems"])),
     ):
         logged = writer.connection.tags(writer.id)
-        for name, value in (pages.KIND | views).items():
+        for name, value in (KIND | views).items():
             if logged.get(name) != value:
                 writer.connection.set_tag(writer.id, name, value)
                 writer.tick()
@@ -75,7 +75,7 @@ def _state(study: StoredStudy, is_running: bool) -> str:
     return words
 
 
-def _problem_links(problems: list[dict], cells: str) -> list[str]:
+def _problem_links(problems: list[dict], pages: Pages) -> list[str]:
     """A link for each problem, as in "cec2017 D30: f1 f3 f4", since only one line shows."""
     words = []
     ordered = sorted((p["dim"], natural(str(p["label"])), str(p["label"])) for p in problems)
@@ -83,5 +83,5 @@ def _problem_links(problems: list[dict], cells: str) -> list[str]:
         words.append(f"**{markdown(f'{suite} D{dim}')}:** ")
         for *_, label in members:
             name = markdown(label.rpartition("/")[2])
-            words.append(f"[{name}]({pages.problem_page(cells, label, dim)}) ")
+            words.append(f"[{name}]({pages.problem(label, dim)}) ")
     return words

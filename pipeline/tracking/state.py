@@ -1,19 +1,12 @@
-"""What a study's `.tracking/` holds: the study's id, and its experiments on a server."""
+"""What a study's `.tracking/` holds: the study's id, and its pages on a server."""
 
 import re
 from pathlib import Path
-from typing import NamedTuple
 
 from pipeline.store.files import replace_when_whole
+from pipeline.tracking.internals.pages import Pages
 from pipeline.tracking.location import STATE
 from stats.errors import reading
-
-
-class ExperimentIds(NamedTuple):
-    """MLflow's ids of a study's two experiments."""
-
-    cells: str
-    singles: str
 
 
 def read_id(folder: Path) -> str | None:
@@ -26,15 +19,15 @@ def write_id(folder: Path, study_id: str) -> None:
     _write(folder / STATE / "id", study_id)
 
 
-def read_experiments(folder: Path, server: str) -> ExperimentIds | None:
-    """The study's experiments on that server, if it was last logged there."""
-    pattern = rf"{re.escape(server)} ([\w-]+) ([\w-]+)"
-    found = re.fullmatch(pattern, _read(folder / STATE / "experiments"))
-    return ExperimentIds(*found.groups()) if found else None
+def read_pages(folder: Path, server: str) -> Pages | None:
+    """The study's pages on that server, if it was last logged there."""
+    pattern = rf"{re.escape(server)} ([\w-]+) ([\w-]+) (True|False)"
+    found = re.fullmatch(pattern, _read(folder / STATE / "pages"))
+    return Pages(found[1], found[2], found[3] == "True") if found else None
 
 
-def write_experiments(folder: Path, server: str, ids: ExperimentIds) -> None:
-    _write(folder / STATE / "experiments", " ".join([server, *ids]))
+def write_pages(folder: Path, server: str, pages: Pages) -> None:
+    _write(folder / STATE / "pages", " ".join([server, *map(str, pages)]))
 
 
 def _read(path: Path) -> str:

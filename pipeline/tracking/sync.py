@@ -13,14 +13,13 @@ from pipeline.tracking import overview
 from pipeline.tracking.connection import DatabaseConnection
 from pipeline.tracking.errors import explain
 from pipeline.tracking.experiments import connect, open_experiments
-from pipeline.tracking.internals.pages import table_page
 from pipeline.tracking.location import RUNS, STATE, Location
 from pipeline.tracking.logged_runs import LoggedRuns
 from pipeline.tracking.records.cell import cell_records, excerpts, stored_cells
 from pipeline.tracking.records.record import FINISHED, SUMMARY, Digest, LoggedRun, milliseconds
 from pipeline.tracking.records.report import numbers_digest, report_numbers, report_record
 from pipeline.tracking.records.single_run import RunState, read_labels, run_record, run_state
-from pipeline.tracking.state import ExperimentIds, write_experiments
+from pipeline.tracking.state import write_pages
 from pipeline.tracking.stored_study import StoredStudy
 from pipeline.tracking.writers.client import ClientWriter
 from pipeline.tracking.writers.sql import SqlWriter
@@ -106,7 +105,7 @@ class StudySync:
         if last and numbers and len(study.index):
             self._log_report(numbers)
         try:
-            overview.log_descriptions(study, singles, cells, is_running=not last)
+            overview.log_descriptions(study, singles, self._pages, is_running=not last)
         except Exception as error:
             faults.append(error)
         singles.supersede([run for tag, run in self._outdated.items() if singles.get(tag) == run])
@@ -124,9 +123,10 @@ class StudySync:
         connection = connect(self._location)
         self._report(busy=False)
         cells, singles = experiments = open_experiments(connection, self._home, self._location)
-        self._report(page=table_page(cells.id))
+        self._pages = connection.pages(cells, singles)
+        self._report(page=self._pages.cell_table)
         if self._location.is_server:
-            write_experiments(self._home, self._location.uri, ExperimentIds(cells.id, singles.id))
+            write_pages(self._home, self._location.uri, self._pages)
         self.may_return = not self._location.file
         identity = [(each.id, each.created, each.artifact_location) for each in experiments]
         if identity != self._listed or cells.is_deleted or singles.is_deleted:
@@ -195,7 +195,7 @@ class StudySync:
         for excerpt in excerpts(cells, due):
             self._report(busy=True)
             try:
-                records = cell_records(excerpt, self._study, self._singles.writer.id)
+                records = cell_records(excerpt, self._study, self._pages)
             except Exception as error:
                 return [StudyError(f"the cells cannot be summarised ({explain(error)})")]
             finally:

@@ -1,12 +1,15 @@
-"""MLflow's client, with a provider of authentication and direct access to a run's files."""
+"""MLflow's client, with a provider of authentication, and direct access to files and servers."""
 
 import base64
 import os
+import re
 from typing import Any
 
 from mlflow import MlflowClient
 from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
 from mlflow.tracking.request_auth.registry import _request_auth_provider_registry
+from mlflow.utils.credentials import get_default_host_creds
+from mlflow.utils.rest_utils import http_request
 
 from pipeline.tracking.location import FROM_URI, LOGIN
 
@@ -15,6 +18,12 @@ artifacts = get_artifact_repository  # the client's own methods first ask where 
 
 def new_client(uri: str) -> MlflowClient:
     return MlflowClient(uri, uri)
+
+
+def major_version(uri: str) -> int:
+    """A server's major version. The first releases of MLflow 2 do not tell theirs."""
+    found = re.match(r"(\d+)\.", http_request(get_default_host_creds(uri), "/version", "GET").text)
+    return int(found[1]) if found else 2
 
 
 class _LoginOfTheUri:

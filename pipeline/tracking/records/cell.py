@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from pipeline.failure_text import failure_cause
-from pipeline.tracking.internals import pages
+from pipeline.tracking.internals.pages import Pages
 from pipeline.tracking.records.record import (
     COLOUR_TAG,
     FAILED,
@@ -116,8 +116,8 @@ def excerpts(cells: list[StoredCell], due: set[str]) -> Iterable[list[StoredCell
     return groups.values()
 
 
-def cell_records(excerpt: list[StoredCell], study: StoredStudy, singles: str) -> list[RunRecord]:
-    """The records of these cells. `singles` is the id of the experiment of single runs."""
+def cell_records(excerpt: list[StoredCell], study: StoredStudy, pages: Pages) -> list[RunRecord]:
+    """The records of these cells."""
     lines = np.unique(np.concatenate([cell.lines for cell in excerpt]))
     rows = study.rows(study.index.iloc[lines]).combine_chunks()
     numbers = _report_numbers(study.excerpt([dict(cell.entry) for cell in excerpt], rows))
@@ -125,7 +125,7 @@ def cell_records(excerpt: list[StoredCell], study: StoredStudy, singles: str) ->
     for cell in excerpt:
         algorithm, problem, dim = (cell.entry[name] for name in ("algorithm", "problem", "dim"))
         runs, own = rows.take(lines.searchsorted(cell.lines)), numbers[algorithm, problem, dim]
-        records.append(_record(cell, runs, own, study.colours[algorithm], singles))
+        records.append(_record(cell, runs, own, study.colours[algorithm], pages))
     return records
 
 
@@ -151,7 +151,7 @@ def _report_numbers(dataset: Dataset) -> dict[tuple, _Numbers]:
 
 
 def _record(
-    cell: StoredCell, runs: pa.Table, numbers: _Numbers, colour: str, singles: str
+    cell: StoredCell, runs: pa.Table, numbers: _Numbers, colour: str, pages: Pages
 ) -> RunRecord:
     entry, times = cell.entry, runs["finished"].to_numpy()
     algorithm, problem, dim = str(entry["algorithm"]), str(entry["problem"]), entry["dim"]
@@ -165,9 +165,7 @@ def _record(
     }
     values = {name: float(value) for name, value in (counts | numbers.values).items()}
     tags = {
-        NOTE_TAG: _description(
-            runs, numbers.measure, pages.search_page(singles, f"{entry['key']}/%")
-        ),
+        NOTE_TAG: _description(runs, numbers.measure, pages.search(f"{entry['key']}/%")),
         COLOUR_TAG: colour,
         PROBLEM_TAG: problem_tag(problem, dim),
         ORDER_TAG: _sort_key(f"{dim} {problem} {2 * values.get('rank', 99_999):.0f}"),

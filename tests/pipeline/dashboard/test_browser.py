@@ -17,7 +17,7 @@ playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
 
 LOOPBACK_ONLY = [flag.replace("NOTFOUND", "NOTFOUND, EXCLUDE 127.0.0.1") for flag in QUIET_BROWSER]
-PATIENCE = 180_000  # milliseconds; it only keeps a broken test from hanging
+PATIENCE = 120_000  # milliseconds; it only keeps a broken test from hanging
 
 
 @pytest.fixture
@@ -110,10 +110,10 @@ def test_links_reload_and_back_lead_through_a_problem_mlflow_and_the_report(proj
         )
         medians = sorted(run.data.metrics["median"] for run in cells)
         assert sorted({curve["y"][-1] for curve in curves}) == pytest.approx(medians)
-        assert sorted({curve["marker"]["color"] for curve in curves}) == colours
+        assert sorted({curve["marker"]["color"][:7] for curve in curves}) == colours
         assert not page.get_by_text(re.compile("Ask questions about your| seed ")).count()
         page.go_back()
-        expect(page.locator("h1")).to_have_text("classic/ackley (D = 5)")
+        expect(page.locator("h1")).to_have_text(re.compile("^classic/ackley"))
         assert page.inner_text("#page") == problem
 
         page.locator("#runs tbody tr").nth(1).get_by_role("link").last.click()
@@ -127,6 +127,9 @@ def test_links_reload_and_back_lead_through_a_problem_mlflow_and_the_report(proj
         page.goto(address(dashboard)[2])  # the cookie is enough
         assert page.inner_text("#page") == opening
         page.get_by_role("link", name="Report", exact=True).click()
+        page.locator("figure[data-plots]:visible").first.scroll_into_view_if_needed()
+        page.locator(".js-plotly-plot").first.wait_for()  # its scripts may run
+        assert page.evaluate("fetch('/').then(() => 'read', () => 'refused')") == "refused"
         page.get_by_role("link", name="Methods", exact=True).click()
         expect(page.locator("#methods")).to_be_in_viewport()
         with page.expect_download() as download:

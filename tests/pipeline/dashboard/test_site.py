@@ -18,8 +18,9 @@ from pipeline.dashboard.mlflow_links import open_mlflow
 from pipeline.dashboard.site import Site
 from pipeline.store.activity import Activity, RunInProgress, publishing_activity
 from pipeline.store.journal import Journal, new_name
+from pipeline.tracking.internals.pages import Pages
 from pipeline.tracking.location import stored_location
-from pipeline.tracking.state import ExperimentIds, write_experiments
+from pipeline.tracking.state import write_pages
 from stats.store.schema import SCHEMA
 from tests.pipeline.tracking.servers import LoginListener, wait_until
 from tests.pipeline.tracking.studies import (
@@ -204,11 +205,13 @@ def test_a_study_on_a_server_links_there_without_contacting_it(tmp_path, serve):
     with LoginListener() as server:
         study = tracked_at(make_study(tmp_path / "study", [row(1)]), server.uri)
         (study / ".tracking").mkdir()
-        write_experiments(study, server.uri, ExperimentIds("7", "8"))
+        write_pages(study, server.uri, Pages("7", "8"))
         get = serve(study)
         problem = get(*links(section(get(), "results")))
         (overlay,), (run,) = links(section(problem, "curves")), links(section(problem, "runs"))
-        assert get(overlay).headers["Location"].startswith(f"{server.uri}/#/experiments/7?view")
-        assert get(run).headers["Location"].startswith(f"{server.uri}/#/experiments/8?search")
+        assert (
+            get(overlay).headers["Location"].startswith(f"{server.uri}/#/experiments/7/runs?view")
+        )
+        assert get(run).headers["Location"].startswith(f"{server.uri}/#/experiments/8/runs?search")
         assert server.connections == 0
     assert [path.name for path in tmp_path.iterdir()] == ["study"]

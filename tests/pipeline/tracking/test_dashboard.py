@@ -223,7 +223,7 @@ def test_a_study_on_a_server_gets_the_address_of_its_page_there(tmp_path, proxy,
     study = tracked_at(make_study(tmp_path / "remote", [row(1)]), proxy.uri)
     number = sync(study, proxy.uri, "cells", cells=True).experiment.experiment_id
     code, output = in_process(study)
-    assert code == 0 and output.startswith(f"Dashboard: {proxy.uri}/#/experiments/{number}?")
+    assert code == 0 and output.startswith(f"Dashboard: {proxy.uri}/#/experiments/{number}/runs")
     assert in_process(study, "--uri", proxy.uri) == (0, output)
     proxy.fault = lambda method, path: 401
     code, output = in_process(study, "--uri", proxy.uri)

@@ -4,6 +4,7 @@ import json
 import os
 
 import pytest
+import requests
 
 from tests.pipeline.tracking.servers import MlflowServer
 from tests.pipeline.tracking.studies import (
@@ -37,9 +38,11 @@ def test_a_cell_follows_its_running_study(tmp_path, uri):
 
 
 def test_more_problems_than_a_description_can_link_to(tmp_path, uri):
-    study = many_problems(tmp_path / "many", [f"cec2017/f{number}" for number in range(60)])
-    assert len(sync(study, uri).runs) == len(Logged(study, uri, cells=True).runs) == 60
-    assert 4800 < len(Logged(study, uri, cells=True).description()) <= 5000
+    study = many_problems(tmp_path / "many", [f"cec2017/f{number}" for number in range(70)])
+    assert len(sync(study, uri).runs) == len(Logged(study, uri, cells=True).runs) == 70
+    description = Logged(study, uri, cells=True).description()
+    assert 4800 < len(description) <= 5000
+    assert ("/runs?" in description) == requests.get(f"{uri}/version").text.startswith("3.")
 
 
 def test_long_settings_a_retry_and_a_report_that_is_written_again(tmp_path, uri):
