@@ -8,7 +8,7 @@ import numpy as np
 
 from optcore.cli import layout
 from optcore.cli.printed_design import read_values
-from optcore.cli.rounding import feasible_within_rounding
+from optcore.rounding import feasible_within_rounding
 from optcore.errors import ConfigError
 from optcore.jit import Array
 from optcore.problem import Problem
@@ -28,7 +28,7 @@ def report(problem_id: str, words: Sequence[str], *, every_constraint: bool = Fa
     x = problem.encode(values)
     printed = [values[name] for name in problem.space.names] if isinstance(values, dict) else values
     with np.errstate(all="ignore"):
-        design, faults = problem.describe(x), _faults(problem, x)
+        design, faults = problem.describe(x), faults_of(problem, x)
     constraints = design["constraints"]
     reasons = _violations(constraints)
     if reasons and not faults:
@@ -71,7 +71,7 @@ def _problem_for(problem_id: str, count: int) -> Problem:
     return get_problem(problem_id, count)
 
 
-def _faults(problem: Problem, x: Array) -> dict[str, str]:
+def faults_of(problem: Problem, x: Array) -> dict[str, str]:
     """The variables that have a value they may not take, and why."""
     outside = (x < problem.lower) | (x > problem.upper)
     off_grid = ~np.isclose(x, problem.space.snap(x[None])[0], rtol=1e-12, atol=0)

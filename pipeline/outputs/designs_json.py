@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from optcore import Problem
+from optcore.rounding import printed_design
 from optcore.running.rechecking import recheck
 from optcore.wording import one_line
 from pipeline.outputs.runs_csv import StoredRuns, Warn
@@ -32,7 +33,7 @@ def write_designs(folder: Path, plan: Plan, rows: StoredRuns, loader: Loader, wa
             problem = loader.problem(cell.problem.spec).for_run(run["seed"])
             with loader.active(cell.problem.spec.source):
                 if problem.functions is None:
-                    design = problem.describe(run["x"])
+                    design = _described(problem, run["x"], known.get((cell.key, run["seed"])))
                 else:
                     design = _users_design(
                         cell, run, problem, known.get((cell.key, run["seed"])), warn
@@ -75,6 +76,16 @@ def _best_runs(
         run |= points.slice(run["row"], 1).to_pylist()[0]
     for (cell, _), run in zip(best, runs, strict=True):
         yield cell, run | checks.get((cell.key, run["seed"], run["round"]), {})
+
+
+def _described(problem: Problem, x: list[float], earlier: dict[str, Any] | None) -> dict[str, Any]:
+    """The design of a built-in model, and if it is feasible, digits to print that keep it so."""
+    design = problem.describe(x)
+    if earlier and "printed" in earlier and earlier["variables"] == design["variables"]:
+        design["printed"] = earlier["printed"]
+    elif design["feasible"]:
+        design["printed"] = printed_design(problem, np.array(x))
+    return design
 
 
 def _users_design(

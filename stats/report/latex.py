@@ -1,95 +1,95 @@
-"""Tables as LaTeX that needs only the booktabs package, with any engine."""
+"""Tables as LaTeX floats, fitted to a page. They need only the booktabs package."""
 
-import re
-import unicodedata
+from collections.abc import Iterator, Sequence
 
-from optcore.wording import printable
+from stats.report.latex_text import escape
+from stats.report.print_form import print_forms
 from stats.report.table import ReportTable, TableCell
-
-_PAGE_ROWS = 44
-_PAGE_CHARACTERS = 88  # what fits across a page at \footnotesize, with 2 more for each column
-
-_ESCAPES = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},  # not an argument of \\ or a rule
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
-    "`": r"\textasciigrave{}",
-    "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "…": r"\dots{}",
-    "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}",
-    "−": "$-$", "²": "$^2$", "³": "$^3$", "°": r"$^\circ$", "†": r"\dag{}", "‡": r"\ddag{}",
-    "±": r"$\pm$", "×": r"$\times$", "·": r"$\cdot$", "≈": r"$\approx$", "∞": r"$\infty$",
-    "≤": r"$\leq$", "≥": r"$\geq$", "▲": r"$\bigtriangleup$", "▼": r"$\bigtriangledown$",
-    "§": r"\S{}", "¶": r"\P{}",
-}  # fmt: skip
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
+from stats.report.table_layout import (
+    LEADING,
+    FittedTable,
+    PrintArea,
+    TablePart,
+    cell_text,
+    fit_table,
+    marks_text,
+    wraps,
 )
-_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
+
+_MOST_WAITING = 12  # floats; LaTeX holds only so many until it has placed them
+
+_INSIDE_A_FLOAT = r"""\ifcsname @captype\endcsname % inside your own table, which has the caption
+  \renewenvironment{table*}[1][]{}{\par}\def\caption#1{}\def\label#1{}
+  \def\addtocounter#1#2{}\def\clearpage{}
+\fi"""
+_SHRINK = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
 
 
-def escape(text: str) -> str:
-    """Return LaTeX that prints the text. What no standard font has appears as its code point."""
-    escaped = "".join(map(_character, unicodedata.normalize("NFC", printable(text))))
-    return escaped if "--" not in text else re.sub("-(?=-)", "-{}", escaped)
+def latex(table: ReportTable, label: str = "results") -> str:
+    """Return a report's table, to \\input anywhere or into a table environment of one's own."""
+    floats = table_floats(fit_table(print_forms(table), PrintArea()), label)
+    head = r"% Needs \usepackage{booktabs}. It is fitted to a text width of 170 mm."
+    return "\n".join([head, r"\begingroup", _INSIDE_A_FLOAT, floats, r"\endgroup", ""])
 
 
-def _character(character: str) -> str:
-    if character in _ESCAPES:
-        return _ESCAPES[character]
-    if character.isascii():
-        return character
-    base, *accents = list(unicodedata.normalize("NFKD", character))
-    if base in _GREEK and not accents:
-        name = unicodedata.name(base).split()[-1].replace("LAMDA", "LAMBDA")
-        return f"$\\{name.title() if base.isupper() else name.lower()}$"
-    if base.isascii() and len(accents) == 1 and accents[0] in _ACCENTS and base.isalpha():
-        return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
-    return _character(base) if base.isascii() and not accents else f"{{[U+{ord(character):04X}]}}"
+def table_floats(fitted: FittedTable, label: str, *, wide: bool = True) -> str:
+    """Return a float for each page, all under one number. A `wide` one spans two columns.
+
+    Where graphicx is loaded, a table that is still too wide for the document is scaled down.
+    """
+    formulas, size = fitted.area.formulas, fitted.size
+    title, environment = escape(fitted.table.title, formulas), "table*" if wide else "table"
+    lines = []
+    for index, page in enumerate(fitted.pages):
+        lines += [r"\clearpage"] if index and not index % _MOST_WAITING else []
+        lines += [
+            rf"\begin{{{environment}}}[!tp]",
+            rf"\addtocounter{{table}}{{-1}}\caption{{{title} (continued)}}"
+            if index
+            else rf"\caption{{{title}}}\label{{tab:{label}}}",
+            rf"\centering\linespread{{1}}\fontsize{{{size:g}}}{{{LEADING * size:.3g}}}\selectfont",
+            r"\providecommand{\resizebox}[3]{\mbox{#3}}",
+        ]
+        for part in page.parts:
+            lines += _tabular(fitted, part)
+        notes = [rf"{escape(note, formulas)}\par" for note in page.notes]
+        lines += [r"\raggedright", *notes] if notes else []
+        lines.append(rf"\end{{{environment}}}")
+    return "\n".join(lines)
 
 
-def latex(table: ReportTable) -> str:
-    """Return tabulars to \\input into a table environment, split where a page is too small."""
-    cells = table.cells()
-    numeric = table.numeric_columns()
-    pieces = [
-        _tabular(table, cells, start, {i: "r" if numeric[i] else "l" for i in columns})
-        for columns in table.column_groups(_PAGE_CHARACTERS)
-        for start in range(0, len(cells), _PAGE_ROWS)
-    ]
-    notes = [f"\\noindent {escape(note)}\\par" for note in (*table.footnotes(), *table.caveats())]
-    head = [f"% {escape(table.title)}", r"% Needs \usepackage{booktabs}."]
-    opening = r"\begingroup\footnotesize\setlength{\tabcolsep}{4pt}"
-    return "\n".join([*head, opening, *pieces, *notes, r"\endgroup", ""])
+def _tabular(fitted: FittedTable, part: TablePart) -> Iterator[str]:
+    table, columns = fitted.table, part.columns
+    sides = ["r" if numeric else "l" for numeric in table.numeric_columns()]
+    gaps = [*[fitted.gap(columns)] * (len(columns) - 1), 0.0]
+    layout = "".join(
+        rf"{sides[i]}@{{\hspace{{{gap + fitted.marks[i]:.1f}pt}}}}"
+        for i, gap in zip(columns, gaps, strict=True)
+    )
 
+    def stacked(lines: Sequence[str], column: int, anchor: str) -> str:
+        texts = [escape(line, fitted.area.formulas) for line in lines]
+        if len(texts) == 1:
+            return texts[0]
+        opening = rf"\begin{{tabular}}[{anchor}]{{@{{}}{sides[column]}@{{}}}}"
+        return opening + r"\\".join(texts) + r"\end{tabular}"
 
-def _tabular(
-    table: ReportTable, cells: list[list[TableCell]], start: int, columns: dict[int, str]
-) -> str:
-    """Return one page of rows from `start`, with these columns in these alignments."""
-    lines = [
-        f"\\noindent\\begin{{tabular}}{{{''.join(columns.values())}}}",
-        r"\toprule",
-        " & ".join(escape(table.header[i]) for i in columns) + r" \\",
-    ]
-    for index, row in enumerate(cells[start : start + _PAGE_ROWS], start):
-        if index in (start, len(cells) - table.totals):
-            lines.append(r"\midrule")
-        hidden = table.keys - 1 if index > start and table.continues(index) else 0
-        lines.append(" & ".join("" if i < hidden else _cell(row[i]) for i in columns) + r" \\")
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}\par\medskip"])
+    def written(cell: TableCell, column: int) -> str:
+        lines = fitted.lines(cell.text, column) if wraps(cell) else [cell_text(cell)]
+        text = stacked(lines, column, "t")
+        marks = escape(marks_text(cell))
+        text = rf"\textbf{{{text}}}" if cell.bold else text
+        return text + (rf"\rlap{{\textsuperscript{{{marks}}}}}" if marks else "")
 
-
-def _cell(cell: TableCell) -> str:
-    text = escape(cell.text.replace("-", "−") if cell.numeric else cell.text)
-    marks = "".join(f"\\,{escape(mark.symbol)}" for mark in cell.marks)
-    return (f"\\textbf{{{text}}}" if cell.bold else text) + marks
+    yield _SHRINK
+    yield rf"\begin{{tabular}}{{@{{}}{layout}}}"
+    yield r"\toprule"
+    yield " & ".join(stacked(fitted.lines(table.header[i], i), i, "b") for i in columns) + r" \\"
+    for index in part.rows:
+        if index in (part.rows.start, len(fitted.cells) - table.totals):
+            yield r"\midrule"
+        hidden = table.keys - 1 if index > part.rows.start and table.continues(index) else 0
+        row = fitted.cells[index]
+        yield " & ".join("" if i < hidden else written(row[i], i) for i in columns) + r" \\"
+    yield r"\bottomrule"
+    yield r"\end{tabular}}\par\smallskip"

@@ -69,8 +69,9 @@ def _write(
         text = csv_text(table)  # Excel reads UTF-8 only after a byte order mark
         write(f"{stem}.csv", _encoded(text if text.isascii() else "\ufeff" + text))
         if not table.oversized:
-            write(f"{stem}.tex", _encoded(latex(table.named(view.names))))
-            sheets[stem.removeprefix("tables/")] = table
+            sheet = stem.removeprefix("tables/")
+            write(f"{stem}.tex", _encoded(latex(table.named(view.names), sheet)))
+            sheets[sheet] = table
     write(WORKBOOK, workbook(sheets))
     earlier = files, report_files(outdated_folder(files.folder))
     images = {

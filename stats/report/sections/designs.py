@@ -1,6 +1,7 @@
 """Feasibility rates, each algorithm's best point by variable name, and the best structure."""
 
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from stats.report.table import Mark, ReportTable, TableCell, number
 from stats.report.view import BEYOND_OPTIMUM, View, quantity
 
 _INFEASIBLE_DESIGN = Mark("×", "infeasible: the least violating design found")
+BEATS_BEST_KNOWN = Mark("*", "better than the best known feasible value")
 
 
 def designs(view: View) -> Section | None:
@@ -68,14 +70,16 @@ def designs_table(result: ProblemResult) -> ReportTable:
     best = next(iter(result.designs.values()))
     found_designs = list(result.designs.values())
     tightest = [_tightest(design) for design in found_designs]
+    columns = [_variables(design) for design in found_designs]
     rows: list[list[TableCell | str]] = [
-        [variable, *(_variable(design["variables"].get(variable)) for design in found_designs)]
+        [variable, *(column.get(variable, number(None)) for column in columns)]
         for variable in best["variables"]
     ]
     objective = f"Objective ({result.unit})" if result.unit else "Objective"
     label = objective if result.measure == "error" else quantity(result)
     rows.append([label, *(_objective(result, name) for name in result.designs)])
-    notes = ["Values are rounded here; the CSV has all digits."]
+    notes = ["A feasible design stays so with the digits that are printed."]
+    notes = notes if result.constrained else []
     if best["constraints"] or not all(design["feasible"] for design in found_designs):
         rows += [
             ["Feasible", *("yes" if design["feasible"] else "no" for design in found_designs)],
@@ -84,8 +88,7 @@ def designs_table(result: ProblemResult) -> ReportTable:
         ]
     if tightest[0][0]:
         notes.append(
-            "A constraint holds at 0 or below, and rounding can break an active one. The best "
-            f"design's largest is: {tightest[0][0]}."
+            f"A constraint holds at 0 or below. The best design's largest is: {tightest[0][0]}."
         )
     rows.append(["Seed", *(number(design["seed"], "d") for design in found_designs)])
     if result.optimum is not None:
@@ -94,6 +97,16 @@ def designs_table(result: ProblemResult) -> ReportTable:
     return ReportTable(
         f"designs {result.title}", title, ["Variable", *result.designs], rows, notes, [result]
     )
+
+
+def beats_best_known(result: ProblemResult, printed: str, is_error: bool = False) -> bool:
+    """Say whether a printed result is better than the best known by more than its last digit."""
+    if result.optimum is None:
+        return False
+    value = Decimal(printed)
+    gain = -float(value) if is_error else result.optimum - float(value)
+    gain = -gain if result.maximize and not is_error else gain
+    return gain > max(10.0 ** int(value.as_tuple().exponent), 1e-9 * abs(result.optimum))
 
 
 def _further_views(result: ProblemResult, drawing: Mapping[str, Any]) -> Iterator[Chart]:
@@ -120,15 +133,25 @@ def _further_views(result: ProblemResult, drawing: Mapping[str, Any]) -> Iterato
 
 def _objective(result: ProblemResult, algorithm: str) -> TableCell:
     design, best = result.designs[algorithm], next(iter(result.designs.values()))
-    cell = number(design["objective"], ".10g")
+    cell = number(design["objective"], ".7g")
     if not design["feasible"]:
         return cell._replace(marks=(_INFEASIBLE_DESIGN,))
     marks = (BEYOND_OPTIMUM,) if result.summary[algorithm].beyond_optimum else ()
     return cell._replace(marks=marks, bold=design["objective"] == best["objective"])
 
 
-def _variable(value: str | float | None) -> TableCell | str:
-    return value if isinstance(value, str) else number(value, ".7g")
+def _variables(design: Mapping[str, Any]) -> dict[str, TableCell | str]:
+    """Return the digits that the study found to be feasible, or else all of a feasible design's."""
+    spec = "" if design["feasible"] and design["constraints"] else ".7g"
+    cells: dict[str, TableCell | str] = {}
+    for index, (name, value) in enumerate(design["variables"].items()):
+        if isinstance(value, str):
+            cells[name] = value
+        elif "printed" in design:
+            cells[name] = TableCell(value, design["printed"][index].removesuffix(".0"))
+        else:
+            cells[name] = number(value, spec)
+    return cells
 
 
 def _tightest(design: Mapping[str, Any]) -> tuple[str, float | None]:

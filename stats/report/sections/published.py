@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast, get_args
 
 from stats.analysis.papers.printed_figures import ASSUMED_RUNS, PrintedFigure
 from stats.analysis.papers.reproduction import (
@@ -12,9 +13,11 @@ from stats.analysis.papers.reproduction import (
     VERDICTS,
     Rerun,
 )
+from stats.analysis.per_problem.comparison import ProblemResult
 from stats.report.content import Block, Fold, Section, Text
+from stats.report.sections.designs import BEATS_BEST_KNOWN, beats_best_known
 from stats.report.table import ReportTable, TableCell, count, number
-from stats.report.view import View
+from stats.report.view import Statistic, View
 
 _SHADES = dict(zip(VERDICTS, (0.7, 0.3, -0.7, 0.0, 0.0), strict=True))
 _COLUMNS = [
@@ -29,6 +32,7 @@ _COLUMNS = [
     "Verdict",
 ]
 _OPEN_ROWS = 40
+_RESULTS = get_args(Statistic)
 _CONVENTIONS = {
     "last_improvement": "The last improvement is that of the best run, and a later one counts as "
     "better. Its interval is for a single run.",
@@ -75,16 +79,19 @@ def published(view: View) -> Section | None:
             [[name, *(count(tally[v]) for v in VERDICTS)] for name, tally in counts.items()],
         ),
     ]
+    blocks = blocks if tables else []
     for index, name in enumerate(tables | quoted, start=1):
         figures, title, own = tables.get(name, []), f"{result.paper}, {name}", []
         if figures:
             own.append(_table(f"published_{index}", title, figures, rule))
         if name in quoted:
-            own.append(_columns(f"published_{index}_columns", title, figures, quoted[name]))
-        labels = {figure.problem for figure in figures}
+            own.append(_columns(view, f"published_{index}_columns", title, figures, quoted[name]))
+        labels = {figure.problem for figure in figures} | {q.problem for q in quoted.get(name, [])}
         problems = [r for r in view.analysis.problems if r.problem in labels]
         own = [replace(table, problems=problems) for table in own]
-        if not any(figure.runs for figure in figures):
+        if problems and not figures:
+            blocks.append(Fold(name, own, "beside this study's results", open=True))
+        elif not any(figure.runs for figure in figures):
             blocks.append(Fold(name, own, "not run"))
         else:
             tally = ", ".join(f"{counts[name][v]} {v}" for v in VERDICTS if counts[name][v])
@@ -93,7 +100,7 @@ def published(view: View) -> Section | None:
 
 
 def _columns(
-    name: str, title: str, figures: Sequence[Rerun], quoted: Sequence[PrintedFigure]
+    view: View, name: str, title: str, figures: Sequence[Rerun], quoted: Sequence[PrintedFigure]
 ) -> ReportTable:
     """Set the algorithms that the study does not run beside the others, printed and ours."""
     rows: dict[str, dict[tuple[str, str], dict[str, TableCell]]] = {q.problem: {} for q in quoted}
@@ -104,10 +111,20 @@ def _columns(
             cells["ours"] = number(figure.ours, like_printed(figure.printed))
         for source, cell in cells.items():
             rows[figure.problem].setdefault((figure.algorithm, source), {})[figure.statistic] = cell
+    notes = [note for other in quoted for note in (other.objection, *other.remarks) if note]
     for other in quoted:
+        cell = TableCell(float(other.text), other.text)
+        results = [r for r in view.problems if r.problem == other.problem]
+        results = [r for r in results if other.dim in (None, r.dim)]
+        if len(results) == 1 and other.statistic in _RESULTS:
+            for algorithm, ours in _ours(view, results[0], other).items():
+                own = rows[other.problem].setdefault((algorithm, "ours"), {})
+                own.setdefault(other.statistic, ours)
+            if other.statistic != "std" and beats_best_known(results[0], other.text, other.errors):
+                cell = cell._replace(marks=(BEATS_BEST_KNOWN,))
+                notes.append(f"The best known value on {other.problem} is {results[0].optimum:.10g}.")
         row = rows[other.problem].setdefault((other.algorithm, "printed only"), {})
-        row[other.statistic] = TableCell(float(other.text), other.text)
-    notes = (note for other in quoted for note in (other.objection, *other.remarks) if note)
+        row[other.statistic] = cell
     return ReportTable(
         name,
         f"{title}, with the algorithms that were not run",
@@ -115,11 +132,29 @@ def _columns(
         [
             [problem, *key, *(row.get(statistic, number(None)) for statistic in statistics)]
             for problem, own in rows.items()
-            for key, row in own.items()
+            for key, row in sorted(own.items(), key=lambda entry: entry[0][1] == "printed only")
         ],
         list(dict.fromkeys(notes)),
         keys=3,
     )
+
+
+def _ours(view: View, result: ProblemResult, like: PrintedFigure) -> dict[str, TableCell]:
+    """Return each algorithm's value of a printed statistic, as an error or objective as that is."""
+    converts = like.errors != (result.measure == "error") and like.statistic != "std"
+    if converts and result.optimum is None:
+        return {}
+    cells = {}
+    for algorithm in view.on(result):
+        cell = view.statistic(result, algorithm, cast(Statistic, like.statistic))
+        if cell.numeric and cell.value is not None:
+            value = float(cell.value)
+            if converts:
+                optimum = result.optimum or 0.0
+                value = float(result.info.errors(value) or 0) if like.errors else optimum + value
+            cell = number(value, like_printed(like.text))._replace(marks=cell.marks)
+        cells[algorithm] = cell
+    return cells
 
 
 def _table(name: str, title: str, figures: Sequence[Rerun], rule: str) -> ReportTable:

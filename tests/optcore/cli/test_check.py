@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from optcore import Problem, get_problem
 from optcore.cli import main
-from optcore.cli.rounding import feasible_within_rounding
+from optcore.rounding import feasible_within_rounding
 from optcore.problems import suite_ids
 
 # Salgotra and Gandomi (2024), Table 11

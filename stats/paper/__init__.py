@@ -1,0 +1,1 @@
+"""A paper's exhibits: the report's tables and figures, chosen in paper.yaml and fitted to print."""
