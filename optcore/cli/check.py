@@ -8,11 +8,11 @@ import numpy as np
 
 from optcore.cli import layout
 from optcore.cli.printed_design import read_values
-from optcore.rounding import feasible_within_rounding
 from optcore.errors import ConfigError
 from optcore.jit import Array
 from optcore.problem import Problem
 from optcore.problems import STRUCTURE_SUFFIXES, get_problem, problem_dims
+from optcore.rounding import feasible_within_rounding
 
 _MOST_SHOWN_IN_FULL = 30
 _TIGHTEST_OF_A_KIND = 5

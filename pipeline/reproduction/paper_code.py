@@ -35,9 +35,9 @@ class KeptCode:
     ) -> RecomputedDesign:
         if locate(problem.id or ""):
             return _recomputed(optcore.get_problem(str(problem.id), problem.dim), text)
-        with _kept(studies, lambda c: (c["problem"], c["dim"]) == problem.key) as (replay, cell):
-            with replay.problem(cell) as built:
-                return _recomputed(built, text)
+        found = _kept(studies, lambda cell: (cell["problem"], cell["dim"]) == problem.key)
+        with found as (replay, cell), replay.problem(cell) as built:
+            return _recomputed(built, text)
 
     def evaluation_seconds(self, function: str, dim: int, evaluations: int) -> float:
         problem, rng = optcore.get_problem(function, dim), np.random.default_rng(0)
@@ -64,9 +64,9 @@ class KeptCode:
         if is_known(algorithm.id or ""):
             built = optcore.get_algorithm(str(algorithm.id), **cell.settings)
             return _mean_seconds(problem, built, evaluations, repeats)
-        with _kept(studies, lambda own: own["key"] == cell.key) as (replay, kept):
-            with replay.loaded(kept) as (_, built):
-                return _mean_seconds(problem, built, evaluations, repeats)
+        found = _kept(studies, lambda own: own["key"] == cell.key)
+        with found as (replay, kept), replay.loaded(kept) as (_, built):
+            return _mean_seconds(problem, built, evaluations, repeats)
 
 
 @contextmanager

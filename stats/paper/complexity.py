@@ -23,7 +23,9 @@ def complexity(material: Material) -> list[ReportTable]:
     exhibit, dataset = material.exhibit, material.dataset
     function = str(exhibit.options.get("function", "cec2017/f18"))
     if (location := locate(function)) is None:
-        raise InputError(f"function must be a built-in problem, such as cec2017/f18, not {function}")
+        raise InputError(
+            f"function must be a built-in problem, such as cec2017/f18, not {function}"
+        )
     dims = [checked_count("dims", d, 10**4) for d in as_list(exhibit.options.get("dims"))]
     dims = list(dict.fromkeys(dims)) or [10, 30, 50]
     if (allowed := location.member.dims) and not set(dims) <= set(allowed):
@@ -70,7 +72,9 @@ def complexity(material: Material) -> list[ReportTable]:
         f"{counted(repeats, 'run')} with that budget. All are seconds of CPU time on one machine."
     )
     header = ["Algorithm", "D", "T0", "T1", "T2", "(T2 − T1)/T0"]
-    return [ReportTable(None, "Computational complexity", header, rows, [note], keys=2, grouped=True)]
+    return [
+        ReportTable(None, "Computational complexity", header, rows, [note], keys=2, grouped=True)
+    ]
 
 
 def _nearest(cells: Mapping[int | None, CellInfo], dim: int) -> CellInfo:

@@ -14,14 +14,14 @@ from stats.paper.material import Material
 from stats.paper.study_code import RecomputedDesign
 from stats.report.sections.designs import (
     BEATS_BEST_KNOWN,
+    INFEASIBLE_DESIGN,
     beats_best_known,
     designs_table,
     tightest_constraint,
 )
 from stats.report.table import Mark, ReportTable, TableCell, number
 
-_INFEASIBLE = Mark("×", "infeasible")
-_ROUNDED = Mark("†", "infeasible as printed, but not within a unit of the last digits")
+_ROUNDED = Mark("†", "infeasible as printed, which the rounding of its last digits may explain")
 
 
 class _Quotation(NamedTuple):
@@ -80,7 +80,9 @@ def _table(
     material: Material, result: ProblemResult, literature: Mapping[str, _Quotation]
 ) -> ReportTable:
     view, name = material.view, material.problem_name(result)
-    result = replace(result, designs={a: result.designs[a] for a in view.on(result) if a in result.designs})
+    result = replace(
+        result, designs={a: result.designs[a] for a in view.on(result) if a in result.designs}
+    )
     table = designs_table(result).named(view.names)
     variables = list(next(iter(result.designs.values()))["variables"])
     rows = {index: list(row) for index, row in enumerate(table.rows)}
@@ -136,7 +138,7 @@ def _judged(result: ProblemResult, found: RecomputedDesign) -> dict[str, TableCe
     design = found.design
     feasible = design["feasible"] and not found.faults
     objective = number(design["objective"], ".7g")
-    marks = [] if feasible else [_ROUNDED if found.nearly_feasible else _INFEASIBLE]
+    marks = [] if feasible else [_ROUNDED if found.nearly_feasible else INFEASIBLE_DESIGN]
     if isinstance(objective.value, float) and beats_best_known(result, f"{objective.value:.6e}"):
         marks.append(BEATS_BEST_KNOWN)
     verdict = "yes" if feasible else "no"

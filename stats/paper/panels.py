@@ -185,7 +185,9 @@ def _thin_ticks(axes: Axes) -> None:
             labels = axis.get_major_formatter().format_ticks(list(ticks))
             extents = np.array([widest([labels[i]]) for i in order])
         step = 1
-        while any(np.diff(places[::step]) < (extents[::step][1:] + extents[::step][:-1]) / 2 + 0.03):
+        while any(
+            np.diff(places[::step]) < (extents[::step][1:] + extents[::step][:-1]) / 2 + 0.03
+        ):
             step += 1
         marks = axis.get_major_ticks()
         for position, index in enumerate(order):

@@ -27,7 +27,9 @@ def settings(material: Material) -> list[ReportTable]:
         columns["Runs"][label] = span(cell.runs for cell in own.values())
         columns["Evaluations"][label] = _budget(own)
         if handlers := [own[key].constraint_handler for key in own if key in constrained]:
-            columns.setdefault("Constraint handling", {})[label] = _distinct(map(_handler, handlers))
+            columns.setdefault("Constraint handling", {})[label] = _distinct(
+                map(_handler, handlers)
+            )
     shared = {
         name: next(iter(texts.values()))
         for name, texts in columns.items()
@@ -85,7 +87,9 @@ def _budget(cells: Mapping[ProblemKey, CellInfo]) -> str:
 
 
 def _handler(handler: Mapping[str, Any]) -> str:
-    own = ", ".join(f"{key}\xa0=\xa0{_text(value)}" for key, value in handler.items() if key != "name")
+    own = ", ".join(
+        f"{key}\xa0=\xa0{_text(value)}" for key, value in handler.items() if key != "name"
+    )
     return f"{handler.get('name', 'feasibility')}" + (f" ({own})" if own else "")
 
 

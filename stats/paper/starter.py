@@ -77,7 +77,10 @@ def starter(studies: Sequence[Path], folder: Path) -> str:
             lines.append(_line(name if taken[name] == 1 else f"{name}-{taken[name]}", entry))
         lines.append("")
     timing = _line("complexity", {"table": "complexity", "from": _path(studies[0], folder)})
-    lines += ["  # This one times every algorithm anew, which may take minutes.", f"  #{timing[1:]}"]
+    lines += [
+        "  # This one times every algorithm anew, which may take minutes.",
+        f"  #{timing[1:]}",
+    ]
     return "\n".join([*lines, ""])
 
 
@@ -109,7 +112,9 @@ def _exhibits(
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     problems, algorithms = comparison.problems, comparison.algorithms
     plans = list(comparison.studies.values())
-    repeated = any(plan.cells[at].runs > 1 for plan in plans for at in comparison.keys.keys() & plan.cells)
+    repeated = any(
+        plan.cells[at].runs > 1 for plan in plans for at in comparison.keys.keys() & plan.cells
+    )
     complete = [p for p in problems if all((a, p.key) in comparison.keys for a in algorithms)]
     whole = _selection(comparison, problems, folder)
     spread = np.linspace(0, len(problems) - 1, min(len(problems), _PANELS)).round().astype(int)

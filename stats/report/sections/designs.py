@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from stats.analysis.per_problem.comparison import ProblemResult
+from stats.dataset import design_order
 from stats.report.content import Block, Chart, Fold, Section
 from stats.report.figures.structure import Checks, StructurePlot
 from stats.report.figures.structure_views import Modes, Numbering, can_be_numbered
@@ -13,7 +14,7 @@ from stats.report.sections.results import per_problem
 from stats.report.table import Mark, ReportTable, TableCell, number
 from stats.report.view import BEYOND_OPTIMUM, View, quantity
 
-_INFEASIBLE_DESIGN = Mark("×", "infeasible: the least violating design found")
+INFEASIBLE_DESIGN = Mark("×", "infeasible")
 BEATS_BEST_KNOWN = Mark("*", "better than the best known feasible value")
 
 
@@ -66,10 +67,10 @@ def _blocks(view: View, result: ProblemResult) -> Iterator[Block]:
 
 
 def designs_table(result: ProblemResult) -> ReportTable:
-    """Return each algorithm's best design on a problem that has some, the best first."""
-    best = next(iter(result.designs.values()))
+    """Return each algorithm's best design on a problem that has some, in their order."""
+    best = _best(result)
     found_designs = list(result.designs.values())
-    tightest = [_tightest(design) for design in found_designs]
+    tightest = [tightest_constraint(design) for design in found_designs]
     columns = [_variables(design) for design in found_designs]
     rows: list[list[TableCell | str]] = [
         [variable, *(column.get(variable, number(None)) for column in columns)]
@@ -86,11 +87,11 @@ def designs_table(result: ProblemResult) -> ReportTable:
             ["Violation", *(number(design["violation"], ".3g") for design in found_designs)],
             ["Largest constraint", *(number(value, ".3g") for _, value in tightest)],
         ]
-    if tightest[0][0]:
-        notes.append(
-            f"A constraint holds at 0 or below. The best design's largest is: {tightest[0][0]}."
-        )
+    if largest := tightest_constraint(best)[0]:
+        notes.append(f"A constraint holds at 0 or below. The best design's largest is: {largest}.")
     rows.append(["Seed", *(number(design["seed"], "d") for design in found_designs)])
+    if not all(design["feasible"] for design in found_designs):
+        notes.append("An algorithm that found no feasible design has its least violating one.")
     if result.optimum is not None:
         notes.append(f"The best known value is {result.optimum:.10g}.")
     title = f"Each algorithm's best design on {result.title}"
@@ -131,11 +132,18 @@ def _further_views(result: ProblemResult, drawing: Mapping[str, Any]) -> Iterato
         )
 
 
+def _best(result: ProblemResult) -> Mapping[str, Any]:
+    def order(design: Mapping[str, Any]) -> tuple[Any, ...]:
+        return design_order({"design": design, "algorithm": "", "seed": 0}, result.maximize)
+
+    return min(result.designs.values(), key=order)
+
+
 def _objective(result: ProblemResult, algorithm: str) -> TableCell:
-    design, best = result.designs[algorithm], next(iter(result.designs.values()))
+    design, best = result.designs[algorithm], _best(result)
     cell = number(design["objective"], ".7g")
     if not design["feasible"]:
-        return cell._replace(marks=(_INFEASIBLE_DESIGN,))
+        return cell._replace(marks=(INFEASIBLE_DESIGN,))
     marks = (BEYOND_OPTIMUM,) if result.summary[algorithm].beyond_optimum else ()
     return cell._replace(marks=marks, bold=design["objective"] == best["objective"])
 
@@ -154,7 +162,7 @@ def _variables(design: Mapping[str, Any]) -> dict[str, TableCell | str]:
     return cells
 
 
-def _tightest(design: Mapping[str, Any]) -> tuple[str, float | None]:
+def tightest_constraint(design: Mapping[str, Any]) -> tuple[str, float | None]:
     """Return the constraint with the largest value; one that could not be computed comes first."""
     constraints = design["constraints"].items()
     return max(

@@ -53,7 +53,8 @@ def published(view: View) -> Section | None:
         "take its rounding, is reproduced; otherwise ours is better or worse. An interval that "
         "reaches the optimum or spans the budget shows nothing, so a figure inside it is "
         "inconclusive unless ours has the same digits or an error within a factor of "
-        f"{CLOSE_RATIO}."
+        f"{CLOSE_RATIO}. So is a figure outside it that a skewed distribution of our runs would "
+        "explain."
     )
     method = (
         "Means have Student's interval with a pooled variance, standard deviations an F interval "
@@ -122,7 +123,9 @@ def _columns(
                 own.setdefault(other.statistic, ours)
             if other.statistic != "std" and beats_best_known(results[0], other.text, other.errors):
                 cell = cell._replace(marks=(BEATS_BEST_KNOWN,))
-                notes.append(f"The best known value on {other.problem} is {results[0].optimum:.10g}.")
+                notes.append(
+                    f"The best known value on {other.problem} is {results[0].optimum:.10g}."
+                )
         row = rows[other.problem].setdefault((other.algorithm, "printed only"), {})
         row[other.statistic] = cell
     return ReportTable(
