@@ -39,6 +39,7 @@ def table_floats(fitted: FittedTable, label: str, *, wide: bool = True) -> str:
     """
     formulas, size = fitted.area.formulas, fitted.size
     title, environment = escape(fitted.table.title, formulas), "table*" if wide else "table"
+    sides = ["r" if numeric else "l" for numeric in fitted.table.numeric_columns()]
     lines = []
     for index, page in enumerate(fitted.pages):
         lines += [r"\clearpage"] if index and not index % _MOST_WAITING else []
@@ -51,16 +52,15 @@ def table_floats(fitted: FittedTable, label: str, *, wide: bool = True) -> str:
             r"\providecommand{\resizebox}[3]{\mbox{#3}}",
         ]
         for part in page.parts:
-            lines += _tabular(fitted, part)
+            lines += _tabular(fitted, part, sides)
         notes = [rf"{escape(note, formulas)}\par" for note in page.notes]
         lines += [r"\raggedright", *notes] if notes else []
         lines.append(rf"\end{{{environment}}}")
     return "\n".join(lines)
 
 
-def _tabular(fitted: FittedTable, part: TablePart) -> Iterator[str]:
+def _tabular(fitted: FittedTable, part: TablePart, sides: Sequence[str]) -> Iterator[str]:
     table, columns = fitted.table, part.columns
-    sides = ["r" if numeric else "l" for numeric in table.numeric_columns()]
     gaps = [*[fitted.gap(columns)] * (len(columns) - 1), 0.0]
     layout = "".join(
         rf"{sides[i]}@{{\hspace{{{gap + fitted.marks[i]:.1f}pt}}}}"
@@ -75,9 +75,11 @@ def _tabular(fitted: FittedTable, part: TablePart) -> Iterator[str]:
         return opening + r"\\".join(texts) + r"\end{tabular}"
 
     def written(cell: TableCell, column: int) -> str:
-        lines = fitted.lines(cell.text, column) if wraps(cell) else [cell_text(cell)]
-        text = stacked(lines, column, "t")
-        marks = escape(marks_text(cell))
+        if wraps(cell):
+            text = stacked(fitted.lines(cell.text, column), column, "t")
+        else:
+            text = escape(cell_text(cell))
+        marks = cell.marks and escape(marks_text(cell))
         text = rf"\textbf{{{text}}}" if cell.bold else text
         return text + (rf"\rlap{{\textsuperscript{{{marks}}}}}" if marks else "")
 

@@ -32,6 +32,7 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_PLAIN = re.compile(r"[A-Za-z0-9 .,+/()−]*")
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 
 _EMS = {
@@ -54,6 +55,8 @@ def escape(text: str, formulas: Collection[str] = ()) -> str:
 
     `formulas`, such as "$x_1$", are those that the user has declared, and they stay as they are.
     """
+    if not formulas:
+        return _escaped(text)
     return "".join(
         piece if piece in formulas else _escaped(piece) for piece in split_at(formulas, text)
     )
@@ -67,6 +70,8 @@ def split_at(formulas: Collection[str], text: str) -> list[str]:
 
 
 def _escaped(text: str) -> str:
+    if _PLAIN.fullmatch(text):  # as most of a report's hundred thousand cells are
+        return text.replace("−", _ESCAPES["−"])
     escaped = "".join(map(_character, unicodedata.normalize("NFC", printable(text))))
     return escaped if "--" not in text else re.sub("-(?=-)", "-{}", escaped)
 

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 
+import docx
 import pytest
 import yaml
 
@@ -19,39 +20,36 @@ ALGORITHMS = (
     "An adaptive method with a long name",
 )  # fmt: skip
 
+_UNUSED_TRACES = ("trace_violation", "trace_mean_fitness", "trace_diversity")
+
 needs_latex = pytest.mark.skipif(
     not (shutil.which("pdflatex") and shutil.which("pdftotext")),
     reason="pdflatex or pdftotext is not installed",
 )
 
 
-def simulated_study(folder, algorithms=3, problems=6, runs=8, dims=(30,)):
-    """Write a study like one on CEC 2017, and return its errors by (algorithm, problem, dim)."""
-    rows, entries, errors = [], [], {}
-    for dim in dims:
-        data = cec_like(ALGORITHMS[:algorithms], problems, runs, seed=dim)
-        infos = {
-            info.label: {"label": f"cec2017/f{1 if k == 0 else k + 2}", "dim": dim, "optimum": 0.0}
-            for k, info in enumerate(data.problems)
+def simulated_study(folder, algorithms=3, problems=6, runs=8, dim=30):
+    """Write a study like one on CEC 2017, and return its errors by (algorithm, problem)."""
+    data = cec_like(ALGORITHMS[:algorithms], problems, runs, seed=dim)
+    labels = [f"cec2017/f{k}" for k in (1, *range(3, problems + 2))]
+    entries = {
+        info.label: {"label": label, "id": label, "dim": dim, "optimum": 0.0, "stop_error": 1e-8}
+        for info, label in zip(data.problems, labels, strict=True)
+    }
+    rows, errors = [], {}
+    for run in data.runs.itertuples():
+        problem, points = entries[run.problem], data.traces.points([run.trace])[0]
+        stored = dict.fromkeys(_UNUSED_TRACES, [0.0] * len(points)) | {
+            "trace_evaluations": data.traces.evaluations[points],
+            "trace_best": data.traces.value[points],
+            "best": run.value,
+            "error": run.value,
+            "seconds": dim * len(run.algorithm) / 50,
         }
-        entries += [info | {"id": info["label"], "stop_error": 1e-8} for info in infos.values()]
-        for run in data.runs.itertuples():
-            problem, points = infos[run.problem], data.traces.points([run.trace])[0]
-            trace = {
-                "trace_evaluations": data.traces.evaluations[points],
-                "trace_best": data.traces.value[points],
-                **dict.fromkeys(["trace_violation", "trace_mean_fitness", "trace_diversity"]),
-            }
-            trace |= {name: [0.0] * len(points) for name, own in trace.items() if own is None}
-            final = {
-                "best": run.value,
-                "error": run.value,
-                "seconds": dim * len(run.algorithm) / 50,
-            }
-            rows.append(stored_run(run.algorithm, problem, int(run.run), 300_000, **trace, **final))
-            errors.setdefault((run.algorithm, problem["label"], dim), []).append(run.value)
-    seeds = range(1, runs + 1)
-    write_study(folder, ALGORITHMS[:algorithms], entries, seeds, rows=rows, budget=300_000)
+        rows.append(stored_run(run.algorithm, problem, int(run.run), 300_000, **stored))
+        errors.setdefault((run.algorithm, problem["label"]), []).append(run.value)
+    names, seeds = ALGORITHMS[:algorithms], range(1, runs + 1)
+    write_study(folder, names, [*entries.values()], seeds, rows=rows, budget=300_000)
     return errors
 
 
@@ -93,7 +91,5 @@ def numbers(out):
 
 def word_rows(out):
     """Return each table of tables.docx as rows of text."""
-    import docx
-
     tables = docx.Document(out / "tables.docx").tables
     return [[[cell.text for cell in row.cells] for row in table.rows] for table in tables]

@@ -8,7 +8,8 @@ import pytest
 from stats.analysis.steps import analyse
 from stats.dataset import AlgorithmInfo, ProblemInfo
 from stats.report.content import leaves
-from stats.report.latex import escape, latex
+from stats.report.latex import latex
+from stats.report.latex_text import escape
 from stats.report.sections.designs import designs
 from stats.report.sections.head_to_head import head_to_head
 from stats.report.sections.printed_rivals import printed_rivals
@@ -134,7 +135,7 @@ def test_no_spreadsheet_cell_is_a_formula(report):
 def test_latex_names_a_problem_once_and_rules_off_the_totals():
     view = View(analyse(dataset({"p": {"a": [1, 3], "b": [4, 6]}})))
     source = latex(next(leaves(results(view).blocks)))
-    assert "p & Mean & \\textbf{2} & 5" in source and "\n & Std & " in source
+    assert "\np & \\textbf{2 $\\pm$ 1.41e+00} & 5 " in source and "Statistic" not in source
     assert "\\midrule\nBetter (+)" in source
 
 
