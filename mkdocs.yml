@@ -46,6 +46,7 @@ nav:
       - guides/studies.md
       - guides/report.md
       - guides/published.md
+      - guides/paper.md
       - guides/your-problem.md
       - guides/applications.md
       - guides/simulators.md
@@ -79,6 +80,7 @@ nav:
       - Analysis:
           - reference/statistics.md
           - reference/report.md
+          - reference/paper.md
           - reference/inputs.md
           - reference/formats.md
       - Running:

@@ -38,7 +38,8 @@ def printed_design(problem: Problem, x: Array) -> list[str]:
         if holds(point := problem.encode(nearest)):
             return nearest
         padded = [f"{value:.{digits - 1}e}" for value in point]
-        if free and (moved := _feasible_nearby(problem, point, padded)) is not None:
+        broken = free and not problem.describe(point)["feasible"]
+        if broken and (moved := _feasible_nearby(problem, point, padded)) is not None:
             nudged = rounded(np.where(x == 0, 0, moved), digits)
             if holds(problem.encode(nudged)):
                 return nudged

@@ -34,7 +34,7 @@ FORBIDDEN = {
     "stats.store": ("stats.inputs", "stats.analysis", "stats.report"),
     "stats.inputs": ("stats.analysis", "stats.report"),
     "stats.analysis": ("stats.inputs", "stats.report"),
-    "stats.report": ("stats.inputs", "stats.store"),
+    "stats.report": ("stats.inputs", "stats.store", "stats.paper"),
     "pipeline": ("stats.report",),
     "pipeline.config": ("pipeline.plan", "pipeline.execution", "pipeline.store"),
     "pipeline.plan": ("pipeline.execution", "pipeline.store"),

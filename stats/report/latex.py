@@ -13,6 +13,7 @@ from stats.report.table_layout import (
     cell_text,
     fit_table,
     marks_text,
+    notes_share,
     wraps,
 )
 
@@ -22,7 +23,7 @@ _INSIDE_A_FLOAT = r"""\ifcsname @captype\endcsname % inside your own table, whic
   \renewenvironment{table*}[1][]{}{\par}\def\caption#1{}\def\label#1{}
   \def\addtocounter#1#2{}\def\clearpage{}
 \fi"""
-_SHRINK = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
+_SHRINK = r"\sbox0{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
 
 
 def latex(table: ReportTable, label: str = "results") -> str:
@@ -54,7 +55,10 @@ def table_floats(fitted: FittedTable, label: str, *, wide: bool = True) -> str:
         for part in page.parts:
             lines += _tabular(fitted, part, sides)
         notes = [rf"{escape(note, formulas)}\par" for note in page.notes]
-        lines += [r"\raggedright", *notes] if notes else []
+        if notes:
+            least = rf"{notes_share(fitted.area):g}\linewidth"
+            width = rf"\ifdim\wd0>{least}\wd0\else{least}\fi" if page.parts else r"\linewidth"
+            lines += [rf"\parbox[t]{{{width}}}{{\raggedright", *notes, "}"]
         lines.append(rf"\end{{{environment}}}")
     return "\n".join(lines)
 
@@ -94,4 +98,4 @@ def _tabular(fitted: FittedTable, part: TablePart, sides: Sequence[str]) -> Iter
         row = fitted.cells[index]
         yield " & ".join("" if i < hidden else written(row[i], i) for i in columns) + r" \\"
     yield r"\bottomrule"
-    yield r"\end{tabular}}\par\smallskip"
+    yield r"\end{tabular}}}\smallskip\usebox0\par\smallskip"

@@ -19,7 +19,8 @@ LEADING = 1.17
 """The distance between lines, for type of size 1."""
 
 _LEAST_GAP, _MOST_GAP = 5.0, 14.0  # between columns
-_RULES, _MIDRULE = 20.0, 6.0  # the height of booktabs' three rules with a skip below, and of one
+_NARROWEST = 0.9  # the least share of its estimate that a table takes, against its notes' estimate
+_RULES, _MIDRULE = 24.0, 6.0  # the height of booktabs' three rules with skips around, and of one
 _CAPTION_SIZE, _CAPTION_SKIPS = 12.0, 24.0
 _LONGEST_GROUP = 6  # rows about one problem that stay on one page
 _WRAPS = (math.inf, 0.7, 0.5, 0.33, 0.22, 0.15, 0.1, 0.0)  # shares of the width, for a cell's text
@@ -136,6 +137,11 @@ def _attempts(table: ReportTable, area: PrintArea, size: float) -> Iterator[Fitt
             return
 
 
+def notes_share(area: PrintArea) -> float:
+    """Return the least share of the width that notes take. They are as wide as a wider table."""
+    return 0.6 if area.width > 120 * MILLIMETRE else 1.0
+
+
 def wraps(cell: TableCell) -> bool:
     """Say whether a cell holds words, which may take several lines."""
     return not cell.numeric and not cell.bold
@@ -215,7 +221,9 @@ def _pages(fitted: FittedTable) -> Iterator[TablePage]:
     if table.totals:
         heights[-table.totals] += _MIDRULE
     notes = [*table.footnotes(), *table.caveats()]
-    needs = [line * len(_broken(note, area.width, fitted.size, area.formulas)) for note in notes]
+    drawn = _NARROWEST * _span(fitted, fitted.groups[-1])
+    width = max(notes_share(area) * area.width, min(drawn, area.width))
+    needs = [line * len(_broken(note, width, fitted.size, area.formulas)) for note in notes]
     below = sum(needs) if sum(needs) < room / 2 else 0.0
     cuts = _even_cuts(_blocks(fitted), heights, below, room - head)
     items: list[tuple[TablePart | str, float]] = [

@@ -123,6 +123,7 @@ def test_the_starter_pools_studies_of_the_same_problems_and_keeps_others_apart(t
     assert inputs == [["a", "b: more"], ["c"]]
 
 
+@pytest.mark.slow
 def test_own_algorithms_are_timed_once_from_the_stored_sources(command, paper):
     source = """
         import time

@@ -64,9 +64,9 @@ def build(folder, description, out="out"):
 def typeset(source, *, shrinking=False):
     """Compile a document, check that all fits its pages, and return their text.
 
-    Unless `shrinking`, a table must fit at its own size, without the scaling that is its last resort.
+    Unless `shrinking`, a table must fit without the scaling that is its last resort.
     """
-    rigid = "" if shrinking else r"\AtBeginDocument{\renewcommand\resizebox[3]{\mbox{#3}}}"
+    rigid = "" if shrinking else r"\AtBeginDocument{\long\def\resizebox#1#2#3{\mbox{#3}}}"
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", f"-jobname={source.stem}"]
     done = subprocess.run(
         [*command, rf"{rigid}\input{{{source.name}}}"],

@@ -71,7 +71,7 @@ def test_results_have_the_papers_names_order_and_digits(out, errors):
 def test_p_values_are_scipys_after_holm(out, errors):
     control = errors["mine", "cec2017/f4"]
     raw = [
-        scipy_stats.mannwhitneyu(control, errors[rival, "cec2017/f4"]).pvalue
+        scipy_stats.mannwhitneyu(control, errors[rival, "cec2017/f4"], method="asymptotic").pvalue
         for rival in ("lshade", "NL-SHADE-LBC")
     ]
     expected = min(2 * min(raw), 1), min(max(2 * min(raw), max(raw)), 1)

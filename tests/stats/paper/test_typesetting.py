@@ -62,10 +62,10 @@ def test_exhibits_fit_the_plain_article_class_from_another_folder(tmp_path):
     build(tmp_path, {"style": {"text_width": "345pt"}, "exhibits": exhibits})
     (tmp_path / "mine.tex").write_text(
         r"\documentclass{article}\usepackage{booktabs,graphicx}\input{out/numbers}\begin{document}"
-        r"\result{main/first} has rank $r=\result{main/mine/rank}$.\input{out/main}\input{out/ranks}"
+        r"\result{main/first} has $r=\result{main/mine/rank}$.\input{out/main}\input{out/ranks}"
         r"\end{document}"
     )
-    assert re.search(r"has rank r = \d\.\d\d", typeset(tmp_path / "mine.tex"))
+    assert re.search(r"has r = \d\.\d\d", typeset(tmp_path / "mine.tex"))
 
 
 def test_a_table_for_a_wider_page_is_scaled_down_and_not_cut_off(tmp_path):
