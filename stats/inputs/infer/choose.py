@@ -87,7 +87,7 @@ def _is_named(table: Table, form: re.Pattern[str]) -> bool:
     """Whether a short name of a table has such a word, and no word for results."""
     inside = "/" in table.path
     for place in ("title", "sheet", "file", "folder") if inside else ("title", "sheet", "file"):
-        text = re.sub(r"[Ff]un_?[0-9]", "", table.names[place])
+        text = re.sub(r"[Ff]un_?[0-9]|(?i:[ _-](by|per)[ _-][a-z]+)", "", table.names[place])
         own = words(re.sub(r"(?i)\bp\W?val", "pval", text.replace("standard deviation", "std")))
         short = len(words(part_of(text, "algorithm"))) < 5 and _RESULTS.isdisjoint(own)
         if short and any(form.fullmatch(word.rstrip("0123456789")) for word in own):
@@ -106,7 +106,8 @@ def by_kind(tables: Sequence[Table]) -> list[list[Table]]:
 
     kinds: dict[Any, list[Table]] = {}
     for table in tables:
-        kinds.setdefault(tuple(k for k, _ in groupby(table.columns, kind)), []).append(table)
+        shape = len(table.columns) > 1, *(k for k, _ in groupby(table.columns, kind))
+        kinds.setdefault(shape, []).append(table)
     return sorted(kinds.values(), key=lambda own: -sum(len(table.rows) for table in own))
 
 

@@ -42,6 +42,27 @@ UNCLEAR = {
         "duplicate",
         {"a on p": 4},
     ),
+    "false negatives are no function": (
+        "model,recall,tp,fn\na,0.75,3,1\nb,0.5,2,2\n",
+        "column 'tp'",
+        {"a on mine": 0.75, "b on mine": 0.5},
+    ),
+    "rivals whose sense is open": (
+        "seed,U_fitness,V_fitness\n1,1.5,4\n2,2.5,6\n",
+        "U_fitness and V_fitness",
+        {"U on mine": 2, "V on mine": 5},
+    ),
+    "a misspelt statistic": (
+        "Function,Stat,GA\np,Mean,1\np,Std,9\nq,Maen,2\nq,Std,8\n",
+        "'Maen' stands where",
+        {"GA on p": 1, "GA on q": 2},
+        {"GA on p": 1},
+    ),
+    "means of unknown quantities": (
+        "instance,avg wait,avg rdp\np,382.5,2.5\nq,307.5,2.25\n",
+        "avg wait and avg rdp",
+        {"mine on p": 2.5, "mine on q": 2.25},
+    ),
     "the only column left": ("algorithm,problem,u\na,p,1\n", "column", {"a on p": 1}),
     "an unknown column beside the result": (
         "algorithm,problem,best,u\na,p,1,2\nb,p,3,4\nb,q,5,6\n",
