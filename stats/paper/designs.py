@@ -89,7 +89,7 @@ def _table(
     objectives = rows[len(variables)]
     for label, cell in zip(result.designs, table.cells()[len(variables)][1:], strict=True):
         material.numbers[label, name, "objective"] = cell.text
-    facts = {row[0]: row for row in list(rows.values())[len(variables) + 1 :]}
+    facts = {str(row[0]): row for row in list(rows.values())[len(variables) + 1 :]}
     facts = {key: facts[key] for key in ("Largest constraint", "Feasible") if key in facts}
     claims: list[TableCell | str] = ["Objective as printed", *[number(None)] * len(result.designs)]
     notes = list(table.notes)

@@ -9,7 +9,7 @@ from docx.enum.table import WD_TABLE_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Mm, Pt, RGBColor
+from docx.shared import Emu, Mm, Pt, RGBColor
 from docx.table import _Cell
 from docx.text.paragraph import Paragraph
 
@@ -28,8 +28,9 @@ def word_tables(tables: Sequence[FittedTable], area: PrintArea) -> bytes:
     document = docx.Document()
     document.core_properties.author = document.core_properties.comments = ""
     section = document.sections[0]
-    section.page_width, section.page_height = max(Pt(area.width) + 2 * _MARGIN, Mm(210)), Mm(297)
-    section.left_margin = section.right_margin = (section.page_width - Pt(area.width)) // 2
+    width = max(Pt(area.width) + 2 * _MARGIN, Mm(210))
+    section.page_width, section.page_height = Emu(width), Mm(297)
+    section.left_margin = section.right_margin = Emu((width - Pt(area.width)) // 2)
     for name, size in ("Normal", area.font_size), ("Caption", 10):
         own = document.styles[name]
         own.font.name, own.font.size = "Times New Roman", Pt(size)
