@@ -86,11 +86,12 @@ class _Printer(logging.Handler):
 
 
 @contextmanager
-def _printing() -> Iterator[None]:
+def printing(least: int = logging.INFO) -> Iterator[None]:
+    """Print what the package logs, from this level."""
     log, printer = logging.getLogger("stats"), _Printer()
     level = log.level
     log.addHandler(printer)
-    log.setLevel(logging.INFO)
+    log.setLevel(least)
     try:
         yield
     finally:
@@ -144,7 +145,7 @@ def run(arguments: Namespace) -> int:
     options = vars(arguments)
     options["columns"] = options["columns"] and ",".join(options["columns"])
     try:
-        with _printing():
+        with printing():
             try:
                 analysis = stats.analyse_inputs(**options, progress=_Progress())
             except UnclearInputError as error:

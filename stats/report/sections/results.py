@@ -136,10 +136,7 @@ def results_table(
     blank = [""] * (len(keys) - 1)
     notes = [_explanation(problems), *_unfair(problems)]
     if control:
-        tested = {name for name, _ in totals}
-        for label, way in ("Better (+)", 1), ("Level (≈)", 0), ("Worse (−)", -1):
-            tally = (totals[name, way] if name in tested else None for name in algorithms)
-            rows.append([label, *blank, *map(count, tally)])
+        rows += _totals(totals, algorithms, len(keys))
         notes.insert(1, _sign_note(view, control, family))
     if len(ranked_on(problems, algorithms)) == len(problems) > 1 and len(algorithms) > 1:
         of_runs = ranks_of_runs(problems, algorithms)
@@ -159,6 +156,45 @@ def results_table(
         grouped=named,
         totals=len(rows) - len(problems) * len(statistics),
     )
+
+
+def p_values_table(view: View, control: str) -> ReportTable:
+    """Return the p value behind each sign of the results table, with the signs counted below."""
+    family, marks = view.analysis.family.among([control]), _marks(view, control)
+    rivals = [name for name in view.algorithms if name != control]
+    totals = Counter[tuple[str, int]]()
+    rows: list[list[TableCell | str]] = []
+    for result in view.problems:
+        ways = _directions(result, control, family)
+        totals.update(ways.items())
+        tests = {frozenset((s.a, s.b)): s.p for s in family.signs(result.rank_sum)}
+        cells = {
+            name: number(max(tests[frozenset((name, control))], 1e-290), ".2e")._replace(
+                marks=(marks[way],)
+            )
+            for name, way in ways.items()
+        }
+        rows.append([*view.key(result), *(cells.get(name, number(None)) for name in rivals)])
+    rows += _totals(totals, rivals, len(view.key_header))
+    return ReportTable(
+        "rank_sum_p",
+        f"P values of the rank-sum tests against {view.names[control]}",
+        [*view.key_header, *rivals],
+        rows,
+        [_sign_note(view, control, family)],
+        view.problems,
+        keys=len(view.key_header),
+        totals=3,
+    )
+
+
+def _totals(
+    totals: Counter[tuple[str, int]], algorithms: Sequence[str], keys: int
+) -> Iterator[list[TableCell | str]]:
+    tested = {name for name, _ in totals}
+    for label, way in ("Better (+)", 1), ("Level (≈)", 0), ("Worse (−)", -1):
+        tally = (totals[name, way] if name in tested else None for name in algorithms)
+        yield [label, *[""] * (keys - 1), *map(count, tally)]
 
 
 def _directions(result: ProblemResult, control: str | None, family: Family) -> dict[str, int]:
