@@ -90,7 +90,7 @@ class _Replaced:
     """Stands for a function, which the study's problem may itself be made of."""
 
     def __init__(self, function: Any) -> None:
-        self._function = function._function if isinstance(function, _Replaced) else function
+        self._function: Any = function._function if isinstance(function, _Replaced) else function
         self.__name__ = getattr(function, "__name__", "objective")
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
