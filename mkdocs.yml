@@ -47,6 +47,7 @@ nav:
       - guides/tuning.md
       - guides/report.md
       - guides/published.md
+      - guides/paper.md
       - guides/your-problem.md
       - guides/applications.md
       - guides/simulators.md
@@ -81,6 +82,7 @@ nav:
       - Analysis:
           - reference/statistics.md
           - reference/report.md
+          - reference/paper.md
           - reference/inputs.md
           - reference/formats.md
       - Running:

@@ -35,11 +35,13 @@ class Findings(NamedTuple):
 
     Attributes:
         runs: How many runs that is, failed ones included.
+        planned: How many the whole study has, even if this folder is only a shard of it.
         conclusion: The report's sentences, or None if the study has no report.
         trouble: Why the runs cannot be analysed, if so.
     """
 
     runs: int
+    planned: int
     failures: list[FailureGroup]
     results: Results
     ranking: Ranking | None
@@ -115,8 +117,16 @@ def _findings(study: StoredStudy) -> Findings:
     if numbers := report_numbers(study.folder):
         report = json.loads(numbers)
         conclusion = [*report.get("findings", []), *report.get("caveats", [])]
-        ranking = ranking_of(report.get("run_ranks"), report.get("friedman") or {})
+        ranking = ranking_of(report, report.get("friedman") or {})
     if analysis and not ranking:
-        ranking = ranking_of(analysis.run_ranks, vars(analysis.friedman))
+        ranking = ranking_of(vars(analysis), vars(analysis.friedman))
     results = Results(study, analysis)
-    return Findings(len(study.index), failure_groups(study), results, ranking, conclusion, trouble)
+    return Findings(
+        len(study.index),
+        study.planned,
+        failure_groups(study),
+        results,
+        ranking,
+        conclusion,
+        trouble,
+    )

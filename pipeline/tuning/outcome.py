@@ -94,7 +94,7 @@ def write_tuned_sweep(
             record = _provenance(design, search)
         if algorithm.spec.source and not algorithm.spec.origin:
             head = _HEAD + _FOR_OBJECTS
-        entry = {"id": _id_from(folder, algorithm, study), "label": label}
+        entry: dict[str, Any] = {"id": _id_from(folder, algorithm, study), "label": label}
         # A list in an entry is a grid, here of one point.
         entry |= {name: [v] if isinstance(v, list) else v for name, v in settings.items()}
         extras = {"files": algorithm.files, "colour": algorithm.colour, "tuned": record}

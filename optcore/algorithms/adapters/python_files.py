@@ -18,7 +18,10 @@ from optcore.algorithms.adapters.inspection.bytecode import mentions
 from optcore.algorithms.adapters.inspection.demos import without_demo
 from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.algorithms.adapters.inspection.notebooks import module_of_notebook
-from optcore.algorithms.adapters.inspection.python_code import evolves_population, roles_taken
+from optcore.algorithms.adapters.inspection.python_code import (
+    evolves_population,
+    likeness_to_algorithm,
+)
 from optcore.algorithms.adapters.runners.python_surroundings import expected_surroundings
 from optcore.algorithms.adapters.spec import CodeRefusedError
 from optcore.errors import ConfigError, unknown
@@ -57,6 +60,8 @@ def source_of(file: str, content: bytes, name: str) -> bytes:
     """Return the part of a Python file or a notebook that defines the algorithm `name`."""
     if file.endswith(".ipynb"):
         return module_of_notebook(file, content, name)
+    if not (name or re.search(rb"\b(def|class)\s", content)):  # Importing it would run it.
+        raise ConfigError(f"{file} defines no function or class; put its search into a function")
     return without_demo(content, name)
 
 
@@ -97,10 +102,12 @@ def _algorithms(own: dict[str, Any]) -> list[str]:
     if native := [k for k, v in own.items() if inspect.isclass(v) and issubclass(v, Algorithm)]:
         return native
     counts = {
-        key: 2 if libraries.adapter_of(item) or evolves_population(item) else roles_taken(item)
+        key: 3
+        if libraries.adapter_of(item) or evolves_population(item)
+        else likeness_to_algorithm(item)
         for key, item in own.items()
     }
-    enough = max(1, min(2, max(counts.values(), default=0)))
+    enough = max([1, *counts.values()])
     meant = [key for key in own if counts[key] >= enough]
     called = {word for key in meant for word in mentions(own[key]) - {own[key].__name__}}
     return [key for key in meant if own[key].__name__ not in called]
@@ -113,17 +120,21 @@ def _imported(path: Path, source: bytes) -> ModuleType:
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     top = next(folder for folder in path.parents if not (folder / "__init__.py").exists())
+    module.__package__ = ".".join(path.parent.relative_to(top).parts)  # for its relative imports
     own = {p.stem for p in path.parent.iterdir() if p.suffix == ".py" or p.is_dir()} - {path.stem}
     for name in own & _neighbours.keys():
         if _neighbours[name] != path.parent:  # Another algorithm's `utils`.
             for loaded in [key for key in sys.modules if key.partition(".")[0] == name]:
                 del sys.modules[loaded]
     absent = own - sys.modules.keys()
+    try:
+        tree = ast.parse(source, str(path))
+    except SyntaxError as error:
+        raise ConfigError(f"{path.name}, line {error.lineno}: {error.msg}") from None
     usual = sys.path.copy()
     sys.path[:] = [str(path.parent), *usual, str(top), str(path.parent.parent)]
     try:
         with captured(), expected_surroundings(b"pyplot" in source):
-            tree = ast.parse(source, str(path))
             exec(compile(tree, str(path), "exec", dont_inherit=True), vars(module))
             for name in sorted(
                 _imports(tree)

@@ -41,7 +41,7 @@ def tuning_table(view: View) -> ReportTable:
 
 def gain_table(view: View) -> ReportTable:
     results = view.analysis.tuning
-    rows = [
+    rows: list[list[TableCell | str]] = [
         [
             result.untuned,
             count(result.runs),

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from optcore import Problem, get_problem
 from optcore.cli import main
-from optcore.cli.rounding import feasible_within_rounding
 from optcore.problems import suite_ids
+from optcore.rounding import feasible_within_rounding
 
 # Salgotra and Gandomi (2024), Table 11
 MHDE_15_STOREY = "W10X54 W30X99 W14X53 W24X68 W12X45 W16X57 W16X36 W12X40 W4X13 W10X26 W18X35"

@@ -42,7 +42,10 @@ HOP = """
 SWEEP = """
     algorithms:
       - id: hop.py:hop
-        space: {step: {low: 0.01, high: 10, log: true}, tries: {low: 1, high: 4}, fragile: ["no", "yes"]}
+        space:
+          step: {low: 0.01, high: 10, log: true}
+          tries: {low: 1, high: 4}
+          fragile: ["no", "yes"]
     problems: [bowl.py:bowl]
     budget: 60
     seeds: 8
