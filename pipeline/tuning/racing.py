@@ -7,7 +7,7 @@ race's settings by Thompson sampling. A final between the best of all and the de
 
 import itertools
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ import numpy as np
 
 from optcore.jit import Array
 from pipeline.tuning.space import Settings, SettingSpace
-from pipeline.tuning.surrogate import Surrogate, normal_scores
+from pipeline.tuning.surrogate import Surrogate
 
 DEFAULTS = 0
 """The number of the settings that the algorithm starts with."""
@@ -78,6 +78,7 @@ class Tuner:
         self._model.add_points(np.array(self._points))
         self._heat_numbers = itertools.count()
         self._made: Counter[int] = Counter()
+        self._runs: dict[int, list[tuple[int, tuple[float, ...]]]] = defaultdict(list)  # by problem
         self._failures: list[tuple[int, int]] = []  # of settings and problem
         self._solvable: set[int] = set()
         self._search = self._races()
@@ -97,8 +98,9 @@ class Tuner:
                     self._failures.append((entrant, heat.problem))
                 else:
                     self._solvable.add(heat.problem)
-            places = [(1,) if score is None else (0, *score) for score in own]
-            self._model.add_heat(heat.entrants, normal_scores(places))
+                outcome = (1,) if score is None else (0, *score)
+                self._runs[heat.problem].append((entrant, outcome))
+        self._model.observe(self._runs.values())
         self.heats = next(self._search, [])
 
     def importance(self) -> dict[str, float]:

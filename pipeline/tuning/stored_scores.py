@@ -66,8 +66,8 @@ class StoredScores:
         if not feasible:
             return _or_worst(violation or None), 0.0
         facts = run.cell.problem.facts
-        if error is not None and abs(error) < (facts["stop_error"] or 0):
-            return 0.0, -math.inf
+        if error is not None:  # the optimum may differ from seed to seed
+            return 0.0, 0.0 if abs(error) < (facts["stop_error"] or 0) else _or_worst(error)
         return 0.0, _or_worst(-best if best is not None and facts["maximize"] else best)
 
 

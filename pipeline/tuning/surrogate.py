@@ -1,12 +1,12 @@
-"""A Gaussian process that predicts how well settings rank, from the heats run so far.
+"""A Gaussian process that predicts how well settings rank, from the runs so far.
 
-A heat is some settings on one problem with one seed. Only the order within a heat is used, as
-normal scores, so the problems' units do not matter. Each heat has a mean of its own, which is
-eliminated: a setting loses nothing by having met strong rivals.
+Only a run's place among all runs on its problem is used, as a normal score, so the problems' units
+do not matter. Each problem has a mean of its own, which is eliminated: a setting loses nothing by
+having met strong rivals.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -50,12 +50,20 @@ class Surrogate:
         self._design = np.pad(self._design, (0, len(points)))
         self._totals = np.pad(self._totals, (0, len(points)))
 
-    def add_heat(self, members: Sequence[int], scores: Array) -> None:
-        """Take the scores of these points, which sum to zero."""
-        self._design[np.ix_(members, members)] += np.eye(len(members)) - 1 / len(members)
-        self._totals[list(members)] += scores
-        self._squares += float(scores @ scores)
-        self._freedom += len(members) - 1
+    def observe(self, problems: Collection[Sequence[tuple[int, Any]]]) -> None:
+        """Take all runs so far: for each problem, each run's point and its outcome."""
+        size = len(self._points)
+        counts = np.zeros((len(problems), size))
+        self._totals, self._squares = np.zeros(size), 0.0
+        for row, runs in zip(counts, problems, strict=True):
+            points, outcomes = zip(*runs, strict=True)
+            scores = normal_scores(outcomes)
+            row += np.bincount(points, minlength=size)
+            self._totals += np.bincount(points, scores, size)
+            self._squares += float(scores @ scores)
+        shares = counts / counts.sum(axis=1, keepdims=True)
+        self._design = np.diag(counts.sum(axis=0)) - counts.T @ shares
+        self._freedom = int(counts.sum()) - len(problems)
 
     def fit(self, adapt: bool = False) -> Array:
         """Return the expected score of each known point.

@@ -9,6 +9,7 @@ from stats.paper.designs import designs
 from stats.paper.material import Material
 from stats.paper.panels import Panels
 from stats.paper.settings import settings
+from stats.paper.tuning import sensitivity, tuning
 from stats.report.table import ReportTable
 
 Built = TypeVar("Built")
@@ -27,6 +28,7 @@ TABLES: dict[str, Kind[list[ReportTable]]] = {
     "tests": Kind(tables.tests, ("show",)),
     "settings": Kind(settings),
     "designs": Kind(designs, ("literature",)),
+    "tuning": Kind(tuning, ("show",)),
     "complexity": Kind(complexity, ("function", "dims", "evaluations", "repeats")),
 }
 
@@ -35,4 +37,5 @@ FIGURES: dict[str, Kind[Panels]] = {
     "convergence": Kind(figures.convergence, ("bands",)),
     "box": Kind(figures.box),
     "scalability": Kind(figures.scalability),
+    "sensitivity": Kind(sensitivity),
 }

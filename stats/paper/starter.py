@@ -126,6 +126,9 @@ def _exhibits(
     siblings = [own for own in others if [info.label for info in own.problems] == labels]
     siblings = [own for own in siblings if own.studies.keys() == comparison.studies.keys()]
     yield "settings", {"table": "settings", **whole}
+    if any("untuned" in info.tuned for plan in plans for info in plan.algorithms):
+        yield "tuning", {"table": "tuning", **whole}
+        yield "sensitivity", {"figure": "sensitivity", **whole}
     yield "results", {"table": "results", **whole, **statistics}
     if len(algorithms) > 1 and len(complete) > 1:
         yield "ranking", {"table": "ranking", **whole}

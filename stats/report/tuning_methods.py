@@ -28,8 +28,8 @@ def tuning_methods(analysis: Analysis) -> Iterator[str]:
     if analysis.tuning:
         held_out = all(result.held_out for result in analysis.tuning)
         yield (
-            "The search started from the defaults and raced settings by their ranks on common "
-            "problems and seeds, with new settings drawn by Thompson sampling from a Gaussian "
+            "The search started from the defaults and raced settings by their runs' ranks on each "
+            "problem, with new settings drawn by Thompson sampling from a Gaussian "
             f"process. The gain was measured {'on held-out problems ' if held_out else ''}with "
             "fresh seeds."
         )
