@@ -18,9 +18,7 @@ def tuning(material: Material) -> list[ReportTable]:
         raise InputError("these results hold no tuning; name the folder that optrial tune wrote")
     for result in view.analysis.tuning:
         if result.mean_a12 is not None:
-            material.numbers[view.names.get(result.untuned, result.untuned), "a12"] = (
-                f"{result.mean_a12:.2f}"
-            )
+            material.numbers[result.untuned, "a12"] = f"{result.mean_a12:.2f}"
     if material.exhibit.choice("show", ("settings", "gain")) == "gain":
         return [gain_table(view)]
     table = tuning_table(view)

@@ -104,7 +104,7 @@ def test_all_get_the_same_runs_and_a_later_study_says_who_saw_its_problems(tune,
     assert flagged == {("pso", old), ("de", old)}
     text = " ".join(methods(later))
     assert "DE and PSO were tuned with 30 runs each on" in text and "GWO was not tuned." in text
-    cell = later.dataset.cells["de", (new, 3)]
+    cell = next(cell for (label, _), cell in later.dataset.cells.items() if label == "de")
     assert cell.budget == 200 and cell.settings.items() >= study.tuned["de"].items()
     assert cell.settings["population"] == 10
 
@@ -127,6 +127,24 @@ def test_a_users_function_gains_though_some_settings_crash(tune, command):
     assert "0.01 to 10, logarithmic" in (OUT / "report/tables/tuning.csv").read_text()
     command(f"+sweep={OUT}/tuned.yaml", "problems=bowl.py:bowl", "seeds=1", "out=later")
     assert stored(Path("later"))[0]["best"] == after.iloc[0]
+
+
+@pytest.mark.slow
+def test_a_paper_shows_a_tuning_and_a_grid(tune, command):
+    tune("algorithms=de,lshade", *SMALL)
+    command("algorithms={id:de,f:[0.3,0.6,0.9]}", *SMALL[:-1], "out=grid")
+    exhibits = {
+        "ranges": {"table": "tuning", "from": str(OUT)},
+        "gain": {"table": "tuning", "from": str(OUT), "show": "gain"},
+        "mattered": {"figure": "sensitivity", "from": str(OUT)},
+        "effect": {"figure": "sensitivity", "from": "grid"},
+    }
+    Path("paper.yaml").write_text(yaml.safe_dump({"exhibits": exhibits}))
+    assert main(["paper", "paper.yaml", "--out", "paper"]) == 0
+    texts = {name: " ".join(Path(f"paper/{name}.tex").read_text().split()) for name in exhibits}
+    assert str(pipeline.load_study(OUT).tuned["de"]["cr"]).removesuffix(".0") in texts["ranges"]
+    assert "tuned with 30 runs each" in texts["ranges"] and "held-out" in texts["gain"]
+    assert "settings mattered" in texts["mattered"] and "its grid" in texts["effect"]
 
 
 def test_defaults_that_win_are_reported_as_no_gain(tune):
