@@ -71,7 +71,8 @@ _STATISTICS = {
 _SPREADS = ("std", "spread")
 _OBJECTIVES = ("cost", "objective")
 _SUBJECTS = {
-    "aside": "time times runtime walltime cputime exectime seconds secs sec ms duration elapsed "
+    "aside": "place "
+    "time times runtime walltime cputime exectime seconds secs sec ms duration elapsed "
     "cpu memory timestamp date tiempo tempo temps evals evaluations fe fes nfe nfev iterations "
     "iteration iter iters nit generations generation gen gens epochs success successes successful "
     "sr converged convergence curve curves history rank ranks ranking rankings pvalue pvalues "
@@ -124,7 +125,8 @@ _TALLY = "wins?|ties?|draws?|loss(es)?|better|worse|equal|similar|best"
 _SURE_SUMMARY = re.compile(
     r"(overall|grand|geometric|total)? ?(mean|average|avg|ave|std|stdev|sd|std dev|variance|total"
     r"|standard deviation|overall)( value| error| fitness| accuracy)?"
-    r"|((mean|average|avg|ave|overall|final|total|sum|sum of) ?)*rank(s|ing| sum)?"
+    r"|((mean|average|avg|ave|overall|final|total|sum|sum of) ?)*"
+    r"rank(s|ing| sum| of a run| by mean)?"
     r"|(.* )?(friedman|wilcoxon|nemenyi|p ?values?|w [tdl] [tl])( .*)?"
 )
 _SUMMARY = re.compile(rf"(no of |number of |total )?(({_TALLY}) ?)+|sum|optimum|wtl")

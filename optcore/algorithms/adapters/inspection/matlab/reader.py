@@ -9,7 +9,7 @@ from optcore.algorithms.adapters.inspection.matlab import constants, dialect, sy
 from optcore.algorithms.adapters.inspection.matlab.companions import PROBLEM_TABLE
 from optcore.algorithms.adapters.inspection.matlab.constants import Constant
 from optcore.algorithms.adapters.inspection.matlab.syntax import Statement
-from optcore.algorithms.adapters.inspection.roles import read_roles, sure_role, with_fields
+from optcore.algorithms.adapters.inspection.roles import is_objective_name, read_roles, with_fields
 from optcore.algorithms.adapters.inspection.texts import BENCHMARK, RANDOM, digest_of, refuse_gaps
 from optcore.algorithms.adapters.spec import (
     REVISION,
@@ -20,9 +20,9 @@ from optcore.algorithms.adapters.spec import (
 )
 from optcore.algorithms.adapters.toolchains import octave_version
 
-_TEST_FUNCTION = re.compile(r"(?i)sphere|rastrigin|ackley|rosenbrock|griewank|schwefel")
 _WRAPPED_SCRIPT = re.compile(r"\boptrial_script\s*\(\s*'([^']+)\.m'\s*\)")
 _REPLACED = re.compile(r"\boptrial_replace\s*\(\s*'(\w+)'\s*\)")
+_COUNTER = re.compile(r"(?i)(n|num)?_?(fes?|fev|f?evals?)(_?count(er)?)?")
 _TOLD_BY_A_PROBLEM = {"objective", "lower", "upper", "dim"}
 
 
@@ -89,6 +89,7 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
             called=sorted(words & _called(code) - functions),
             words=frozenset(words),
             folders=_folders_named(code),
+            counters=_counters(statements, stand_ins, parameters),
         ),
         tuple(parameters),
         revision=f"{REVISION}+octave-{version}+{digest}",
@@ -183,9 +184,7 @@ def _functions_as_objective(
     own = {PurePosixPath(file).stem for file in statements if file != entry}
     own |= {one[0] for one in map(syntax.header_of, statements[entry][1:]) if one}
     called = _called("\n".join(s.text for listed in statements.values() for s in listed)) & words
-    named = [
-        w for w in sorted(called | own) if sure_role(w) == "objective" or _TEST_FUNCTION.match(w)
-    ]
+    named = [w for w in sorted(called | own) if is_objective_name(w)]
     names = sorted({*own, *named})
     meant = named[0] if len(named) == 1 else None
     return [
@@ -215,7 +214,7 @@ def _with_scripts_wrapped(entry: str, texts: dict[str, str]) -> dict[str, str]:
     for stem in _WRAPPED_SCRIPT.findall(syntax.code_of(texts[entry])):
         if (file := f"{stem}.m") in texts:
             body = [s for s in syntax.statements_of(texts[file]) if not s.function]
-            edits = [(s.start, s.end, "") for s in body if re.match(r"clear(vars)?\b", s.text)]
+            edits = [(s.start, s.end, "1") for s in body if re.match(r"clear(vars)?\b", s.text)]
             for one in syntax.assignments_of(body):
                 if one.is_whole and own & set(one.names):
                     kept = ", ".join(name if name in own else "[]" for name in one.names)
@@ -237,6 +236,28 @@ def _variables(statements: Mapping[str, list[Statement]]) -> set[str]:
 
 def _called(code: str) -> set[str]:
     return set(re.findall(r"(?<![\w.])([A-Za-z]\w*)\s*\(", syntax.without_strings(code)))
+
+
+def _counters(
+    statements: Mapping[str, list[Statement]], stand_ins: list[str], parameters: list[Parameter]
+) -> list[str]:
+    """The global counts of evaluations that nothing raises, or only a function that is replaced."""
+    replaced = {*stand_ins, *(p.name for p in parameters if p.role == "objective")}
+    replaced.update(filter(is_objective_name, (PurePosixPath(file).stem for file in statements)))
+    kept = [
+        s
+        for file in statements
+        if PurePosixPath(file).stem not in replaced
+        for s in statements[file]
+    ]
+    declared = {name for s in kept if s.text.startswith("global ") for name in s.text.split()[1:]}
+    raised = {
+        name
+        for one in syntax.assignments_of(kept)
+        for name in one.names
+        if name in syntax.words_of(one.value)
+    }
+    return sorted(filter(_COUNTER.fullmatch, declared - raised))
 
 
 def _folders_named(code: str) -> list[str]:
