@@ -18,7 +18,7 @@ class Tick(NamedTuple):
     text: str
 
 
-class Chart(NamedTuple):
+class LineChart(NamedTuple):
     """`lines` has the `points` of an SVG polyline for each name."""
 
     lines: dict[str, str]
@@ -27,7 +27,7 @@ class Chart(NamedTuple):
     is_logarithmic: bool
 
 
-def line_chart(curves: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> Chart | None:
+def line_chart(curves: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> LineChart | None:
     """Curves of values by evaluations, without their points that are not finite."""
     finite = {name: (x[np.isfinite(y)], y[np.isfinite(y)]) for name, (x, y) in curves.items()}
     finite = {name: curve for name, curve in finite.items() if len(curve[0])}
@@ -52,7 +52,7 @@ def line_chart(curves: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> Chart | N
     def from_top(y: np.ndarray) -> np.ndarray:
         return 100 * (marks[-1] - y) / (marks[-1] - marks[0])
 
-    return Chart(
+    return LineChart(
         lines={name: _points(100 * x / end, from_top(y)) for name, (x, y) in finite.items()},
         x_ticks=[Tick(100 * x / end, f"{x:,.0f}") for x in _marks(0, end, True) if x <= end],
         y_ticks=[Tick(*tick) for tick in zip(from_top(marks).tolist(), texts, strict=True)],

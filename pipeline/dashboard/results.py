@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from pipeline.dashboard.chart import Chart, line_chart
+from pipeline.dashboard.chart import LineChart, line_chart
 from pipeline.tracking.records.single_run import run_tag
 from pipeline.tracking.stored_study import StoredStudy
 from stats.analysis.per_problem.comparison import ProblemResult
@@ -22,7 +22,7 @@ MOST_SEEDS = 200  # on a problem's page
 _FEWEST_DIGITS, _MOST_DIGITS = 4, 10
 
 
-class Place(NamedTuple):
+class RankedAlgorithm(NamedTuple):
     """An algorithm's place by the mean rank of its runs, and its mean rank by mean result."""
 
     place: int
@@ -34,7 +34,7 @@ class Place(NamedTuple):
 class Ranking(NamedTuple):
     """The places, best first, over so many problems."""
 
-    places: list[Place]
+    places: list[RankedAlgorithm]
     problems: int
 
 
@@ -44,7 +44,7 @@ def ranking_of(numbers: Mapping[str, Any], friedman: Mapping[str, Any]) -> Ranki
     if len(of_runs) < 2 or "places" not in numbers:
         return None
     places = [
-        Place(place, label, of_runs[label], by_mean.get(label))
+        RankedAlgorithm(place, label, of_runs[label], by_mean.get(label))
         for label, place in numbers["places"].items()
     ]
     return Ranking(places, friedman.get("problems", 0))
@@ -108,7 +108,7 @@ class Results:
         keys = sorted(self._entries, key=lambda key: (key[1], natural(key[0])))
         self.problems = {key: self._row(key) for key in keys}
 
-    def chart(self, problem: ProblemRow) -> Chart | None:
+    def chart(self, problem: ProblemRow) -> LineChart | None:
         """The median curves, if there are any."""
         result = self._analysed.get((problem.label, problem.dim))
         if not result:

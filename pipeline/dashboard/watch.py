@@ -30,7 +30,7 @@ _LONGEST_REST = 120.0  # seconds
 Value = TypeVar("Value")
 
 
-class Findings(NamedTuple):
+class StoredFindings(NamedTuple):
     """What the stored runs say.
 
     Attributes:
@@ -56,15 +56,15 @@ class StudyWatch:
         self.folder = folder
         self._status = _Reading(lambda is_changed: read_status(folder))
         self._findings = _Reading(self._read_findings)
-        self._latest: Findings | None = None
+        self._latest: StoredFindings | None = None
 
     def status(self) -> StudyStatus:
         return self._status.get(definition(self.folder))
 
-    def findings(self) -> Findings:
+    def findings(self) -> StoredFindings:
         return self._findings.get(definition(self.folder))
 
-    def _read_findings(self, is_changed: bool) -> Findings:
+    def _read_findings(self, is_changed: bool) -> StoredFindings:
         latest, self._latest = self._latest, None  # so that an error leaves nothing stale behind
         if is_changed or not latest:
             self._study, latest = StoredStudy(self.folder), None
@@ -106,7 +106,7 @@ def file_version(path: Path) -> tuple[int, int, int] | None:
     return found.st_ino, found.st_size, found.st_mtime_ns
 
 
-def _findings(study: StoredStudy) -> Findings:
+def _findings(study: StoredStudy) -> StoredFindings:
     """A study that has a report is ranked by that, and any other by the same analysis."""
     analysis = ranking = conclusion = trouble = None
     try:
@@ -121,7 +121,7 @@ def _findings(study: StoredStudy) -> Findings:
     if analysis and not ranking:
         ranking = ranking_of(vars(analysis), vars(analysis.friedman))
     results = Results(study, analysis)
-    return Findings(
+    return StoredFindings(
         len(study.index),
         study.planned,
         failure_groups(study),
