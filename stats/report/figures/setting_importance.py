@@ -6,9 +6,9 @@ from stats.report.figures.scale import Scale
 from stats.report.figures.styles import Style, shorten
 
 CAPTION = (
-    "The share of the variance in a run's rank that each setting accounts for over the ranges "
-    "searched, alone or with others, as the tuner's model estimates it. The rest is due to chance "
-    "and to differences between problems."
+    "The share of the variance in a run's rank within the search that each setting accounts for "
+    "over its range, alone or with others, as the tuner's model estimates it. The rest is due to "
+    "chance and to differences between problems."
 )
 
 

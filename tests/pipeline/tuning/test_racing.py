@@ -47,7 +47,8 @@ def test_it_finds_a_planted_optimum_and_says_which_settings_mattered():
     tuner, made = finished()
     assert loss(**tuner.tried[tuner.chosen]) < 0.15 < 4 < loss(**START)
     importance = tuner.importance()
-    assert importance["idle"] < 0.03 < 0.1 < min(importance["size"], importance["pull"])
+    # Over the space, their terms of the loss have variances of 0, 0.68 and 1.2.
+    assert importance["idle"] < 0.03 < importance["pull"] < importance["size"]
     counts = np.bincount([number for number, _ in made])
     assert counts[DEFAULTS] and np.median(counts) <= 3 and counts[tuner.chosen] >= 15
 
