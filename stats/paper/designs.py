@@ -83,7 +83,8 @@ def _table(
     result = replace(
         result, designs={a: result.designs[a] for a in view.on(result) if a in result.designs}
     )
-    table = designs_table(result).named(view.names)
+    table = designs_table(result)
+    table = table.named(view.names) if literature else table  # its headers are then not all labels
     variables = list(next(iter(result.designs.values()))["variables"])
     rows = {index: list(row) for index, row in enumerate(table.rows)}
     objectives = rows[len(variables)]

@@ -19,7 +19,7 @@ class DocumentClass(NamedTuple):
 
 CLASSES = {
     "article": DocumentClass("", PrintArea(160 * MILLIMETRE, 225 * MILLIMETRE)),
-    "elsarticle": DocumentClass("[3p,times]", PrintArea(468, 622)),
+    "elsarticle": DocumentClass("[3p]", PrintArea(468, 622)),
     "IEEEtran": DocumentClass("[journal]", PrintArea(516, 672, column=252)),
 }
 

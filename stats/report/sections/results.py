@@ -113,7 +113,7 @@ def results_table(
     control = control if view.repeated and len(algorithms) > 1 else None
     family = analysis.family.among([control or ""])
     marks = _marks(view, control) if control else {}
-    named = len(statistics) > 1
+    named, signed = len(statistics) > 1, "mean" if "mean" in statistics else statistics[0]
     totals = Counter[tuple[str, int]]()
     rows: list[list[TableCell | str]] = []
     for result in problems:
@@ -127,14 +127,14 @@ def results_table(
                 if statistic == "mean" and name in result.ranks:
                     best = result.standings[name] == min(standings) and len(standings) > 1
                     cell = cell._replace(bold=best and cell.value is not None)
-                    if (way := signs.get(name)) is not None:
-                        cell = cell._replace(marks=(*cell.marks, marks[way]), shade=0.45 * way)
+                if statistic == signed and (way := signs.get(name)) is not None:
+                    cell = cell._replace(marks=(*cell.marks, marks[way]), shade=0.45 * way)
                 row.append(cell)
             rows.append(row)
 
     keys = [*view.key_header, "Statistic"] if named else view.key_header
     blank = [""] * (len(keys) - 1)
-    notes = [_explanation(problems), *_unfair(problems)]
+    notes = [_explanation(problems, signed == "mean"), *_unfair(problems)]
     if control:
         rows += _totals(totals, algorithms, len(keys))
         notes.insert(1, _sign_note(view, control, family))
@@ -282,7 +282,7 @@ def _unfair(problems: Sequence[ProblemResult]) -> Iterator[str]:
         yield f"The algorithms had unequal budgets on {listed(unequal, 6)}."
 
 
-def _explanation(problems: Sequence[ProblemResult]) -> str:
+def _explanation(problems: Sequence[ProblemResult], bold: bool) -> str:
     kinds: dict[str, list[str]] = {}
     by_unit: dict[str, list[str]] = {}
     for result in problems:
@@ -294,7 +294,10 @@ def _explanation(problems: Sequence[ProblemResult]) -> str:
     usual, *others = sorted(kinds, key=lambda kind: -len(kinds[kind]))
     exceptions = "".join(f"; for {', '.join(kinds[kind])}: {kind}" for kind in others)
     units = "".join(f" In {unit}: {', '.join(names)}." for unit, names in by_unit.items())
-    text = f"Values are {usual}{exceptions}.{units} Bold is the best mean before rounding"
+    text = f"Values are {usual}{exceptions}.{units}"
+    if not bold:
+        return text
+    text += " Bold is the best mean before rounding"
     if any("infeasible" in result.flags for result in problems):
         text += ", among those with the highest feasibility rate"
     if any(result.runs.failed for result in problems):

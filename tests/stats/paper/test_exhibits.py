@@ -127,7 +127,7 @@ def test_outside_results_join_a_study_with_the_options_of_stats(folder, errors):
     main |= {"columns": "algorithm=file,problem=fid,value=loss", "values": "errors"}
     main |= {"cec_suite": "cec2017", "problems": ["cec2017/f3", "cec2017/f1"]}
     header, first, *_ = word_rows(build(folder, {"exhibits": {"main": main}}, "outside"))[0]
-    assert (header[-1], first[0], first[-1]) == ("rival", "F3", "3.35e+00")
+    assert (header[-1], first[0], first[-1][:8]) == ("rival", "F3", "3.35e+00")
 
 
 def test_a_new_build_drops_old_exhibits_and_never_an_edited_file(folder, errors):
