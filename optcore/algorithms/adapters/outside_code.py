@@ -13,11 +13,12 @@ from optcore.algorithms.adapters.spec import CallSpec, Convention, Setup
 from optcore.algorithms.adapters.steering import SteeredObjective
 from optcore.algorithms.adapters.trial.calling import USUAL_CUBE
 from optcore.algorithms.adapters.trial.findings import TrialFindings, try_out, try_with_constraints
-from optcore.algorithms.adapters.trial.schedules import refuse_fixed_length
+from optcore.algorithms.adapters.trial.schedules import refuse_fixed_length, refuse_stuck_count
 from optcore.algorithms.adapters.trial.subject import Subject, TrialFailedError
 from optcore.errors import ConfigError
 from optcore.evaluator import Evaluator
 from optcore.problem import Problem
+from optcore.wording import listed
 
 _WITHOUT_A_PROBLEM = Occasion(dim=10, budget=10_000, constrained=False)
 _TURNED = {
@@ -51,13 +52,15 @@ class OutsideCode(Foreign):
         if self.method and self.spec.form != "function":
             raise ConfigError(f"{self.id} is no class with a main method, so it takes no method")
         if not self.takes("objective"):
-            unread = [
-                p.word for p in self.parameters if self.roles.get(p.name) in (None, "function")
-            ]
-            self.refuse(
-                "has no argument that is clearly its objective function"
-                + (f"; name it, as in arguments={{{unread[0]}: objective}}" if unread else "")
-            )
+            called = [name for name, role in self.roles.items() if role == "function"]
+            unread = [p.word for p in self.parameters if p.name not in self.roles and not p.place]
+            advice = f"; name it, as in arguments={{{unread[0]}: objective}}" if unread else ""
+            if called:
+                advice = (
+                    f"; if it is one of the functions that it calls ({listed(called, 8)}), name "
+                    "that or the argument, as in arguments={NAME: objective}"
+                )
+            self.refuse(f"has no argument that is clearly its objective function{advice}")
         super().complete()
         if self.takes("lower") != self.takes("upper") and not self.takes("bounds"):
             missing = "upper" if self.takes("lower") else "lower"
@@ -132,7 +135,9 @@ class OutsideCode(Foreign):
                 "deterministic=true, and otherwise let its generator start from the run's seed"
             )
         if found.varies:
-            refuse_fixed_length(Subject(self._setup(), occasion.dim, budget), found.convention)
+            subject = Subject(self._setup(), occasion.dim, budget)
+            refuse_fixed_length(subject, found.convention)
+            refuse_stuck_count(subject, found.convention)
         self._proved.add(occasion)
 
     def try_out(self, occasion: Occasion) -> TrialFindings:
@@ -210,6 +215,8 @@ def _in_words(found: TrialFindings) -> list[str]:
         )
     if convention.feasible_sign < 0:
         remarks.append("takes g >= 0 as feasible, so it is given -g")
+    if found.searches > 1:
+        remarks.append(f"the first of its {found.searches} independent searches gets the budget")
     if not found.repeatable:
         remarks.append("its runs cannot be repeated, as it has a generator that no seed reaches")
     return remarks
