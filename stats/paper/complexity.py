@@ -62,7 +62,7 @@ def complexity(material: Material) -> list[ReportTable]:
     for info in timed:
         for dim, t1, t2 in zip(dims, times["T1"], times["T2"][info.label], strict=True):
             values = {"T0": times["T0"], "T1": t1, "T2": t2, "ratio": (t2 - t1) / times["T0"]}
-            own = {name: number(value, ".3f") for name, value in values.items()}
+            own = {name: number(value, ".4f") for name, value in values.items()}
             rows.append([info.label, number(dim, "d"), *own.values()])
             material.numbers |= {(info.label, f"D{dim}", n): cell.text for n, cell in own.items()}
     name = f"{short_names([function])[function]} of {suite_title([function])}"

@@ -1,6 +1,7 @@
 """What an exhibit is made from: its results, read and analysed once, under the paper's names."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,7 +10,7 @@ from typing import Any
 from optcore.wording import span
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.result import Analysis
-from stats.dataset import Dataset
+from stats.dataset import Dataset, natural
 from stats.paper.exhibit import Exhibit, as_list
 from stats.paper.study_code import StudyCode
 from stats.report.figures.styles import Style
@@ -124,8 +125,11 @@ def in_paper_order(dataset: Dataset, exhibit: Exhibit, order: Sequence[str]) -> 
     first = [*order, *as_list(exhibit.reading.get("algorithms"))]
     algorithms = sorted(dataset.algorithms, key=lambda info: place(info.label, first))
     chosen = as_list(exhibit.reading.get("problems"))
+    problems = list(dataset.problems)
+    if all(re.fullmatch(r".*/f\d+", info.label) for info in problems):
+        problems.sort(key=lambda info: natural(info.label))
     problems = sorted(
-        dataset.problems,
+        problems,
         key=lambda p: min(place(p.label, chosen), place(p.label.partition("/")[0], chosen)),
     )
     return replace(dataset, algorithms=tuple(algorithms), problems=tuple(problems))

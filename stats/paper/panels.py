@@ -71,7 +71,7 @@ def figure_pages(
         width = min(width, frame.left + frame.width + frame.right + 0.4)
     entries = list(dict.fromkeys(entry for plot in plots for entry in plot.legend))
     entries.sort(key=lambda entry: order.index(entry) if entry in order else len(order))
-    across = max(int(width / (widest(entry.label for entry in entries) + _LEGEND_KEY)), 1)
+    across = _legend_columns(entries, width)
     legend_rows = math.ceil(len(entries) / across)
     legend = _LEGEND_ROW * legend_rows + 0.1 if entries else 0.0
     room = (area.height - area.caption_height(caption)) / _POINTS_PER_INCH - legend
@@ -88,9 +88,19 @@ def figure_pages(
             figure = Figure(size, layout="constrained")
             _draw(figure, own, columns)
             if entries:
-                _legend(figure, entries, math.ceil(len(entries) / legend_rows))
+                _legend(figure, entries, across)
             page = _saved(figure, area.formulas)
         yield page
+
+
+def _legend_columns(entries: Sequence[Style], width: float) -> int:
+    """Return the number of columns that gives the fewest rows within this width."""
+    labels = [entry.label for entry in entries]
+    for rows in range(1, len(labels)):
+        across = math.ceil(len(labels) / rows)
+        if sum(widest(labels[i::across]) + _LEGEND_KEY for i in range(across)) <= width:
+            return across
+    return 1
 
 
 def _names_width(plots: Sequence[Plot]) -> float:
@@ -218,7 +228,7 @@ def figure_floats(
     environment, lines = "figure*" if wide else "figure", []
     for index, (file, width) in enumerate(files.items()):
         lines += [
-            rf"\begin{{{environment}}}[!tp]",
+            rf"\begin{{{environment}}}[tp]",
             r"\providecommand{\CurrentFilePath}{}\edef\here{\CurrentFilePath}",
             rf"\IfFileExists{{\here/{file}}}{{\graphicspath{{{{\here/}}}}}}{{}}",
             r"\centering",

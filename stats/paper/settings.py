@@ -52,7 +52,8 @@ def settings(material: Material) -> list[ReportTable]:
 def _settings(by_problem: Mapping[ProblemKey, Mapping[str, Any]], names: Mapping[str, str]) -> str:
     """Return "population = 50, f = 0.5", with spaces that keep each setting on one line."""
     texts = []
-    for name in dict.fromkeys(name for own in by_problem.values() for name in own):
+    given = dict.fromkeys(name for own in by_problem.values() for name in own)
+    for name in sorted(given, key=lambda name: name == "bounds_rule"):
         values = {key: own.get(name) for key, own in by_problem.items()}
         if any(value is not None for value in values.values()):
             shown = names.get(name, name.replace("_", "\xa0"))

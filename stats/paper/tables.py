@@ -34,7 +34,18 @@ def results(material: Material) -> list[ReportTable]:
             for name in statistics:
                 material.numbers[label, problem, name] = view.statistic(result, label, name).text
     add_comparison(material)
-    return [replace(table, title=title if view.repeated else "Results")]
+    return [_with_limit(material, replace(table, title=title if view.repeated else "Results"))]
+
+
+def _with_limit(material: Material, table: ReportTable) -> ReportTable:
+    """Say below a table of signs where none could have been significant."""
+    problems = material.view.problems
+    few = [material.problem_name(result) for result in problems if "too_few_runs" in result.flags]
+    if not few:
+        return table
+    where = "" if len(few) == len(problems) else f" on {listed(few, 6)}"
+    note = f"There are too few runs{where} for a rank-sum test to find any difference."
+    return replace(table, notes=[*table.notes, note])
 
 
 def ranking(material: Material) -> list[ReportTable]:
@@ -78,10 +89,10 @@ def tests(material: Material) -> list[ReportTable]:
     if show == "problems" or len(view.problems) == 1:
         if control is None or not view.repeated:
             raise InputError("tests on single problems need several runs of two algorithms")
-        return [p_values_table(view, control)]
+        return [_with_limit(material, p_values_table(view, control))]
     table = verdicts(view, decision)
     if show == "control":
-        table = _against(view, control or decision.order[0], table)
+        table = _with_limit(material, _against(view, control or decision.order[0], table))
     return [replace(table, title=table.title + material.scope)]
 
 

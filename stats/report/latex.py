@@ -45,7 +45,7 @@ def table_floats(fitted: FittedTable, label: str, *, wide: bool = True) -> str:
     for index, page in enumerate(fitted.pages):
         lines += [r"\clearpage"] if index and not index % _MOST_WAITING else []
         lines += [
-            rf"\begin{{{environment}}}[!tp]",
+            rf"\begin{{{environment}}}[tp]",
             rf"\addtocounter{{table}}{{-1}}\caption{{{title} (continued)}}"
             if index
             else rf"\caption{{{title}}}\label{{tab:{label}}}",
@@ -56,7 +56,7 @@ def table_floats(fitted: FittedTable, label: str, *, wide: bool = True) -> str:
             lines += _tabular(fitted, part, sides)
         notes = [rf"{escape(note, formulas)}\par" for note in page.notes]
         if notes:
-            least = rf"{notes_share(fitted.area):g}\linewidth"
+            least = rf"{notes_share(page.notes, size, fitted.area):.2f}\linewidth"
             width = rf"\ifdim\wd0>{least}\wd0\else{least}\fi" if page.parts else r"\linewidth"
             lines += [rf"\parbox[t]{{{width}}}{{\raggedright", *notes, "}"]
         lines.append(rf"\end{{{environment}}}")

@@ -40,12 +40,12 @@ def short_names(labels: Sequence[str]) -> dict[str, str]:
 def print_forms(table: ReportTable, names: Mapping[str, str] | None = None) -> list[ReportTable]:
     """Return the ways to print a table, the widest first. `names` are the user's for problems."""
     rows: _Rows = [[_unbracketed(cell) for cell in row] for row in table.rows]
-    table = replace(table, rows=rows)
+    table = _with_one_tally(replace(table, rows=rows))
     if table.header[0] != "Problem" or not table.problems:
         return [table]
     labels = list(dict.fromkeys(result.problem for result in table.problems))
     shown = short_names(labels) | dict(names or {})
-    body, facts = len(rows) - table.totals, [suite_title(labels)]
+    body, facts = len(table.rows) - table.totals, [suite_title(labels)]
     for row in rows[:body]:
         row[0] = shown.get(row[0], row[0]) if isinstance(row[0], str) else row[0]
     dims = {result.dim for result in table.problems}
@@ -66,6 +66,20 @@ def _unbracketed(cell: TableCell | str) -> TableCell | str:
     if isinstance(cell, str) or not cell.marks:
         return cell
     return cell._replace(marks=tuple(m._replace(symbol=m.symbol.strip("()")) for m in cell.marks))
+
+
+def _with_one_tally(table: ReportTable) -> ReportTable:
+    """Return the table with its three rows that count signs as one, which reads like 20/6/3."""
+    body, cells = len(table.rows) - table.totals, table.cells()
+    tallies = cells[body : body + 3]
+    if [row[0].text[-3:] for row in tallies] != ["(+)", "(≈)", "(−)"]:
+        return table
+    joined: list[TableCell | str] = ["+/≈/−", *[""] * (table.keys - 1)]
+    for own in list(zip(*tallies, strict=True))[table.keys :]:
+        text = "/".join(cell.text for cell in own)
+        joined.append(own[0] if own[0].value is None else own[0]._replace(text=text))
+    rows = [*table.rows[:body], joined, *table.rows[body + 3 :]]
+    return replace(table, rows=rows, totals=table.totals - 2)
 
 
 def _without(table: ReportTable, key: int) -> ReportTable:

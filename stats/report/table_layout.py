@@ -137,9 +137,10 @@ def _attempts(table: ReportTable, area: PrintArea, size: float) -> Iterator[Fitt
             return
 
 
-def notes_share(area: PrintArea) -> float:
+def notes_share(notes: Sequence[str], size: float, area: PrintArea) -> float:
     """Return the least share of the width that notes take. They are as wide as a wider table."""
-    return 0.6 if area.width > 120 * MILLIMETRE else 1.0
+    longest = max((text_width(note, size) for note in notes), default=0.0)
+    return min(0.01 + longest / area.width, 0.6 if area.width > 120 * MILLIMETRE else 1.0)
 
 
 def wraps(cell: TableCell) -> bool:
@@ -213,24 +214,17 @@ def _pages(fitted: FittedTable) -> Iterator[TablePage]:
     """Cut the rows evenly, and fill the pages with the parts and then the notes."""
     table, area, line = fitted.table, fitted.area, LEADING * fitted.size
     room = area.height - area.caption_height(f"{table.title} (continued)")
-    head = _RULES + line * max(len(fitted.lines(name, i)) for i, name in enumerate(table.header))
-    heights = [
-        line * max([1, *(len(fitted.lines(c.text, i)) for i, c in enumerate(row) if wraps(c))])
-        for row in fitted.cells
-    ]
-    if table.totals:
-        heights[-table.totals] += _MIDRULE
     notes = [*table.footnotes(), *table.caveats()]
     drawn = _NARROWEST * _span(fitted, fitted.groups[-1])
-    width = max(notes_share(area) * area.width, min(drawn, area.width))
+    width = max(notes_share(notes, fitted.size, area) * area.width, min(drawn, area.width))
     needs = [line * len(_broken(note, width, fitted.size, area.formulas)) for note in notes]
     below = sum(needs) if sum(needs) < room / 2 else 0.0
-    cuts = _even_cuts(_blocks(fitted), heights, below, room - head)
-    items: list[tuple[TablePart | str, float]] = [
-        (TablePart(group, rows), head + sum(heights[rows.start : rows.stop]))
-        for group in fitted.groups
-        for rows in cuts
-    ]
+    starts = _blocks(fitted)
+    items: list[tuple[TablePart | str, float]] = []
+    for group in fitted.groups:
+        head, heights = _heights(fitted, group)
+        cuts = _even_cuts(starts, heights, below if group is fitted.groups[-1] else 0, room - head)
+        items += [(TablePart(group, r), head + sum(heights[r.start : r.stop])) for r in cuts]
     items[-1] = items[-1][0], items[-1][1] + below
     items += zip(notes, [0.0] * len(notes) if below else needs, strict=True)
     page, used = TablePage([], []), 0.0
@@ -244,6 +238,19 @@ def _pages(fitted: FittedTable) -> Iterator[TablePage]:
         else:
             page.parts.append(item)
     yield page
+
+
+def _heights(fitted: FittedTable, columns: Sequence[int]) -> tuple[float, list[float]]:
+    """Return the height of these columns' header with the rules, and that of each row."""
+    table, line = fitted.table, LEADING * fitted.size
+    head = _RULES + line * max(len(fitted.lines(table.header[i], i)) for i in columns)
+    heights = [
+        line * max([1, *(len(fitted.lines(row[i].text, i)) for i in columns if wraps(row[i]))])
+        for row in fitted.cells
+    ]
+    if table.totals:
+        heights[-table.totals] += _MIDRULE
+    return head, heights
 
 
 def _blocks(fitted: FittedTable) -> list[int]:

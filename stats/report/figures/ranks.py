@@ -4,9 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.transforms import offset_copy
 from scipy import optimize
 
 from stats.analysis.across_problems.bias import BiasAudit
@@ -54,6 +57,7 @@ class RankDiagram:
     def draw(self, axes: Axes) -> None:
         """One unit down is one row."""
         count, columns, first_row = len(self.ranks), self.columns(), self._first_row()
+        figure = cast(Figure, axes.figure)
         half, pad = math.ceil(count / 2), 0.04 * (count - 1)
         edges = min(1, columns[0]) - pad, max(count, columns[-1]) + pad
         axes.set(xlim=edges, ylim=(first_row + half - 0.4, -1.3))
@@ -61,7 +65,7 @@ class RankDiagram:
         axes.plot([1, count], [0, 0], color=INK, linewidth=0.8)
         ticks = range(1, count + 1, math.ceil(count / 20))
         axes.vlines(ticks, -0.25, 0, color=INK, linewidth=0.8)
-        for tick in ticks:
+        for tick in ticks[:: 1 if count <= 12 else 2]:
             axes.text(tick, -0.45, str(tick), ha="center")
         for index, (style, label) in enumerate(zip(self.styles, self._labels(), strict=True)):
             left = index < half
@@ -70,7 +74,8 @@ class RankDiagram:
             line = {**style.line(), "linestyle": "solid", "linewidth": 1, "markevery": [3]}
             axes.plot(x, [0, 0.7, y, y], **line, markersize=5.5, clip_on=False)
             side = "right" if left else "left"
-            axes.text(edge + (-0.6 if left else 0.6) * pad, y, label, ha=side, va="center_baseline")
+            beside = offset_copy(axes.transData, figure, -6 if left else 6, units="points")
+            axes.text(edge, y, label, ha=side, va="center_baseline", transform=beside)
         for level, bar in enumerate(self.bars):
             self._draw_bar(axes, bar, columns, _FIRST_BAR + _BAR_STEP * level)
 

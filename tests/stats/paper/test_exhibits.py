@@ -88,7 +88,7 @@ def test_tables_and_macros_tell_the_story_of_stats_json(folder, out):
     ours = [str(count[outcome]) for outcome in ("losses", "ties", "wins")]
     assert [found[f"main/mine/lshade/{key}"] for key in ("wins", "ties", "losses")] == ours
     assert tests[1][:4] == ["L-SHADE", *ours]
-    assert [row[1] for row in results[-3:-6:-1]] == ours
+    assert results[-3][:2] == ["+/≈/−", "/".join(ours[::-1])]
     (pair,) = (own for own in told["verdict"] if (own["a"], own["b"]) == ("lshade", "mine"))
     assert tests[1][4:7] == [
         f"{1 - pair['mean_a12']:.3f}",

@@ -136,7 +136,7 @@ def test_latex_names_a_problem_once_and_rules_off_the_totals():
     view = View(analyse(dataset({"p": {"a": [1, 3], "b": [4, 6]}})))
     source = latex(next(leaves(results(view).blocks)))
     assert "\np & \\textbf{2 $\\pm$ 1.41e+00} & 5 " in source and "Statistic" not in source
-    assert "\\midrule\nBetter (+)" in source
+    assert "\\midrule\n+/$\\approx$/$-$ & -- & 0/1/0 " in source
 
 
 def test_latex_escapes():
