@@ -19,9 +19,14 @@ INFEASIBLE = 1e100
 WORST = 1e300
 """The fitness of NaN and inf. It is finite so that sums and differences of fitness are too."""
 
+_FEWEST_FOR_LEVEL = 20  # So many points stand for the first population, where it comes in parts.
+
 
 class Handler(Configurable):
     """The base class of constraint handlers. Each run has an instance of its own."""
+
+    def begin(self, budget: int) -> None:
+        """Take note of the run's budget, before anything is scored."""
 
     def fitness(self, f: Array, g: Array, violation: Array) -> Array:
         """Score a batch from f (to be minimised), g, and the sum of each point's positive g."""
@@ -151,7 +156,76 @@ class Dynamic(Handler):
                 self._terms[new] = terms
 
 
-HANDLERS = {kind.id: kind for kind in (FeasibilityRules, Multiplicative, Static, Dynamic)}
+class Epsilon(Handler):
+    """Takahama and Sakai (2006): Deb's rules, where a violation up to a falling level is none.
+
+    The level starts at the `quantile` of the first population's violations. It falls in `steps` as
+    (1 - t / until)^exponent, where t is the share of the budget used, and is then 0.
+
+    A point within the level scores as a violation just below the level, and the lower the better
+    its objective. So a remembered fitness is never too good once the level has fallen, and cannot
+    hold an algorithm at an infeasible point. Those that it announces are rescored exactly.
+    """
+
+    id: ClassVar[str] = "epsilon"
+    quantile: float = setting(0.2, low=0, high=1)
+    until: float = setting(0.2, above=0, below=1)
+    exponent: float = setting(5.0, above=0)
+    steps: int = setting(20, low=1)
+
+    def begin(self, budget: int) -> None:
+        self._end = self.until * budget
+        self._scored = 0
+        self._first_points = np.empty((2, 0))
+        self._first_level, self._typical_f = 0.0, 1.0
+        self._announces = False
+        self._tolerated: dict[float, tuple[float, float]] = {}
+
+    @property
+    def level(self) -> float:
+        """The violation that now counts as none."""
+        step = min(int(self.steps * self._scored / self._end), self.steps)
+        return self._first_level * (1 - step / self.steps) ** self.exponent
+
+    def fitness(self, f: Array, g: Array, violation: Array) -> Array:
+        is_first = self._first_points.shape[1] < _FEWEST_FOR_LEVEL and self._scored < self._end
+        if is_first:
+            self._set_first_level(f, violation)
+        fitness = self._at_level(f, violation, remember=is_first or self._announces)
+        self._scored += len(f)
+        return fitness
+
+    def next_generation(self, fitness: Array) -> None:
+        self._announces = True
+        known, self._tolerated = self._tolerated, {}
+        if known and (rows := [i for i, old in enumerate(fitness.tolist()) if old in known]):
+            violation, f = np.array([known[old] for old in fitness[rows].tolist()]).T.copy()
+            fitness[rows] = self._at_level(f, violation, remember=True)
+
+    def _set_first_level(self, f: Array, violation: Array) -> None:
+        analysed = np.maximum(f, violation) < WORST
+        self._first_points = np.hstack([self._first_points, [f[analysed], violation[analysed]]])
+        if self._first_points.size:
+            values, violations = self._first_points
+            self._first_level = float(np.quantile(violations, self.quantile, method="lower"))
+            self._typical_f = float(np.median(np.abs(values))) or 1.0
+
+    def _at_level(self, f: Array, violation: Array, remember: bool) -> Array:
+        if not (level := self.level):
+            return _by_the_rules_in_any_unit(f, violation)
+        within = violation <= level
+        with np.errstate(over="ignore"):
+            place = np.clip(np.arcsinh(f / self._typical_f) / 100, -1, 1)
+        counted = np.where(within, level * (0.99 + 0.01 * place), violation)
+        fitness = _by_the_rules_in_any_unit(f, counted)
+        if remember:
+            terms = zip(violation[within].tolist(), f[within].tolist(), strict=True)
+            for key, own in zip(fitness[within].tolist(), terms, strict=True):
+                self._tolerated[key] = max(own, self._tolerated.get(key, own))  # Of two, the worse.
+        return fitness
+
+
+HANDLERS = {kind.id: kind for kind in (FeasibilityRules, Multiplicative, Static, Dynamic, Epsilon)}
 
 
 def get_handler(spec: str | Mapping[str, Any], any_unit: bool = False) -> Handler:

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from functools import cached_property
 from typing import Any, NoReturn, Self
 
 import numpy as np
@@ -220,6 +221,32 @@ class Evaluator:
             h, following = np.empty((len(f), 0)) if signed is None else signed, 0
         end = g.shape[1] - following
         return f, np.delete(g, slice(end - h.shape[1], end), axis=1), h
+
+    def measure_apart(self, points: Array) -> tuple[Array, Array, Array, Array]:
+        """Evaluate a batch for a method that gives equalities a tolerance of its own.
+
+        Args:
+            points: An array of shape (n, dim), with n at least 1.
+
+        Returns:
+            The fitness, the objective and the inequalities as `measure` gives them, and the
+            equalities (n, k) as abs(h) - tolerance. If no point could be analysed, k is 0.
+        """
+        noted = self._caller and self._caller.signed_equalities()
+        fitness, f, g = self.measure(points)
+        count = following = 0
+        if noted:
+            h, following = noted.take(self._latest_designs)
+            count = h.shape[1] if f.min() < WORST else 0
+        elif not self._caller:
+            count = self._equalities_of_model
+        start, end = g.shape[1] - following - count, g.shape[1] - following
+        return fitness, f, np.hstack([g[:, :start], g[:, end:]]), g[:, start:end].copy()
+
+    @cached_property
+    def _equalities_of_model(self) -> int:
+        h = self.problem.model.signed_equalities(self._latest_designs[:1])
+        return 0 if h is None else h.shape[1]
 
     def next_generation(self, points: Array, fitness: Array) -> bool:
         """Announce the population, whose diversity and mean fitness enter the trace.

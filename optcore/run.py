@@ -96,8 +96,8 @@ def minimize(
         budget: The most evaluations to make. Only a noisy problem is evaluated beyond it, to
             measure the final point.
         seed: A whole number from 0.
-        constraint_handler: "feasibility", "multiplicative", "static" or "dynamic", or a mapping of
-            `name` and that handler's settings.
+        constraint_handler: "feasibility", "multiplicative", "static", "dynamic" or "epsilon", or
+            a mapping of `name` and that handler's settings.
         **settings: The algorithm's settings.
 
     Raises:

@@ -39,6 +39,7 @@ class Accounts:
         self.recorder = Recorder(problem, budget)
         self._violation = problem.model.violation
         self.handler = handler
+        handler.begin(budget)
         self._guard = guard
         self._keeps_g = problem.functions is not None
         self._least_violating: tuple[Array, float, float, int] | None = None

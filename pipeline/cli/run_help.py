@@ -21,7 +21,7 @@ Keys, which override the sweep:
   seeds=5                      a count, a range such as 11..20, or a list
   budget=20000                 evaluations for a run, or a rule such as 10000xdim
   out=DIR                      the study folder; studies/NAME by default
-  constraints=static           feasibility, multiplicative, static or dynamic
+  constraints=static           feasibility, multiplicative, static, dynamic or epsilon
   bounds_rule=reflect          clip, absorb, halfway, reflect or redraw, for all algorithms
   algorithm.jade.population=30 one algorithm's setting; a list of values makes a grid
   parts=table2                 only these parts of a sweep that has several
