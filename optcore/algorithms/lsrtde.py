@@ -2,12 +2,13 @@
 
 It is written from the description of the competition entry in the manual's page on rivals.
 
-The method takes one trial at a time, and a success enters the population at once. Here a run of
-trials is evaluated together for as long as none of them can depend on the outcome of another,
-which leaves the search as it is.
+The entry takes one trial at a time, and a success joins the newest points at once. By default a
+generation is evaluated together here. `update="sequential"` is the entry's order, in which only
+those trials are evaluated together that cannot depend on each other's outcome.
 """
 
 import math
+from typing import Literal
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from optcore.operators.random_stream import below, new_stream, normals, uniform,
 from optcore.operators.selection import copy_row, keep_best
 from optcore.settings import setting
 from optcore.simd.blocks import at_column, blocks
-from optcore.simd.lanes import where
+from optcore.simd.lanes import lane_sum, lanes, where
 
 PAPER_NAME = "L-SRTDE"
 
@@ -33,6 +34,7 @@ class LSRTDE(Native):
     population: int | None = setting(None, low=4)
     min_population: int = setting(4, low=4)
     memory: int = setting(5, low=1)
+    update: Literal["batch", "sequential"] = "batch"
     bounds_rule: BoundsRule = "redraw"
 
     def size_of_first_population(self, dim: int) -> int:
@@ -43,50 +45,48 @@ class LSRTDE(Native):
         last = min(self.min_population, first)
         box = Box(evaluator, self.bounds_rule, stream)
         memory_cr, slot, success_rate, turn = np.ones(self.memory), 0, 0.5, 0
+        ones, one_by_one = np.ones(evaluator.dim), self.update == "sequential"
         x = evaluator.sample(first, rng)
         fitness = evaluator(x)
-        new = x[fitness.argsort()]
-        top = new.copy()
+        top = x[fitness.argsort()]
+        new = top.copy()
         both = np.tile(np.sort(fitness), 2)  # One array, so that a changing penalty rescores both.
         while evaluator.next_generation(new, both):
             size = len(new)
             new_fitness, top_fitness = both[:size], both[size:]
             mean_f = 0.4 + 0.25 * math.tanh(5 * success_rate)
             elite = max(2, int(0.7 * math.exp(-7 * success_rate) * size))
-            picks, (f, cr, gain, score) = np.empty((size, 4), np.int64), np.empty((4, size))
+            picks, (f, cr, before, score) = np.empty((size, 4), np.int64), np.empty((4, size))
             _pick(stream, picks, new_fitness.argsort(), top_fitness.argsort(), elite)
             _draw_parameters(stream, f, cr, mean_f, memory_cr)
 
-            trial, crossed, start = np.empty(new.shape), np.empty(new.shape), 0
+            trial, start = np.empty(new.shape), 0
             while start < size:
-                end = _trials(
-                    stream, trial, crossed, start, turn, new, top, picks, f, cr, box.limits, box.rule
+                end = _independent(picks, start, turn) if one_by_one else size
+                now = slice(start, end)
+                _trials(
+                    stream, trial, start, end, new, top, picks, f, cr, ones, box.limits, box.rule
                 )
-                score[start:end] = evaluator(trial[start:end])
-                turn = _accept(new, new_fitness, turn, trial, score, gain, picks, start, end)
+                before[now] = new_fitness.take(picks[now, 0])
+                score[now] = evaluator(trial[now])
+                turn = _accept(new, new_fitness, turn, trial[now], score[now], before[now])
                 start = end
 
-            won = np.flatnonzero(gain >= 0)
+            (won,) = (score <= before).nonzero()
             success_rate = len(won) / size
             if len(won):
-                mean_cr = _mean_rate(crossed[won].sum(axis=1) / evaluator.dim, gain[won])
-                memory_cr[slot] = (memory_cr[slot] + mean_cr) / 2
+                means = successes(f, cr, before, score, weighted=True)  # None if all were ties
+                memory_cr[slot] = (memory_cr[slot] + (means.lehmer_rate if means else 1)) / 2
                 slot = (slot + 1) % self.memory
-                top = np.concatenate([top, trial[won]])
-                top_fitness = np.concatenate([top_fitness, score[won]])
+                top = np.concatenate([top, trial.take(won, axis=0)])
+                top_fitness = np.concatenate([top_fitness, score.take(won)])
 
             size = int(first + (last - first) * evaluator.progress)
             top, top_fitness = keep_best(top, top_fitness, size)
             if size < len(new):
                 kept = np.sort(new_fitness.argsort()[:size])  # They keep their order of age.
-                new, new_fitness, turn = new[kept], new_fitness[kept], turn % size
+                new, new_fitness, turn = new.take(kept, axis=0), new_fitness.take(kept), turn % size
             both = np.concatenate([new_fitness, top_fitness])
-
-
-def _mean_rate(shares: Array, gain: Array) -> float:
-    """Return the Lehmer mean of the shares, weighted by the gains, or 1 if all were ties."""
-    won = successes(shares, shares, gain, np.zeros(len(gain)), weighted=True)
-    return won.lehmer_rate if won else 1.0
 
 
 @in_place_kernel
@@ -121,58 +121,51 @@ def _draw_parameters(stream: Array, f: Array, cr: Array, mean_f: float, memory: 
 
 
 @in_place_kernel
+def _independent(picks: Array, start: int, turn: int) -> int:
+    """Return the first trial that needs a point which the trials from `start` may replace."""
+    size = len(picks)
+    for i in range(start, size):
+        if min((picks[i, 0] - turn) % size, (picks[i, 2] - turn) % size) < i - start:
+            return i
+    return size
+
+
+@in_place_kernel
 def _trials(
     stream: Array,
     trial: Array,
-    crossed: Array,
     start: int,
-    turn: int,
+    end: int,
     new: Array,
     top: Array,
     picks: Array,
     scale: Array,
     rate: Array,
+    ones: Array,
     box: Array,
     rule: int,
-) -> int:
-    """Make trials from `start`, and return the first that needs a point which they may replace."""
-    size, dim = new.shape
-    for i in range(start, size):
+) -> None:
+    """Make these trials, and replace each rate by the share of coordinates that it really took."""
+    dim = new.shape[1]
+    for i in range(start, end):
         parent, best, a, b = picks[i, 0], picks[i, 1], picks[i, 2], picks[i, 3]
-        if min(_wait(parent, turn, size), _wait(a, turn, size)) < i - start:
-            return i
-        f, cr, forced = scale[i], rate[i], below(stream, dim)
+        f, cr, forced, count = scale[i], rate[i], below(stream, dim), lanes(0.0)
         for j in blocks(dim):
             x = new[parent, j]
             mutant = x + f * (top[best, j] - x) + f * (new[a, j] - top[b, j])
             taken = (uniforms(stream) < cr) | at_column(j, forced)
-            crossed[i, j] = where(taken, 1.0, 0.0)
+            count = count + where(taken, ones[j], 0.0)  # Beyond the row's end, `ones` reads as 0.
             trial[i, j] = repaired(stream, where(taken, mutant, x), x, box[0, j], box[1, j], rule)
-    return size
-
-
-@helper
-def _wait(member: int, turn: int, size: int) -> int:
-    """Return how many more successes a member of the newest points outlasts."""
-    return member - turn if member >= turn else member - turn + size
+        rate[i] = lane_sum(count) / dim
 
 
 @in_place_kernel
 def _accept(
-    new: Array,
-    fitness: Array,
-    turn: int,
-    trial: Array,
-    score: Array,
-    gain: Array,
-    picks: Array,
-    start: int,
-    end: int,
+    new: Array, fitness: Array, turn: int, trial: Array, score: Array, before: Array
 ) -> int:
     """Let each trial that is no worse than its parent replace the member whose turn it is."""
-    for i in range(start, end):
-        gain[i] = fitness[picks[i, 0]] - score[i]
-        if gain[i] >= 0:
+    for i in range(len(trial)):
+        if score[i] <= before[i]:
             copy_row(new, turn, trial, i)
             fitness[turn] = score[i]
             turn = (turn + 1) % len(new)
