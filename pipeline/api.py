@@ -5,7 +5,7 @@ import random
 import tempfile
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -34,10 +34,13 @@ class Study:
         runs: One row for each run, with the columns of `runs.csv`.
     """
 
-    def __init__(self, folder: Path, runs: "pd.DataFrame", has_analysis: bool) -> None:
+    def __init__(
+        self, folder: Path, runs: "pd.DataFrame", has_analysis: bool, starts: Sequence[Path] = ()
+    ) -> None:
         self.folder = folder
         self.runs = runs
         self._has_analysis = has_analysis
+        self._starts = starts or [Path.cwd()]  # of the paths in report.rivals
 
     def __repr__(self) -> str:
         return f"<Study {self.folder}, {len(self.runs):,} runs>"
@@ -48,9 +51,12 @@ class Study:
         if not self._has_analysis:
             return None
         with _as_found(), own_packages(), _store_errors():
-            import stats
+            from pipeline.outputs.report import analyse_study
+            from pipeline.outputs.rivals import locate_rivals
+            from stats.store.manifest import read_manifest
 
-            return stats.analyse_inputs([self.folder], out=None)
+            report = read_manifest(self.folder).get("report") or {}
+            return analyse_study(self.folder, locate_rivals(report, self._starts))
 
 
 def run_study(*, progress: bool | None = None, **keys: Any) -> Study:

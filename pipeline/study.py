@@ -1,7 +1,7 @@
 """The steps of a study, in order: read what is stored, compute, export, report, track."""
 
 from contextlib import ExitStack, suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import stats.api
 from optcore.wording import counted
@@ -15,8 +15,10 @@ from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.outputs import runs_csv
 from pipeline.outputs.designs_json import write_designs
 from pipeline.outputs.report import write_report
+from pipeline.outputs.rivals import check_rivals, locate_rivals
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.stored_form import manifest
+from pipeline.plan.sweep_parts import folders_for
 from pipeline.quick_import import importing_quickly
 from pipeline.sources.index import check_sources_place
 from pipeline.sources.keeping import SourceKeeper
@@ -59,6 +61,7 @@ class StudyCommand:
         self._folder = study.options.out
         self._outages = OutageWaiter(self._folder, listener.warning, interrupts)
         self._activity = Activity([])
+        self._rivals: list[str] = []
 
     def run(self) -> StudyOutcome:
         if ignored := ignored_files(self._config.user_conf):
@@ -69,6 +72,9 @@ class StudyCommand:
         check_sources_place(self._folder)
         if self._options.write_report:
             check_report_place(self._folder)
+        if self._options.write_report and "rivals" in self._options.report:
+            with self._interrupts.allowed():
+                self._check_rivals(earlier)
         if self._options.dry_run:
             self._preview()
             return StudyOutcome()
@@ -104,6 +110,11 @@ class StudyCommand:
                 with self._interrupts.allowed():
                     self._finish_tracking(tracker)
         return ending
+
+    def _check_rivals(self, earlier: dict[str, Any]) -> None:
+        self._rivals = locate_rivals(self._options.report, folders_for(self._config, "algorithms"))
+        planned = manifest(self._config, self._options, self._plan, earlier)
+        check_rivals(self._folder, planned, self._rivals)
 
     def _preview(self) -> None:
         with self._interrupts.allowed():
@@ -177,7 +188,7 @@ class StudyCommand:
         usable = not stopped and not all_failed
         analysis = None
         if usable and self._options.write_report:
-            analysis = write_report(self._stored_report, self._listener)
+            analysis = write_report(self._stored_report, self._listener, self._rivals)
         trouble = (
             f"{'Stopped after' if stopped else 'The study has'} "
             f"{counted(failed, 'failed run')}; see {self._folder / 'runs.csv'}."

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from stats.errors import InputError
 
@@ -53,7 +53,8 @@ def analyse_inputs(
 ) -> "Analysis":
     """Read the inputs, analyse them together and write any report into the folder `out`.
 
-    An input is a path or a pandas DataFrame. `analysis.dataset.readings` says how each was read.
+    An input is a path, a pandas DataFrame, or a competition's figures such as
+    "published:cec2017". `analysis.dataset.readings` says how each was read.
 
     Args:
         maximize: Higher values are better in tables. A study knows each problem's sense.
@@ -119,6 +120,12 @@ def analyse_inputs(
             progress=progress,
         )
     return analysis
+
+
+def check_beside_plan(folder: Path, manifest: dict[str, Any], inputs: "Sequence[Input]") -> None:
+    """Raise InputError if these inputs cannot be joined with the runs that a study plans."""
+    if inputs:
+        import_module("stats.inputs").check_beside_plan(folder, manifest, inputs)
 
 
 def load_libraries() -> None:

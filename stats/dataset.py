@@ -47,6 +47,14 @@ RUN_COLUMNS: dict[str, tuple[Any, Any]] = {
     "printed_std": (float, np.nan),
     "printed_runs": (float, np.nan),
     "printed_step": (float, np.nan),  # what one unit in the mean's last printed digit is worth
+    # A competition's entry has these too. Its `value` is the mean of its feasible runs, and its
+    # `violation` the least of all runs.
+    "printed_best": (float, np.nan),
+    "printed_worst": (float, np.nan),
+    "printed_median": (float, np.nan),
+    "printed_feasible": (float, np.nan),  # how many runs
+    "printed_violation": (float, np.nan),  # the mean of the infeasible runs
+    "printed_violation_std": (float, np.nan),
 }
 
 
@@ -98,6 +106,7 @@ class ProblemInfo:
     centred: bool = False
     stop_error: float | None = None
     noisy: bool = False
+    own_bounds: bool = False  # a study has replaced its box
     start_points: int = 0  # the points that every first population contains
     protocol: Mapping[str, Any] = field(default_factory=dict)  # its suite's rules
     scale: float | None = None

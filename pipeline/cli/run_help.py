@@ -36,6 +36,7 @@ Keys, which override the sweep:
   tracking.detail=cells        log no single runs, for a server that cannot keep up
   report.control=NAME          the algorithm that the others are tested against
   report.signs=all_pairs       what signs and counts are adjusted for; or control, or none
+  report.rivals=INPUT          also rank an input of stats, such as published:cec2017
   report.figures=summary       draw no figures of single problems; or all, or none
 
 Running a command again computes only what is missing or failed.

@@ -9,8 +9,10 @@ from optcore.settings import checked, setting
 from pipeline.config.cluster import LONGEST_WAIT, Cluster, read_cluster
 from pipeline.config.compose import Config
 from pipeline.config.shard import Shard, read_shard
-from pipeline.config.value_checks import read_section, text
+from pipeline.config.value_checks import as_list, read_section, text
 from pipeline.tracking import check_tracking
+
+_NOT_AS_GIVEN = ("enabled", "rivals")
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class _ReportKeys:
     bias_audit: bool = False
     figures: Literal["all", "summary", "none"] = "all"
     pdf: bool = False
+    rivals: Any = None
     published: Any = None
 
 
@@ -74,6 +77,7 @@ def read_options(config: Config) -> StudyOptions:
             f"report.published must be a mapping of printed figures, not {report.published!r}; "
             "the papers' own sweeps bring theirs"
         )
+    rivals = [text("report.rivals", name) for name in as_list(report.rivals)]
     limit = checked("time_limit", values["time_limit"], float | None, above=0, below=LONGEST_WAIT)
     return StudyOptions(
         name=name,
@@ -88,7 +92,8 @@ def read_options(config: Config) -> StudyOptions:
         verify=checked("verify", values["verify"], bool),
         dry_run=checked("dry_run", values["dry_run"], bool),
         write_report=report.enabled and not shard,
-        report={key: value for key, value in values["report"].items() if key != "enabled"},
+        report={key: value for key, value in values["report"].items() if key not in _NOT_AS_GIVEN}
+        | ({"rivals": rivals} if rivals else {}),
     )
 
 

@@ -18,6 +18,7 @@ from pipeline.merge.missing import describe_missing, missing_runs
 from pipeline.merge.plans import SharedPlan
 from pipeline.merge.sources import merge_sources
 from pipeline.outputs.report import write_report
+from pipeline.outputs.rivals import locate_rivals
 from pipeline.outputs.runs_csv import current_rows, write_runs_csv
 from pipeline.sources.index import check_sources_place
 from pipeline.store.manifest import check_format, write_manifest
@@ -124,7 +125,7 @@ class _Merge:
             )
         failed = len(statuses) - statuses.count(OK)
         if failed < len(statuses) and self._manifest["config"]["report"]["enabled"]:
-            write_report(report, listener)
+            write_report(report, listener, locate_rivals(self._manifest["report"], [Path.cwd()]))
         if failed:
             return (
                 f"The study has {counted(failed, 'failed run')}; see {out / 'runs.csv'}. Run their "

@@ -32,7 +32,9 @@ def manifest(
             for a in algorithms.values()
         ],
         "problems": [
-            {"label": p.label, "id": p.spec.id, "dim": p.dim, **p.facts} for p in problems.values()
+            {"label": p.label, "id": p.spec.id, "dim": p.dim, **p.facts}
+            | ({"own_bounds": True} if p.spec.bounds else {})
+            for p in problems.values()
         ],
         "cells": None,
         "report": options.report

@@ -8,7 +8,6 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from stats.analysis import numerics
@@ -58,10 +57,20 @@ def standing(
 
 
 class PrintedRow(NamedTuple):
-    """What a paper prints beside a mean, each NaN if it does not."""
+    """What is printed beside a mean, each NaN if it is not: the columns `printed_*` of its row."""
 
     std: float
     runs: float
+    step: float
+    best: float
+    worst: float
+    median: float
+    feasible: float
+    violation: float
+    violation_std: float
+
+
+_PRINTED = [f"printed_{name}" for name in PrintedRow._fields]
 
 
 @dataclass(frozen=True)
@@ -101,6 +110,13 @@ class Sample:
         """The values that may enter a mean: those of feasible runs, if finite."""
         return self.value[self.feasible & np.isfinite(self.value)]
 
+    def standing(self) -> Standing:
+        own = standing(self.loss, self.feasible, self.violation, self.failed)
+        if (row := self.printed) and row.feasible < row.runs:
+            share = (row.runs - row.feasible) / row.runs
+            return own._replace(infeasible_share=share, mean_violation=Fraction(row.violation))
+        return own
+
 
 @dataclass(frozen=True)
 class ProblemRuns:
@@ -120,9 +136,7 @@ class ProblemRuns:
 
     def standings(self) -> dict[str, Standing]:
         all_failed = Standing(1.0, 0.0, 0.0, Fraction(0), Fraction(0))
-        own = {
-            n: standing(s.loss, s.feasible, s.violation, s.failed) for n, s in self.samples.items()
-        }
+        own = {name: sample.standing() for name, sample in self.samples.items()}
         return {name: own.get(name, all_failed) for name in self.entrants}
 
     def places(self) -> dict[str, Floats]:
@@ -165,6 +179,7 @@ def split_runs(dataset: Dataset) -> list[ProblemRuns]:
         columns["violation"] = np.where(columns["feasible"], 0.0, violation)
         status = table["status"].to_numpy()
         printed = table["printed"].to_numpy()
+        figures = table[_PRINTED].to_numpy() if printed.any() else np.empty(0)
         rows_of = table.groupby("algorithm").indices
         samples = {}
         failed: dict[str, int] = {}
@@ -183,15 +198,11 @@ def split_runs(dataset: Dataset) -> list[ProblemRuns]:
                 samples[algorithm] = Sample(
                     **{name: data[rows] for name, data in columns.items()},
                     failed=failed.get(algorithm, 0),
-                    printed=_printed_row(table, rows[0]) if printed[rows[0]] else None,
+                    printed=PrintedRow(*figures[rows[0]].tolist()) if printed[rows[0]] else None,
                 )
         entrants = in_order([*samples, *with_results.intersection(failed)])
         problems.append(ProblemRuns(info, samples, failed, missing, entrants, blank))
     return sorted(problems, key=lambda runs: (natural(runs.info.label), runs.info.dim or 0))
-
-
-def _printed_row(table: pd.DataFrame, row: int) -> PrintedRow:
-    return PrintedRow(float(table["printed_std"].iat[row]), float(table["printed_runs"].iat[row]))
 
 
 def rank(standings: Mapping[str, Standing]) -> dict[str, float]:

@@ -21,6 +21,7 @@ An INPUT is one of these; several are analysed together:
   a table         runs or means, in CSV, TSV, XLSX, LaTeX, Markdown, JSON or .mat
   a folder        of such tables, or of the logs of IOHprofiler or COCO
   CEC results     a folder of files named like jSO_5_30.txt, or the files themselves
+  published:SUITE the entries of cec2017, cec2024, cec2020, cec2022 or cec2020rw; /ENTRY for one
 
 How each input was read is printed first. Where that is unclear, commands are offered to choose
 from. --columns states the layout of tables: algorithm, problem, dim, run and progress each take

@@ -5,17 +5,20 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from optcore.wording import listed
 from stats.dataset import Dataset, Reading
 from stats.errors import InputError, Question
+from stats.input_names import is_published
 from stats.inputs.infer.choose import Found, is_wanted
 from stats.inputs.merge.align import align
 from stats.inputs.merge.join import merge
 from stats.inputs.options import ReadOptions, stated_columns
+from stats.inputs.published.matching import match_published
+from stats.inputs.published.reader import read_published
 from stats.inputs.questions import most_attempts, with_answers
 from stats.inputs.readers.cec_files import read_results, result_files
 from stats.inputs.readers.coco import is_coco, read_coco
@@ -23,13 +26,13 @@ from stats.inputs.readers.folders import find_tables, frame_tables, list_files
 from stats.inputs.readers.iohprofiler import is_iohprofiler, read_iohprofiler
 from stats.inputs.readers.logs import log_sources
 from stats.inputs.readers.real_world_files import is_real_world_file, read_real_world
-from stats.inputs.readers.study import read_plan, read_study
+from stats.inputs.readers.study import checked_plan, read_plan, read_study
 from stats.inputs.readers.tables import read_tables
 from stats.inputs.selection import Names, Selection
 from stats.inputs.source import Account, RunSource
 from stats.store.manifest import MANIFEST
 
-__all__ = ["Input", "read_inputs"]
+__all__ = ["Input", "check_beside_plan", "read_inputs"]
 
 Input: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
@@ -76,7 +79,7 @@ def read_inputs(
             sources = _read(given, options, cache)
         except OSError as error:
             raise InputError(f"cannot read {error.filename}: {error.strerror}") from error
-        sources = selection.subset(align(selection.renamed(sources)))
+        sources = match_published(selection.subset(align(selection.renamed(sources))))
         return sources, list(dict.fromkeys(source.account for source in sources))
 
     def attempt(options: ReadOptions) -> tuple[Dataset, list[Account]]:
@@ -98,6 +101,16 @@ def read_inputs(
         raise with_answers(question, options, attempt, attempts) from None
 
 
+def check_beside_plan(folder: Path, manifest: dict[str, Any], inputs: Sequence[Input]) -> None:
+    """Raise InputError if these inputs cannot be joined with the runs that a study plans."""
+    planned = RunSource(str(folder), "study", checked_plan(manifest, folder))
+    try:
+        others = _read(inputs, ReadOptions(), {})
+    except OSError as error:
+        raise InputError(f"cannot read {error.filename}: {error.strerror}") from error
+    merge(match_published(align([planned, *others])), maximize=False)
+
+
 def _read(inputs: Sequence[Input], options: ReadOptions, cache: _Cache) -> list[RunSource]:
     """Read each input. Logs are read together, and so are CEC result files, and tables."""
     sources: list[RunSource] = []
@@ -112,6 +125,10 @@ def _read(inputs: Sequence[Input], options: ReadOptions, cache: _Cache) -> list[
             names.append(f"DataFrame {place}")
             cache[place, 0] = cache.get((place, 0)) or frame_tables(given, names[-1])
             found.append(cache[place, 0])
+            continue
+        if is_published(given):
+            names.append(Path(given).as_posix())
+            sources.append(read_published(names[-1]))
             continue
         path = _checked(given, seen)
         names.append(str(path))

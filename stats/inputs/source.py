@@ -56,7 +56,7 @@ class RunSource:
     """
 
     name: str
-    kind: Literal["study", "cec", "log", "long", "wide"]
+    kind: Literal["study", "cec", "log", "published", "long", "wide"]
     data: Dataset
     rows: NDArray[np.int64] | None = None
     groups: frozenset[tuple[str, str]] = frozenset()

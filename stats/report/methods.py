@@ -39,6 +39,11 @@ _BOUNDS_RULES = {
     "redraw": "drawn again within the bounds",
 }
 
+_SCHEMES = {
+    "feasibility": "the feasibility rules",
+    "epsilon": "the epsilon-constrained method (Takahama and Sakai 2006)",
+}
+
 
 def scope(analysis: Analysis) -> list[str]:
     """Return the size of the study in a few short phrases."""
@@ -105,14 +110,17 @@ def _protocol(analysis: Analysis) -> Iterator[str]:
     if any(name in result.ranks for result in problems for name in result.runs.failed):
         yield "Runs that failed rank after all runs that finished, and are excluded from means."
     constrained = {p.info.key for p in problems if p.constrained}
+    apart = {a.label for a in analysis.dataset.algorithms if a.facts.get("own_constraints")}
     handlers = in_order(
         str(cell.constraint_handler.get("name", "feasibility"))
-        for (_, key), cell in analysis.dataset.cells.items()
-        if key in constrained
+        for (label, key), cell in analysis.dataset.cells.items()
+        if key in constrained and label not in apart
     )
     if handlers:
-        schemes = (f"the {h} {'rules' if h == 'feasibility' else 'penalty'}" for h in handlers)
+        schemes = (_SCHEMES.get(handler, f"the {handler} penalty") for handler in handlers)
         yield f"The search handled constraints by {listed(schemes)}."
+    if own := in_order(a for a, key in analysis.dataset.cells if key in constrained and a in apart):
+        yield f"{_named(analysis, own)} used the constraint handling of its own paper."
     if constrained:
         yield (
             "Infeasible runs rank after feasible ones, by violation, and are excluded from means; "
@@ -199,7 +207,11 @@ def _tests(analysis: Analysis) -> Iterator[str]:
             f"The results of {_named(analysis, rivals.algorithms)} are printed means. They were "
             "compared with other means, on single problems by Welch's t test where their standard "
             "deviation and number of runs are known"
-            + (", and across problems by which mean is better." if ranked else ".")
+            + (
+                ", and across problems by which mean is better. A difference within the printed digits, or one that the unadjusted test did not find, was a tie."
+                if ranked
+                else "."
+            )
         )
     if len(analysis.problems) > 1:
         beyond = f" (up to {MOST_EXACT} problems)" if len(analysis.problems) > MOST_EXACT else ""

@@ -8,7 +8,7 @@ import sys
 
 NAMES = (
     *("functions", "suites", "evaluator", "algorithms", "cmaes", "adapters", "trusses", "dam"),
-    *("frequencies", "real_world"),
+    *("frequencies", "real_world", "lsrtde"),
     *("small_study", "study", "slow_runs", "dry_run", "report", "reading"),
     *("tracking", "driver", "scale"),
 )

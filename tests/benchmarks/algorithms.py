@@ -52,6 +52,8 @@ COMPILED = [
     "woa",
     "lshade_spacma",
     "cmaes",
+    "lsrtde",
+    "colshade",
 ]
 MEALPY = Path(os.environ.get("MEALPY_PYTHON", Path(sys.prefix, "mealpy", "bin", "python")))
 

@@ -57,3 +57,41 @@ def test_every_handler_leads_to_a_good_feasible_design(handler):
 def test_a_bad_handler_is_refused(spec, message):
     with pytest.raises(ConfigError, match=message):
         get_handler(spec)
+
+
+def epsilon_after_first_population(**settings):
+    """The first violations are 0 to 100, so that the level starts at 20."""
+    handler = get_handler({"name": "epsilon", **settings})
+    handler.begin(budget=2020)
+    return handler, score(handler, -np.arange(101), np.arange(101)[:, None])
+
+
+def test_epsilon_orders_by_objective_within_its_level_and_by_violation_beyond():
+    handler, fitness = epsilon_after_first_population()
+    assert fitness.argsort().tolist() == [*range(20, -1, -1), *range(21, 101)]
+    assert handler.level == pytest.approx(20 * (1 - 101 / 404) ** 5)
+
+
+def test_epsilon_rescores_what_is_announced_and_ends_as_the_feasibility_rules():
+    handler, fitness = epsilon_after_first_population()
+    handler.next_generation(fitness)
+    assert fitness.argsort().tolist() == [4, 3, 2, 1, 0, *range(5, 101)]  # The level is 4.7.
+    score(handler, np.zeros(303), np.full((303, 1), 1e3))
+    handler.next_generation(fitness)
+    rules = get_handler("feasibility", any_unit=True)
+    assert np.array_equal(fitness, score(rules, -np.arange(101), np.arange(101)[:, None]))
+
+
+def test_under_epsilon_a_fitness_that_is_not_rescored_loses_to_a_smaller_violation():
+    handler, stale = epsilon_after_first_population()
+    assert score(handler, [1e9], [[15]]) < stale.min()
+
+
+@pytest.mark.parametrize(
+    "algorithm", ["lshade", "lsrtde", "pso", "cma", "scipy:differential_evolution"]
+)
+def test_epsilon_leads_any_algorithm_along_an_equality(algorithm):
+    problem = get_problem("cec2006/g11")
+    result = minimize(problem, algorithm, 10_000, constraint_handler="epsilon")
+    assert result.feasible
+    assert result.f == pytest.approx(problem.optimum, abs=5e-3)

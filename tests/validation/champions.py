@@ -84,7 +84,9 @@ def main() -> int:
     ours = pd.read_csv(file).groupby("problem").filter(lambda runs: len(runs) == RUNS)
     table = compare(ours, theirs)
     print(table.to_string(float_format="{:.6g}".format))
-    print(f"Of {len(table)} of the {len(dims)} problems:", table["verdict"].value_counts().to_dict())
+    print(
+        f"Of {len(table)} of the {len(dims)} problems:", table["verdict"].value_counts().to_dict()
+    )
     passing = ["level"] if algorithm == "lsrtde" else ["level", "better"]
     return int(table["verdict"].isin(passing).sum() < NEEDED[algorithm])
 

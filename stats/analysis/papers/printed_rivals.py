@@ -3,31 +3,18 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from optcore.wording import listed
+from stats.analysis.json_data import NOT_IN_JSON
 from stats.analysis.p_values import holm
 from stats.analysis.papers.prediction_intervals import spread
+from stats.analysis.per_problem.printed_leads import Moments, welch_t
 from stats.dataset import Dataset, ProblemInfo, natural
-
-
-class _Moments(NamedTuple):
-    """An algorithm's mean, deviation and number of runs, printed or our own.
-
-    `rounding` is how far a printed mean may be from the true one.
-    """
-
-    mean: float
-    std: float
-    runs: float
-    printed: bool
-    rounding: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -56,11 +43,13 @@ class PrintedRivals:
     """The tests against the algorithms of which only printed figures are known.
 
     `untested` says, for each printed algorithm that went untested somewhere, what lacks.
+    `from_papers` are those that a user gave, whose budgets and problems could not be checked.
     """
 
     algorithms: list[str]
     tests: list[WelchTest]
     untested: dict[str, str]
+    from_papers: list[str] = field(metadata=NOT_IN_JSON)
 
     def tally(self, control: str) -> dict[str, tuple[int, int, int]]:
         """Return on how many problems the control is better than each rival, level, and worse."""
@@ -84,10 +73,12 @@ class PrintedRivals:
         def named(labels: list[str]) -> str:
             return listed((names.get(label, label) for label in labels), 6)
 
-        caveats = [
-            f"The results of {named(self.algorithms)} are printed means, not runs. They are taken "
-            "as printed, and nothing shows that their budgets and problems were the same."
-        ]
+        caveats = []
+        if self.from_papers:
+            caveats.append(
+                f"The results of {named(self.from_papers)} are printed means, not runs. They are "
+                "taken as printed, and nothing shows that their budgets and problems were the same."
+            )
         for lack, advice in (("deviation", ""), ("count of runs", " State it with --runs.")):
             if lacking := [name for name, what in self.untested.items() if what == lack]:
                 caveats.append(
@@ -103,12 +94,15 @@ def printed_rivals(dataset: Dataset, alpha: float) -> PrintedRivals | None:
     if printed.empty:
         return None
     untested = dict.fromkeys(printed["algorithm"][~(printed["printed_runs"] > 1)], "count of runs")
-    untested |= dict.fromkeys(printed["algorithm"][printed["printed_std"].isna()], "deviation")
+    from_papers = printed[printed["printed_feasible"].isna()]
+    lacking = from_papers["algorithm"][from_papers["printed_std"].isna()]
+    untested |= dict.fromkeys(lacking, "deviation")
     problems = sorted(dataset.by_problem(), key=lambda p: (natural(p[0].label), p[0].dim or 0))
     return PrintedRivals(
         sorted(set(printed["algorithm"]), key=natural),
         [test for info, runs in problems for test in _tests(info, runs, alpha)],
         dict(sorted(untested.items(), key=lambda item: natural(item[0]))),
+        sorted(set(from_papers["algorithm"]), key=natural),
     )
 
 
@@ -116,11 +110,12 @@ def _tests(info: ProblemInfo, runs: pd.DataFrame, alpha: float) -> list[WelchTes
     if not runs["printed"].any():
         return []
     moments = _moments(runs)
-    names = sorted(moments, key=lambda name: (moments[name].printed, natural(name)))
+    printed = set(runs["algorithm"][runs["printed"]])
+    names = sorted(moments, key=lambda name: (name in printed, natural(name)))
     families: dict[str, list[WelchTest]] = {}
     for a, b in combinations(names, 2):
-        if moments[b].printed:
-            family = "" if moments[a].printed else a
+        if b in printed:
+            family = "" if a in printed else a
             families.setdefault(family, []).append(_welch(info, a, b, moments[a], moments[b]))
     return [
         replace(test, p_adjusted=p, winner=test.winner if p < alpha else None)
@@ -129,43 +124,33 @@ def _tests(info: ProblemInfo, runs: pd.DataFrame, alpha: float) -> list[WelchTes
     ]
 
 
-def _moments(runs: pd.DataFrame) -> dict[str, _Moments]:
+def _moments(runs: pd.DataFrame) -> dict[str, Moments]:
     """Return what the test needs of each algorithm. A mean that leaves runs out would mislead."""
     value, printed = runs["value"].to_numpy(), runs["printed"].to_numpy()
     status, feasible = runs["status"].to_numpy(), runs["feasible"].to_numpy()
-    facts = runs[["printed_std", "printed_runs", "printed_step"]].to_numpy()
+    facts = runs[["printed_std", "printed_runs", "printed_step", "printed_feasible"]].to_numpy()
     moments = {}
     for name, every in runs.groupby("algorithm").indices.items():
         rows = every[status[every] != "missing"]
         if not len(rows) or not (np.isfinite(value[rows]).all() and feasible[rows].all()):
             continue
         if printed[rows[0]]:
-            std, count, step = facts[rows[0]].tolist()
-            own = _Moments(float(value[rows[0]]), std, count, True, np.nan_to_num(step) / 2)
+            std, count, step, feasible_count = facts[rows[0]].tolist()
+            if feasible_count < count:
+                continue
+            own = Moments(float(value[rows[0]]), std, count, np.nan_to_num(step) / 2)
         else:
             scale = np.abs(value[rows]).max() or 1.0
             std = spread(value[rows]) if len(rows) > 1 else math.nan
-            own = _Moments(float(scale * (value[rows] / scale).mean()), std, len(rows), False)
-        if own.runs > 1 and math.isfinite(own.std):
+            own = Moments(float(scale * (value[rows] / scale).mean()), std, len(rows))
+        if own.testable:
             moments[str(name)] = own
     return moments
 
 
-def _welch(info: ProblemInfo, a: str, b: str, first: _Moments, second: _Moments) -> WelchTest:
+def _welch(info: ProblemInfo, a: str, b: str, first: Moments, second: Moments) -> WelchTest:
     difference = first.mean - second.mean
-    errors = [side.std / math.sqrt(side.runs) for side in (first, second)]
-    if error := math.hypot(*errors):
-        shares = [(own / error) ** 2 for own in errors]
-        df = 1 / (shares[0] ** 2 / (first.runs - 1) + shares[1] ** 2 / (second.runs - 1))
-        t = difference / error
-    else:
-        df, t = (
-            first.runs + second.runs - 2,
-            math.copysign(math.inf, difference) if difference else 0,
-        )
-    p = float(2 * special.stdtr(df, -abs(t)))
-    winner = a if (difference > 0) == info.maximize else b
-    beyond = abs(difference) > first.rounding + second.rounding
-    return WelchTest(
-        info.label, info.dim, a, b, difference, t, df, p, p, winner if beyond else None
-    )
+    t, df, p = welch_t(first, second)
+    better = a if (difference > 0) == info.maximize else b
+    winner = None if first.within_digits_of(second) else better
+    return WelchTest(info.label, info.dim, a, b, difference, t, df, p, p, winner)

@@ -11,6 +11,7 @@ from stats.analysis.json_data import NOT_IN_JSON
 from stats.analysis.per_problem.anova import Anova, Tukey, anova_tukey
 from stats.analysis.per_problem.attainment import Attainment, attainment
 from stats.analysis.per_problem.convergence import Curves, curves
+from stats.analysis.per_problem.printed_leads import printed_lead
 from stats.analysis.per_problem.rank_tests import (
     Dunn,
     Kruskal,
@@ -37,10 +38,10 @@ class ProblemResult:
 
     `run_ranks` and `places` order the algorithms on the deciding basis, and `ranks` by their
     Standing. `signs` are the tests of the study's family. `designs` holds each one's best. `leads`
-    has, for each pair, A12 less one half; with a printed mean, ±1/2 by the means. The pairs with an
-    algorithm that has `not_started`, because its every run ended inside its first population, are
-    in `untested_leads` instead, and enter no test across problems. `flags` names the special cases
-    that apply, which `special_cases` puts into words.
+    has, for each pair, A12 less one half; with a printed mean, as `printed_lead` says. The pairs
+    with an algorithm that has `not_started`, because its every run ended inside its first
+    population, are in `untested_leads` instead, and enter no test across problems. `flags` names
+    the special cases that apply, which `special_cases` puts into words.
     """
 
     problem: str
@@ -138,7 +139,7 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
         "centred": info.centred,
     }
     not_started = {name for name, own in samples.items() if own.first_population_only.all()}
-    leads = _leads(standings, pairs)
+    leads = _leads(runs, standings, pairs, alpha)
     run_ranks = mean_run_ranks([leads], ranks)
     untested = {pair: leads.pop(pair) for pair in list(leads) if not_started.intersection(pair)}
     return ProblemResult(
@@ -186,11 +187,19 @@ def with_signs(result: ProblemResult, family: Family) -> ProblemResult:
     return replace(result, signs=signs, flags=flags)
 
 
-def _leads(standings: Mapping[str, Standing], tests: list[RankSum]) -> dict[tuple[str, str], float]:
+def _leads(
+    runs: ProblemRuns, standings: Mapping[str, Standing], tests: list[RankSum], alpha: float
+) -> dict[tuple[str, str], float]:
     leads = {(test.a, test.b): test.lead for test in tests}
     for a, b in combinations(standings, 2):
-        if (a, b) not in leads:
-            leads[a, b] = ((standings[a] < standings[b]) - (standings[b] < standings[a])) / 2
+        if (a, b) in leads:
+            continue
+        lead = None
+        if a in runs.samples and b in runs.samples:
+            lead = printed_lead(runs.samples[a], runs.samples[b], alpha)
+        if lead is None:
+            lead = ((standings[a] < standings[b]) - (standings[b] < standings[a])) / 2
+        leads[a, b] = lead
     return leads
 
 

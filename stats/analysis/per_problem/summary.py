@@ -7,7 +7,7 @@ import numpy as np
 from stats.analysis import numerics
 from stats.analysis.json_data import NOT_IN_JSON
 from stats.analysis.numerics import Floats
-from stats.analysis.samples import Sample
+from stats.analysis.samples import PrintedRow, Sample
 from stats.dataset import ProblemInfo
 
 
@@ -18,7 +18,7 @@ class Summary:
     Best to std describe the `counted` runs only: those that are feasible and finite.
     `beyond_optimum` counts feasible runs clearly better than the known optimum. `evaluations`,
     `last_improvement` and `seconds` are means over all runs, and `budget` is the largest. Of a
-    printed mean, only that and the printed standard deviation are known.
+    printed mean, only that and what is printed beside it are known.
     """
 
     runs: int
@@ -59,10 +59,20 @@ def summarise(sample: Sample, info: ProblemInfo) -> Summary:
         last_improvement=_known_mean(sample.last_improvement),
         seconds=float(np.nanmean(sample.seconds)) if np.isfinite(sample.seconds).any() else None,
     )
-    if sample.printed:
-        std = None if np.isnan(sample.printed.std) else sample.printed.std
-        return replace(summary, best=None, worst=None, median=None, std=std)
-    return summary
+    return _as_printed(summary, sample.printed) if sample.printed else summary
+
+
+def _as_printed(summary: Summary, row: PrintedRow) -> Summary:
+    best, worst, median, std = (
+        None if np.isnan(value) else value for value in (row.best, row.worst, row.median, row.std)
+    )
+    summary = replace(summary, best=best, worst=worst, median=median, std=std)
+    if np.isnan(row.feasible):
+        return summary
+    runs, feasible = int(row.runs), int(row.feasible)
+    return replace(
+        summary, runs=runs, counted=feasible, feasible=feasible, feasibility_rate=feasible / runs
+    )
 
 
 def _known_mean(values: Floats) -> float | None:

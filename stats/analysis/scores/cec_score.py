@@ -60,7 +60,7 @@ def cec2020_score(
         errors = np.maximum(np.array([result.summary[name].best for name in algorithms]), 0)
         return errors / (errors.max() or 1.0)
 
-    with_bests = [p for p in problems if not any(s.printed for s in p.runs.samples.values())]
+    with_bests = [p for p in problems if all(s.best is not None for s in p.summary.values())]
     return _score(with_bests, suite, bests)
 
 

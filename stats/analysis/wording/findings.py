@@ -33,6 +33,13 @@ def findings(analysis: Analysis) -> list[str]:
             text = " ".join(words.outcome(part.decision))
             found.append(f"In {part.name}, {re.sub('^There ', 'there ', text)}")
     if rivals := analysis.printed_rivals:
+        summaries = [name for name in decision.order if name in rivals.algorithms]
+        if summaries and len(analysis.algorithms) > 1:
+            found.append(
+                f"Verdicts and ranks that involve {words.of(summaries, 6)} rest on means, not on "
+                "runs. On each problem, a difference within the printed digits, or one that "
+                "Welch's test can be made on and does not find, is a tie."
+            )
         ours = [name for name in decision.order if name not in rivals.algorithms]
         found += rivals.findings(analysis.control or (ours or decision.order)[0], analysis.names)
     if analysis.bias_audit:
@@ -127,6 +134,8 @@ class _Words:
             if name in (pair.a, pair.b) and pair.mean_a12 is not None
         )
         shares = " to ".join(dict.fromkeys(f"{chances[end]:.0%}" for end in (0, -1)))
+        if any(sample.printed for r in decision.problems for sample in r.runs.samples.values()):
+            return f"Counting a tie as half, {self.of([name])} wins {shares} of its comparisons."
         where = "On a problem drawn at random, a" if len(decision.problems) > 1 else "A"
         return f"{where} run of {self.of([name])} beats a rival's with a chance of {shares}."
 

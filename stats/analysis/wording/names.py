@@ -37,9 +37,14 @@ _SPELLINGS = {
 def paper_names(algorithms: Sequence[AlgorithmInfo]) -> dict[str, str]:
     """Return the name to show for each label. A label that the user chose stays as it is.
 
-    So does an id whose name another algorithm has as its label.
+    So does an id whose name another algorithm has as its label. A competition's entry is marked
+    where it shares its name.
     """
     names = {info.label: _name(info) for info in algorithms}
+    uses = Counter(names.values())
+    for info in algorithms:
+        if "published" in info.facts and uses[info.label] > 1:
+            names[info.label] = f"{info.label} (published)"
     uses = Counter(names.values())
     return {label: name if uses[name] == 1 else label for label, name in names.items()}
 

@@ -26,6 +26,7 @@ from stats.inputs.merge.study_facts import merge_study_facts
 from stats.inputs.source import RunSource
 from stats.limits import check_limit
 
+_UNORDERED = ("cec", "published")  # Their problems are shown in natural order.
 _RUN = ["algorithm", "problem", "dim", "run"]
 
 
@@ -38,7 +39,9 @@ def merge(sources: Sequence[RunSource], maximize: bool) -> Dataset:
     caveats += read_bare_values(sources, stated)
     runs, traces = _join(sources)
     algorithms = _algorithms(sources, runs)
-    given = (p.key for source in sources if source.kind != "cec" for p in source.data.problems)
+    given = (
+        p.key for source in sources if source.kind not in _UNORDERED for p in source.data.problems
+    )
     keys = _in_order(given, problem_rows(runs), lambda key: (natural(key[0]), key[1] or 0))
     check_limit("algorithms", len(algorithms), "the inputs")
     check_limit("problems", len(keys), "the inputs")
@@ -54,7 +57,8 @@ def merge(sources: Sequence[RunSource], maximize: bool) -> Dataset:
             "Maximising was asked for, but problems that a study, a log or a CEC result file "
             "defines as minimised are still minimised."
         )
-    caveats += _lookalikes(a.label for a in algorithms) + _lookalikes(p.label for p in problems)
+    caveats += _lookalikes(a.label for a in algorithms if "published" not in a.facts)
+    caveats += _lookalikes(p.label for p in problems)
     data = Dataset(
         runs[list(RUN_COLUMNS)],
         algorithms,

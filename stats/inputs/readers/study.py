@@ -43,7 +43,7 @@ def read_parts(
     folder: Path, manifest: dict[str, Any], parts: Sequence[Part], account: Account
 ) -> RunSource:
     """Read the runs that this manifest asks for from these parts of the study in `folder`."""
-    plan = _checked_plan(manifest, folder)
+    plan = checked_plan(manifest, folder)
     if not parts:
         raise InputError(f"{folder} holds no results yet: there is nothing in {folder / 'runs'}")
     stored = standing_runs(
@@ -73,14 +73,15 @@ def read_parts(
 
 def read_plan(folder: Path) -> Dataset:
     """Read `study.yaml` alone, as a dataset whose runs are the planned ones, all missing."""
-    return _checked_plan(read_manifest(folder), folder)
+    return checked_plan(read_manifest(folder), folder)
 
 
 def planned_algorithms(manifest: dict[str, Any]) -> tuple[AlgorithmInfo, ...]:
     return tuple(AlgorithmInfo(**_known(AlgorithmInfo, a)) for a in manifest["algorithms"])
 
 
-def _checked_plan(manifest: dict[str, Any], folder: Path) -> Dataset:
+def checked_plan(manifest: dict[str, Any], folder: Path) -> Dataset:
+    """As `read_plan`, from the content of `study.yaml`."""
     path = folder / MANIFEST
     try:
         return _plan(manifest, folder)
@@ -127,6 +128,7 @@ def _plan(manifest: dict[str, Any], folder: Path) -> Dataset:
 def _report_options(manifest: dict[str, Any]) -> dict[str, Any]:
     """Format 2 stored the default of `signs` as if it were the user's choice."""
     options = dict(manifest.get("report") or {})
+    options.pop("rivals", None)  # They are inputs, which the study's command names beside it.
     if manifest.get("format_version", 3) < 3 and options.get("signs") == "control":
         options["signs"] = None
     return options
