@@ -16,6 +16,7 @@ COMMANDS = {
     "merge": Command("pipeline.cli.commands.merge", "join the shards of a study, and report on it"),
     "status": Command("pipeline.cli.commands.status", "say how far a study has come"),
     "dashboard": Command("pipeline.cli.commands.dashboard", "watch and browse a study"),
+    "paper": Command("pipeline.cli.commands.paper", "write the tables and figures of a paper"),
     **stats.cli.COMMANDS,
     "pack": Command("pipeline.cli.commands.pack", "write studies as a supplement for a paper"),
     "verify": Command("pipeline.cli.commands.verify", "recompute the runs of a package or a study"),
