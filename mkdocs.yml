@@ -83,6 +83,7 @@ nav:
           - reference/paper.md
           - reference/inputs.md
           - reference/formats.md
+          - reference/published.md
       - Running:
           - reference/your-files.md
           - reference/storage.md

@@ -5,7 +5,7 @@ import random
 import tempfile
 import threading
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -34,13 +34,10 @@ class Study:
         runs: One row for each run, with the columns of `runs.csv`.
     """
 
-    def __init__(
-        self, folder: Path, runs: "pd.DataFrame", has_analysis: bool, starts: Sequence[Path] = ()
-    ) -> None:
+    def __init__(self, folder: Path, runs: "pd.DataFrame", has_analysis: bool) -> None:
         self.folder = folder
         self.runs = runs
         self._has_analysis = has_analysis
-        self._starts = starts or [Path.cwd()]  # of the paths in report.rivals
 
     def __repr__(self) -> str:
         return f"<Study {self.folder}, {len(self.runs):,} runs>"
@@ -56,7 +53,7 @@ class Study:
             from stats.store.manifest import read_manifest
 
             report = read_manifest(self.folder).get("report") or {}
-            return analyse_study(self.folder, locate_rivals(report, self._starts))
+            return analyse_study(self.folder, locate_rivals(report, [Path.cwd()]))
 
 
 def run_study(*, progress: bool | None = None, **keys: Any) -> Study:

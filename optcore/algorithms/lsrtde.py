@@ -1,4 +1,4 @@
-"""L-SRTDE: DE steered by its success rate (Stanovov and Semenkina 2024), which won CEC 2024.
+"""L-SRTDE: DE steered by its success rate (Stanovov and Semenkin 2024), which won CEC 2024.
 
 It is written from the description of the competition entry in the manual's page on rivals.
 

@@ -208,7 +208,8 @@ def _tests(analysis: Analysis) -> Iterator[str]:
             "compared with other means, on single problems by Welch's t test where their standard "
             "deviation and number of runs are known"
             + (
-                ", and across problems by which mean is better. A difference within the printed digits, or one that the unadjusted test did not find, was a tie."
+                ", and across problems by which mean is better. A difference within the printed "
+                "digits, or one that the unadjusted test did not find, was a tie."
                 if ranked
                 else "."
             )

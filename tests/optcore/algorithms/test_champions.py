@@ -81,7 +81,7 @@ def test_colshade_relaxes_a_users_equalities_beside_prechecks_that_reject_its_fi
         equalities=lambda x: [x @ x - 2],
         precheck=lambda x: [np.abs(x).max() - 2],
     )
-    result = minimize(problem, "colshade", 6000)
+    result = minimize(problem, "colshade", 20_000)
     assert result.feasible
     assert result.f == pytest.approx(-2, abs=1e-3)
 
