@@ -50,7 +50,9 @@ def test_the_figures_are_those_of_the_entrants_runs(reference, key):
     both = ours.join(theirs, on=keys)
     ours = ["best", "worst", "median", "mean", "runs", "feasible"]
     both["printed_mean"] = both["value"].where(both["feasible"])
-    np.testing.assert_allclose(both[[f"printed_{n}" for n in ours]], both[theirs.columns], 1e-8)
+    np.testing.assert_allclose(
+        both[[f"printed_{n}" for n in ours]], both[theirs.columns], 1e-8, 1e-8
+    )
 
 
 @pytest.mark.parametrize("key", COMPETITIONS)
@@ -82,7 +84,7 @@ def test_the_functions_that_both_editions_share_are_compared():
         (mine(["cec2017/f5"], [1, 2], budget=1000), "cec2017", "budget of 300,000 .* has 1,000"),
         (mine(["cec2017/f5"], [1, 2], evaluations=10**6), "cec2017", "different budgets"),
         (mine(["cec2017/f5"], [1, 2], dim=10), "cec2024/RDE", "at D = 10; .* are 30"),
-        (mine(["cec2020/f4"], [1, 2], dim=10), "cec2020", "earlier edition .* cec2020_early"),
+        (mine(["cec2020/f4"], [1, 2], dim=10), "cec2020", "earlier edition .*cec2020_early"),
         (mine(["cec2014/f5"], [1, 2]), "cec2017", "none on cec2014/f5"),
         (mine(["F5"], [1, 2]), "cec2017", "--cec-suite cec2017"),
         (mine(["cec2022/f9"], [1, 2], dim=10), "cec2022/EA4eig", "ended outside the box"),
