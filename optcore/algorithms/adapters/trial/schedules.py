@@ -10,11 +10,12 @@ from optcore.errors import ConfigError
 
 _ITERATIONS = 24  # enough for most searches to leave the level of their start
 _MOST_EVALUATIONS = 60_000
+_RUNS_OF_AN_EXPERIMENT = 20  # Fewer may be the restarts of one method.
 _LEAST_SPENT, _MOST_PLANNED = 0.9, 2
 
 
-def cost_of_iterations(subject: Subject, convention: Convention) -> Cost:
-    """Return what the iterations of one search cost."""
+def cost_of_iterations(subject: Subject, convention: Convention) -> tuple[Cost, int]:
+    """Return what the iterations of one search cost, and how often the code would repeat that."""
     usual = convention.but(box=convention.box or COMPETITION_CUBE)
 
     def evaluations(count: int, most: int) -> int:
@@ -28,36 +29,43 @@ def cost_of_iterations(subject: Subject, convention: Convention) -> Cost:
     except ConfigError as error:
         raise CodeRefusedError(str(error), subject.setup.spec.origin) from None
     if subject.setup.one_search is False or not np.isfinite(cost.each):
-        return cost
+        return cost, 1
     searches = _searches(subject, convention, cost, _ITERATIONS)
-    if searches < 2 or _searches(subject, convention, cost, 2 * _ITERATIONS) != searches:
-        return cost
-    if not subject.setup.one_search:
+    again = _searches(subject, convention, cost, 2 * _ITERATIONS) if searches > 1 else 1
+    if min(searches, again) < 2 or abs(again - searches) > searches / 10:
+        return cost, 1
+    if not subject.setup.one_search and searches < _RUNS_OF_AN_EXPERIMENT:
         subject.refuse(
             f"repeats its whole search about {searches} times, which would share the budget; set "
             "one_search=true to give it all to the first, or one_search=false if the restarts are "
             "part of the method"
         )
-    return Cost(cost.fewest, round(cost.first / searches), cost.each / searches)
+    return Cost(cost.fewest, round(cost.first / searches), cost.each / searches), searches
 
 
 def _searches(subject: Subject, convention: Convention, cost: Cost, count: int) -> int:
-    """Into how many equal parts the first fresh start divides a run, at which all gain is lost."""
+    """Into how many equal parts a run is divided by fresh starts, at which all gain is lost."""
     total = cost.first + cost.each * (count - cost.fewest)
     size = subject.setup.population or 10
-    length = min(int(total / 2) + 3 * size, _MOST_EVALUATIONS // 5)
+    length = min(int(0.75 * total) + 3 * size, _MOST_EVALUATIONS // 5)
     run = subject.run(convention, iterations=count, length=max(length, 1))
     blocks = len(run.points) // size
     heights = run.landscape.heights(run.points[: blocks * size]).reshape(blocks, size)
     if blocks < 4:
         return 1
     levels, best = np.median(heights, axis=1), np.minimum.accumulate(heights.min(axis=1))
-    for block in range(2, blocks):
-        had_gained = levels[block - 2 : block].min() < 0.4 * levels[0]
-        is_back = levels[block] > 0.6 * levels[0] and heights[block].min() > 2 * best[block - 1]
-        if had_gained and is_back:
-            return round(total / (block * size))
-    return 1
+    fresh = [
+        block
+        for block in range(2, blocks)
+        if (reached := levels[block - 2 : block].min()) < 0.4 * levels[0]
+        and levels[block] > max(0.25 * levels[0], 2.5 * reached)
+        and heights[block].min() > 2 * best[block - 1]
+    ]
+    if not fresh:
+        return 1
+    second, slack = 2 * fresh[0], 1 + fresh[0] / 8
+    is_regular = second + slack >= blocks or any(abs(block - second) <= slack for block in fresh)
+    return round(total / (fresh[0] * size)) if is_regular else 1
 
 
 def refuse_fixed_length(subject: Subject, convention: Convention) -> None:
@@ -80,4 +88,21 @@ def refuse_fixed_length(subject: Subject, convention: Convention) -> None:
             f"makes about {made:,} evaluations whatever the budget, which is {budget:,}; name the "
             "argument that sets that, as in arguments={NAME: iterations}, or accept it with "
             "restart=true, which repeats a short run, or restart=false"
+        )
+
+
+def refuse_stuck_count(subject: Subject, convention: Convention) -> None:
+    """Refuse code that reads its budget, yet neither ends by it nor searches differently for it."""
+    setup, length = subject.setup, subject.length
+    told = [p for p in setup.spec.parameters if setup.roles.get(p.name) == "budget"]
+    is_read = any(not p.suspect for p in told) and setup.spec.form != "ask_tell"
+    if not is_read or setup.takes("iterations") or setup.restart is not None:
+        return
+    short = subject.run(convention, budget=length // 4)
+    is_alike = short.was_cut and short.repeats(subject.run(convention))
+    if is_alike and subject.run(convention, budget=length, length=5 * length).was_cut:
+        subject.refuse(
+            f"never reaches the {told[0].word} that it is given, so any schedule stands still; "
+            "it may count evaluations inside its own objective. If it has no schedule, set "
+            "restart=false"
         )
