@@ -69,6 +69,11 @@ class PrintedRow(NamedTuple):
     violation: float
     violation_std: float
 
+    @property
+    def rounding(self) -> float:
+        """How far the printed mean may be from the true one."""
+        return self.step / 2 if self.step > 0 else 0.0
+
 
 _PRINTED = [f"printed_{name}" for name in PrintedRow._fields]
 
@@ -135,8 +140,17 @@ class ProblemRuns:
     blank: Mapping[str, int]
 
     def standings(self) -> dict[str, Standing]:
+        """Return each entrant's. A printed mean equals a mean of runs that rounds to it."""
         all_failed = Standing(1.0, 0.0, 0.0, Fraction(0), Fraction(0))
         own = {name: sample.standing() for name, sample in self.samples.items()}
+        of_runs = [
+            own[n].mean_loss for n, s in self.samples.items() if not s.printed and len(s.counted)
+        ]
+        for name, sample in self.samples.items():
+            if sample.printed and len(sample.counted) and of_runs:
+                gap, mean = min((abs(mean - own[name].mean_loss), mean) for mean in of_runs)
+                if gap < sample.printed.rounding:
+                    own[name] = own[name]._replace(mean_loss=mean)
         return {name: own.get(name, all_failed) for name in self.entrants}
 
     def places(self) -> dict[str, Floats]:

@@ -70,6 +70,9 @@ def printed_lead(a: Sample, b: Sample, alpha: float) -> float | None:
     first, second = (_losses(own) if good_a else _violations(own) for own in (a, b))
     if not math.isfinite(first.mean + second.mean):
         return None
+    if all(own.printed and math.isnan(own.printed.feasible) for own in (a, b)):
+        finer = min(first.rounding, second.rounding)  # Tables drop zeros: 1 beside 0.96 is 1.00.
+        first, second = first._replace(rounding=finer), second._replace(rounding=finer)
     if first.within_digits_of(second):
         return 0.0
     if first.testable and second.testable and welch_t(first, second)[2] >= alpha:
@@ -89,7 +92,7 @@ def _losses(sample: Sample) -> Moments:
     if not (row := sample.printed):
         return _of_runs(sample.loss[sample.feasible])
     runs = row.runs if math.isnan(row.feasible) else row.feasible
-    return Moments(float(sample.loss[0]), row.std, runs, float(np.nan_to_num(row.step)) / 2)
+    return Moments(float(sample.loss[0]), row.std, runs, row.rounding)
 
 
 def _violations(sample: Sample) -> Moments:

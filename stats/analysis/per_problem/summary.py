@@ -41,7 +41,8 @@ class Summary:
 def summarise(sample: Sample, info: ProblemInfo) -> Summary:
     values, count = sample.counted, len(sample.counted)
     error_means_gap = not (info.measure == "error" and info.maximize)
-    beyond = sample.feasible & (sample.error < -info.solved_error) & error_means_gap
+    allowed = info.solved_error + (sample.printed.rounding if sample.printed else 0)
+    beyond = sample.feasible & (sample.error < -allowed) & error_means_gap
     summary = Summary(
         runs=len(sample),
         best=float(values[0]) if count else None,

@@ -83,6 +83,8 @@ class _Words:
             alike = "no two algorithms differ significantly"
             if control := decision.only_against:
                 alike = f"no algorithm differs significantly from the control, {self.of([control])}"
+            if count == 1 and _has_printed(decision):
+                alike = "the rank-sum test finds no difference, and cannot take printed means"
             yield f"There is no clear winner {scope}: {alike}."
             yield self._first(decision)
         elif control := decision.only_against:
@@ -134,7 +136,7 @@ class _Words:
             if name in (pair.a, pair.b) and pair.mean_a12 is not None
         )
         shares = " to ".join(dict.fromkeys(f"{chances[end]:.0%}" for end in (0, -1)))
-        if any(sample.printed for r in decision.problems for sample in r.runs.samples.values()):
+        if _has_printed(decision):
             return f"Counting a tie as half, {self.of([name])} wins {shares} of its comparisons."
         where = "On a problem drawn at random, a" if len(decision.problems) > 1 else "A"
         return f"{where} run of {self.of([name])} beats a rival's with a chance of {shares}."
@@ -181,6 +183,8 @@ class _Words:
                     tests = f"{subject} {self.standing(own, leader)}"
                 median = _median(result, leader) if len(own.first) == 1 else ""
                 yield f"On {result.title}, {self._ahead(own)}{median}. {tests}"
+            elif _has_printed(own):
+                yield f"On {result.title}, {self._ahead(own)}."
             else:
                 level.setdefault(self._ahead(own), []).append(result.title)
         if level:
@@ -189,6 +193,11 @@ class _Words:
             yield f"With no significant difference{rival}, {leads}."
         if decision.ranks:
             yield f"Over these problems, {self._first(decision)}"
+
+
+def _has_printed(decision: Decision) -> bool:
+    samples = (r.runs.samples.get(name) for r in decision.problems for name in decision.algorithms)
+    return any(sample and sample.printed for sample in samples)
 
 
 def _scope(decision: Decision, name: str | None) -> str:

@@ -157,7 +157,9 @@ def test_sentences_use_papers_names_and_the_data_keeps_the_ids():
 
 def test_a_printed_mean_is_compared_with_our_mean_and_not_with_our_runs():
     printed = {"value": 5.0, "printed": True, "printed_std": 2.0, "printed_runs": 30}
-    analysis = analyse(dataset({p: {"a": [1, 2, 30], "paper": [printed]} for p in "pqrstu"}))
+    few = analyse(dataset({p: {"a": [1, 2, 30], "paper": [printed]} for p in "pqrstu"}))
+    assert few.verdict[0].leads == (0,) * 6  # Three runs do not show that their mean is worse.
+    analysis = analyse(dataset({p: {"a": [1, 2, 30] * 20, "paper": [printed]} for p in "pqrstu"}))
     result = analysis.problems[0]
     assert (analysis.verdict[0].winner, result.rank_sum, result.tukey) == ("paper", [], [])
     assert (result.summary["paper"].std, result.summary["paper"].best) == (2, None)

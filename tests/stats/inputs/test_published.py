@@ -7,6 +7,7 @@ from scipy import stats as scipy_stats
 
 import stats
 from optcore.suites import SUITES
+from stats.analysis.steps import analyse
 from stats.inputs import read_inputs
 from stats.inputs.published.competitions import COMPETITIONS
 
@@ -138,3 +139,13 @@ def test_entries_alone_make_a_report_with_their_best_and_worst(tmp_path):
     numbers = json.loads((tmp_path / "stats.json").read_text())
     assert numbers["problems"][1]["summary"]["COLSHADE"]["best"] == 107.78178
     assert "rest on means" in (tmp_path / "index.html").read_text()
+
+
+def test_a_rounded_mean_neither_beats_the_mean_nor_the_optimum_that_it_stands_for():
+    table = mine(["cec2020rw/f28"], [16958.202287] * 3, 10, "best")
+    data = read_inputs([table, "published:cec2020rw/COLSHADE"])
+    data.runs["error"] = data.runs["value"] - 16958.202287  # as beside a study, which knows it
+    (result,) = analyse(data).problems
+    assert result.summary["COLSHADE"].mean == 16958.202
+    assert result.ranks == {"COLSHADE": 1.5, "mine": 1.5}
+    assert "beyond_optimum" not in result.flags
