@@ -63,7 +63,7 @@ class _Members(NamedTuple):
         """Return so many of the best, in order: the feasible by f, and the rest by violation."""
         violation = self.violation()
         order = np.lexsort((np.where(violation > 0, 0, self.f), violation))[:size]
-        return self._make(values.take(order, axis=0) for values in self)
+        return type(self)(*(values.take(order, axis=0) for values in self))
 
 
 class COLSHADE(Native):
