@@ -25,7 +25,7 @@ from optcore.simd.lanes import WIDTH, Lanes, lane, lanes
 _T = 6  # the field where t starts; s_c starts at 2c
 
 
-class Material(NamedTuple):
+class ElasticMaterial(NamedTuple):
     modulus: float
     poisson: float
     unit_weight: float

@@ -10,11 +10,11 @@ from optcore.details import Details
 from optcore.jit import Array
 from optcore.model import Model
 from optcore.problem import Problem
-from optcore.problems.dam.bricks import Material, extreme_principal
+from optcore.problems.dam.bricks import ElasticMaterial, extreme_principal
 from optcore.problems.dam.geometry import HEIGHT, VALLEY_HALF_WIDTH, Depths, Shapes
 from optcore.problems.dam.wall import Wall
 
-CONCRETE = Material(modulus=27_580e6, poisson=0.2, unit_weight=2483 * 9.81)
+CONCRETE = ElasticMaterial(modulus=27_580e6, poisson=0.2, unit_weight=2483 * 9.81)
 WATER_UNIT_WEIGHT = 9810.0
 TENSION_LIMIT, COMPRESSION_LIMIT = 1.5e6, 10e6
 LEAST_ABUTMENT = 3.66

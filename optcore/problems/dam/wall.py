@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from optcore.jit import Array
 from optcore.problems.dam import bricks
 from optcore.problems.dam.block_algebra import BLOCK, pair_table
-from optcore.problems.dam.bricks import Material
+from optcore.problems.dam.bricks import ElasticMaterial
 from optcore.problems.dam.elimination import Pattern
 
 
@@ -17,7 +17,7 @@ class Wall:
     on this grid is prepared here, once for all shapes.
     """
 
-    def __init__(self, fixed: Array, material: Material) -> None:
+    def __init__(self, fixed: Array, material: ElasticMaterial) -> None:
         self._material = material
         windows = sliding_window_view(np.arange(fixed.size).reshape(fixed.shape), (3, 3))[::2, ::2]
         self._brick_grid = windows.shape[:2]

@@ -155,7 +155,7 @@ def straight_wall(unit_weight, water_unit_weight, height, thickness, down):
     """Vertical stress at the Gauss positions of an upright wall fixed at its base."""
     levels = np.linspace(0, height, 2 * down + 1)
     stations = np.array([[(x, z, 0, thickness / 2) for z in levels] for x in range(3)])
-    wall = Wall(stations[..., 1] == height, bricks.Material(1e9, 0.0, float(unit_weight)))
+    wall = Wall(stations[..., 1] == height, bricks.ElasticMaterial(1e9, 0.0, float(unit_weight)))
     stresses = wall.stresses(stations, float(water_unit_weight))[0, :, :4, 1, 1].reshape(-1, 2)
     depths = (np.arange(down)[:, None] + (1 + np.array([-1, 1]) / np.sqrt(3)) / 2) * height / down
     return depths.ravel(), stresses

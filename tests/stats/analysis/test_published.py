@@ -15,6 +15,7 @@ from stats.analysis.papers.reproduction import published
 from stats.analysis.steps import analyse
 from stats.dataset import CellInfo, ProblemInfo, Traces
 from stats.report.sections.published import published as section
+from stats.report.view import View
 from tests.stats.datasets import dataset
 from tests.validation.verdicts import reproductions
 
@@ -271,8 +272,9 @@ def test_a_quoted_rival_is_shown_and_tested_but_neither_judged_nor_ranked():
     assert analysis.printed_rivals.tally("a") == {"Q": (0, 0, 1)}
     welch = stats.ttest_ind_from_stats(100, VALUES.std(ddof=1), 30, 99, 2, 30, equal_var=False)
     assert analysis.printed_rivals.tests[0].p == pytest.approx(welch.pvalue)
-    (shown,) = section(type("View", (), {"analysis": analysis})).blocks[-1].blocks
-    assert [cell.text for cell in shown.cells()[1]] == ["p", "Odd", "printed only", "1.0", "2.0"]
+    (shown,) = section(View(analysis)).blocks[-1].blocks
+    assert [row[1] for row in shown.rows] == ["a", "b", "Q", "Odd"]
+    assert [cell.text for cell in shown.cells()[-1]] == ["p", "Odd", "printed only", "1.0", "2.0"]
 
 
 def test_a_quoted_objective_is_tested_against_our_errors_on_one_scale():
