@@ -2,7 +2,7 @@
 
 from contextlib import ExitStack, suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import stats.api
 from optcore.wording import counted
@@ -17,8 +17,10 @@ from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.outputs import runs_csv
 from pipeline.outputs.designs_json import write_designs
 from pipeline.outputs.report import write_report
+from pipeline.outputs.rivals import check_rivals, locate_rivals
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.stored_form import manifest
+from pipeline.plan.sweep_parts import folders_for
 from pipeline.quick_import import importing_quickly
 from pipeline.sources.index import check_sources_place
 from pipeline.sources.keeping import SourceKeeper
@@ -81,6 +83,7 @@ class StudyCommand:
         self._executors = Executors(
             self._loader, self._options, self._from_workers, interrupts, self._prepare_report
         )
+        self._rivals: list[str] = []
 
     def run(self) -> StudyOutcome:
         if ignored := ignored_files(self._config.user_conf):
@@ -94,6 +97,9 @@ class StudyCommand:
         if self._tuning:
             study_files(self._folder).check([TUNED, SEARCH_TABLE])
             self._listener.notice("\n".join(self._tuning.describe()))
+        if self._options.write_report and "rivals" in self._options.report:
+            with self._interrupts.allowed():
+                self._check_rivals(self._earlier)
         if self._options.dry_run:
             self._preview()
             return StudyOutcome()
@@ -182,6 +188,11 @@ class StudyCommand:
         self._plan = plan_of_test(design, searches)
         return searches
 
+    def _check_rivals(self, earlier: dict[str, Any]) -> None:
+        self._rivals = locate_rivals(self._options.report, folders_for(self._config, "algorithms"))
+        planned = manifest(self._config, self._options, self._plan, earlier)
+        check_rivals(self._folder, planned, self._rivals)
+
     def _preview(self) -> None:
         with self._interrupts.allowed():
             self._read_state()
@@ -260,7 +271,7 @@ class StudyCommand:
         usable = not stopped and not all_failed
         analysis = None
         if usable and self._options.write_report:
-            analysis = write_report(self._stored_report, self._listener)
+            analysis = write_report(self._stored_report, self._listener, self._rivals)
         trouble = (
             f"{'Stopped after' if stopped else 'The study has'} "
             f"{counted(failed, 'failed run')}; see {self._folder / 'runs.csv'}."

@@ -10,8 +10,10 @@ from pipeline.config.cluster import LONGEST_WAIT, Cluster, read_cluster
 from pipeline.config.compose import Config
 from pipeline.config.overrides import TUNES
 from pipeline.config.shard import Shard, read_shard
-from pipeline.config.value_checks import read_section, text
+from pipeline.config.value_checks import as_list, read_section, text
 from pipeline.tracking import check_tracking
+
+_NOT_AS_GIVEN = ("enabled", "rivals")
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class _ReportKeys:
     bias_audit: bool = False
     figures: Literal["all", "summary", "none"] = "all"
     pdf: bool = False
+    rivals: Any = None
     published: Any = None
 
 
@@ -92,6 +95,7 @@ def read_options(config: Config) -> StudyOptions:
     if not tuning.enabled and TUNES not in config.given:
         for key in (key for key in config.given if key.startswith("tuning.")):
             raise ConfigError(f"{key} has no effect on this study; it is a key of optrial tune")
+    rivals = [text("report.rivals", name) for name in as_list(report.rivals)]
     limit = checked("time_limit", values["time_limit"], float | None, above=0, below=LONGEST_WAIT)
     return StudyOptions(
         name=name,
@@ -106,8 +110,9 @@ def read_options(config: Config) -> StudyOptions:
         verify=checked("verify", values["verify"], bool),
         dry_run=checked("dry_run", values["dry_run"], bool),
         write_report=report.enabled and not shard,
-        report={key: value for key, value in values["report"].items() if key != "enabled"},
         tuning=tuning if tuning.enabled else None,
+        report={key: value for key, value in values["report"].items() if key not in _NOT_AS_GIVEN}
+        | ({"rivals": rivals} if rivals else {}),
     )
 
 
