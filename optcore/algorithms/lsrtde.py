@@ -2,9 +2,9 @@
 
 It is written from the description of the competition entry in the manual's page on rivals.
 
-The entry takes one trial at a time, and a success joins the newest points at once. By default a
-generation is evaluated together here. `update="sequential"` is the entry's order, in which only
-those trials are evaluated together that cannot depend on each other's outcome.
+The entry takes one trial at a time, and a success joins the newest points at once. Here a run of
+trials is evaluated together for as long as none can depend on another's outcome, which leaves the
+search as it is. `update="batch"` evaluates whole generations, which is quicker but another search.
 """
 
 import math
@@ -34,7 +34,7 @@ class LSRTDE(Native):
     population: int | None = setting(None, low=4)
     min_population: int = setting(4, low=4)
     memory: int = setting(5, low=1)
-    update: Literal["batch", "sequential"] = "batch"
+    update: Literal["batch", "sequential"] = "sequential"
     bounds_rule: BoundsRule = "redraw"
 
     def size_of_first_population(self, dim: int) -> int:

@@ -14,7 +14,7 @@ import optcore
 BUDGET = 300_000
 SIDES = {
     "lsrtde": ("lsrtde", {}),
-    "lsrtde, sequential": ("lsrtde", {"update": "sequential"}),
+    "lsrtde, batch": ("lsrtde", {"update": "batch"}),
     "minion:LSRTDE": ("minion:LSRTDE", {}),
 }
 

@@ -5,7 +5,7 @@
 `lsrtde` runs on CEC 2017 at D = 30 up to F28, and `colshade` on the 57 real-world problems, each 25
 times at the official budget. Every run is added to FILE.csv as it ends, and is not made again.
 Each problem gets a rank-sum test, by violation and then by value, with Holm's correction at 0.05.
-Values are rounded to the eight digits that COLSHADE's entry printed. OPTRIAL_REFERENCE must name
+Values are rounded to the digits that the entry printed, six or eight. OPTRIAL_REFERENCE must name
 the folder of reference data.
 """
 
@@ -27,15 +27,16 @@ NEEDED = {"lsrtde": 25, "colshade": 48}
 
 
 def entry(reference: Path, algorithm: str) -> pd.DataFrame:
-    """The entry's runs, with their dimension."""
+    """The entry's runs, with their dimension and the digits that it printed."""
     if algorithm == "lsrtde":
         runs = pd.read_csv(reference / "entries" / "cec2024_runs.csv")
         runs = runs.query("algorithm == 'L-SRTDE' and dim == 30")
         runs = runs[~runs["problem"].isin(["cec2017/f29", "cec2017/f30"])]
-        return runs.assign(value=runs["error"], violation=0.0)
+        return runs.assign(value=runs["error"], violation=0.0, digits=6)
     runs = pd.read_csv(reference / "suites" / "cec2020rw_runs.csv")
     runs = runs[runs["algorithm"] == "COLSHADE"].rename(columns={"best": "value"})
-    return runs.assign(dim=[locate(problem).member.dims[0] for problem in runs["problem"]])
+    dims = [locate(problem).member.dims[0] for problem in runs["problem"]]
+    return runs.assign(dim=dims, digits=8)
 
 
 def run(algorithm: str, problem: str, dim: int, seed: int) -> tuple[str, int, float, float]:
@@ -49,7 +50,8 @@ def compare(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
     rows = {}
     for problem, own in ours.groupby("problem", sort=False):
         other = theirs[theirs["problem"] == problem]
-        both = pd.concat([own, other])[["violation", "value"]].map(lambda v: float(f"{v:.8g}"))
+        both = pd.concat([own, other])[["violation", "value"]]
+        both = both.map(f"{{:.{other['digits'].max()}g}}".format).astype(float)
         ranks = both.groupby(["violation", "value"], dropna=False).ngroup().to_numpy()
         test = mannwhitneyu(ranks[: len(own)], ranks[len(own) :])
         rows[problem] = {

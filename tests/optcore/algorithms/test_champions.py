@@ -91,7 +91,7 @@ def test_colshade_relaxes_a_users_equalities_beside_prechecks_that_reject_its_fi
     ("id", "settings"),
     [
         ("lsrtde", {"population": 4, "memory": 1}),
-        ("lsrtde", {"update": "sequential"}),
+        ("lsrtde", {"update": "batch"}),
         ("colshade", {"population": 4, "archive_rate": 0, "levy_share": 1, "relaxed_until": 0}),
     ],
 )
