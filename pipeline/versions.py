@@ -7,7 +7,7 @@ from importlib import metadata
 
 _RECORDED = (
     "optrial", "numpy", "scipy", "numba", "minionpy", "cma", "opfunu", "xsect",
-    "ray", "mlflow", "hydra-core", "pyarrow", "pandas", "scikit-posthocs", "statsmodels",
+    "ray", "mlflow", "hydra-core", "pyarrow", "pandas",
 )  # fmt: skip
 
 

@@ -15,7 +15,7 @@ from stats.analysis.audit.copied_runs import deterministic_by_design
 from stats.analysis.result import Analysis
 from stats.analysis.samples import in_order
 
-_LIBRARIES = ("optrial", "numpy", "scipy", "scikit-posthocs", "statsmodels")
+_LIBRARIES = ("optrial", "numpy", "scipy")
 _AROUND_THE_RUNS = {
     "ray",
     "mlflow",

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ _NARROWEST = 0.9  # the least share of its estimate that a table takes, against 
 _RULES, _MIDRULE = 24.0, 6.0  # the height of booktabs' three rules with skips around, and of one
 _CAPTION_SIZE, _CAPTION_SKIPS = 12.0, 24.0
 _LONGEST_GROUP = 6  # rows about one problem that stay on one page
+_ZEROS = str.maketrans("123456789", "0" * 9)
 _WRAPS = (math.inf, 0.7, 0.5, 0.33, 0.22, 0.15, 0.1, 0.0)  # shares of the width, for a cell's text
 
 
@@ -111,7 +113,7 @@ def _attempts(table: ReportTable, area: PrintArea, size: float) -> Iterator[Fitt
     """Yield the table with its words in ever narrower columns, until they all fit side by side."""
     cells = table.cells()
     columns = list(zip(*cells, strict=True)) or [() for _ in table.header]
-    rigid = [max((_width(c, size) for c in own if not wraps(c)), default=0.0) for own in columns]
+    rigid = [_widest([cell for cell in own if not wraps(cell)], size) for own in columns]
     words = [
         {name, *(cell.text for cell in own if wraps(cell))}
         for name, own in zip(table.header, columns, strict=True)
@@ -144,7 +146,7 @@ def notes_share(area: PrintArea) -> float:
 
 def wraps(cell: TableCell) -> bool:
     """Say whether a cell holds words, which may take several lines."""
-    return not cell.numeric and not cell.bold
+    return isinstance(cell.value, str) and not cell.bold
 
 
 def cell_text(cell: TableCell) -> str:
@@ -156,8 +158,10 @@ def marks_text(cell: TableCell) -> str:
     return "".join(mark.symbol for mark in cell.marks)
 
 
-def _width(cell: TableCell, size: float) -> float:
-    return text_width(cell_text(cell), size, cell.bold)
+def _widest(cells: Sequence[TableCell], size: float) -> float:
+    """Return the width of the widest cell. Digits are equally wide, so few need measuring."""
+    kinds = {(cell_text(cell).translate(_ZEROS), cell.bold) for cell in cells}
+    return max((text_width(text, size, bold) for text, bold in kinds), default=0.0)
 
 
 def _narrowed(
@@ -214,8 +218,9 @@ def _pages(fitted: FittedTable) -> Iterator[TablePage]:
     table, area, line = fitted.table, fitted.area, LEADING * fitted.size
     room = area.height - area.caption_height(f"{table.title} (continued)")
     head = _RULES + line * max(len(fitted.lines(name, i)) for i, name in enumerate(table.header))
+    line_count = cache(lambda text, column: len(fitted.lines(text, column)))
     heights = [
-        line * max([1, *(len(fitted.lines(c.text, i)) for i, c in enumerate(row) if wraps(c))])
+        line * max([1, *(line_count(c.text, i) for i, c in enumerate(row) if wraps(c))])
         for row in fitted.cells
     ]
     if table.totals:

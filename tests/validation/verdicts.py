@@ -1,4 +1,4 @@
-"""How often the report's verdicts are wrong, in simulated studies. Takes about five minutes.
+"""How often the report's verdicts are wrong, in simulated studies. Takes about two minutes.
 
 Run with `python -m tests.validation.verdicts`.
 """
@@ -6,27 +6,33 @@ Run with `python -m tests.validation.verdicts`.
 import math
 import sys
 from collections import Counter
-from itertools import combinations, product
+from functools import cache
+from itertools import combinations
 from types import SimpleNamespace
 
 import numpy as np
 
 from stats.analysis.across_problems.verdict import decide
-from stats.analysis.papers.reproduction import published
+from stats.analysis.papers.printed_figures import read_printed
+from stats.analysis.papers.reproduction import estimate, possible, verdict_on
 from stats.analysis.per_problem.rank_tests import rank_sum
 from stats.analysis.per_problem.run_ranks import mean_run_ranks
 from stats.analysis.per_problem.signs import Family
-from tests.stats.datasets import dataset
+from stats.dataset import ProblemInfo
 
 ALPHA = 0.05
 PAPER_RUNS = 30
 RUNS = 1, 2, 3, 5, 10, 20, 30, 51
 MOST_REJECTED = 0.075
 SHAPES = {
-    "lognormal": lambda rng, runs: rng.lognormal(size=runs),
-    "exponential": lambda rng, runs: rng.exponential(size=runs),
-    "normal": lambda rng, runs: rng.normal(5, 1, size=runs),
+    "normal": lambda rng, size: rng.normal(5, 1, size=size),
+    "exponential": lambda rng, size: rng.exponential(size=size),
+    "lognormal 1": lambda rng, size: rng.lognormal(0, 1, size=size),
+    "lognormal 2": lambda rng, size: rng.lognormal(0, 2, size=size),
+    "lognormal 3.5": lambda rng, size: rng.lognormal(0, 3.5, size=size),
+    "Pareto 1.5": lambda rng, size: rng.pareto(1.5, size=size),
 }
+LIGHT_TAILED = "normal", "exponential", "lognormal 1"
 
 
 def false_verdicts(algorithms: int, problems: int, runs: int, studies: int) -> float:
@@ -61,30 +67,69 @@ def false_signs(signs: str, studies: int) -> float:
     return false / studies
 
 
+@cache
+def printed_figures(shape: str, studies: int) -> list[list]:
+    """Return what each of many papers prints: five statistics, and a mean in a table of its own."""
+    papers = SHAPES[shape](np.random.default_rng(0), (studies, PAPER_RUNS))
+    statistics = {
+        "best": papers.min(axis=1),
+        "median": np.median(papers, axis=1),
+        "worst": papers.max(axis=1),
+        "mean": papers.mean(axis=1),
+        "std": papers.std(axis=1, ddof=1),
+    }
+    tables = []
+    for name, columns in ("T", list(statistics)), ("mean without std", ["mean"]):
+        rows = {
+            str(index): " ".join(f"{statistics[column][index]:.2E}" for column in columns)
+            for index in range(studies)
+        }
+        table = {"name": name, "runs": PAPER_RUNS, "errors": True, "statistics": columns}
+        tables.append(table | {"figures": {"a": rows}})
+    found = [[] for _ in range(studies)]
+    for figure in read_printed({"paper": "Doe", "tables": tables})[1]:
+        found[int(figure.problem)].append(figure)
+    return found
+
+
 def reproductions(
-    runs: int, factor: float, studies: int, shape: str = "lognormal"
-) -> dict[str, Counter[str]]:
-    """Count the verdicts on a paper's figures when our errors are `factor` times its own."""
-    rng = np.random.default_rng(0)
-    results, figures = {}, {}
-    for index in range(studies):
-        paper, ours = SHAPES[shape](rng, PAPER_RUNS), factor * SHAPES[shape](rng, runs)
-        printed = paper.min(), np.median(paper), paper.max(), paper.mean(), paper.std(ddof=1)
-        figures[f"p{index}"] = " ".join(f"{figure:.2E}" for figure in printed)
-        results[f"p{index}"] = {"a": [{"value": v, "error": v} for v in ours]}
-    statistics = ["best", "median", "worst", "mean", "std"]
-    table = {"name": "T", "runs": PAPER_RUNS, "errors": True, "statistics": statistics}
-    alone = {problem: row.split()[3] for problem, row in figures.items()}
-    tables = [
-        table | {"figures": {"a": figures}},
-        table | {"name": "mean without std", "statistics": ["mean"], "figures": {"a": alone}},
-    ]
-    data = dataset(results, options={"published": {"paper": "Doe", "tables": tables}})
-    counts: dict[str, Counter[str]] = {}
-    for figure in published(data, ALPHA).figures:
-        kind = figure.statistic if figure.table == "T" else figure.table
-        counts.setdefault(kind, Counter())[figure.verdict] += 1
+    runs: int, factor: float, studies: int, shape: str = "lognormal 1"
+) -> dict[str, Counter]:
+    """Count the verdicts on the papers' figures when our errors are `factor` times theirs."""
+    papers = printed_figures(shape, studies)
+    reruns = factor * np.sort(SHAPES[shape](np.random.default_rng(runs), (len(papers), runs)))
+    info, counts = ProblemInfo("p"), {}
+    for figures, values in zip(papers, reruns, strict=True):
+        for figure in figures:
+            ours, interval = estimate(figure, values, 1, ALPHA)
+            if interval is not None:
+                interval = possible(interval, figure, info, values, math.inf)
+                verdict, _ = verdict_on(
+                    figure, info, values, 1, ours, interval, figure.rounding, math.inf, ALPHA
+                )
+                kind = figure.statistic if figure.table == "T" else figure.table
+                counts.setdefault(kind, Counter())[verdict] += 1
     return counts
+
+
+def check_reproductions(studies: int = 1000, worse_studies: int = 100) -> int:
+    """Print how often true and false reproductions get each verdict, and return the faults."""
+    faults = 0
+    for shape in SHAPES:
+        for runs in RUNS:
+            print(f"Errors {shape}, {runs} runs against a paper's {PAPER_RUNS}")
+            worse = reproductions(runs, 1000, worse_studies, shape)
+            for kind, counts in reproductions(runs, 1, studies, shape).items():
+                rejected = (counts["better"] + counts["worse"]) / studies
+                faults += rejected > MOST_REJECTED
+                # A single run, or a best one, can be 1,000 times off by chance if the tail is long.
+                faults += shape in LIGHT_TAILED and worse[kind]["reproduced"] > 0
+                print(
+                    f"  {kind}: a true reproduction is rejected in {rejected:.1%} and inconclusive "
+                    f"in {counts['inconclusive'] / studies:.1%}; 1,000 times worse is "
+                    f"{dict(worse[kind])}"
+                )
+    return faults
 
 
 def main() -> int:
@@ -100,22 +145,7 @@ def main() -> int:
         share = false_signs(signs, studies)
         faults += signs == "all_pairs" and share > most
         print(f"  {signs}: {share:.1%}")
-    studies = 1000
-    for shape, runs in (
-        *product(["lognormal"], RUNS),
-        *product(["exponential", "normal"], (3, 10)),
-    ):
-        print(f"{shape.capitalize()} errors, {runs} runs against a paper's {PAPER_RUNS}")
-        true, worse = reproductions(runs, 1, studies, shape), reproductions(runs, 1000, 100, shape)
-        for kind, counts in true.items():
-            if counts["not comparable"] < studies:
-                rejected = (counts["better"] + counts["worse"]) / studies
-                faults += worse[kind]["reproduced"] > 0 or rejected > MOST_REJECTED
-                print(
-                    f"  {kind}: a true reproduction is rejected in {rejected:.1%} and inconclusive "
-                    f"in {counts['inconclusive'] / studies:.1%}; 1,000 times worse is "
-                    f"{dict(worse[kind])}"
-                )
+    faults += check_reproductions()
     return int(faults > 0)
 
 

@@ -15,6 +15,7 @@ from stats.analysis.papers.prediction_intervals import (
     mean_interval,
     order_interval,
     skewed_interval,
+    skewed_mean_interval,
     spread,
     std_interval,
 )
@@ -189,10 +190,10 @@ def _judge(
     elif len(values):
         noise = max(RESOLUTION * abs(float(values.mean())), info.stop_error or 0.0)
 
-    ours, interval = _estimate(figure, values, sign, alpha)
+    ours, interval = estimate(figure, values, sign, alpha)
     budget = float(usable["budget"].max())
     if interval is not None:
-        interval = _possible(interval, figure, info, values, budget)
+        interval = possible(interval, figure, info, values, budget)
     reason = figure.objection
     if _overridden(figure, info, dataset):
         reason = _OVERRIDDEN
@@ -203,16 +204,10 @@ def _judge(
 
     verdict = "not comparable"
     if reason is None and interval is not None and ours is not None:
-        printed, slack = float(figure.text), figure.rounding + noise
-        lower_is_better = sign > 0 or figure.statistic == "std"
-        if interval[0] - slack <= printed <= interval[1] + slack:
-            if abs(ours - printed) > slack:
-                reason = _blind_spot(figure, info, ours, interval, slack, budget)
-            verdict = "inconclusive" if reason else "reproduced"
-        elif reason := _unseen_tail(figure, values, sign, slack, alpha):
-            verdict = "inconclusive"
-        else:
-            verdict = "better" if (printed > interval[1]) == lower_is_better else "worse"
+        slack = figure.rounding + noise
+        verdict, reason = verdict_on(
+            figure, info, values, sign, ours, interval, slack, budget, alpha
+        )
     return _rerun(
         figure,
         reason,
@@ -223,6 +218,29 @@ def _judge(
         verdict=verdict,
         remarks=remarks,
     )
+
+
+def verdict_on(
+    figure: PrintedFigure,
+    info: ProblemInfo,
+    values: Floats,
+    sign: int,
+    ours: float,
+    interval: Interval,
+    slack: float,
+    budget: float,
+    alpha: float,
+) -> tuple[str, str | None]:
+    """Return the verdict on a comparable figure, and the reason if it is inconclusive."""
+    printed = float(figure.text)
+    if interval[0] - slack <= printed <= interval[1] + slack:
+        differs = abs(ours - printed) > slack
+        reason = _blind_spot(figure, info, ours, interval, slack, budget) if differs else None
+        return "inconclusive" if reason else "reproduced", reason
+    if reason := _unseen_tail(figure, values, sign, slack, alpha):
+        return "inconclusive", reason
+    lower_is_better = sign > 0 or figure.statistic == "std"
+    return "better" if (printed > interval[1]) == lower_is_better else "worse", None
 
 
 def _judge_test(
@@ -301,21 +319,22 @@ def _unseen_tail(
 ) -> str | None:
     """Say why it proves nothing that the printed figure is outside the interval, if so.
 
-    A few runs miss the rare bad ones, and then their interval is too narrow to keep its level. A
-    printed standard deviation shows those runs, and is part of a mean's interval already.
+    A few runs miss the rare bad ones, or have one that the paper's lack. Either way their interval
+    is too narrow to keep its level.
     """
-    statistic = figure.statistic
-    if statistic not in ("mean", "std", "worst") or (statistic == "mean" and figure.std):
+    statistic, size = figure.statistic, figure.runs or ASSUMED_RUNS
+    if statistic not in ("mean", "std", "worst"):
         return None
     printed, losses = float(figure.text) * (1 if statistic == "std" else sign), sign * values
-    low, high = skewed_interval(
-        losses, cast(Fragile, statistic), figure.runs or ASSUMED_RUNS, alpha
-    )
-    if len(values) < LEAST_RUNS and not np.ptp(values):
-        high = np.inf  # nothing is known of the runs that end elsewhere
+    if statistic == "mean" and figure.std:
+        low, high = skewed_mean_interval(losses, size, figure.std, alpha)
+    else:
+        low, high = skewed_interval(losses, cast(Fragile, statistic), size, alpha)
+        if len(values) < LEAST_RUNS and not np.ptp(values):
+            high = np.inf  # nothing is known of the runs that end elsewhere
     if low - slack <= printed <= high + slack:
         return (
-            "It is outside the interval, but rare bad runs, which ours may lack, would explain it."
+            "It is outside the interval, but rare bad runs in one of the studies would explain it."
         )
     return None
 
@@ -328,7 +347,7 @@ def _least_runs(figure: PrintedFigure) -> int:
     return LEAST_RUNS_FOR_MEAN if figure.statistic == "mean" else LEAST_RUNS
 
 
-def _estimate(
+def estimate(
     figure: PrintedFigure, values: Floats, sign: int, alpha: float
 ) -> tuple[float | None, Interval | None]:
     """Return our figure and its interval. `values` are in the order of the runs, best first."""
@@ -352,7 +371,7 @@ def _estimate(
     return float(ours), order_interval(values, rank, size, alpha) if enough else None
 
 
-def _possible(
+def possible(
     interval: Interval, figure: PrintedFigure, info: ProblemInfo, values: Floats, budget: float
 ) -> Interval:
     """Cut off what no run can give: a result beyond the optimum, a count beyond the budget."""

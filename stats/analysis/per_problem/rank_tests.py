@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
-import scikit_posthocs
-from scipy import stats
+from scipy import special, stats
 
 from stats.analysis.json_data import NOT_IN_JSON
 from stats.analysis.numerics import Floats
@@ -85,16 +84,18 @@ def kruskal_dunn(places: Mapping[str, Floats], alpha: float) -> tuple[Kruskal, l
     pooled = np.concatenate([[], *groups])
     if len(groups) < 2 or len(pooled) == len(groups) or np.ptp(pooled) == 0:
         return Kruskal(), []
-    test = stats.kruskal(*groups)
-    ranks = np.split(stats.rankdata(pooled), np.cumsum([len(group) for group in groups])[:-1])
+    ranks, sizes = stats.rankdata(pooled), np.array([len(group) for group in groups])
+    means = np.add.reduceat(ranks, np.cumsum(sizes) - sizes) / sizes
+    variance = ranks.var(ddof=1)  # N (N + 1) / 12, less the correction for ties
+    h = float(sizes @ (means - ranks.mean()) ** 2 / variance)
     first, second = np.triu_indices(len(groups), 1)
-    p = scikit_posthocs.posthoc_dunn(groups).to_numpy()[first, second]
-    means = [group.mean() for group in ranks]
+    errors = np.sqrt(variance * (1 / sizes[first] + 1 / sizes[second]))
+    p = 2 * special.ndtr(-np.abs(means[first] - means[second]) / errors)
     pairs = []
     for i, j, raw, adjusted in zip(first, second, p.tolist(), holm(p), strict=True):
         a, b = names[i], names[j]
         pairs.append(Dunn(a, b, raw, adjusted, winner(a, b, means[i] < means[j], adjusted < alpha)))
-    return Kruskal(float(test.statistic), float(test.pvalue)), pairs
+    return Kruskal(h, float(special.chdtrc(len(groups) - 1, h))), pairs
 
 
 def winner(a: str, b: str, a_ahead: bool, significant: bool) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from statsmodels.stats.oneway import anova_generic
+from scipy import special
 
 from stats.analysis.json_data import NOT_IN_JSON
 from stats.analysis.p_values import studentized_range_criticals, studentized_range_tail
@@ -81,10 +81,13 @@ def _welch(errors: Mapping[str, float], sizes: Mapping[str, int], pairs: Sequenc
             offsets[other] = sign * pair.difference
     means, spreads, counts = np.array([(offsets[n], errors[n], sizes[n]) for n in sizes]).T
     with np.errstate(all="ignore"):
-        unit = errors[origin]
-        test = anova_generic(
-            means / unit, (spreads / unit) ** 2 * counts, counts, use_var="unequal"
-        )
-    if not np.isfinite([test.statistic, test.pvalue]).all():
+        k, unit = len(sizes), errors[origin]
+        means, weights = means / unit, 1 / (spreads / unit) ** 2
+        shares = weights / weights.sum()
+        between = weights @ (means - shares @ means) ** 2 / (k - 1)
+        imbalance = ((1 - shares) ** 2 / (counts - 1)).sum() / (k**2 - 1)
+        f, df = between / (1 + 2 * (k - 2) * imbalance), 1 / (3 * imbalance)
+        p = special.fdtrc(k - 1, df, f)
+    if not np.isfinite([f, p]).all():
         return Welch()
-    return Welch(float(test.statistic), float(test.pvalue), (len(sizes) - 1, float(test.df[1])))
+    return Welch(float(f), float(p), (k - 1, float(df)))

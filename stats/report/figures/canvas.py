@@ -5,22 +5,20 @@ or measure every one of them again, so margins are worked out here once.
 """
 
 import io
-import re
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import ExitStack
-from functools import lru_cache
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 from matplotlib import style
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import RendererSVG
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
-from matplotlib.textpath import text_to_path
 
 from optcore.wording import printable
 from stats.report.figures.fonts import OWN_FAMILY, fallbacks
@@ -28,6 +26,7 @@ from stats.report.figures.line_plot import LinePlot
 from stats.report.figures.plot import FAINT, FONT_SIZE, INK, MUTED, Plot, widest
 from stats.report.figures.row_plot import RowPlot
 from stats.report.figures.styles import Style, shorten
+from stats.report.figures.svg import SharedPart, SvgWriter
 
 SETTINGS = {
     **dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize"], FONT_SIZE),
@@ -51,8 +50,6 @@ SETTINGS = {
 }
 """Matplotlib's settings for every figure, to be used after a reset of the user's own."""
 
-_UNDATED = dict.fromkeys(["Date", "Creator", "Format", "Type"])
-
 
 class Canvas:
     """A figure with a title above, a legend to the right and notes below."""
@@ -69,6 +66,8 @@ class Canvas:
         self.figure.texts.clear()
         self.figure.artists.clear()
         self._title, self._notes = shorten(title, 80), notes
+        self._entries: list[tuple[Style, float, float]] = []
+        self._shared_axes: dict[Axis, Hashable] = {}
         self.notes_height = 0.0
 
     def draw(self, plots: Sequence[Plot]) -> None:
@@ -77,6 +76,34 @@ class Canvas:
         axes = [self._single(plots[0], legend)] if len(plots) == 1 else self._panels(plots, legend)
         for plot, own in zip(plots, axes, strict=True):
             plot.draw(own)
+            if isinstance(plot, LinePlot):  # whose x axis has no grid to lie below the lines
+                self._shared_axes[own.xaxis] = plot.x, *own.bbox.bounds
+
+    def svg(self, writer: SvgWriter) -> bytes:
+        """Return the figure as SVG, with the legend's entries and the x axes as shared parts."""
+        parts = [
+            SharedPart(entry, partial(self._entry, entry, 0, 0), 72 * x, 72 * y)
+            for entry, x, y in self._entries
+        ]
+        parts += [SharedPart(key, partial(_shown, axis)) for axis, key in self._shared_axes.items()]
+        for axis in self._shared_axes:
+            axis.set_visible(False)
+        svg = writer.svg(self.figure, parts)
+        for axis in self._shared_axes:
+            axis.set_visible(True)
+        return svg
+
+    def pdf(self, families: Sequence[str]) -> bytes:
+        """Return the figure as PDF, with its text in these font families."""
+        for entry, x, y in self._entries:
+            for artist in self._entry(entry, x, y):
+                self.figure.add_artist(artist)
+        for text in self.figure.findobj(Text) if len(families) > 1 else ():
+            text.set_fontfamily(families)
+            text.set_fontweight("normal")  # few such fonts have a bold face
+        data = io.BytesIO()
+        self.figure.savefig(data, format="pdf", metadata={"CreationDate": None})
+        return data.getvalue()
 
     def _single(self, plot: Plot, legend: Sequence[Style]) -> Axes:
         width, height, left, right, bottom = plot.frame()
@@ -104,6 +131,7 @@ class Canvas:
         place = x / across, y / up, width / across, height / up
         axes = self._spare.pop() if self._spare else self.figure.add_axes(place)
         axes.set_position(place)
+        axes.patch.set_visible(False)  # white on white
         axes.yaxis.set_label_coords(-0.62 / width, 0.5)
         axes.xaxis.set_label_coords(0.5, -0.27 / height)
         return axes
@@ -121,15 +149,22 @@ class Canvas:
         return floor
 
     def _legend(self, styles: Sequence[Style], x: float, top: float) -> None:
-        for index, entry in enumerate(styles):
-            y = top - 0.08 - 0.165 * index
-            xs, where = [x + 0.18, x + 0.35, x + 0.52], self.figure.dpi_scale_trans
-            line = Line2D(xs, [y] * 3, markevery=[1], transform=where, **entry.line())
-            self.figure.add_artist(line)
-            self._text(x + 0.58, y - 0.04, entry.label)
+        self._entries = [(entry, x, top - 0.08 - 0.165 * i) for i, entry in enumerate(styles)]
+
+    def _entry(self, entry: Style, x: float, y: float) -> list[Artist]:
+        xs, where = [x + 0.18, x + 0.35, x + 0.52], self.figure.dpi_scale_trans
+        line = Line2D(
+            xs, [y] * 3, markevery=[1], transform=where, figure=self.figure, **entry.line()
+        )
+        return [line, Text(x + 0.58, y - 0.04, entry.label, transform=where, figure=self.figure)]
 
     def _text(self, x: float, y: float, text: str, **style: object) -> None:
         self.figure.text(x, y, text, style, transform=self.figure.dpi_scale_trans)
+
+
+def _shown(axis: Axis) -> list[Artist]:
+    axis.set_visible(True)
+    return [axis]
 
 
 def _legend_width(styles: Sequence[Style]) -> float:
@@ -155,6 +190,7 @@ class Renderer(ExitStack):
 
     def __enter__(self) -> "Renderer":
         self._used: dict[type, Figure] = {}
+        self._writer = SvgWriter()
         self.enter_context(style.context(SETTINGS, after_reset=True))
         self.enter_context(warnings.catch_warnings())
         # The SVG's viewer finds a font, and what the PDF lacks is returned.
@@ -168,16 +204,12 @@ class Renderer(ExitStack):
         kind = type(plots[0]) if len(plots) == 1 else list
         canvas = Canvas(title, notes, self._used.pop(kind, None))
         canvas.draw(plots)
-        files = {"svg": _compact(_svg(canvas.figure))}
+        files = {"svg": canvas.svg(self._writer)}
         families, lacking = fallbacks(files["svg"].decode()) if pdf else ([OWN_FAMILY], set())
-        if len(families) > 1:
-            for text in canvas.figure.findobj(Text):
-                text.set_fontfamily(families)
-                text.set_fontweight("normal")  # few such fonts have a bold face
-        elif kind in (LinePlot, RowPlot):
+        if len(families) == 1 and kind in (LinePlot, RowPlot):
             self._used[kind] = canvas.figure
         if pdf:
-            files["pdf"] = _pdf(canvas.figure)
+            files["pdf"] = canvas.pdf(families)
         width, height = canvas.figure.get_size_inches()
         return Rendered(files, width, height, canvas.notes_height, lacking)
 
@@ -186,36 +218,3 @@ def render(plots: Sequence[Plot], title: str, notes: Sequence[str], pdf: bool) -
     """Draw a single figure."""
     with Renderer() as renderer:
         return renderer.render(plots, title, notes, pdf)
-
-
-class _SvgRenderer(RendererSVG):
-    """Matplotlib's SVG renderer, which here remembers the sizes of texts between figures."""
-
-    def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> Any:
-        return _text_size(s, prop.copy(), ismath)
-
-
-_text_size = lru_cache(maxsize=4096)(text_to_path.get_text_width_height_descent)
-
-
-def _svg(figure: Figure) -> bytes:
-    text = io.StringIO()
-    renderer = _SvgRenderer(*figure.bbox.size, text, metadata=_UNDATED)
-    figure.draw(renderer)
-    renderer.finalize()
-    return text.getvalue().encode()
-
-
-def _pdf(figure: Figure) -> bytes:
-    data = io.BytesIO()
-    figure.savefig(data, format="pdf", metadata={"CreationDate": None})
-    return data.getvalue()
-
-
-def _compact(svg: bytes) -> bytes:
-    """Halve an SVG by cutting its coordinates to a hundredth of a point, and its indentation."""
-
-    def cut(attribute: re.Match[bytes]) -> bytes:
-        return re.sub(rb"(?<=\.\d\d)\d+|\n", b"", attribute[0])
-
-    return re.sub(rb">\n +<", b"><", re.sub(rb'<path d="[^"]*"', cut, svg))

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 
 from stats.analysis.numerics import Floats
-from stats.report.figures.plot import MUTED, Frame
+from stats.report.figures.plot import MUTED, Frame, add_line
 from stats.report.figures.scale import Scale
 from stats.report.figures.styles import Style
 
@@ -83,7 +83,7 @@ class LinePlot:
             shapes = PolyCollection(outlines, facecolors=colours, alpha=shade, linewidths=0)
             axes.add_collection(shapes, autolim=False)
         for index, line in reversed(list(enumerate(self.lines))):
-            axes.add_line(self._line(line, index))
+            add_line(axes, self._line(line, index))
 
     def _band(self, line: Line) -> list[Floats]:
         """Return an outline for each stretch on which both edges are known."""
@@ -92,7 +92,7 @@ class LinePlot:
         x, low, high = self.x(line.x), self._heights(line.low), self._heights(line.high)
         known = np.flatnonzero(np.isfinite(low + high))
         return [
-            np.column_stack([np.r_[x[at], x[at][::-1]], np.r_[low[at], high[at][::-1]]])
+            np.hstack([(x[at], low[at]), (x[at[::-1]], high[at[::-1]])]).T
             for at in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
             if len(at) > 1
         ]
@@ -101,7 +101,7 @@ class LinePlot:
         """Return positions, none so far out of sight that a viewer's arithmetic would fail."""
         low, high = sorted(self.y.limits())
         reach = min(1e3 * (high - low), 1e300)
-        return np.clip(self.y(values), low - reach, high + reach)
+        return self.y(values).clip(low - reach, high + reach)
 
     def _line(self, line: Line, index: int) -> Line2D:
         """Stagger the markers of curves, so that lines which coincide can all be seen."""
@@ -111,8 +111,8 @@ class LinePlot:
         length = min(x[-1], self.x.limits()[1]) - x[0]
         marked = x[0] + length * (np.arange(4) + (0.95 - 0.382 * index) % 1) / 4
         places = np.searchsorted(x, marked)
-        x, y = np.insert(x, places, marked), np.insert(y, places, np.interp(marked, x, y))
-        drawn = np.r_[False, np.isfinite(y), False]
+        x, y = np.insert((x, y), places, (marked, np.interp(marked, x, y)), axis=1)
+        drawn = np.concatenate([[False], np.isfinite(y), [False]])
         alone = drawn[1:-1] & ~drawn[:-2] & ~drawn[2:]  # a point with no neighbour makes no line
         alone[places + np.arange(4)] = True
         return Line2D(x, y, markevery=alone, **line.style.line())

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 
 from stats.report.figures.fonts import OWN_FAMILY
@@ -41,6 +42,12 @@ class Plot(Protocol):
 
     def draw(self, axes: Axes) -> None:
         """Draw on these axes, of any size, in Matplotlib's current settings."""
+
+
+def add_line(axes: Axes, line: Line2D) -> None:
+    """Add a line to axes whose limits are fixed, so that its extent need not be measured."""
+    axes.add_artist(line)
+    line.set_clip_box(axes.bbox)
 
 
 def widest(labels: Iterable[str]) -> float:

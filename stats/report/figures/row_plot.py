@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 
-from stats.report.figures.plot import ALERT, MUTED, ROW, Frame, widest
+from stats.report.figures.plot import ALERT, MUTED, ROW, Frame, add_line, widest
 from stats.report.figures.scale import Scale
 from stats.report.figures.styles import Style
 
@@ -82,7 +82,7 @@ class RowPlot:
             for values, size, alpha in (row.dots, 3, 0.6), (row.interval[1:2], 5.5, 1):
                 if len(values):
                     look = {**row.style.line(), "linestyle": "none", "alpha": alpha, "ms": size}
-                    axes.add_line(Line2D(self.x(values), [y] * len(values), zorder=3, **look))
+                    add_line(axes, Line2D(self.x(values), [y] * len(values), zorder=3, **look))
 
     def _draw_shapes(self, axes: Axes) -> None:
         shapes: list[tuple[_Points, str]] = []

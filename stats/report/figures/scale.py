@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -75,6 +76,9 @@ class Scale:
 
     def limits(self) -> tuple[float, float]:
         """Return the positions of the axis's two ends."""
+        return _limits(self)
+
+    def _find_limits(self) -> tuple[float, float]:
         start, end = self([self.start, self.end]).tolist()
         if self.zero:
             start = self._floor()
@@ -142,6 +146,9 @@ class Scale:
         ) + f"10{str(exponent).translate(_SUPERSCRIPT)}"
 
 
+_limits = lru_cache(maxsize=64)(Scale._find_limits)  # each line of a plot asks for them
+
+
 def drawable(values: Any) -> Floats:
     """Keep values from the ends of the float range, where Matplotlib's arithmetic overflows."""
-    return np.clip(np.asarray(values, dtype=float), -1e300, 1e300)
+    return np.asarray(values, dtype=float).clip(-1e300, 1e300)

@@ -153,6 +153,12 @@ def test_a_few_skewed_runs_seldom_reject_a_true_mean_worst_value_or_spread(runs,
         )
 
 
+@pytest.mark.parametrize("runs", [3, 5, 10])
+def test_a_very_long_tail_seldom_rejects_a_true_reproduction(runs):
+    for counts in reproductions(runs, 1, 400, "lognormal 3.5").values():
+        assert counts["better"] + counts["worse"] <= 0.075 * 400
+
+
 @pytest.mark.parametrize("statistic", ["mean", "std", "worst"])
 def test_the_interval_for_skewed_runs_holds_at_any_shift_and_scale(statistic):
     printed = {"mean": np.mean, "std": lambda x: x.std(ddof=1), "worst": np.max}[statistic]

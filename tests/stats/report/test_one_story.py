@@ -1,12 +1,16 @@
 """On any study, each sentence, mark and drawn bar agrees with stats.json.
 
 The expectations are worked out from the JSON alone, and the report is read as text, cells and SVG.
+The written page must then show those sentences and cells, and no others.
 """
 
 import json
 import re
 from collections import Counter
+from html import unescape
 from itertools import combinations
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from xml.etree import ElementTree
 
 import numpy as np
@@ -17,6 +21,7 @@ from hypothesis import strategies as st
 from optcore.wording import listed
 from stats.analysis.steps import analyse
 from stats.dataset import CellInfo, ProblemInfo
+from stats.report import write_report
 from stats.report.content import Chart, Fold, leaves
 from stats.report.figures.canvas import render
 from stats.report.methods import methods
@@ -259,16 +264,52 @@ def check_diagram(chart, scope, won):
     assert joined == {pair for pair, best in won.items() if best is None}
 
 
+def inner(tag, html):
+    return re.findall(rf"<{tag}\b[^>]*>(.*?)</{tag}>", html, re.DOTALL)
+
+
+def plain(html):
+    return unescape(re.sub("<[^>]*>", "", html))
+
+
+def check_page(html, numbers, sections):
+    """Hold the page to the JSON's sentences, and to the tables and panels checked against it."""
+    conclusion, *_ = inner("section", html)
+    assert list(map(plain, inner("p", conclusion))) == numbers["findings"]
+    assert (
+        list(map(plain, inner("li", conclusion)))[: len(numbers["caveats"])] == numbers["caveats"]
+    )
+    for problem in numbers["problems"]:
+        for hint in re.findall(rf"<summary>{problem['problem']} <span>first: (.*?)<", html):
+            assert hint == listed(first(problem["places"]), 3)
+    blocks = (b for section in sections if section.shown for b in leaves(section.blocks))
+    tables = [block for block in blocks if isinstance(block, ReportTable) and block.shown]
+    for table, figure in zip(tables, inner("figure", html), strict=True):
+        assert list(map(plain, inner("th", inner("thead", figure)[0]))) == list(table.header)
+        assert list(map(plain, inner("p", figure))) == table.footnotes()
+        for cells, row in zip(table.cells(), inner("tr", figure)[1:], strict=True):
+            assert plain(inner("th", row)[0]) == cells[0].text
+            for cell, shown in zip(cells[1:], inner("td", row), strict=True):
+                assert plain(shown) == cell.text + "".join(mark.symbol for mark in cell.marks)
+                assert ("<strong>" in shown) == cell.bold
+
+
 def check_report(study):
     data, control, signs = study
     analysis = analyse(data, control=control, signs=signs)
-    numbers, view = json.loads(json.dumps(analysis.to_dict())), View(analysis)
+    with TemporaryDirectory() as folder:
+        write_report(analysis, Path(folder), figures="none")
+        text, html = (
+            Path(folder, name).read_text("utf-8") for name in ("stats.json", "index.html")
+        )
+    numbers, view = json.loads(text), View(analysis)
     sections = {section.title: section for build in SECTIONS if (section := build(view))}
     blocks = [block for section in sections.values() for block in leaves(section.blocks)]
     tables = {block.name: block for block in blocks if isinstance(block, ReportTable)}
     charts = {block.name: block for block in blocks if isinstance(block, Chart)}
     check_json(numbers, control, signs)
     check_conclusion(numbers)
+    check_page(html, numbers, sections.values())
     check_results(tables["results "], numbers)
     panels = (block for block in sections["Problems"].blocks if isinstance(block, Fold))
     for fold, problem in zip(panels, numbers["problems"], strict=True):
