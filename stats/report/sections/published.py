@@ -53,7 +53,7 @@ def published(view: View) -> Section | None:
         "take its rounding, is reproduced; otherwise ours is better or worse. An interval that "
         "reaches the optimum or spans the budget shows nothing, so a figure inside it is "
         "inconclusive unless ours has the same digits or an error within a factor of "
-        f"{CLOSE_RATIO}. So is a figure outside it that a skewed distribution of our runs would "
+        f"{CLOSE_RATIO}. So is a figure outside it that a skewed distribution of the runs would "
         "explain."
     )
     method = (

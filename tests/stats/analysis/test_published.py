@@ -15,6 +15,7 @@ from stats.analysis.papers.reproduction import published
 from stats.analysis.steps import analyse
 from stats.dataset import CellInfo, ProblemInfo, Traces
 from stats.report.sections.published import published as section
+from stats.report.view import View
 from tests.stats.datasets import dataset
 from tests.validation.verdicts import reproductions
 
@@ -175,7 +176,8 @@ def test_the_interval_for_skewed_runs_holds_at_any_shift_and_scale(statistic):
         ("1.0E-03", "inconclusive"),
         ("1.5E+03", "reproduced"),
         ("2E+04", "inconclusive"),
-        ("9E+04", "better"),
+        ("9E+04", "inconclusive"),  # as three runs are too few to rule out a very long tail
+        ("9E+07", "better"),
     ],
 )
 @pytest.mark.parametrize("optimum", [0.0, None])
@@ -277,7 +279,7 @@ def test_a_quoted_rival_is_shown_and_tested_but_neither_judged_nor_ranked():
     assert analysis.printed_rivals.tally("a") == {"Q": (0, 0, 1)}
     welch = stats.ttest_ind_from_stats(100, VALUES.std(ddof=1), 30, 99, 2, 30, equal_var=False)
     assert analysis.printed_rivals.tests[0].p == pytest.approx(welch.pvalue)
-    (shown,) = section(type("View", (), {"analysis": analysis})).blocks[-1].blocks
+    (shown,) = section(View(analysis)).blocks[-1].blocks
     assert [cell.text for cell in shown.cells()[1]] == ["p", "Odd", "printed only", "1.0", "2.0"]
 
 
