@@ -280,7 +280,8 @@ def test_a_quoted_rival_is_shown_and_tested_but_neither_judged_nor_ranked():
     welch = stats.ttest_ind_from_stats(100, VALUES.std(ddof=1), 30, 99, 2, 30, equal_var=False)
     assert analysis.printed_rivals.tests[0].p == pytest.approx(welch.pvalue)
     (shown,) = section(View(analysis)).blocks[-1].blocks
-    assert [cell.text for cell in shown.cells()[1]] == ["p", "Odd", "printed only", "1.0", "2.0"]
+    assert [row[1] for row in shown.rows] == ["a", "b", "Q", "Odd"]
+    assert [cell.text for cell in shown.cells()[-1]] == ["p", "Odd", "printed only", "1.0", "2.0"]
 
 
 def test_a_quoted_objective_is_tested_against_our_errors_on_one_scale():
