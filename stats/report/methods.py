@@ -16,7 +16,7 @@ from stats.analysis.result import Analysis
 from stats.analysis.samples import in_order
 from stats.report.tuning_methods import tuning_methods
 
-_LIBRARIES = ("optrial", "numpy", "scipy", "scikit-posthocs", "statsmodels")
+_LIBRARIES = ("optrial", "numpy", "scipy")
 _AROUND_THE_RUNS = {
     "ray",
     "mlflow",
