@@ -18,6 +18,7 @@ from pipeline.config.cluster import Cluster
 from pipeline.config.overrides import parse_overrides
 from pipeline.execution.collector import ResultCollector
 from pipeline.execution.ray.executor import RayExecutor
+from pipeline.execution.serial import SerialExecutor
 from pipeline.execution.worker import tasks
 from pipeline.interrupts import Interrupts
 from pipeline.plan.prepare import prepare
@@ -33,7 +34,7 @@ ALGORITHMS = "hpsode,pgs_pso,mhde,pso_grg,jadegbo,lshade"
 
 
 def overhead(folder):
-    spent = {"run_trial": [], "_search": []}
+    spent = {"run_trial": [], "_search": [], "compute": []}
 
     def timed(owner, name):
         function = getattr(owner, name)
@@ -50,11 +51,18 @@ def overhead(folder):
     keys = {"algorithms": "pso", "problems": "cec2014", "dims": 10, "budget": 20_000, "seeds": 1}
     keys |= {"cluster": "serial", "tracking": False, "report": False, "progress": False}
     pipeline.run_study(**keys, out=folder / "warm")  # loads the kernels
-    with timed(tasks, "run_trial"), timed(StudyCommand, "_search"):
+    with (
+        timed(tasks, "run_trial"),
+        timed(StudyCommand, "_search"),
+        timed(SerialExecutor, "compute"),
+    ):
         pipeline.tune(**keys, out=folder / "tuning")
     runs, (whole,) = sum(spent["run_trial"][:1000]), spent["_search"]
-    print(f"1,000 runs of {runs:.1f} ms; all else took {whole - runs:.2f} ms a run")
-    print(f"with runs of 10 ms that is {(whole - runs) / (10 + whole - runs):.0%} of the time")
+    batches = sum(spent["compute"][:-1])  # the last is the test
+    storing, own = batches - runs, whole - batches
+    print(f"1,000 runs of {runs:.1f} ms, and {storing:.2f} ms to hand out and store each")
+    print(f"the search's own work: {own:.2f} ms a run")
+    print(f"with runs of 10 ms that is {own / (10 + storing + own):.0%} of the time")
 
 
 def busy(folder, seconds=2.0):
