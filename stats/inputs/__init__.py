@@ -92,10 +92,13 @@ def read_inputs(
             _log.warning("%s", note)
         return replace(merge(sources, maximize), readings=readings)
     except Question as question:
+        whole = [table for found in cache.values() for table in found.tables]
+        for key, found in cache.items():
+            cache[key] = found._replace(tables=[table.sample() for table in found.tables])
         tables = [table for found in cache.values() for table in found.tables]
         cells = sum(len(table.rows) * len(table.columns) for table in tables)
         attempts = most_attempts(cells, len(tables) + 5 * sum(count for _, count in cache))
-        raise with_answers(question, options, attempt, attempts) from None
+        raise with_answers(question, options, attempt, attempts, tables != whole) from None
 
 
 def _read(inputs: Sequence[Input], options: ReadOptions, cache: _Cache) -> list[RunSource]:

@@ -2,7 +2,6 @@
 
 import heapq
 import itertools
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
@@ -12,21 +11,21 @@ from stats.dataset import Dataset
 from stats.errors import InputError, OfferedReading, Question, UnclearInputError
 from stats.inputs.options import ReadOptions, columns_text
 from stats.inputs.source import Account
-from stats.inputs.table.cells import is_number
-from stats.inputs.vocabulary import is_minimised, is_result, measure_of
+from stats.inputs.vocabulary import is_minimised
 
 Attempt = Callable[[ReadOptions], tuple[Dataset, Sequence[Account]]]
-_MOST_ANSWERS = 4
+_MOST_ANSWERS = 6
 _SPELT_OUT = ("algorithm", "problem", "run", "progress", "value", "better")
 
 
 def with_answers(
-    question: Question, options: ReadOptions, attempt: Attempt, attempts: int
+    question: Question, options: ReadOptions, attempt: Attempt, attempts: int, sampled: bool
 ) -> InputError:
     """Return the refusal for a question, with the likeliest options under which the inputs read.
 
     A choice may raise further questions, whose choices are then tried with it. The cost of a
-    reading is the sum of its choices' ranks, and more if its results look odd.
+    reading is the sum of its choices' ranks, and more if its results look odd. `sampled` says that
+    the attempts read only some rows of a long table.
     """
     queue: list[tuple[float, int, ReadOptions]] = []
     tried, order = [options], itertools.count()
@@ -34,8 +33,9 @@ def with_answers(
     failure: InputError | None = None
 
     def enqueue(choices: Sequence[Mapping[str, Any]], before: ReadOptions, cost: float) -> None:
-        step = 1 if before is options else 1.5
-        for rank, choice in enumerate(choices[:12]):
+        # The other answer to a later question of detail must not crowd out other layouts.
+        step = 1 if before is options else 1.5 if len(choices) > 4 else 3.25
+        for rank, choice in enumerate(choices[:20]):
             heapq.heappush(queue, (cost + rank * step, -next(order), before.choosing(choice)))
 
     enqueue(question.choices, options, 0)
@@ -55,11 +55,12 @@ def with_answers(
                 failure = failure or error
             continue
         changes = _changes(options, _spelt_out(chosen, accounts, data))
-        answer = OfferedReading(_worded(data, accounts), changes)
-        found.setdefault(_numbers(data), (cost + _oddness(data, accounts), answer))
+        opening = "in a sample of the rows, " if sampled else ""
+        answer = OfferedReading(opening + _worded(data, accounts), changes)
+        found.setdefault(_numbers(data), (cost + _oddness(data), answer))
         unknown = any(account.sense_unknown for account in accounts)
         if len(found) == 1 and unknown and not is_minimised(data.problems[0].label):
-            enqueue([{"maximize": True}], chosen, cost + 2.25)
+            enqueue([{"maximize": True}], chosen, cost + 3.25)
     if found:
         likeliest = sorted(found.values(), key=lambda pair: pair[0])[:_MOST_ANSWERS]
         return UnclearInputError(str(question), [answer for _, answer in likeliest])
@@ -71,20 +72,14 @@ def with_answers(
 
 def most_attempts(cells: int, files: int) -> int:
     """Return how many readings to try, which is fewer for inputs that take long to read."""
-    return max(6, min(60, 3_000_000 // (cells + 5_000 * files + 1)))
+    return max(10, min(60, 3_000_000 // (cells + 5_000 * files + 1)))
 
 
-def _oddness(data: Dataset, accounts: Sequence[Account]) -> float:
-    """Return a cost for missing cells, uneven runs, numbers as names, and spreads as results."""
+def _oddness(data: Dataset) -> float:
+    """Return a cost for missing cells and uneven runs."""
     sizes = data.runs.groupby(["algorithm", "problem", "dim"], dropna=False).size()
     filled = len(sizes) / (len(data.algorithms) * len(data.problems))
-    even = sizes.value_counts(normalize=True).max()
-    names = [algorithm.label for algorithm in data.algorithms]
-    fractions = any(re.search(r"[0-9]\.[0-9]{4}", n) for n in (*names, data.problems[0].label))
-    results = [account.stated.get("value", "") for account in accounts]
-    asides = any(measure_of(name).is_known and not is_result(name) for name in results)
-    costs = 4 * (1 - filled), 2 * (1 - even), 2 * all(map(is_number, names)), 6 * fractions
-    return float(sum(costs) + 4 * asides)
+    return float(6 * (1 - filled) + 2 * (1 - sizes.value_counts(normalize=True).max()))
 
 
 def _numbers(data: Dataset) -> tuple[Any, ...]:

@@ -62,11 +62,12 @@ _ROLE_FORMS = [
 #: The words of which the name of a measure is made, as in mean_best_fitness.
 _STATISTICS = {
     "spread": "variance var iqr sem se stderr standarderror ci q1 q3 quartile percentile",
-    "std": "standarddeviation stddev stdev stdv std sd σ 标准差",
-    "mean": "mean average avg aver ave promedio media média 均值 平均值 平均 μ",
-    "median": "median med",
-    "worst": "worst maximum max 最差 最差值",
-    "best": "best minimum min 最优 最优值",
+    "std": "standarddeviation stddev stdev stdv std sd desvio desviacion desviación écart σ 标准差",
+    "mean": "mean average avg aver ave promedio media média medio médio moyenne mittelwert "
+    "均值 平均值 平均 μ",
+    "median": "median med mediana médiane",
+    "worst": "worst maximum max peor pior pire 最差 最差值",
+    "best": "best minimum min mejor melhor meilleur 最优 最优值",
 }
 _SPREADS = ("std", "spread")
 _OBJECTIVES = ("cost", "objective")
@@ -78,19 +79,19 @@ _SUBJECTS = {
     "sr converged convergence curve curves history rank ranks ranking rankings pvalue pvalues "
     "pval win wins ties losses calls mem mb peak penalty initial improvement speedup operations "
     "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity "
-    "ctime 时间 成功率",
-    "error": "errors error err gap regret rpd",
+    "ctime nodes moves bytes restarts zeit czas éxito exito sucesso convergencia 时间 成功率",
+    "error": "errors error err gap regret rpd arpd erro erreur",
     "merit": "accuracy acc auc hypervolume hv nhv reward rewards profit recall f1score fscore "
     "revenue coverage throughput utility sharpe",
     "fault": "igd gd ep rmse mse mae sse",
     "cost": "cost costs loss makespan distance length costo custo distancia",
     "objective": "objective obj fitness fit fval fvalue fx gbest 适应度",
-    "value": "values value val results result scores score rawy",
+    "value": "values value val valor results result res resultado scores score rawy",
 }
 _FILLERS = (
     "final found sofar absolute abs relative rel of the function metric indicator percent pct "
     "percentage total execution statistics stats rate wall run test solution dev deviation tour "
-    "route path global f y s in km kwh usd totale"
+    "route path global f y s in km kwh usd totale tasa taxa padrao padrão"
 )
 _KIND = {w: kind for kind, text in (_STATISTICS | _SUBJECTS).items() for w in text.split()}
 _KIND |= dict.fromkeys(_FILLERS.split(), "")
@@ -110,8 +111,11 @@ _LIMIT = re.compile(
 _SETTING = re.compile(
     "[fwk]|cr|np|c[12]|p[cm]|lr|alpha|beta|gamma|rho|sigma|inertia(weight)?w?|temperature|elitism"
     "|(mutation|crossover|cooling|learning|evaporation)(rate|prob(ability)?|factor)|tournamentsize"
+    "|param.+|lambda|mu|tau|(initial|min|max|final)?temp(erature)?|(tabu)?tenure|stepsize"
 )
-_COUNT = re.compile(r"(?i:n_|num_|nb_|num |number[ _]of[ _]|no\.? of ).+|num[A-Z].+|.+[ _][Cc]ount")
+_COUNT = re.compile(
+    r"(?i:n_|num_|nb_|num |number[ _]of[ _]|no\.? of ).+|(num|count)[A-Z_].+|.+[ _][Cc]ount"
+)
 _NO_RESULT = re.compile(
     "no|nr|s[lr]?no|id|index|idx|row|unnamed[0-9]+|host(name)?|comments?|notes?|message|x[0-9]*"
     "|(lower|upper)bound"
@@ -142,8 +146,8 @@ _PROBLEM = re.compile(
     r"|shekel|weierstrass|alpine|quartic|penali[sz]ed|styblinski[ _-]?tang|salomon|elliptic|matyas"
     r"|ellipsoid|bent[ _]?cigar|discus|katsuura|happy[ _]?cat|dixon[ _-]?price|goldstein[ _-]?price"
     r"|bohachevsky|bukin|colville|drop[ _-]?wave|mccormick|kowalik|powell[ _]sum|de ?jong"
-    r"|(?:six|three)[ _-]?hump|welded[ _]?beam|pressure[ _]?vessel|speed[ _]?reducer|gear[ _]?train"
-    r"|three[ _-]?bar[ _]?truss|(?:tension|compression)[ _]spring|cantilever[ _]?beam"
+    r"|(?:six|three|[36])[ _-]?hump|welded[ _]?beam|pressure[ _]?vessel|speed[ _]?reducer"
+    r"|gear[ _]?train|three[ _-]?bar[ _]?truss|(?:tension|compression)[ _]spring|cantilever[ _]?beam"
     rf"|onemax|leadingones|{_DATA_SETS})"
     r"(?:[ _]?[12][._][0-9]{1,2}(?![0-9])|[0-9](?![0-9]))?(?-i:(?![a-z])))",
     re.IGNORECASE,

@@ -2,5 +2,5 @@
 
 `split` finds the tables in a grid, and `choose` those that hold results. `steps` completes a
 layout with `keys`, `values`, `rows` and `sense`. The signs in `doubts` raise questions, and
-`suggest` makes the choices that a question offers.
+`propose` lists the layouts that a question offers.
 """

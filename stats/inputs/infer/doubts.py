@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from stats.inputs import vocabulary as known
-from stats.inputs.table.cells import Floats
-from stats.inputs.table.layout import DETAILS, Layout
-from stats.inputs.table.table import Column, Indices, Table
+from stats.inputs.table.cells import Floats, split_figure
+from stats.inputs.table.layout import CELL, DETAILS, Layout
+from stats.inputs.table.table import Column, Indices, Table, groups_of, numbers_of
 
 FEWEST_STEPS = 10
 """Fewer results than this may be in order by chance."""
@@ -19,6 +19,14 @@ FEWEST_STEPS = 10
 _NO_LABEL = re.compile(
     r"(?s)[\[({].*|.*->.*|[-+=≈~]|[0-9.:]+ ?(m?s|sec|min)|[0-9]+[-:][-0-9:.TZ ]{4,}"
 )
+
+
+class UnclearError(Exception):
+    """It is not established which columns hold the results, or what tells those apart."""
+
+    def __init__(self, cause: str, row: int | None = None) -> None:
+        super().__init__(cause)
+        self.cause, self.row = cause, row
 
 
 def is_aside(table: Table, column: Column) -> bool:
@@ -45,6 +53,34 @@ def splitting(table: Table, layout: Layout, groups: Indices) -> list[Column]:
     first = table.among(layout["value"])[0]
     differing = [column for column in layout.unused(table) if not column.follows(groups)]
     return [c for c in differing if _may_split(table, c, c.position < first.position)]
+
+
+def pooled(table: Table, layout: Layout) -> list[Column]:
+    """Return the columns that divide the runs of one algorithm and problem into a few groups."""
+    if not layout["run"] or table.among(layout["progress"]):
+        return []
+    cells = layout.groups(table, CELL)
+    columns = splitting(table, layout, cells)
+    return [c for c in columns if 2 * (groups_of([cells, c.codes]).max() + 1) <= len(cells)]
+
+
+def may_label(column: Column, columns: Sequence[Column]) -> bool:
+    """Whether a leading column of numbers looks like labels, beside the last of these columns."""
+    last = columns[-1]
+    stems = {re.sub("[0-9]", "", each.name) for each in (column, last)}
+    if column.measure or known.algorithm_in(column.name) or (len(stems) == 1 and column.name):
+        return False
+    if column.is_whole and (not last.is_whole or direction(column.numbers) > 0):
+        return True
+    repeats = 2 * len(column.distinct) <= min(len(column.cells), len(last.distinct) + 1)
+    return repeats and bool(column.name or column.is_whole)
+
+
+def are_means(table: Table, layout: Layout) -> bool:
+    """Whether the results look like summaries of runs, and so not like runs."""
+    named = known.measure_of(layout.result_name(table)).statistic in ("mean", "median")
+    first = table.among(layout["value"])[0].cells[0]
+    return named or any(split_figure(first)[1:]) or table.grid.typeset
 
 
 def _may_split(table: Table, column: Column, leading: bool) -> bool:
@@ -119,6 +155,21 @@ def odd_rows(rows: Floats, labels: Sequence[str], role: str) -> list[int]:
     odd[-1] |= is_total(rows) and not labels[-1].isdigit()
     named = known.algorithm_in if role == "algorithm" else known.problem_in
     return [row for row in np.flatnonzero(odd).tolist() if not named(labels[row])]
+
+
+def odd_columns(table: Table, layout: Layout, columns: Sequence[Column], role: str) -> list[Column]:
+    """Return the columns that have no well-known name and differ from those beside them."""
+    names = [column.name for column in columns]
+    if names in (["f1", "f2"], ["f1", "f2", "f3"]) and not layout["run"]:
+        return [columns[-1]]  # the objectives of a Pareto front are named so
+    odd = set(odd_rows(numbers_of(columns).T, names, role) if table.has_header else ())
+    for place, name in enumerate(names if role == "algorithm" else ()):
+        label = not layout["problem"] and not place and may_label(columns[0], columns)
+        measure = known.is_summary(name) or known.measure_of(columns[place].label).is_known
+        setting = len(name) > 1 and known.is_setting(name)
+        if (label or measure or setting) and not known.algorithm_in(name):
+            odd.add(place)
+    return [columns[place] for place in sorted(odd)]
 
 
 def is_total(rows: Floats) -> bool:

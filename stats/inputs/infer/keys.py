@@ -2,8 +2,8 @@
 
 from optcore.wording import listed
 from stats.inputs import vocabulary as known
+from stats.inputs.infer.propose import name_choices
 from stats.inputs.infer.siblings import Siblings
-from stats.inputs.infer.suggest import name_choices
 from stats.inputs.table.cells import is_figure
 from stats.inputs.table.layout import Layout
 from stats.inputs.table.names import part_of, pieces_of, without_parts

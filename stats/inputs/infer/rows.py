@@ -11,8 +11,7 @@ from stats.errors import Question
 from stats.inputs import vocabulary as known
 from stats.inputs.infer import doubts
 from stats.inputs.infer.keys import lists_measures
-from stats.inputs.infer.suggest import row_choices
-from stats.inputs.table.cells import is_figure, split_figure
+from stats.inputs.table.cells import is_figure
 from stats.inputs.table.layout import KEYS, Layout, labelled
 from stats.inputs.table.table import Column, Indices, Table, groups_of, numbers_of
 from stats.inputs.vocabulary import is_measure, is_summary, measure_of, role_of
@@ -48,6 +47,8 @@ def _ask_to_skip(table: Table, column: Column, labels: Sequence[str], what: str)
     rows = {label: column.cells.index(label) for label in labels}
     refs = [f"row {table.rows[r]}" if re.search("[+=]|^$", n) else n for n, r in rows.items()]
     choices = [{"skip": skip} for skip in ("+".join(refs), "none", *refs[:2])]
+    if any(" " in label for label in labels) and what.startswith("no "):  # more like a name
+        choices.insert(0, choices.pop(1))
     return table.question(f"{listed(map(repr, rows), 3)} may be {what}", choices, rows[labels[0]])
 
 
@@ -106,9 +107,7 @@ def repeated_rows(table: Table, layout: Layout) -> Layout:
         return layout.giving("progress", ["rows"])
     if {"classifier_name", "dataset_name", "iteration"} <= table.by_ref.keys():
         return layout.giving("run", ["iteration"])  # as Ismail Fawaz et al. (2019) number runs
-    means = measure_of(layout.result_name(table)).statistic in ("mean", "median")
-    means |= any(split_figure(values[0].cells[0])[1:]) or table.grid.typeset
-    if not ("run" in layout or splitting or counters or means):
+    if not ("run" in layout or splitting or counters or doubts.are_means(table, layout)):
         many = np.median(np.bincount(groups)) >= _FEWEST_RUNS and not table.filled
         named = layout["problem"] or table.among(layout["algorithm"])
         are_runs = named and many and not doubts.has_series(numbers_of(values), groups)
@@ -120,7 +119,7 @@ def repeated_rows(table: Table, layout: Layout) -> Layout:
         cause = f"its labels are a duplicate of row {table.rows[list(groups).index(groups[row])]}"
     if splitting:
         cause += f", and no role is known for {listed(map(str, splitting), 2)}"
-    raise table.question(cause, row_choices(table, layout, groups, means), row)
+    raise doubts.UnclearError(cause, row)
 
 
 def _are_steps(values: np.ndarray, groups: Indices, column: Column) -> bool:

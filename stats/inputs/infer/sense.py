@@ -43,11 +43,14 @@ def _doubt(table: Table, layout: Layout) -> str:
     """Return a reason to think that the results may be maximised, if there is one."""
     columns = table.among(layout["value"])
     names = [*table.names.values(), *(column.name for column in columns)]
-    for column in table.among(layout["problem"]):
-        names += [column.name, *column.distinct[:50]]
-    if _OFTEN_MAXIMISED.search(" ".join(names)):
+    if len(columns) == 1 and "f1" in words(columns[0].name):  # a function, or the F1 score
+        names.pop()
+    keys = table.among(layout["problem"])
+    names += [column.name for column in keys]
+    labels = [label for column in keys for label in column.distinct[:50]]
+    if _OFTEN_MAXIMISED.search(" ".join(names + labels)):
         return "its problems are of a kind that is usually maximised"
-    if any(map(is_minimised, names)):
+    if any(map(is_minimised, names)) or 4 * sum(map(is_minimised, labels)) > len(labels):
         return ""
     if either := {"fitness", "fit", "score"} & measure_of(layout.result_name(table)).about:
         return f"a {min(either)} may be maximised or minimised"

@@ -5,42 +5,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from optcore.wording import listed
-from stats.errors import Question
 from stats.inputs import vocabulary as known
-from stats.inputs.infer.doubts import FEWEST_STEPS, agree, direction, is_aside, odd_rows, splitting
+from stats.inputs.infer import doubts
+from stats.inputs.infer.doubts import FEWEST_STEPS, UnclearError, agree, direction, is_aside
 from stats.inputs.infer.siblings import Siblings
-from stats.inputs.infer.suggest import (
-    adding,
-    header_roles,
-    label_roles,
-    may_label,
-    unlikeliness,
-    value_choices,
-)
 from stats.inputs.table.cells import is_figure, split_figure
-from stats.inputs.table.layout import CELL, DETAILS, Layout, spelt
+from stats.inputs.table.layout import CELL, DETAILS, Layout
 from stats.inputs.table.names import line_labels
 from stats.inputs.table.table import Column, Table, groups_of, numbers_of
 from stats.inputs.vocabulary import choose_measure, is_measure, measure_of
 
 
-class _UnclearError(Exception):
-    """It is not established which columns hold the results."""
-
-
 def value_columns(table: Table, layout: Layout, siblings: Siblings) -> Layout:
     """Return the layout with its columns of results, their deviations and the header's roles."""
     stated = table.among(layout["value"])
-    try:
-        if not stated:
-            layout = _find(table, layout, siblings)
-        elif len(stated) > 1 and not known.is_pair([column.name for column in stated]):
-            layout = _with_header(table, layout, stated, siblings)
-    except _UnclearError as doubt:
-        if not stated:
-            raise table.question(str(doubt), value_choices(table, layout, siblings)) from None
-        roles = header_roles(table, layout, stated, siblings)
-        raise table.question(str(doubt), [{role: "header"} for role in roles]) from None
+    if not stated:
+        layout = _find(table, layout, siblings)
+    elif len(stated) > 1 and not known.is_pair([column.name for column in stated]):
+        layout = _with_header(table, layout, stated, siblings)
     if "std" in layout or layout["run"]:
         return layout
     spreads = [c for c in layout.unused(table) if measure_of(c.measure).statistic == "std"]
@@ -81,13 +63,13 @@ def _find(table: Table, layout: Layout, siblings: Siblings) -> Layout:
     names = [column.name for column in results]
     chosen = choose_measure(names, with_runs)
     if len(names) > 1 and (not chosen or len(set(names)) < len(names)):
-        raise _UnclearError(f"{listed(names, 4)} may each be the result")
+        raise UnclearError(f"{listed(names, 4)} may each be the result")
     if not chosen:
-        raise _UnclearError("no column has the name of a result")
+        raise UnclearError("no column has the name of a result")
     values = [column for column in results if column.name in chosen]
     is_sure = len(values) == 1 or any(map(known.is_objective, chosen))
     if not (is_sure or agree(numbers_of(values), layout.groups(table, CELL[1:]))):
-        raise _UnclearError(f"{listed(chosen)} may each be the result")
+        raise UnclearError(f"{listed(chosen)} may each be the result")
     return layout.giving("value", values)
 
 
@@ -109,7 +91,7 @@ def _without_header(
             return found.giving("run", ["header"]).giving("progress", ["rows"])
         if (down, along) == (0, -1) and width >= FEWEST_STEPS and height > 2:
             return found.giving("run", ["rows"]).giving("progress", ["header"])
-    raise _UnclearError("no header says what its numbers are")
+    raise UnclearError("no header says what its numbers are")
 
 
 def _wide(
@@ -123,18 +105,19 @@ def _wide(
         chosen = choose_measure(measures, bool(layout["run"]))[:1]
         columns = [column for column in named if column.measure.lower() in chosen]
         if not columns or labels != {column.label for column in columns}:
-            raise _UnclearError(f"{listed(measures, 4)} may each be the result")
+            raise UnclearError(f"{listed(measures, 4)} may each be the result")
     else:
         columns = [column for column in named if not column.measure]
         for column in measured:
             if known.is_result(column.measure) or column.label not in (c.name for c in columns):
-                raise _UnclearError(f"{column} may be a result or a statistic")
+                raise UnclearError(f"{column} may be a result or a statistic")
     found = _with_header(table, layout, columns, siblings)
     for role in {"algorithm", "problem"}.intersection(found.roles_in("header")):
         for column in results if role not in layout else ():
             if measure_of(column.name).subject not in ("", "value"):
-                raise _UnclearError(f"{column} may be the result")
-        _check_alike(table, found, columns, role)
+                raise UnclearError(f"{column} may be the result")
+        if odd := doubts.odd_columns(table, found, columns, role):
+            raise UnclearError(f"{listed(map(str, odd), 3)} may be no {role}")
     return found.giving("value", columns)
 
 
@@ -171,14 +154,9 @@ def _with_header(
     if rivals and (layout["value"] or _are_algorithms(table, layout, columns, siblings)):
         return layout.giving("algorithm", ["header"])
     if unknown and len(told) + len(unknown) > 1:
-        place, value = unknown[0], {"value": spelt(table, columns)}
-        roles = [*layout.lacking, "algorithm", "problem", "dim", "run"]
-        choices = [adding(table, layout, role, place) | value for role in roles]
-        labels = [{"value": label} for label in dict.fromkeys(lines[place])]
-        choices[len(layout.lacking) : len(layout.lacking)] = labels[:2]
-        raise Question(f"{table.where}: the names in {place} are not well known", choices)
+        raise UnclearError(f"the names in {unknown[0]} are not well known")
     names = listed((column.name or column.ref for column in columns), 3)
-    raise _UnclearError(f"no well-known name says what is in {names}")
+    raise UnclearError(f"no well-known name says what is in {names}")
 
 
 def _are_algorithms(
@@ -199,29 +177,8 @@ def _are_algorithms(
     return not any(sign and not known.is_no_result(n) for sign, n in zip(signs, names, strict=True))
 
 
-def _check_alike(table: Table, layout: Layout, columns: Sequence[Column], role: str) -> None:
-    """Ask about a column that has no well-known name and differs from those beside it."""
-    names = [column.name for column in columns]
-    odd = odd_rows(numbers_of(columns).T, names, role) if table.has_header else []
-    doubtful = [columns[i] for i in odd]
-    if names in (["f1", "f2"], ["f1", "f2", "f3"]) and not layout["run"]:
-        doubtful = [columns[-1]]  # the objectives of a Pareto front are named so
-    for column in columns if role == "algorithm" else ():
-        label = not layout["problem"] and column is columns[0] and may_label(column, columns[-1])
-        measure = known.is_summary(column.name) or measure_of(column.label).is_known
-        measure |= len(column.name) > 1 and known.is_setting(column.name)
-        if (label or measure) and column not in doubtful and not known.algorithm_in(column.name):
-            doubtful.append(column)
-    if doubtful:
-        header = {key: "+".join(layout[key]) for key in layout.roles_in("header")}
-        without = [doubtful, [], *([column] for column in doubtful[:3])]
-        kept = filter(None, ([c for c in columns if c not in gone] for gone in without))
-        choices = [header | {"value": spelt(table, own)} for own in kept]
-        raise table.question(f"{listed(map(str, doubtful), 3)} may be no {role}", choices)
-
-
-def other_columns(table: Table, layout: Layout, stated: Layout) -> Layout:
-    """Give the remaining columns their roles, or leave them out for being something known."""
+def other_columns(table: Table, layout: Layout) -> Layout:
+    """Give their roles to the columns that say more about a run. None may divide the runs."""
     wide = bool(layout.roles_in("header"))
     for column in layout.unused(table):
         role = known.role_of(column.name)
@@ -231,31 +188,16 @@ def other_columns(table: Table, layout: Layout, stated: Layout) -> Layout:
         used = not layout["run"] if role == "runs" else not wide
         if role in DETAILS[2:] and role not in layout and fits and used:
             layout = layout.giving(role, [column])
-    _check_not_pooled(table, layout)
-    unknown = [c for c in layout.unused(table) if not _is_accounted_for(table, layout, c)]
-    if unknown and not stated["value"]:
-        values = table.among(layout["value"])
-        others = sorted(unknown, key=unlikeliness)
-        choices = [{"value": spelt(table, own)} for own in (values, *([c] for c in others))]
-        if not wide and not table.among(layout["algorithm"]):
-            choices.insert(1, {"algorithm": "header", "value": spelt(table, values + unknown)})
-        names = listed(map(str, unknown), 3)
-        raise table.question(f"no well-known name says what is in {names}", choices)
-    return layout.giving("ignore", layout.unused(table))
+    for column in doubts.pooled(table, layout):
+        cause = f"the runs of one algorithm and problem differ in {column}"
+        raise UnclearError(f"{cause} ({listed(column.distinct, 3)})")
+    return layout
 
 
-def _check_not_pooled(table: Table, layout: Layout) -> None:
-    """Ask about a column that divides the runs of one algorithm and problem into a few groups."""
-    if not layout["run"] or table.among(layout["progress"]):
-        return
-    cells, first = layout.groups(table, CELL), table.among(layout["value"])[0]
-    for column in splitting(table, layout, cells):
-        if 2 * (groups_of([cells, column.codes]).max() + 1) <= len(cells):
-            choices = [adding(table, layout, role, column) for role in label_roles(layout, column)]
-            ignore = adding(table, layout, "ignore", column)
-            choices.insert(2 if column.position < first.position else 0, ignore)
-            cause = f"the runs of one algorithm and problem differ in {column}"
-            raise table.question(f"{cause} ({listed(column.distinct, 3)})", choices)
+def check_numbers(table: Table, layout: Layout) -> None:
+    """Ask about the unused columns of numbers, unless they are known not to be the results."""
+    if unknown := [c for c in layout.unused(table) if not _is_accounted_for(table, layout, c)]:
+        raise UnclearError(f"no well-known name says what is in {listed(map(str, unknown), 3)}")
 
 
 def _is_accounted_for(table: Table, layout: Layout, column: Column) -> bool:

@@ -61,6 +61,7 @@ class _Matrix:
     errors: Floats
     checkpoints: Floats | None = None
     used: Floats | None = None
+    named: bool = False  # whether a header says that they are errors
 
     @property
     def rows(self) -> int:
@@ -169,7 +170,7 @@ def _holding_objectives(
     found = []
     for own in _by_algorithm(files) if suite.optimum(1) and values != "errors" else ():
         ratios = [matrices[f.path].errors.min() / (suite.optimum(f.function) or 1) for f in own]
-        if min(ratios) < 1 - 1e-6:
+        if min(ratios) < 1 - 1e-6 or (not values and matrices[own[0].path].named):
             continue
         if values == "objectives":
             found += own
@@ -240,6 +241,11 @@ def numbers_in(path: Path, options: ReadOptions, account: Account) -> tuple[Tabl
     if others and len(others[0].rows) == len(table.rows) and len(others[0].columns) > 1:
         raise InputError(f"{path} holds two matrices that may be the errors; keep only one")
     account.left_out += (other.where for other in others)
+    last = max(len(row) - (not row[-1]) for row in table.grid.rows)  # a separator may end each row
+    empty = sorted(set(range(1, last + 1)) - {column.position for column in table.columns})
+    if empty and not others and len(empty) < len(table.columns) - 1:  # else separators are doubled
+        account.leave_out(f"column {listed(map(str, empty), 3)} of {path}", "is empty")
+        account.caveats.append("A result file has an empty column, which may be a lost run.")
     columns = table.columns if table.columns[0].is_numeric else table.columns[1:]
     try:
         texts = [column.cells for column in columns]
@@ -257,7 +263,7 @@ def _read_matrix(path: Path, options: ReadOptions, account: Account) -> _Matrix:
     table, errors = numbers_in(path, options, account)
     labelled = not table.columns[0].is_numeric
     if errors.shape[1] == 4 and not np.ptp(errors[:, :2], axis=0).any() and errors[0, 2] == 1:
-        return _Matrix(_by_milestone(path, errors, account))
+        return _Matrix(_by_milestone(path, errors, account), named="error" in table.by_ref)
 
     counted = np.diff(errors[0, 1:]).tolist() == [1] * (errors.shape[1] - 2)
     if len(errors) - 1 in _BY_ROWS and counted and errors[0, 1:2].tolist() in ([0], [1], [2], []):

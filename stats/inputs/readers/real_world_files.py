@@ -22,12 +22,21 @@ from stats.inputs.source import Account, RunSource
 from stats.inputs.table.cells import Floats
 
 _SUITE = SUITES["cec2020rw"]
-_NAME = re.compile(r"(?i)(.+?)[_ ]+RC([0-9]+)[_ ]+(F|CV)(-.+)?\.(?:txt|dat|csv|tsv|mat)")
+_NAME = re.compile(r"(?i)(.+?)(?:[_ ]+RC|[_ ]*)([0-9]+)[_ ]+(F|CV)(-.+)?\.(?:txt|dat|csv|tsv|mat)")
 _CHECKPOINTS = 10
 
 
 def is_real_world_file(path: Path) -> bool:
-    return bool(_NAME.fullmatch(path.name))
+    """Whether a file is named so. Without `RC`, the pair numbered 1 must lie beside it."""
+    match = _NAME.fullmatch(path.name)
+    if not match or path.name[: match.start(2)].upper().endswith("RC"):
+        return bool(match)
+    start, middle = path.name[: match.start(2)], path.name[match.end(2) : match.start(3)]
+    names = [
+        [f"{start}{one}{middle}{kind}{path.name[match.end(3) :]}" for kind in ("F", "CV")]
+        for one in ("1", "01")
+    ]
+    return any(all(path.with_name(name).is_file() for name in pair) for pair in names)
 
 
 def read_real_world(

@@ -10,9 +10,9 @@ import pandas as pd
 from optcore.wording import listed
 from stats.errors import InputError, Question
 from stats.inputs.infer.choose import Found, by_kind, called, choose, leave_out, name_for, only
+from stats.inputs.infer.propose import name_choices
 from stats.inputs.infer.siblings import Siblings
 from stats.inputs.infer.steps import infer_layout
-from stats.inputs.infer.suggest import name_choices
 from stats.inputs.options import ReadOptions
 from stats.inputs.source import Account, RunSource
 from stats.inputs.table.apply import apply_layout

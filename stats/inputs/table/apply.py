@@ -13,7 +13,7 @@ from stats.inputs.options import ReadOptions
 from stats.inputs.source import Account, RunSource
 from stats.inputs.table import cells
 from stats.inputs.table.cells import Floats, converted, read_numbers
-from stats.inputs.table.layout import COUNTS, KEYS, Layout, labelled
+from stats.inputs.table.layout import CELL, COUNTS, KEYS, Layout, labelled
 from stats.inputs.table.names import labels_in
 from stats.inputs.table.table import Indices, Table, groups_of
 from stats.inputs.vocabulary import clean_name, dim_in, is_objective, measure_of
@@ -186,7 +186,10 @@ def _spelt(
         if role != "dim" and "" in own:
             empty = sorted({row for row, name in zip(rows.tolist(), own, strict=True) if not name})
             skip = {"skip": "+".join(f"row {table.rows[row]}" for row in empty[:99])}
-            raise table.question(f"the {role} is empty", [skip], empty[0])
+            alike = layout.groups(table, CELL)  # an algorithm without chance may have no seed
+            alone = role == "run" and (np.bincount(alike)[alike[empty]] == 1).all()
+            choices = [{"run": "rows"}, skip] if alone else [skip]
+            raise table.question(f"the {role} is empty", choices, empty[0])
         joined[role] = own or [""] * len(rows)
     for column in table.among(layout["suite"]):
         pairs = zip(_names(column.cells)[rows], joined["problem"], strict=True)

@@ -24,6 +24,8 @@ NAMES = ("title", "caption", "sheet", "file", "folder", "parent")
 PLACE = re.compile(rf"none|rows|header(?: [1-3])?|({'|'.join(NAMES)})(?: part ([1-9][0-9]?))?")
 """The places other than columns that a layout can name."""
 
+_LONG, _STRETCH = 20_000, 150  # rows
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -141,6 +143,16 @@ class Table:
             return self
         columns = (replace(c, cells=[c.cells[row] for row in rows]) for c in self.columns)
         return replace(self, columns=tuple(columns), rows=[self.rows[row] for row in rows])
+
+    def sample(self) -> "Table":
+        """Return a long table with only stretches of its rows, and a row for each of few labels."""
+        if len(self.rows) <= _LONG:
+            return self
+        starts = np.linspace(0, len(self.rows) - _STRETCH, 20, dtype=int)
+        rows = set((starts[:, None] + np.arange(_STRETCH)).ravel().tolist())
+        for column in (c for c in self.columns if not c.is_numeric and len(c.distinct) <= 200):
+            rows.update(np.unique(column.codes, return_index=True)[1].tolist())
+        return self.select(sorted(rows))
 
     def at(self, row: int | None = None) -> str:
         return self.where if row is None else f"{self.where}, row {self.rows[row]}"

@@ -159,7 +159,7 @@ def offered(inputs, cause=""):
     """Return the means under each answer to the question that these inputs raise."""
     with pytest.raises(UnclearInputError, match=cause) as refusal:
         read_inputs(inputs)
-    assert len(refusal.value.answers) <= 4
+    assert len(refusal.value.answers) <= 6
     return [means(read_inputs(inputs, **answer.options)) for answer in refusal.value.answers]
 
 
@@ -207,7 +207,7 @@ def test_every_offered_command_runs_as_it_is_printed(save, tmp_path, capsys):
     assert main([str(path), "--alpha", "0.1", "--out", str(tmp_path / "out")]) == 2
     lines = capsys.readouterr().err.splitlines()
     commands = [shlex.split(line) for line in lines if line.lstrip().startswith("optrial stats")]
-    assert lines[0].startswith("error: ") and 1 < len(commands) <= 4
+    assert lines[0].startswith("error: ") and 1 < len(commands) <= 6
     assert all("--alpha" in command for command in commands)
     assert main(commands[0][2:]) == 0
 
