@@ -147,8 +147,8 @@ _PROBLEM = re.compile(
     r"|ellipsoid|bent[ _]?cigar|discus|katsuura|happy[ _]?cat|dixon[ _-]?price|goldstein[ _-]?price"
     r"|bohachevsky|bukin|colville|drop[ _-]?wave|mccormick|kowalik|powell[ _]sum|de ?jong"
     r"|(?:six|three|[36])[ _-]?hump|welded[ _]?beam|pressure[ _]?vessel|speed[ _]?reducer"
-    r"|gear[ _]?train|three[ _-]?bar[ _]?truss|(?:tension|compression)[ _]spring|cantilever[ _]?beam"
-    rf"|onemax|leadingones|{_DATA_SETS})"
+    r"|gear[ _]?train|three[ _-]?bar[ _]?truss|(?:tension|compression)[ _]spring"
+    rf"|cantilever[ _]?beam|onemax|leadingones|{_DATA_SETS})"
     r"(?:[ _]?[12][._][0-9]{1,2}(?![0-9])|[0-9](?![0-9]))?(?-i:(?![a-z])))",
     re.IGNORECASE,
 )
