@@ -31,7 +31,9 @@ FORBIDDEN = {
     "optcore.evaluation": (*SEARCH, "optcore.problems"),
     "optcore.operators": ("optcore.algorithms", "optcore.problems"),
     "stats": ORCHESTRATION,
-    "stats.store": ("stats.inputs", "stats.analysis", "stats.report"),
+    "stats.store": ("stats.joining", "stats.inputs", "stats.analysis", "stats.report"),
+    "stats.joining": ("stats.studies", "stats.inputs", "stats.analysis", "stats.report"),
+    "stats.studies": ("stats.inputs", "stats.analysis", "stats.report"),
     "stats.inputs": ("stats.analysis", "stats.report"),
     "stats.analysis": ("stats.inputs", "stats.report"),
     "stats.report": ("stats.inputs", "stats.store", "stats.paper"),
@@ -55,7 +57,8 @@ ONLY_IN = {
     "pipeline.cli": ("pipeline.cli", "pipeline.api", "pipeline.__main__"),
     "pipeline.study": ("pipeline.cli", "pipeline.api"),
     "stats.analysis": ("stats", "pipeline.tracking", "pipeline.dashboard"),
-    "stats.inputs": ("stats", "pipeline.tracking", "pipeline.dashboard"),
+    "stats.inputs": ("stats",),
+    "stats.studies": ("stats", "pipeline.tracking", "pipeline.dashboard"),
     "unittest": (),
 }
 

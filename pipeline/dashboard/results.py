@@ -15,8 +15,8 @@ from stats.analysis.samples import in_order
 from stats.analysis.wording.names import paper_names
 from stats.colours import look
 from stats.dataset import natural
-from stats.inputs.readers.study import planned_algorithms
 from stats.store.schema import OK
+from stats.studies.reader import planned_algorithms
 
 MOST_SEEDS = 200  # on a problem's page
 _FEWEST_DIGITS, _MOST_DIGITS = 4, 10

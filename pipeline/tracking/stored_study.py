@@ -14,14 +14,14 @@ import pyarrow.compute as pc
 from pipeline.store.journal import list_journals, read_journal
 from stats.colours import algorithm_colours
 from stats.dataset import Dataset
-from stats.inputs.readers.study import planned_algorithms
-from stats.inputs.stored_rows import read_stored_rows
 from stats.store import StoreError
 from stats.store.conditions import read_conditions
 from stats.store.manifest import read_manifest
 from stats.store.parts import Part, list_parts, read_part
 from stats.store.schema import SCHEMA
 from stats.store.standing import read_checks, standing_runs
+from stats.studies.reader import planned_algorithms
+from stats.studies.stored_rows import read_stored_rows
 
 
 class StoredStudy:

@@ -12,9 +12,8 @@ import pandas as pd
 from optcore.wording import listed
 from stats.dataset import Dataset, Reading
 from stats.errors import InputError, Question
+from stats.inputs.align import align
 from stats.inputs.infer.choose import Found, is_wanted
-from stats.inputs.merge.align import align
-from stats.inputs.merge.join import merge
 from stats.inputs.options import ReadOptions, stated_columns
 from stats.inputs.questions import most_attempts, with_answers
 from stats.inputs.readers.cec_files import read_results, result_files
@@ -23,11 +22,12 @@ from stats.inputs.readers.folders import find_tables, frame_tables, list_files
 from stats.inputs.readers.iohprofiler import is_iohprofiler, read_iohprofiler
 from stats.inputs.readers.logs import log_sources
 from stats.inputs.readers.real_world_files import is_real_world_file, read_real_world
-from stats.inputs.readers.study import read_plan, read_study
 from stats.inputs.readers.tables import read_tables
 from stats.inputs.selection import Names, Selection
-from stats.inputs.source import Account, RunSource
+from stats.joining.join import merge
+from stats.joining.source import Account, RunSource
 from stats.store.manifest import MANIFEST
+from stats.studies.reader import read_plan, read_study
 
 __all__ = ["Input", "read_inputs"]
 

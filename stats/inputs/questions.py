@@ -10,8 +10,8 @@ from optcore.wording import counted, listed, span
 from stats.dataset import Dataset
 from stats.errors import InputError, OfferedReading, Question, UnclearInputError
 from stats.inputs.options import ReadOptions, columns_text
-from stats.inputs.source import Account
 from stats.inputs.vocabulary import is_minimised
+from stats.joining.source import Account
 
 Attempt = Callable[[ReadOptions], tuple[Dataset, Sequence[Account]]]
 _MOST_ANSWERS = 6

@@ -8,7 +8,7 @@ from typing import Any
 
 from optcore.wording import nearest
 from stats.errors import InputError
-from stats.inputs.source import RunSource
+from stats.joining.source import RunSource
 
 Names = str | int | Iterable[str | int] | None
 

@@ -14,7 +14,7 @@ import yaml
 from optcore.suites import locate
 from stats.analysis.wording.names import paper_names
 from stats.dataset import Dataset, ProblemInfo, ProblemKey
-from stats.inputs.readers.study import read_plan
+from stats.studies.reader import read_plan
 
 STARTER = "paper.yaml"
 

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from optcore.wording import listed
 from stats.errors import InputError, Question
 from stats.inputs.options import ReadOptions
-from stats.inputs.source import Account
 from stats.inputs.table.layout import names_in
 from stats.inputs.table.names import part_of, pieces_of
 from stats.inputs.table.table import Column, Table
 from stats.inputs.vocabulary import is_measure, measure_of, role_of, words
+from stats.joining.source import Account
 
 #: Words in the name of a table of something other than results, and of one that holds them.
 _ASIDES = re.compile(

@@ -23,7 +23,8 @@ Choices = list[dict[str, str]]
 _Costs = dict[str, float]
 _Proposals = list[tuple[float, Layout]]
 
-_MOST = 14
+_MOST = 20
+_HOPELESS = 5  # more than the cheapest layout costs
 _STATISTICS = {"mean": 0, "": 0.2, "best": 0.4, "median": 0.6, "worst": 1.2, "std": 5, "spread": 5}
 _SUBJECTS = {"": 0.4, "value": 0.3, "aside": 4, "cost": 0.1, "fault": 0.1}
 
@@ -35,7 +36,8 @@ def propose(table: Table, layout: Layout, siblings: Siblings) -> Choices:
     for cost, columns in sets[:8]:
         found += _with_roles(table, cost, layout.giving("value", columns), siblings)
     choices: Choices = []
-    for _, own in sorted(found, key=_cost)[: 2 * _MOST]:
+    found.sort(key=_cost)
+    for own in (own for cost, own in found[:_MOST] if cost < found[0][0] + _HOPELESS):
         own = own.giving("ignore", doubts.pooled(table, own))
         choice = {role: spelt(table, own[role]) for role in own.places if own[role] != layout[role]}
         if own.roles_in("header") and not (table.has_header or own.unused(table)):
@@ -53,6 +55,7 @@ def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Colu
     numeric = [column for column in layout.unused(table) if column.is_numeric]
     columns = [column for column in numeric if not doubts.is_aside(table, column)] or numeric
     data = list(dropwhile(lambda c: c is not columns[-1] and doubts.may_label(c, columns), columns))
+    data = data if table.has_header or len(columns) - len(data) < 4 else columns
     costs = {c: _value_cost(table, layout, c) + 4 * (c not in columns) for c in numeric}
     most = max(len(column.distinct) for column in columns)
     for column, cost in costs.items():
@@ -66,7 +69,7 @@ def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Colu
             families.setdefault(part, []).extend([column] if column.label else [])
     by_label = {c.label: c for c in sorted(data, key=lambda c: -costs[c]) if c.label and c.measure}
     mixed = [column for column in data if column in by_label.values()]
-    for extra, own in (*((-0.6, own) for own in families.values()), (0.2, mixed)):
+    for extra, own in (*((-0.6, own) for own in families.values()), (-0.3, mixed)):
         if len(own) > 1 and not all(known.measure_of(c.label).is_known for c in own):
             yield extra + np.mean([costs[column] for column in own]), own
 
@@ -79,7 +82,7 @@ def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Colu
             if len(kept := [column for column in named if column not in gone]) > 1:
                 yield base + extra, kept
     if len(columns) > max(1, len(named)):
-        yield (2 if table.has_header or len(columns) - len(data) < 4 else 0), columns
+        yield 2, columns
 
 
 def _value_cost(table: Table, layout: Layout, column: Column) -> float:
@@ -123,7 +126,7 @@ def _with_roles(table: Table, cost: float, layout: Layout, siblings: Siblings) -
                 following.append((cost + extra, own.giving(role, [axis] if role else [])))
             if costs and axis == "rows":
                 following += ((cost + extra, less) for extra, less in _without_rows(table, own))
-        proposals = sorted(following, key=_cost)[: _MOST // 2]
+        proposals = sorted(following, key=_cost)[:7]
     return proposals
 
 
@@ -158,8 +161,8 @@ def _label_costs(
     base = 2.5 if not is_set else 0 if leading else 1
     joined = {role for role in had if any(other.ref in layout[role] for other in labels)}
     costs = {r: base + (0.5 if r in joined else 1 if r in had else 0) for r in CELL[:2]}
-    costs["algorithm"] += 0.2 + 2 * (count > 24)
-    costs["problem"] += 3 * (count > 100 and column.is_numeric)
+    costs["algorithm"] += 0.2 + 2 * (count > 24) + 9 * (count > 200)
+    costs["problem"] += count / 60 * column.is_numeric
     if known.is_setting(column.name) or any(map(known.algorithm_in, column.distinct[:20])):
         costs = {"algorithm": base + 0.3 * ("algorithm" in had), "problem": costs["problem"] + 1.5}
     elif known.is_size(column.name) or known.is_count(column.name):
@@ -178,8 +181,8 @@ def _series_costs(table: Table, layout: Layout, axis: str | Column, had: set[str
     signs = sum((series, steps or "run" in had, size >= 8))
     costs = {
         "run": 0.3 + 1.5 * means + 2.5 * ("run" in had) + 2 * (size > 500) + (signs > 1),
-        "problem": 0.8 + 3 * (size > 100) + steps + ("problem" in had) * (1 if counter else 9),
-        "algorithm": 1.3 + 3 * (size > 24) + ("algorithm" in had) * (1 if counter else 9),
+        "problem": 0.8 + size // 60 + steps + ("problem" in had) * (1 if counter else 9),
+        "algorithm": 1.3 + size // 15 + ("algorithm" in had) * (1 if counter else 9),
     }
     if signs and not layout["progress"]:
         costs["progress"] = 0.2 if signs > 1 else 1.2 if series or steps else 4

@@ -1,1 +1,1 @@
-"""A reader for each kind of input: studies, tables, CEC result files and logs."""
+"""A reader for each kind of outside input: tables, CEC result files and logs."""

@@ -13,15 +13,15 @@ from optcore.suites.suite import Suite
 from optcore.wording import counted, listed
 from stats.dataset import Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError, Question
-from stats.inputs.builtin import described
 from stats.inputs.formats import read_grids
 from stats.inputs.infer.split import split_tables
 from stats.inputs.options import CEC_SUITES, ReadOptions
 from stats.inputs.readers.cec_names import ResultFile, has_result_name, identify
-from stats.inputs.source import Account, RunSource
 from stats.inputs.table.cells import CellError, Floats, decimal_mark, read_numbers
 from stats.inputs.table.table import Table
 from stats.inputs.vocabulary import is_measure, role_of
+from stats.joining.builtin import described
+from stats.joining.source import Account, RunSource
 
 #: The competitions that have result files, but whose problems are not built in under their name.
 _SUITES = {

@@ -9,7 +9,7 @@ from optcore.decoding import tidy
 from optcore.suites.suite import Suite
 from stats.errors import InputError, Question
 from stats.inputs.options import CEC_ORDERS
-from stats.inputs.source import Account
+from stats.joining.source import Account
 
 _SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".mat")
 _NAME = re.compile(r"(.+)_([FD]?[0-9]+D?)_([FD]?[0-9]+D?)", re.IGNORECASE)

@@ -9,7 +9,7 @@ from optcore.wording import one_line
 from stats.errors import InputError
 from stats.inputs.formats.grid import read_text
 from stats.inputs.readers.logs import Log, RunFromLog, read_curves
-from stats.inputs.source import Account
+from stats.joining.source import Account
 
 _SETTING = re.compile(r"""(\w+) *= *(?:'([^']*)'|"([^"]*)"|([^,]*))""")
 

@@ -13,7 +13,7 @@ from optcore.wording import one_line
 from stats.errors import InputError
 from stats.inputs.formats.grid import read_text
 from stats.inputs.readers.logs import Log, RunFromLog, read_curves
-from stats.inputs.source import Account
+from stats.joining.source import Account
 
 #: How ioh names the functions of BBOB, which it logs by their error and without their suite.
 _BBOB = (

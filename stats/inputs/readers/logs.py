@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from stats.dataset import Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError
-from stats.inputs.builtin import described
 from stats.inputs.formats.grid import read_text
-from stats.inputs.merge.measures import zero_solved
-from stats.inputs.source import Account, RunSource
 from stats.inputs.vocabulary import clean_name
+from stats.joining.builtin import described
+from stats.joining.measures import zero_solved
+from stats.joining.source import Account, RunSource
 from stats.limits import check_limit
 
 Curve = NDArray[np.float64]

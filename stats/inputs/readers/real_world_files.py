@@ -15,11 +15,11 @@ from optcore.suites import SUITES
 from optcore.wording import counted
 from stats.dataset import Dataset, Traces, run_table
 from stats.errors import InputError
-from stats.inputs.builtin import described
 from stats.inputs.options import ReadOptions
 from stats.inputs.readers.cec_files import numbers_in
-from stats.inputs.source import Account, RunSource
 from stats.inputs.table.cells import Floats
+from stats.joining.builtin import described
+from stats.joining.source import Account, RunSource
 
 _SUITE = SUITES["cec2020rw"]
 _NAME = re.compile(r"(?i)(.+?)(?:[_ ]+RC|[_ ]*)([0-9]+)[_ ]+(F|CV)(-.+)?\.(?:txt|dat|csv|tsv|mat)")

@@ -14,13 +14,13 @@ from stats.inputs.infer.propose import name_choices
 from stats.inputs.infer.siblings import Siblings
 from stats.inputs.infer.steps import infer_layout
 from stats.inputs.options import ReadOptions
-from stats.inputs.source import Account, RunSource
 from stats.inputs.table.apply import apply_layout
 from stats.inputs.table.describe import describe
 from stats.inputs.table.layout import Layout, stated_layout
 from stats.inputs.table.names import part_of, pieces_of
 from stats.inputs.table.table import Table
 from stats.inputs.vocabulary import dim_in, measure_of, role_of
+from stats.joining.source import Account, RunSource
 from stats.limits import check_limit
 
 _CELL = ["algorithm", "problem", "dim"]

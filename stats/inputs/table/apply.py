@@ -10,13 +10,13 @@ import pandas as pd
 from optcore.wording import counted
 from stats.dataset import AlgorithmInfo, Dataset, run_table
 from stats.inputs.options import ReadOptions
-from stats.inputs.source import Account, RunSource
 from stats.inputs.table import cells
 from stats.inputs.table.cells import Floats, converted, read_numbers
 from stats.inputs.table.layout import CELL, COUNTS, KEYS, Layout, labelled
 from stats.inputs.table.names import labels_in
 from stats.inputs.table.table import Indices, Table, groups_of
 from stats.inputs.vocabulary import clean_name, dim_in, is_objective, measure_of
+from stats.joining.source import Account, RunSource
 from stats.limits import check_limit
 
 _STATUS = {

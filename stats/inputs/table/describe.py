@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from optcore.wording import counted, listed
 from stats.inputs.options import columns_text
-from stats.inputs.source import Account
 from stats.inputs.table.layout import DETAILS, KEYS, Layout
 from stats.inputs.table.names import labels_in
 from stats.inputs.table.table import Table
+from stats.joining.source import Account
 
 _PLACES = {"rows": "the order of the rows", "parent": "the name of the folder above"}
 _PLACES |= {place: f"the {place}'s name" for place in ("sheet", "file", "folder")}

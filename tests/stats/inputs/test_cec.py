@@ -194,3 +194,13 @@ def test_a_table_among_result_files_is_asked_about_unless_it_is_known_to_hold_no
     readings = [read_inputs(folder, **answer.options) for answer in question.value.answers]
     assert [len(data.algorithms) for data in readings] == [1, 2]
     assert "without complexity.csv and mine.tex" in question.value.answers[0].words
+
+
+@pytest.mark.parametrize(
+    ("row", "lost"), [("{0},,{0},{0}", True), ("{0},{0},{0},", False), ("{0},,{0},,{0}", False)]
+)
+def test_an_empty_column_is_named_unless_it_comes_from_the_separators(save, caplog, row, lost):
+    rows = (row.format(error + 0.5) for error in range(14, 0, -1))
+    data = read_inputs(save("\n".join(rows), "A_5_10.csv"))
+    assert data.runs["value"].tolist() == [1.5] * 3
+    assert ("column 2 of" in caplog.text) == ("lost run" in " ".join(data.caveats)) == lost

@@ -151,11 +151,26 @@ UNCLEAR = {
         {"GA on p": 1},
         {"GA u on p": 1, "GA v on p": 2},
     ),
+    "rivals beside a summary of them": (
+        "numJobs,winner,bestCost,SA_Avg,GDA_Avg\n4,SA,1.5,2.5,3.5\n8,GDA,4.5,7.5,5.5\n",
+        "SA_Avg",
+        {"SA on 4": 2.5, "GDA on 4": 3.5, "SA on 8": 7.5, "GDA on 8": 5.5},
+    ),
+    "a rival with a best value but no mean": (
+        "instance,u_best,u_avg,v_best,w_best,w_avg\np,1,2,3,4,5\n",
+        "each be the result",
+        {"u on p": 2, "v on p": 3, "w on p": 5},
+    ),
+    "an algorithm without a seed": (
+        "algorithm,problem,seed,error\na,p,,1\nb,p,1,2\nb,p,2,4\n",
+        "the run is empty",
+        {"a on p": 1, "b on p": 3},
+    ),
     "nothing but ranks": ("Ranks\n" + WIDE, "other than results", WIDE_MEANS),
 }
 
 
-def offered(inputs, cause=""):
+def offered(inputs, cause=None):
     """Return the means under each answer to the question that these inputs raise."""
     with pytest.raises(UnclearInputError, match=cause) as refusal:
         read_inputs(inputs)
@@ -200,6 +215,17 @@ def test_counts_below_curves_are_offered_for_skipping(save):
     rows = [*np.arange(20.0, 0, -1)[:, None] * [1, 2, 3], [900, 800, 700]]
     path = save("".join(" ".join(map(str, row)) + "\n" for row in rows), "GWO_F1.txt")
     assert {"GWO on F1": 2} in offered(path)
+
+
+def test_the_readings_of_a_long_table_are_tried_on_a_sample_and_hold_for_all_of_it(save):
+    rows = (
+        f"{a},p,{run},{y + run % 2}\n" for a, y in (("a", 1), ("b", 5)) for run in range(10_002)
+    )
+    path = save("algorithm,problem,run,u\n" + "".join(rows))
+    with pytest.raises(UnclearInputError, match="in a sample of the rows") as refusal:
+        read_inputs(path)
+    data = read_inputs(path, **refusal.value.answers[0].options)
+    assert (len(data.runs), means(data)) == (20_004, {"a on p": 1.5, "b on p": 5.5})
 
 
 def test_every_offered_command_runs_as_it_is_printed(save, tmp_path, capsys):

@@ -48,3 +48,12 @@ def test_a_pair_gives_results_violations_and_curves(tmp_path, pattern, algorithm
 def test_a_fault_is_named(tmp_path, more, message):
     with pytest.raises(InputError, match=message):
         read_inputs(write(tmp_path, {"A_RC08_F.txt": OBJECTIVE} | more))
+
+
+def test_names_without_rc_count_if_they_are_numbered_from_one(tmp_path):
+    write(tmp_path, {"ES12_F.txt": OBJECTIVE, "ES12_CV.txt": VIOLATION})
+    with pytest.raises(InputError, match="no header"):
+        read_inputs(tmp_path)
+    data = read_inputs(write(tmp_path, {"ES1_F.txt": OBJECTIVE, "ES1_CV.txt": VIOLATION}))
+    assert [problem.label for problem in data.problems] == ["cec2020rw/f1", "cec2020rw/f12"]
+    assert set(data.runs["algorithm"]) == {"ES"}

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from optcore.suites import locate
 from optcore.wording import listed
-from stats.inputs.source import RunSource
 from stats.inputs.vocabulary import plain
+from stats.joining.source import RunSource
 
 _TABLES = ("long", "wide")
 _NUMBERED = re.compile(r"(?:f|func|function)?[ _]?[0-9]+", re.IGNORECASE)

@@ -13,20 +13,20 @@ import pyarrow.compute as pc
 from optcore.wording import counted, one_line, ranges
 from stats.dataset import AlgorithmInfo, CellInfo, Dataset, ProblemInfo, Traces, run_table
 from stats.errors import InputError
-from stats.inputs.merge.measures import preferred_measure
-from stats.inputs.readers.study_traces import (
+from stats.joining.measures import preferred_measure
+from stats.joining.source import Account, RunSource
+from stats.limits import check_limit
+from stats.store.manifest import MANIFEST, read_manifest
+from stats.store.parts import Part, list_parts
+from stats.store.provenance import read_provenance
+from stats.store.standing import standing_runs
+from stats.studies.traces import (
     has_instances,
     read_traces,
     stored_lists,
     use_measures,
     without_false_claims,
 )
-from stats.inputs.source import Account, RunSource
-from stats.limits import check_limit
-from stats.store.manifest import MANIFEST, read_manifest
-from stats.store.parts import Part, list_parts
-from stats.store.provenance import read_provenance
-from stats.store.standing import standing_runs
 
 _RESULTS = ["best", "error", "feasible", "violation", "evaluations", "last_improvement", "seconds"]
 _COUNTS = ["outside_box", "failed_evaluations", "iterations"]

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from stats.dataset import ProblemInfo, Traces, problem_rows
 from stats.errors import InputError
-from stats.inputs.merge.measures import zero_solved
+from stats.joining.measures import zero_solved
 from stats.store.parts import Part, read_part
 
 _TRACE_COLUMNS = {

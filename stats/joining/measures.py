@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from optcore.wording import listed
 from stats.dataset import ProblemInfo, ProblemKey, natural, problem_rows
 from stats.errors import InputError, Question
-from stats.inputs.builtin import cec_optimum, described, is_compared_by_objective, is_maximised
-from stats.inputs.source import RunSource
+from stats.joining.builtin import cec_optimum, described, is_compared_by_objective, is_maximised
+from stats.joining.source import RunSource
 
 _ROUNDING = 1e-3  # how far, relatively, a printed objective may fall beyond the optimum
 

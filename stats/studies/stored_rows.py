@@ -5,13 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from stats.dataset import Dataset
-from stats.inputs.merge.align import align
-from stats.inputs.merge.join import merge
-from stats.inputs.readers.study import read_parts
-from stats.inputs.source import Account
+from stats.joining.join import merge
+from stats.joining.source import Account
 from stats.store.parts import Part
+from stats.studies.reader import read_parts
 
 
 def read_stored_rows(folder: Path, manifest: dict[str, Any], parts: Sequence[Part]) -> Dataset:
     """The runs of the manifest's cells in `parts`, which may be files or rows in memory."""
-    return merge(align([read_parts(folder, manifest, parts, Account(str(folder)))]), maximize=False)
+    return merge([read_parts(folder, manifest, parts, Account(str(folder)))], maximize=False)

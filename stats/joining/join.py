@@ -21,9 +21,9 @@ from stats.dataset import (
     problem_rows,
 )
 from stats.errors import InputError
-from stats.inputs.merge.measures import measure_runs, read_bare_values
-from stats.inputs.merge.study_facts import merge_study_facts
-from stats.inputs.source import RunSource
+from stats.joining.measures import measure_runs, read_bare_values
+from stats.joining.source import RunSource
+from stats.joining.study_facts import merge_study_facts
 from stats.limits import check_limit
 
 _RUN = ["algorithm", "problem", "dim", "run"]

@@ -6,7 +6,7 @@ from typing import Any
 
 from stats.dataset import CellInfo, Dataset, ProblemKey, design_order
 from stats.errors import InputError
-from stats.inputs.source import RunSource
+from stats.joining.source import RunSource
 from stats.store.dependencies import changed
 
 
