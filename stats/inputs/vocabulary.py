@@ -16,7 +16,7 @@ _ROLES = {
         "algorithms|algo?s?|methods?|optimi[sz]ers?|solvers?",
         "optimi[sz]ation(algorithm|method)|classifiers?|(meta)?heuristics?|algoritmos?|algorithme"
         "|algorithmus|algorytm|algoritma|m[eé]todo|m[eé]thode|metoda|алгоритм|метод|算法",
-        "models?|approach|technique|variant|strategy|config(uration)?|learner|sampler|version",
+        "modelo?s?|approach|technique|variant|strategy|config(uration)?|learner|sampler|version",
     ),
     "problem": (
         "problem",
@@ -39,10 +39,15 @@ _ROLES = {
         "|execu[cç][aã]o",
         "fold",
     ),
-    "seed": ("(random|rng|run|trial)?seed|randomstate",),
-    "progress": ("iter(ation)?s?|gen(eration)?s?|epochs?|steps?|milestone|checkpoint",),
+    "seed": ("(random|rng|run|trial)?seed|randomstate|semilla|semente",),
+    "progress": (
+        "iter(ation)?s?|gen(eration)?s?|epochs?|steps?|milestone|checkpoint"
+        "|(iter|gener)aci[oó]n(es)?",
+    ),
     "measure": ("(quality)?indicator|metrics?|measures?|stat(istic)?s?",),
-    "runs": ("(n|num|noof|numberof|total)?(runs|trials|seeds|reps|repeats)|(run)?count",),
+    "runs": (
+        "(n|num|noof|numberof|total)?(runs|trials|seeds|reps|repeats)|(run)?count|ejecuciones",
+    ),
     "suite": ("(benchmark|test)?suite",),
     "group": ("group",),
     "status": ("status",),
@@ -53,8 +58,9 @@ _ROLES = {
     "last_improvement": ("lastimprovement",),
     "seconds": ("seconds",),
 }
+_ENDINGS = "names?|id|no|nr|num|number|index|idx|label|file"
 _ROLE_FORMS = [
-    (role, rank, re.compile(f"(?:{names})(?:names?|id|no|nr|num|number|index|idx|label|file)?"))
+    (role, rank, re.compile(f"(?:nombre|nome|nameof)?(?:{names})(?:{_ENDINGS})?"))
     for role, ranks in _ROLES.items()
     for rank, names in enumerate(ranks)
 ]
@@ -85,7 +91,7 @@ _SUBJECTS = {
     "revenue coverage throughput utility sharpe",
     "fault": "igd gd ep rmse mse mae sse",
     "cost": "cost costs loss makespan distance length costo custo distancia",
-    "objective": "objective obj fitness fit fval fvalue fx gbest 适应度",
+    "objective": "objective objetivo obj fitness fit fval fvalue fx gbest 适应度",
     "value": "values value val valor results result res resultado scores score rawy",
 }
 _FILLERS = (
@@ -106,6 +112,7 @@ _SIZE = re.compile(
 )
 _LIMIT = re.compile(
     "(n|num|no|noof|numberof)?(agents|particles|ants|wolves)|(pop|population|swarm)(size)?|n?pop"
+    "|poblaci[oó]n|popula[cç][aã]o"
     "|max(imum)?(iter(ation)?s?|gen(eration)?s?|epochs|time)|timelimit"
 )
 _SETTING = re.compile(
@@ -121,7 +128,8 @@ _NO_RESULT = re.compile(
     "|(lower|upper)bound"
 )
 _OPTIMUM = re.compile(
-    "f(min|max|opt|star|global)|opt|ideal|target|bks|bias|(global|known|true|theoretical)(min"
+    "f(min|max|opt|star|global)|opt|[oó]p?timo|ideal|target|bks|bias"
+    "|(global|known|true|theoretical)(min"
     "|minimum|optimum)|(optimum|optimal|bestknown|knownbest)(value|solution|result|fitness|cost"
     "|length|distance|makespan)?"
 )
@@ -326,8 +334,8 @@ def is_optimum(cell: str) -> bool:
 
 
 def is_no_result(cell: str) -> bool:
-    """Whether a header names a row number, a remark, a coordinate, a quartile or an optimum."""
-    sign = re.fullmatch("#|[257][05]%", cell)
+    """Whether a header names an id, a remark, a coordinate, a quartile or an optimum."""
+    sign = re.fullmatch("#|[257][05]%|.*([a-z]I[Dd]|[ _](?i:id|idx|index))", cell)
     return bool(sign or _NO_RESULT.fullmatch(plain(cell))) or is_optimum(cell)
 
 

@@ -138,12 +138,13 @@ def odd_labels(labels: Sequence[str]) -> list[str]:
     """Return the few labels that are no well-known problem, among many that are or are numbered."""
     names = list(dict.fromkeys(labels))
     unknown = [n for n in names if not (known.problem_in(n) or "/" in n or n.lower() == "step")]
+    worded = [name for name in unknown if not re.search("[0-9]", name)]
     stem, count = Counter(re.sub("[0-9]+", "0", name) for name in names).most_common(1)[0]
     if "0" in stem and count > 1 and 2 * count > len(names):
-        return [name for name in unknown if not re.search("[0-9]", name)]
+        return worded
     if len(unknown) > min(2, len(names) // 4):
         return []
-    return [name for name in unknown if name in (names[0], *names[-2:]) and len(name) < 20]
+    return [name for name in worded if name in (names[0], *names[-2:]) and len(name) < 20]
 
 
 def odd_rows(rows: Floats, labels: Sequence[str], role: str) -> list[int]:

@@ -1,5 +1,7 @@
 """Finding the algorithm, problem, dimension and run in columns and in names."""
 
+import numpy as np
+
 from optcore.wording import listed
 from stats.inputs import vocabulary as known
 from stats.inputs.infer.propose import name_choices
@@ -35,7 +37,7 @@ def keys_in_columns(table: Table, layout: Layout) -> Layout:
         found.setdefault(ranks[column][0], []).append(column)
     runs = found.get("run", []) + found.get("seed", [])[:1]
     for role in ("algorithm", "problem", "dim", "suite", "group"):
-        if role in layout or role not in found:
+        if role in layout or role not in found or (role == "group" and not layout["problem"]):
             continue
         first, *others = found[role]
         layout = layout.giving(role, [first])
@@ -56,6 +58,8 @@ def _role(table: Table, column: Column, layout: Layout, across: set[str]) -> tup
     if column.is_numeric:
         if column.name.lower() == "d" and "dim" not in layout:
             return ("dim" if _is_dimension(table, column) else ""), rank
+        if known.is_measure(column.name) and np.nanmax(np.abs(column.numbers)) > 100:
+            return "", 0  # the values of an `objective function`, and not its number
         return (role, rank) if column.is_whole or role == "dim" else ("", 0)
     shown = known.role_by_labels(n for n in column.distinct[:200] if not known.is_summary(n))
     if role in across and shown not in ("", role):  # the corner names the header

@@ -64,13 +64,14 @@ def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Colu
 
     families: dict[str, list[Column]] = {}
     for column in data:
-        ends = known.words(column.name)[-1:] if not column.measure else []
+        words = [] if column.measure else known.words(column.name)
+        ends = *words[:1], *words[-1:]
         for part in {column.measure.lower(), *ends, *column.lines} - {""}:
             families.setdefault(part, []).extend([column] if column.label else [])
     by_label = {c.label: c for c in sorted(data, key=lambda c: -costs[c]) if c.label and c.measure}
     mixed = [column for column in data if column in by_label.values()]
     for extra, own in (*((-0.6, own) for own in families.values()), (-0.3, mixed)):
-        if len(own) > 1 and not all(known.measure_of(c.label).is_known for c in own):
+        if 1 < len(own) == len({c.label for c in own}) and not all(map(_is_measured, own)):
             yield extra + np.mean([costs[column] for column in own]), own
 
     named = [column for column in data if not column.measure]
@@ -83,6 +84,10 @@ def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Colu
                 yield base + extra, kept
     if len(columns) > max(1, len(named)):
         yield 2, columns
+
+
+def _is_measured(column: Column) -> bool:
+    return known.measure_of(column.label).is_known
 
 
 def _value_cost(table: Table, layout: Layout, column: Column) -> float:
@@ -103,6 +108,7 @@ def _with_roles(table: Table, cost: float, layout: Layout, siblings: Siblings) -
     lines = {place: labels for place, labels in lines.items() if len(set(labels)) > 1}
     if len(lines) < 2:
         lines = {"header": next(iter(lines.values()), [""] * len(values))}
+    lines = {at: own for at, own in lines.items() if not all(map(known.is_measure, own))} or lines
     if any("header" in layout[role] for role in KEYS) or known.is_pair([c.name for c in values]):
         lines = {}
     cells = layout.groups(table, CELL)
@@ -167,6 +173,8 @@ def _label_costs(
         costs = {"algorithm": base + 0.3 * ("algorithm" in had), "problem": costs["problem"] + 1.5}
     elif known.is_size(column.name) or known.is_count(column.name):
         costs["algorithm"] += 1.5
+    for role in {*CELL, "run"}.intersection(map(known.role_of, known.words(column.name))):
+        costs[role] = base + 0.1 * (role in had) - 0.3  # as `init_method` names an algorithm
     return costs | {"": 0 if not is_set else 1.6 if leading else 0.4}
 
 
@@ -185,7 +193,9 @@ def _series_costs(table: Table, layout: Layout, axis: str | Column, had: set[str
         "algorithm": 1.3 + size // 15 + ("algorithm" in had) * (1 if counter else 9),
     }
     if signs and not layout["progress"]:
-        costs["progress"] = 0.2 if signs > 1 else 1.2 if series or steps else 4
+        costs["progress"] = 4 if not (series or steps) else 0.2 if signs > 1 else 1.2
+    if steps and means and not series:  # budgets that were set
+        costs["algorithm"] = 0.3 + size // 15
     return {role: cost for role, cost in costs.items() if cost < 9}
 
 

@@ -159,12 +159,17 @@ UNCLEAR = {
     "a rival with a best value but no mean": (
         "instance,u_best,u_avg,v_best,w_best,w_avg\np,1,2,3,4,5\n",
         "each be the result",
-        {"u on p": 2, "v on p": 3, "w on p": 5},
+        {"u_avg on p": 2, "v_best on p": 3, "w_avg on p": 5},
     ),
     "an algorithm without a seed": (
         "algorithm,problem,seed,error\na,p,,1\nb,p,1,2\nb,p,2,4\n",
         "the run is empty",
         {"a on p": 1, "b on p": 3},
+    ),
+    "an objective function that is no problem": (
+        "SolutionID,Cost,ObjectiveFunction\n1,70,900\n2,50,700\n3,60,1100\n",
+        "each be the result",
+        {"mine on mine": 900},
     ),
     "nothing but ranks": ("Ranks\n" + WIDE, "other than results", WIDE_MEANS),
 }
