@@ -48,9 +48,12 @@ class Study:
         if not self._has_analysis:
             return None
         with _as_found(), own_packages(), _store_errors():
-            import stats
+            from pipeline.outputs.report import analyse_study
+            from pipeline.outputs.rivals import locate_rivals
+            from stats.store.manifest import read_manifest
 
-            return stats.analyse_inputs([self.folder], out=None)
+            report = read_manifest(self.folder).get("report") or {}
+            return analyse_study(self.folder, locate_rivals(report, [Path.cwd()]))
 
 
 def run_study(*, progress: bool | None = None, **keys: Any) -> Study:

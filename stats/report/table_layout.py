@@ -23,6 +23,7 @@ _NARROWEST = 0.9  # the least share of its estimate that a table takes, against 
 _RULES, _MIDRULE = 24.0, 6.0  # the height of booktabs' three rules with skips around, and of one
 _CAPTION_SIZE, _CAPTION_SKIPS = 12.0, 24.0
 _LONGEST_GROUP = 6  # rows about one problem that stay on one page
+_ZEROS = str.maketrans("123456789", "0" * 9)
 _WRAPS = (math.inf, 0.7, 0.5, 0.33, 0.22, 0.15, 0.1, 0.0)  # shares of the width, for a cell's text
 
 
@@ -111,7 +112,7 @@ def _attempts(table: ReportTable, area: PrintArea, size: float) -> Iterator[Fitt
     """Yield the table with its words in ever narrower columns, until they all fit side by side."""
     cells = table.cells()
     columns = list(zip(*cells, strict=True)) or [() for _ in table.header]
-    rigid = [max((_width(c, size) for c in own if not wraps(c)), default=0.0) for own in columns]
+    rigid = [_widest([cell for cell in own if not wraps(cell)], size) for own in columns]
     words = [
         {name, *(cell.text for cell in own if wraps(cell))}
         for name, own in zip(table.header, columns, strict=True)
@@ -137,14 +138,15 @@ def _attempts(table: ReportTable, area: PrintArea, size: float) -> Iterator[Fitt
             return
 
 
-def notes_share(area: PrintArea) -> float:
+def notes_share(notes: Sequence[str], size: float, area: PrintArea) -> float:
     """Return the least share of the width that notes take. They are as wide as a wider table."""
-    return 0.6 if area.width > 120 * MILLIMETRE else 1.0
+    longest = max((text_width(note, size) for note in notes), default=0.0)
+    return min(0.01 + longest / area.width, 0.6 if area.width > 120 * MILLIMETRE else 1.0)
 
 
 def wraps(cell: TableCell) -> bool:
     """Say whether a cell holds words, which may take several lines."""
-    return not cell.numeric and not cell.bold
+    return isinstance(cell.value, str) and not cell.bold
 
 
 def cell_text(cell: TableCell) -> str:
@@ -156,8 +158,10 @@ def marks_text(cell: TableCell) -> str:
     return "".join(mark.symbol for mark in cell.marks)
 
 
-def _width(cell: TableCell, size: float) -> float:
-    return text_width(cell_text(cell), size, cell.bold)
+def _widest(cells: Sequence[TableCell], size: float) -> float:
+    """Return the width of the widest cell. Digits are equally wide, so few need measuring."""
+    kinds = {(cell_text(cell).translate(_ZEROS), cell.bold) for cell in cells}
+    return max((text_width(text, size, bold) for text, bold in kinds), default=0.0)
 
 
 def _narrowed(
@@ -213,24 +217,17 @@ def _pages(fitted: FittedTable) -> Iterator[TablePage]:
     """Cut the rows evenly, and fill the pages with the parts and then the notes."""
     table, area, line = fitted.table, fitted.area, LEADING * fitted.size
     room = area.height - area.caption_height(f"{table.title} (continued)")
-    head = _RULES + line * max(len(fitted.lines(name, i)) for i, name in enumerate(table.header))
-    heights = [
-        line * max([1, *(len(fitted.lines(c.text, i)) for i, c in enumerate(row) if wraps(c))])
-        for row in fitted.cells
-    ]
-    if table.totals:
-        heights[-table.totals] += _MIDRULE
     notes = [*table.footnotes(), *table.caveats()]
     drawn = _NARROWEST * _span(fitted, fitted.groups[-1])
-    width = max(notes_share(area) * area.width, min(drawn, area.width))
+    width = max(notes_share(notes, fitted.size, area) * area.width, min(drawn, area.width))
     needs = [line * len(_broken(note, width, fitted.size, area.formulas)) for note in notes]
     below = sum(needs) if sum(needs) < room / 2 else 0.0
-    cuts = _even_cuts(_blocks(fitted), heights, below, room - head)
-    items: list[tuple[TablePart | str, float]] = [
-        (TablePart(group, rows), head + sum(heights[rows.start : rows.stop]))
-        for group in fitted.groups
-        for rows in cuts
-    ]
+    starts = _blocks(fitted)
+    items: list[tuple[TablePart | str, float]] = []
+    for group in fitted.groups:
+        head, heights = _heights(fitted, group)
+        cuts = _even_cuts(starts, heights, below if group is fitted.groups[-1] else 0, room - head)
+        items += [(TablePart(group, r), head + sum(heights[r.start : r.stop])) for r in cuts]
     items[-1] = items[-1][0], items[-1][1] + below
     items += zip(notes, [0.0] * len(notes) if below else needs, strict=True)
     page, used = TablePage([], []), 0.0
@@ -244,6 +241,19 @@ def _pages(fitted: FittedTable) -> Iterator[TablePage]:
         else:
             page.parts.append(item)
     yield page
+
+
+def _heights(fitted: FittedTable, columns: Sequence[int]) -> tuple[float, list[float]]:
+    """Return the height of these columns' header with the rules, and that of each row."""
+    table, line = fitted.table, LEADING * fitted.size
+    head = _RULES + line * max(len(fitted.lines(table.header[i], i)) for i in columns)
+    heights = [
+        line * max([1, *(len(fitted.lines(row[i].text, i)) for i in columns if wraps(row[i]))])
+        for row in fitted.cells
+    ]
+    if table.totals:
+        heights[-table.totals] += _MIDRULE
+    return head, heights
 
 
 def _blocks(fitted: FittedTable) -> list[int]:

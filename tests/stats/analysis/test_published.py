@@ -15,6 +15,7 @@ from stats.analysis.papers.reproduction import published
 from stats.analysis.steps import analyse
 from stats.dataset import CellInfo, ProblemInfo, Traces
 from stats.report.sections.published import published as section
+from stats.report.view import View
 from tests.stats.datasets import dataset
 from tests.validation.verdicts import reproductions
 
@@ -153,6 +154,12 @@ def test_a_few_skewed_runs_seldom_reject_a_true_mean_worst_value_or_spread(runs,
         )
 
 
+@pytest.mark.parametrize("runs", [3, 5, 10])
+def test_a_very_long_tail_seldom_rejects_a_true_reproduction(runs):
+    for counts in reproductions(runs, 1, 400, "lognormal 3.5").values():
+        assert counts["better"] + counts["worse"] <= 0.075 * 400
+
+
 @pytest.mark.parametrize("statistic", ["mean", "std", "worst"])
 def test_the_interval_for_skewed_runs_holds_at_any_shift_and_scale(statistic):
     printed = {"mean": np.mean, "std": lambda x: x.std(ddof=1), "worst": np.max}[statistic]
@@ -169,7 +176,8 @@ def test_the_interval_for_skewed_runs_holds_at_any_shift_and_scale(statistic):
         ("1.0E-03", "inconclusive"),
         ("1.5E+03", "reproduced"),
         ("2E+04", "inconclusive"),
-        ("9E+04", "better"),
+        ("9E+04", "inconclusive"),  # as three runs are too few to rule out a very long tail
+        ("9E+07", "better"),
     ],
 )
 @pytest.mark.parametrize("optimum", [0.0, None])
@@ -271,8 +279,9 @@ def test_a_quoted_rival_is_shown_and_tested_but_neither_judged_nor_ranked():
     assert analysis.printed_rivals.tally("a") == {"Q": (0, 0, 1)}
     welch = stats.ttest_ind_from_stats(100, VALUES.std(ddof=1), 30, 99, 2, 30, equal_var=False)
     assert analysis.printed_rivals.tests[0].p == pytest.approx(welch.pvalue)
-    (shown,) = section(type("View", (), {"analysis": analysis})).blocks[-1].blocks
-    assert [cell.text for cell in shown.cells()[1]] == ["p", "Odd", "printed only", "1.0", "2.0"]
+    (shown,) = section(View(analysis)).blocks[-1].blocks
+    assert [row[1] for row in shown.rows] == ["a", "b", "Q", "Odd"]
+    assert [cell.text for cell in shown.cells()[-1]] == ["p", "Odd", "printed only", "1.0", "2.0"]
 
 
 def test_a_quoted_objective_is_tested_against_our_errors_on_one_scale():

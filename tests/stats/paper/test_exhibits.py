@@ -88,7 +88,7 @@ def test_tables_and_macros_tell_the_story_of_stats_json(folder, out):
     ours = [str(count[outcome]) for outcome in ("losses", "ties", "wins")]
     assert [found[f"main/mine/lshade/{key}"] for key in ("wins", "ties", "losses")] == ours
     assert tests[1][:4] == ["L-SHADE", *ours]
-    assert [row[1] for row in results[-3:-6:-1]] == ours
+    assert results[-3][:2] == ["+/≈/−", "/".join(ours[::-1])]
     (pair,) = (own for own in told["verdict"] if (own["a"], own["b"]) == ("lshade", "mine"))
     assert tests[1][4:7] == [
         f"{1 - pair['mean_a12']:.3f}",
@@ -127,7 +127,7 @@ def test_outside_results_join_a_study_with_the_options_of_stats(folder, errors):
     main |= {"columns": "algorithm=file,problem=fid,value=loss", "values": "errors"}
     main |= {"cec_suite": "cec2017", "problems": ["cec2017/f3", "cec2017/f1"]}
     header, first, *_ = word_rows(build(folder, {"exhibits": {"main": main}}, "outside"))[0]
-    assert (header[-1], first[0], first[-1]) == ("rival", "F3", "3.35e+00")
+    assert (header[-1], first[0], first[-1][:8]) == ("rival", "F3", "3.35e+00")
 
 
 def test_a_new_build_drops_old_exhibits_and_never_an_edited_file(folder, errors):
