@@ -118,7 +118,8 @@ def _with_roles(table: Table, cost: float, layout: Layout, siblings: Siblings) -
     labels.sort(key=lambda column: not _is_set(column, first))
 
     proposals = [(cost, layout)]
-    for axis in (*lines, *labels[:8], *counters[:2], "rows"):
+    axes: list[str | Column] = [*lines, *labels[:8], *counters[:2], "rows"]
+    for axis in axes:
         following = []
         for cost, own in proposals:
             had = {role for role in KEYS if own[role] or role in siblings.places}
