@@ -104,8 +104,6 @@ def circle_in(graph):
 
 def test_no_modules_import_each_other_in_a_circle_even_in_a_function_or_for_types():
     graph = {module: set(imports(module)) - {module} for module in MODULES}
-    # The one exception: this adapter makes trial runs.
-    graph.get("optcore.algorithms.adapters.foreign", set()).discard("optcore.run")
     assert circle_in(graph) == []
 
 

@@ -105,14 +105,17 @@ def _protocol(analysis: Analysis) -> Iterator[str]:
     if any(name in result.ranks for result in problems for name in result.runs.failed):
         yield "Runs that failed rank after all runs that finished, and are excluded from means."
     constrained = {p.info.key for p in problems if p.constrained}
+    own = [info.label for info in analysis.dataset.algorithms if info.facts.get("own_constraints")]
     handlers = in_order(
         str(cell.constraint_handler.get("name", "feasibility"))
-        for (_, key), cell in analysis.dataset.cells.items()
-        if key in constrained
+        for (label, key), cell in analysis.dataset.cells.items()
+        if key in constrained and label not in own
     )
     if handlers:
         schemes = (f"the {h} {'rules' if h == 'feasibility' else 'penalty'}" for h in handlers)
         yield f"The search handled constraints by {listed(schemes)}."
+    if constrained and own:
+        yield f"The constraints were given to {_named(analysis, in_order(own))} to handle."
     if constrained:
         yield (
             "Infeasible runs rank after feasible ones, by violation, and are excluded from means; "

@@ -19,7 +19,7 @@ import numpy as np
 
 import optcore
 
-RELEASE, DIM, ROUNDS = "033afb5", 30, 2
+RELEASE, DIM, ROUNDS = "033afb5", 30, int(os.environ.get("ROUNDS", 2))
 ROOT = Path(__file__).parents[2]
 
 OCTAVE = """\
@@ -61,7 +61,8 @@ def per_point(problem, algorithm, budget):
 
     short = budget // 20
     if not getattr(algorithm, "is_warm", False):
-        timed(short), timed(budget)
+        timed(short)
+        algorithm.check(problem, budget)
         algorithm.is_warm = True
     return 1e6 * (timed(budget) - timed(short)) / (budget - short)
 
@@ -69,7 +70,7 @@ def per_point(problem, algorithm, budget):
 def octave(folder):
     problem = optcore.get_problem("cec2017/f5", DIM)
     times = []
-    for size, budget in ((1, 10_000), (100, 100_000)):
+    for size, budget in ((1, 8000), (100, 80_000)):
         file = Path(folder, f"loop{size}.m")
         file.write_text(OCTAVE.format(size=size))
         times.append(per_point(problem, optcore.get_algorithm(file, maximises=False), budget))
@@ -106,7 +107,7 @@ def compare_cpp(folder):
     for i, id in enumerate(ids):
         problem = optcore.get_problem(id, DIM)
         peer = minionpy.CEC2017Functions(int(id.split("/f")[1]), DIM)
-        ours[i] = per_point(problem, algorithm, 200_000)
+        ours[i] = per_point(problem, algorithm, 100_000)
         theirs[i] = 1e6 * seconds(partial(peer, uniform(1, DIM).tolist()))
     ratios = theirs / ours
     print(

@@ -180,3 +180,25 @@ def test_other_languages_reach_a_worker_whole_and_an_edited_companion_counts(
         assert cell.spec.algorithm.trials
         algorithm, problem = node.algorithm(cell.spec.algorithm), node.problem(cell.spec.problem)
         assert optcore.minimize(problem, algorithm, 100).f == rows[cell.algorithm.label]
+
+
+@pytest.mark.slow
+def test_the_report_says_who_was_led_back_and_who_handled_constraints(project, command):
+    code = """
+        import numpy as np
+
+        def roam(f, lb, ub, T, constraints=None):
+            best = (lb + ub) / 2
+            for t in range(T):
+                x = best + 9 * (ub - lb) * 1e-4 ** (t / T) * np.random.randn(20, len(lb))
+                excess = np.maximum(constraints(x), 0).sum(axis=1) if constraints else 0
+                best = x[np.argmin(f(x) + 1e3 * excess)]
+    """
+    write(project, {"roam.py": code})
+    words = ("algorithms=roam.py,de", "problems=cec2006/g24", "seeds=3", "budget=400")
+    command(*words, "report.enabled=true")
+    page = (project / "studies/study/report/index.html").read_text("utf-8")
+    rows = [row for row in stored(project / "studies/study") if row["algorithm"] == "roam"]
+    assert min(row["outside_box"] for row in rows) > 40
+    assert "worsens with the distance" in page and "The constraints were given to roam" in page
+    assert "Many points were outside" not in page

@@ -179,7 +179,8 @@ class Foreign(Adapter):
     def known_facts(self) -> dict[str, Any]:
         """Return the facts as far as the trials so far have shown them."""
         reading = "; ".join([*self.reading(), *self.remarks])
-        return super().facts() | {"reading": reading, "led_back": True}
+        facts = super().facts() | {"reading": reading, "led_back": True}
+        return facts | {"own_constraints": True} if self._handles_own_constraints() else facts
 
     def reading(self) -> list[str]:
         """Say how the algorithm was understood, and how it is run."""
@@ -193,7 +194,7 @@ class Foreign(Adapter):
         remarks = [", ".join(read)] if read else []
         if self.restarts():
             remarks.append("restarted if it stops early")
-        if any(found.convention.constraints != "none" for found in self.trials.values()):
+        if self._handles_own_constraints():
             remarks.append("handles constraints itself, in place of the study's handler")
         return remarks
 
@@ -246,6 +247,9 @@ class Foreign(Adapter):
         """Return the settings that were given, each under its parameter's whole name."""
         names = {p.word: p.name for p in self._plain()}
         return {names.get(word, word): value for word, value in self.given.items()}
+
+    def _handles_own_constraints(self) -> bool:
+        return any(found.convention.constraints != "none" for found in self.trials.values())
 
     def _meaning_of_role(self, role: str) -> str:
         if role == "population":

@@ -86,14 +86,15 @@ def algorithm_in(module: ModuleType, file: str, name: str) -> Any:
     meant = _algorithms(own)
     if name:
         raise ConfigError(f"{file}: {unknown('algorithm', name, meant or own)}")
-    if len(meant) == 1:
-        return own[meant[0]]
+    choices = meant or list(own)
+    if len(choices) == 1:
+        return own[choices[0]]
     if not own:
         raise CodeRefusedError(f"{file} defines no function or class", file)
-    choices = meant or list(own)
-    raise ConfigError(
+    raise CodeRefusedError(
         f"say which algorithm in {file} is meant, as in {file}:{choices[0]}; it has "
-        f"{listed(choices, 12)}"
+        f"{listed(choices, 12)}",
+        None if meant else f"{file}:{choices[0]}",
     )
 
 

@@ -33,6 +33,9 @@ def matlab_grids(path: Path) -> list[Grid]:
 def _load(path: Path) -> dict[str, Any]:
     from scipy.io import loadmat, matlab, whosmat
 
+    with path.open("rb") as stream:
+        if stream.read(19) == b"# Created by Octave":
+            raise InputError(f"{path} is in Octave's own text format; write it with save -v7")
     if matlab.matfile_version(path)[0] < 2:
         check_limit("cells", sum(math.prod(shape) for _, shape, _ in whosmat(path)), path)
         return loadmat(path, simplify_cells=True)

@@ -12,7 +12,7 @@ _SUFFIX = "(?:n|no|num|number|count|size|max|total|limit)"
 _MEMBERS = (
     "(?:(?:search)?agents?|particles?|pop|population|swarm|colony|individuals?|sol|solutions"
     "|wolves|whales|hawks|bees|ants|bats|birds|fireflies|nests|moths|salps|learners"
-    "|members|chromosomes|(?:food)?sources|foods?)"
+    "|members|pack|flock|chromosomes|(?:food)?sources|foods?)"
 )
 _FUNCTION = "(?:fn|fun|func|funct|functions?|fcn|fx)"
 _GOAL = "(?:obj|objective|cost|fit|fitness|loss|target|eval|evaluation|test|bench|benchmark|energy)"
@@ -30,7 +30,7 @@ _SURE = {
     "bounds": f"{_OF}?(?:bounds?|bnds|boundary|boundaries|limits|domain|ranges?|space)|lu|box",
     "dim": f"(?:{_COUNT}|problem)?(?:dims?|dimensions?|dimensionality){_SUFFIX}?|problemsize|nd"
     "|(?:n|no|num|number)(?:of)?(?:vars?|variables|params|parameters|features|genes)",
-    "population": f"(?:n|no|num|number|size)(?:of)?{_MEMBERS}|{_MEMBERS}(?:n|no|num|number|count"
+    "population": f"(?:n|nb|no|num|number|size)(?:of)?{_MEMBERS}|{_MEMBERS}(?:n|no|num|number|count"
     "|size)|pop|population|searchagents|agents|np|ps|nop|hms",
     "iterations": f"(?:{_COUNT})*{_STEPS}{_SUFFIX}?|(?:{_COUNT})(?:steps|loops?|rounds)"
     "|[tgik]max|max[tgi]|mcn",
@@ -56,7 +56,7 @@ _LIKELY = (
     ("lower", r"(?i:\w*lower\w*)"),
     ("upper", r"(?i:\w*upper\w*)"),
     ("bounds", r"(?i:\w*bounds\w*)"),
-    ("dim", r"(?i:\w*dimension\w*)"),
+    ("dim", r"(?i:\w*dimension\w*|\w+_dims?)"),
     ("dim", "n|N"),
     ("iterations", "T|M|G|(?i:max_?time|steps)"),
     (
