@@ -129,7 +129,7 @@ class SteeredObjective(Objective):
         for value in values[np.abs(values) < _UNKNOWN].tolist():
             self._least, self._most = min(self._least, value), max(self._most, value)
             self._counted += 1
-            if self._counted >= _VALUES_FOR_SCALE and self._most > self._least:
+            if self._counted >= _VALUES_FOR_SCALE:
                 self.needs_scale = False
                 return
 

@@ -26,7 +26,7 @@ static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
 static compiled_function function; /* the problem's own, or null */
 static intptr_t tables[3];
 static long evaluations_left, values_seen, uncounted;
-static double least = INFINITY, most = -INFINITY;
+static double least = INFINITY;
 
 static uint64_t seeding_calls;
 static int own_seed_is_used;
@@ -91,7 +91,7 @@ static int is_inside(const double *x) {
 /* Evaluate a point here, if the evaluator would do no more than count it. */
 static int evaluate_directly(const double *x, double *fitness) {
     double value;
-    if (!function || values_seen < FIRST_VALUES || !(least < most)) return 0;
+    if (!function || values_seen < FIRST_VALUES) return 0;
     if (evaluations_left < 2 || uncounted == MOST_UNCOUNTED || !is_inside(x)) return 0;
     value = function(x, run.dim, tables[0], tables[1], tables[2]);
     if (!(least <= value && value <= 1e50)) return 0;
@@ -109,7 +109,6 @@ static void ask(const double *x, int n, double *fitness) {
     for (int i = 0; function && i < n; i++) {
         if (fabs(fitness[i]) < 1e50 && is_inside(x + (size_t)i * run.dim)) {
             least = fmin(least, fitness[i]);
-            most = fmax(most, fitness[i]);
             values_seen++;
         }
     }

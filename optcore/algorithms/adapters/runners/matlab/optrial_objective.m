@@ -1,14 +1,12 @@
 function [f, g, h] = optrial_objective(x, varargin)
   % The objective at a point or a batch, and on request the constraints.
-  % Every statement costs a microsecond or two, so one point takes as few as can be.
+  % Every call of a function costs microseconds, so one point takes as few as can be.
   persistent link = optrial_link();
   persistent requests = link.requests replies = link.replies dim = link.dim header = [1; 1; dim];
-  if nargout > 2
-    [f, g, h] = optrial_analysis(x, 2, true);
-  elseif nargout == 2
-    [f, g] = optrial_analysis(x, 2, false);
+  if nargout > 1
+    [f, g, h] = optrial_analysis(x, 2, nargout > 2);
   elseif numel(x) == dim
-    fwrite(requests, [header; double(x(:))], 'double');
+    fwrite(requests, [header; x(:)], 'double');
     fflush(requests);
     f = fread(replies, 1, 'double');
     if f == f, return; end
