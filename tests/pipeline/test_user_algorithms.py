@@ -200,5 +200,8 @@ def test_the_report_says_who_was_led_back_and_who_handled_constraints(project, c
     page = (project / "studies/study/report/index.html").read_text("utf-8")
     rows = [row for row in stored(project / "studies/study") if row["algorithm"] == "roam"]
     assert min(row["outside_box"] for row in rows) > 40
-    assert "worsens with the distance" in page and "The constraints were given to roam" in page
+    assert (
+        "worsens with the distance" in page
+        and "roam used the constraint handling of its own" in page
+    )
     assert "Many points were outside" not in page
