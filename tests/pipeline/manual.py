@@ -17,6 +17,7 @@ from unittest import mock
 import pytest
 import threadpoolctl
 
+from optcore import ConfigError
 from pipeline.cli import main
 from tests.pipeline.harness import Driver, write
 from tests.pipeline.tracking.test_dashboard import address, status_of
@@ -112,7 +113,10 @@ class Reader:
 
     def _cheaply(self, words):
         """The arguments that run a study in this process, and smaller if it is large."""
-        cells = [] if Path(words[0]).is_dir() else self._plan(*words).cells
+        try:
+            cells = [] if Path(words[0]).is_dir() else self._plan(*words).cells
+        except ConfigError:  # The command will refuse it too, as the page may intend.
+            cells = []
         words = [word for word in words if not word.startswith(("cluster", "tracking"))]
         words += ["cluster=serial", "tracking=off"]
         evaluations = sum(cell.spec.budget * len(cell.seeds) for cell in cells)
