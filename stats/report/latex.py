@@ -1,6 +1,7 @@
 """Tables as LaTeX floats, fitted to a page. They need only the booktabs package."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from stats.report.latex_text import escape
 from stats.report.print_form import print_forms
@@ -78,9 +79,13 @@ def _tabular(fitted: FittedTable, part: TablePart, sides: Sequence[str]) -> Iter
         opening = rf"\begin{{tabular}}[{anchor}]{{@{{}}{sides[column]}@{{}}}}"
         return opening + r"\\".join(texts) + r"\end{tabular}"
 
+    @cache
+    def words(text: str, column: int) -> str:
+        return stacked(fitted.lines(text, column), column, "t")
+
     def written(cell: TableCell, column: int) -> str:
         if wraps(cell):
-            text = stacked(fitted.lines(cell.text, column), column, "t")
+            text = words(cell.text, column)
         else:
             text = escape(cell_text(cell))
         marks = cell.marks and escape(marks_text(cell))

@@ -19,10 +19,12 @@ LEADING = 1.17
 """The distance between lines, for type of size 1."""
 
 _LEAST_GAP, _MOST_GAP = 5.0, 14.0  # between columns
+_ZEROS = str.maketrans("123456789-", "000000000−")
 _NARROWEST = 0.9  # the least share of its estimate that a table takes, against its notes' estimate
 _RULES, _MIDRULE = 24.0, 6.0  # the height of booktabs' three rules with skips around, and of one
 _CAPTION_SIZE, _CAPTION_SKIPS = 12.0, 24.0
 _LONGEST_GROUP = 6  # rows about one problem that stay on one page
+_MOST_ROWS_TO_COMPARE = 200  # a longer table takes the first layout in which its columns fit
 _WRAPS = (math.inf, 0.7, 0.5, 0.33, 0.22, 0.15, 0.1, 0.0)  # shares of the width, for a cell's text
 
 
@@ -94,7 +96,8 @@ def fit_table(forms: Sequence[ReportTable], area: PrintArea) -> FittedTable:
             for fitted in _attempts(table, area, size):
                 whole = all(_span(fitted, group) <= area.width for group in fitted.groups)
                 cost = len(fitted.pages) if whole else 1e9, len(fitted.groups)
-                if cost == (1, 1):
+                long = len(fitted.cells) > _MOST_ROWS_TO_COMPARE
+                if cost == (1, 1) or (long and whole and len(fitted.groups) == 1):
                     return fitted
                 if cost < least:
                     best, least = fitted, cost
@@ -111,7 +114,7 @@ def _attempts(table: ReportTable, area: PrintArea, size: float) -> Iterator[Fitt
     """Yield the table with its words in ever narrower columns, until they all fit side by side."""
     cells = table.cells()
     columns = list(zip(*cells, strict=True)) or [() for _ in table.header]
-    rigid = [max((_width(c, size) for c in own if not wraps(c)), default=0.0) for own in columns]
+    rigid = [_widest_number(own, size) for own in columns]
     words = [
         {name, *(cell.text for cell in own if wraps(cell))}
         for name, own in zip(table.header, columns, strict=True)
@@ -145,7 +148,7 @@ def notes_share(notes: Sequence[str], size: float, area: PrintArea) -> float:
 
 def wraps(cell: TableCell) -> bool:
     """Say whether a cell holds words, which may take several lines."""
-    return not cell.numeric and not cell.bold
+    return isinstance(cell.value, str) and not cell.bold
 
 
 def cell_text(cell: TableCell) -> str:
@@ -157,8 +160,10 @@ def marks_text(cell: TableCell) -> str:
     return "".join(mark.symbol for mark in cell.marks)
 
 
-def _width(cell: TableCell, size: float) -> float:
-    return text_width(cell_text(cell), size, cell.bold)
+def _widest_number(cells: Sequence[TableCell], size: float) -> float:
+    """All digits are equally wide, so a column has few shapes to measure."""
+    shapes = {(cell.text.translate(_ZEROS), cell.bold) for cell in cells if not wraps(cell)}
+    return max((text_width(text, size, bold) for text, bold in shapes), default=0.0)
 
 
 def _narrowed(
@@ -244,10 +249,12 @@ def _heights(fitted: FittedTable, columns: Sequence[int]) -> tuple[float, list[f
     """Return the height of these columns' header with the rules, and that of each row."""
     table, line = fitted.table, LEADING * fitted.size
     head = _RULES + line * max(len(fitted.lines(table.header[i], i)) for i in columns)
-    heights = [
-        line * max([1, *(len(fitted.lines(row[i].text, i)) for i in columns if wraps(row[i]))])
-        for row in fitted.cells
-    ]
+    heights = [line] * len(fitted.cells)
+    for i in columns:
+        texts = {row[i].text for row in fitted.cells if wraps(row[i])}
+        tall = {text: count for text in texts if (count := len(fitted.lines(text, i))) > 1}
+        for index, row in enumerate(fitted.cells) if tall else ():
+            heights[index] = max(heights[index], line * tall.get(row[i].text, 1))
     if table.totals:
         heights[-table.totals] += _MIDRULE
     return head, heights
