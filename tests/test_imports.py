@@ -31,7 +31,9 @@ FORBIDDEN = {
     "optcore.evaluation": (*SEARCH, "optcore.problems"),
     "optcore.operators": ("optcore.algorithms", "optcore.problems"),
     "stats": ORCHESTRATION,
-    "stats.store": ("stats.inputs", "stats.analysis", "stats.report"),
+    "stats.store": ("stats.joining", "stats.inputs", "stats.analysis", "stats.report"),
+    "stats.joining": ("stats.studies", "stats.inputs", "stats.analysis", "stats.report"),
+    "stats.studies": ("stats.inputs", "stats.analysis", "stats.report"),
     "stats.inputs": ("stats.analysis", "stats.report"),
     "stats.analysis": ("stats.inputs", "stats.report"),
     "stats.report": ("stats.inputs", "stats.store", "stats.paper"),
@@ -55,7 +57,8 @@ ONLY_IN = {
     "pipeline.cli": ("pipeline.cli", "pipeline.api", "pipeline.__main__"),
     "pipeline.study": ("pipeline.cli", "pipeline.api"),
     "stats.analysis": ("stats", "pipeline.tracking", "pipeline.dashboard"),
-    "stats.inputs": ("stats", "pipeline.tracking", "pipeline.dashboard"),
+    "stats.inputs": ("stats",),
+    "stats.studies": ("stats", "pipeline.tracking", "pipeline.dashboard"),
     "unittest": (),
 }
 
@@ -104,8 +107,6 @@ def circle_in(graph):
 
 def test_no_modules_import_each_other_in_a_circle_even_in_a_function_or_for_types():
     graph = {module: set(imports(module)) - {module} for module in MODULES}
-    # The one exception: this adapter makes trial runs.
-    graph.get("optcore.algorithms.adapters.foreign", set()).discard("optcore.run")
     assert circle_in(graph) == []
 
 

@@ -79,15 +79,12 @@ def _tabular(fitted: FittedTable, part: TablePart, sides: Sequence[str]) -> Iter
         opening = rf"\begin{{tabular}}[{anchor}]{{@{{}}{sides[column]}@{{}}}}"
         return opening + r"\\".join(texts) + r"\end{tabular}"
 
-    @cache
+    @cache  # a long table's keys recur on many rows
     def words(text: str, column: int) -> str:
         return stacked(fitted.lines(text, column), column, "t")
 
     def written(cell: TableCell, column: int) -> str:
-        if wraps(cell):
-            text = words(cell.text, column)
-        else:
-            text = escape(cell_text(cell))
+        text = words(cell.text, column) if wraps(cell) else escape(cell_text(cell))
         marks = cell.marks and escape(marks_text(cell))
         text = rf"\textbf{{{text}}}" if cell.bold else text
         return text + (rf"\rlap{{\textsuperscript{{{marks}}}}}" if marks else "")

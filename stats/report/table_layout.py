@@ -19,11 +19,11 @@ LEADING = 1.17
 """The distance between lines, for type of size 1."""
 
 _LEAST_GAP, _MOST_GAP = 5.0, 14.0  # between columns
-_ZEROS = str.maketrans("123456789-", "000000000−")
 _NARROWEST = 0.9  # the least share of its estimate that a table takes, against its notes' estimate
 _RULES, _MIDRULE = 24.0, 6.0  # the height of booktabs' three rules with skips around, and of one
 _CAPTION_SIZE, _CAPTION_SKIPS = 12.0, 24.0
 _LONGEST_GROUP = 6  # rows about one problem that stay on one page
+_ZEROS = str.maketrans("123456789", "0" * 9)
 _MOST_ROWS_TO_COMPARE = 200  # a longer table takes the first layout in which its columns fit
 _WRAPS = (math.inf, 0.7, 0.5, 0.33, 0.22, 0.15, 0.1, 0.0)  # shares of the width, for a cell's text
 
@@ -114,7 +114,7 @@ def _attempts(table: ReportTable, area: PrintArea, size: float) -> Iterator[Fitt
     """Yield the table with its words in ever narrower columns, until they all fit side by side."""
     cells = table.cells()
     columns = list(zip(*cells, strict=True)) or [() for _ in table.header]
-    rigid = [_widest_number(own, size) for own in columns]
+    rigid = [_widest([cell for cell in own if not wraps(cell)], size) for own in columns]
     words = [
         {name, *(cell.text for cell in own if wraps(cell))}
         for name, own in zip(table.header, columns, strict=True)
@@ -160,10 +160,10 @@ def marks_text(cell: TableCell) -> str:
     return "".join(mark.symbol for mark in cell.marks)
 
 
-def _widest_number(cells: Sequence[TableCell], size: float) -> float:
-    """All digits are equally wide, so a column has few shapes to measure."""
-    shapes = {(cell.text.translate(_ZEROS), cell.bold) for cell in cells if not wraps(cell)}
-    return max((text_width(text, size, bold) for text, bold in shapes), default=0.0)
+def _widest(cells: Sequence[TableCell], size: float) -> float:
+    """Return the width of the widest cell. Digits are equally wide, so few need measuring."""
+    kinds = {(cell_text(cell).translate(_ZEROS), cell.bold) for cell in cells}
+    return max((text_width(text, size, bold) for text, bold in kinds), default=0.0)
 
 
 def _narrowed(
@@ -249,12 +249,10 @@ def _heights(fitted: FittedTable, columns: Sequence[int]) -> tuple[float, list[f
     """Return the height of these columns' header with the rules, and that of each row."""
     table, line = fitted.table, LEADING * fitted.size
     head = _RULES + line * max(len(fitted.lines(table.header[i], i)) for i in columns)
-    heights = [line] * len(fitted.cells)
-    for i in columns:
-        texts = {row[i].text for row in fitted.cells if wraps(row[i])}
-        tall = {text: count for text in texts if (count := len(fitted.lines(text, i))) > 1}
-        for index, row in enumerate(fitted.cells) if tall else ():
-            heights[index] = max(heights[index], line * tall.get(row[i].text, 1))
+    heights = [
+        line * max([1, *(len(fitted.lines(row[i].text, i)) for i in columns if wraps(row[i]))])
+        for row in fitted.cells
+    ]
     if table.totals:
         heights[-table.totals] += _MIDRULE
     return head, heights

@@ -11,7 +11,7 @@ from stats.dataset import AlgorithmInfo, ProblemInfo, problem_rows
 from stats.errors import InputError
 from stats.inputs.published.competitions import Competition
 from stats.inputs.published.reader import competition_of
-from stats.inputs.source import RunSource
+from stats.joining.source import RunSource
 
 _EARLY, _LATER = "cec2020_early", "cec2020"
 _OVERSHOOT = 1.05  # A last generation may end beyond the budget.
