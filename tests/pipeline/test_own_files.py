@@ -33,8 +33,8 @@ def study(project):
 def quick_report():
     """A report of one page. These tests are about its place, and drawing takes seconds."""
 
-    def page(analysis, files, write, *_):
-        write("index.html", repr(analysis.ranking()).encode())
+    def page(view, files, write, *_):
+        write("index.html", repr(view.analysis.ranking()).encode())
 
     with mock.patch("stats.report.writer._write", page):
         yield
