@@ -51,6 +51,8 @@ SPACES: dict[str, dict[str, Any]] = {
     "lshade": _SHRINKING,
     "jso": _SHRINKING,
     "lshade_spacma": _SHRINKING | {"fcp": _linear(0.1, 0.9), "c": _SHARE},
+    "lsrtde": {name: _SHRINKING[name] for name in ("population", "memory")},
+    "colshade": _SHRINKING | {"levy_share": _SHARE, "relaxed_until": _SHARE},
     "sade": _POPULATION | {"learning_period": _log(5, 200)},
     "cmaes": {
         **_POPULATION,
