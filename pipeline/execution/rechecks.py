@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pipeline.execution.results import CheckValues
 from pipeline.execution.scheduler.backlog import Recheck
 from pipeline.plan.cells import Cell, ProblemSpec
-from pipeline.store.inventory import Row
+from pipeline.store.inventory import StoredRow
 from pipeline.store.report import write_checks
 from pipeline.validity.rounds import Round
 from stats.store.parts import read_part
@@ -19,7 +19,7 @@ from stats.store.standing import Checks, read_checks
 
 class _Stored(NamedTuple):
     cell: Cell
-    row: Row
+    row: StoredRow
 
     @property
     def name(self) -> tuple[str, int, str | None]:

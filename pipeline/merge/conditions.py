@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from optcore.errors import ConfigError
 from pipeline.merge.copying import RunFiles
-from pipeline.store.inventory import Row, table_rows
+from pipeline.store.inventory import StoredRow, table_rows
 from pipeline.validity.collisions import algorithm_name, judge_changed_values, problem_name
 from stats.store.conditions import Conditions, read_conditions
 from stats.store.dependencies import Dependencies, Dependency, changed, decode
@@ -38,12 +38,12 @@ class Findings(NamedTuple):
     """
 
     folder: Path
-    rows: list[Row]
+    rows: list[StoredRow]
     users: dict[str, Users]
     conditions: Conditions
     checks: Checks
 
-    def counting(self) -> list[Row]:
+    def counting(self) -> list[StoredRow]:
         void, current = self.conditions.void, self.conditions.current
         rows = (row for row in self.rows if _place(row) not in void)
         return [row for row in rows if not changed(_used(row), current)]
@@ -55,7 +55,7 @@ def read_findings(files: RunFiles, manifest: Mapping[str, Any]) -> Findings:
     problems = {cell["key"]: ids[cell["problem"], cell["dim"]] for cell in manifest["cells"]}
     planned = pa.array(list(problems), pa.string())
     names = ["key", "problem_revision", "algorithm_id", "revision"]
-    rows: list[Row] = []
+    rows: list[StoredRow] = []
     users: dict[str, Users] = {}
     for table in files.tables():
         table = table.filter(
@@ -119,7 +119,9 @@ def _agreed_states(inputs: Sequence[Findings], outputs: set[Dependency]) -> Depe
     return states
 
 
-def _disturbed(rows: Iterable[Row], users: Mapping[str, Users], colliding: set[str]) -> set[_Place]:
+def _disturbed(
+    rows: Iterable[StoredRow], users: Mapping[str, Users], colliding: set[str]
+) -> set[_Place]:
     """The rows that were made beside others, of code that collides or may do so."""
     rows = sorted(rows, key=lambda row: row.finished)
     solo = judge_changed_values(rows, {key: names.problem for key, names in users.items()})
@@ -127,14 +129,14 @@ def _disturbed(rows: Iterable[Row], users: Mapping[str, Users], colliding: set[s
     return {_place(row) for row in rows if not row.alone and suspects.intersection(users[row.key])}
 
 
-def _identity(row: Row) -> tuple[str, int, str | None, float]:
+def _identity(row: StoredRow) -> tuple[str, int, str | None, float]:
     """What is equal in the copies of a row that several folders hold."""
     return row.key, row.seed, row.round, row.finished
 
 
-def _place(row: Row) -> _Place:
+def _place(row: StoredRow) -> _Place:
     return row.key, row.round or ""
 
 
-def _used(row: Row) -> Dependencies:
+def _used(row: StoredRow) -> Dependencies:
     return decode(row.dependencies) if row.dependencies else {}

@@ -27,7 +27,7 @@ _IDENTITY = (
 )
 
 
-class Row(NamedTuple):
+class StoredRow(NamedTuple):
     """What decides whether a stored row counts, and its place. A row in a journal has no part."""
 
     key: str
@@ -54,7 +54,7 @@ class Inventory(NamedTuple):
 
     finished: dict[str, dict[int, float]]
     identities: dict[str, dict[str, Any]]
-    rows: list[Row]
+    rows: list[StoredRow]
 
 
 def read_inventory(folder: Path, detailed: Collection[str] = ()) -> Inventory:
@@ -64,7 +64,7 @@ def read_inventory(folder: Path, detailed: Collection[str] = ()) -> Inventory:
     """
     finished: dict[str, dict[int, float]] = defaultdict(dict)
     identities: dict[str, dict[str, Any]] = {}
-    rows: list[Row] = []
+    rows: list[StoredRow] = []
     for part, table in _tables(folder):
         columns = (table[name].to_pylist() for name in ("key", "seed", "status", "seconds"))
         last: dict[str, int] = {}
@@ -80,13 +80,13 @@ def read_inventory(folder: Path, detailed: Collection[str] = ()) -> Inventory:
     return Inventory(dict(finished), identities, sorted(rows, key=lambda row: row.finished))
 
 
-def table_rows(part: Path | None, table: pa.Table, keys: Collection[str]) -> Iterator[Row]:
+def table_rows(part: Path | None, table: pa.Table, keys: Collection[str]) -> Iterator[StoredRow]:
     """The rows of these keys in the table of a part or a journal."""
     wanted = pc.is_in(table["key"], pa.array(list(keys), pa.string()))
-    columns = table.select(Row._fields[:-2]).filter(wanted).to_pydict().values()
+    columns = table.select(StoredRow._fields[:-2]).filter(wanted).to_pydict().values()
     for *values, index in zip(*columns, pc.indices_nonzero(wanted).to_pylist(), strict=True):
         shared = [sys.intern(value) if isinstance(value, str) else value for value in values]
-        yield Row._make([*shared, part, index])
+        yield StoredRow._make([*shared, part, index])
 
 
 def _tables(folder: Path) -> Iterator[tuple[Path | None, pa.Table]]:

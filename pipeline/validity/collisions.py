@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from pipeline.plan.cells import Cell
-from pipeline.store.inventory import Row
+from pipeline.store.inventory import StoredRow
 
 
 def problem_of(cell: Cell) -> str:
@@ -67,10 +67,10 @@ class SoloFindings(NamedTuple):
 
     colliding: set[str]
     unrepeatable: set[str]
-    untried: dict[str, list[Row]]
+    untried: dict[str, list[StoredRow]]
 
 
-def judge_changed_values(rows: Iterable[Row], problems: Mapping[str, str]) -> SoloFindings:
+def judge_changed_values(rows: Iterable[StoredRow], problems: Mapping[str, str]) -> SoloFindings:
     """Go through the rows, oldest first. One that does not say so was perhaps not made alone.
 
     `problems` names the problem of each key.

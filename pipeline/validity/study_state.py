@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pipeline.plan.cells import Cell, Plan
-from pipeline.store.inventory import Inventory, Row, read_inventory
+from pipeline.store.inventory import Inventory, StoredRow, read_inventory
 from pipeline.store.report import write_conditions
 from pipeline.user_code.loader import Loader
 from pipeline.validity.collisions import (
@@ -134,7 +134,7 @@ class StudyState:
         """Whether a dependency that was absent is here now, as when the runs have made it again."""
         return any(map(self.present.has_changed, self._absent))
 
-    def rows_to_check(self, keys: Iterable[str]) -> list[Row]:
+    def rows_to_check(self, keys: Iterable[str]) -> list[StoredRow]:
         """The successful rows of these keys that count, or would unless a check had differed."""
         rows = read_inventory(self._folder, set(keys)).rows
         rows = [
@@ -142,7 +142,7 @@ class StudyState:
         ]
         return [row for row in rows if not self._may_have_collided(row)]
 
-    def _judge_dependencies(self, rows: list[Row]) -> None:
+    def _judge_dependencies(self, rows: list[StoredRow]) -> None:
         """Find the changed dependencies of each cell and round.
 
         Code may pass what it has read from run to run, in memory or in a file of its own. So the
@@ -174,13 +174,13 @@ class StudyState:
             if dependency.code in self._unrecorded_codes:
                 self._conditions.assumed.setdefault(dependency, state)
 
-    def _may_have_collided(self, row: Row) -> bool:
+    def _may_have_collided(self, row: StoredRow) -> bool:
         cell = self._cells[row.key]
         if row.alone is None and problem_of(cell) not in self._changed_unrecorded:
             return False  # it does not say how it was made, and nothing speaks against it
         return not row.alone and (self.collides(cell) or self.is_in_doubt(cell))
 
-    def _void_rounds(self, rows: list[Row]) -> dict[tuple[str, str | None], str]:
+    def _void_rounds(self, rows: list[StoredRow]) -> dict[tuple[str, str | None], str]:
         """By key and round, why its rows do not count. `rows` have their dependencies unchanged."""
         differing = defaultdict(set)
         for (key, _, round), finding in read_checks(self._folder).items():

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 
 from stats.analysis.numerics import Floats
-from stats.report.figures.plot import MUTED, Frame, add_line
+from stats.report.figures.plot import MUTED, PlotFrame, add_line
 from stats.report.figures.scale import Scale
 from stats.report.figures.styles import Style
 
@@ -61,8 +61,8 @@ class LinePlot:
             if line.style.label
         ]
 
-    def frame(self) -> Frame:
-        return Frame(3.5, 2.5)
+    def frame(self) -> PlotFrame:
+        return PlotFrame(3.5, 2.5)
 
     def draw(self, axes: Axes) -> None:
         self.x.apply(axes.xaxis)

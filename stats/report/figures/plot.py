@@ -20,7 +20,7 @@ ROW = 0.2
 """The height in inches of one algorithm's row."""
 
 
-class Frame(NamedTuple):
+class PlotFrame(NamedTuple):
     """The size of a plot's axes, and the room that its labels need around them, in inches."""
 
     width: float
@@ -37,7 +37,7 @@ class Plot(Protocol):
     def legend(self) -> Sequence[Style]:
         """The entries of its legend, which the caller draws, so that panels can share one."""
 
-    def frame(self) -> Frame:
+    def frame(self) -> PlotFrame:
         """Return the size that suits it, with text of FONT_SIZE."""
 
     def draw(self, axes: Axes) -> None:

@@ -16,7 +16,7 @@ from stats.analysis.across_problems.bias import BiasAudit
 from stats.analysis.across_problems.friedman import Friedman
 from stats.analysis.across_problems.verdict import Decision
 from stats.analysis.numerics import Floats
-from stats.report.figures.plot import INK, MUTED, ROW, Frame, widest
+from stats.report.figures.plot import INK, MUTED, ROW, PlotFrame, widest
 from stats.report.figures.row_plot import Row, RowPlot
 from stats.report.figures.scale import Scale
 from stats.report.figures.styles import Style
@@ -42,11 +42,11 @@ class RankDiagram:
     def legend(self) -> list[Style]:
         return []
 
-    def frame(self) -> Frame:
+    def frame(self) -> PlotFrame:
         labels, half = self._labels(), math.ceil(len(self.ranks) / 2)
         width = min(max(3.2, 0.26 * len(labels)), 9.0)
         sides = widest(labels[:half]) + 0.2, widest(labels[half:]) + 0.2
-        return Frame(width, ROW * (self._first_row() + half + 0.9), *sides, bottom=0.05)
+        return PlotFrame(width, ROW * (self._first_row() + half + 0.9), *sides, bottom=0.05)
 
     def columns(self) -> Floats:
         """Return where the lines run down: at their ranks, but moved apart so that none hides."""

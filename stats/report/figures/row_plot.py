@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 
-from stats.report.figures.plot import ALERT, MUTED, ROW, Frame, add_line, widest
+from stats.report.figures.plot import ALERT, MUTED, ROW, PlotFrame, add_line, widest
 from stats.report.figures.scale import Scale
 from stats.report.figures.styles import Style
 
@@ -54,10 +54,10 @@ class RowPlot:
     def legend(self) -> list[Style]:
         return []
 
-    def frame(self) -> Frame:
+    def frame(self) -> PlotFrame:
         left = widest(row.style.label for row in self.rows) + 0.25
         right = max(0.35, widest(row.note for row in self.rows) + 0.1)
-        return Frame(max(3.4, 5.0 - left), max(ROW * len(self.rows), 0.8), left, right)
+        return PlotFrame(max(3.4, 5.0 - left), max(ROW * len(self.rows), 0.8), left, right)
 
     def draw(self, axes: Axes) -> None:
         self.x.apply(axes.xaxis)

@@ -13,7 +13,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
 
 from stats.analysis.numerics import Floats
-from stats.report.figures.plot import ALERT, INK, MUTED, Frame, widest
+from stats.report.figures.plot import ALERT, INK, MUTED, PlotFrame, widest
 from stats.report.figures.styles import Style, shorten
 
 _OVERLOADED = "#f03b00"
@@ -69,7 +69,7 @@ class StructurePlot:
     def legend(self) -> list[Style]:
         return []
 
-    def frame(self) -> Frame:
+    def frame(self) -> PlotFrame:
         nodes = projected(np.array(self.drawing["nodes"], dtype=float))
         return frame_around(nodes, (5.0, 6.0), self._remarks(), 1.3 if self.checks.members else 0.2)
 
@@ -125,12 +125,12 @@ class StructurePlot:
 
 def frame_around(
     points: Floats, largest: tuple[float, float], lines: Sequence[str] = (), right: float = 0.2
-) -> Frame:
+) -> PlotFrame:
     """Return a frame of the points' shape, up to the `largest` size, above lines of text."""
     extent = _extent(points)
     width, height = np.maximum(extent * min(largest / extent), [2.0, 1.6])
     right = max(right, widest(lines) + 0.1 - width)
-    return Frame(width, height, 0.2, right, 0.15 + 0.15 * len(lines))
+    return PlotFrame(width, height, 0.2, right, 0.15 + 0.15 * len(lines))
 
 
 def show_whole(axes: Axes, points: Floats) -> float:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from stats.analysis.numerics import Floats
-from stats.report.figures.plot import INK, MUTED, Frame
+from stats.report.figures.plot import INK, MUTED, PlotFrame
 from stats.report.figures.structure import frame_around, mark_supports, projected, show_whole
 from stats.report.figures.styles import Style, shorten
 
@@ -36,7 +36,7 @@ class Numbering:
     def legend(self) -> list[Style]:
         return []
 
-    def frame(self) -> Frame:
+    def frame(self) -> PlotFrame:
         many = len(self.drawing["members"]) > 30
         return frame_around(self._nodes(), (7.0, 9.0) if many else (5.0, 5.0))
 
@@ -93,7 +93,7 @@ class Modes:
     def legend(self) -> list[Style]:
         return []
 
-    def frame(self) -> Frame:
+    def frame(self) -> PlotFrame:
         return frame_around(self._layout()[-1].reshape(-1, 2), (7, 6))
 
     def draw(self, axes: Axes) -> None:
