@@ -67,7 +67,7 @@ _ROLE_FORMS = [
 
 #: The words of which the name of a measure is made, as in mean_best_fitness.
 _STATISTICS = {
-    "spread": "variance var iqr sem se stderr standarderror ci q1 q3 quartile percentile",
+    "spread": "variance varianza var iqr sem se stderr standarderror ci q1 q3 quartile percentile",
     "std": "standarddeviation stddev stdev stdv std sd desvio desviacion desviación écart σ 标准差",
     "mean": "mean average avg aver ave promedio media média medio médio moyenne mittelwert "
     "均值 平均值 平均 μ",
@@ -164,8 +164,9 @@ _ALGORITHM = re.compile(
     "[a-z]{0,4}(?:PSO|GWO|WOA|SHADE|CMAES|TLBO|HHO)|DE|GA|ES|SA|CS|BA|FA|ABC|ACO|SCA|SSA|MFO|MVO"
     "|GSA|JADE|jSO|jDE|SaDE|CMA|NSGA(?:II|III)?|MOEAD?|SPEA|IBEA|ILS|VNS|GRASP|Tabu|BFGS|Jaya"
     "|BBO|SMA|AOA|ALO|GOA|MPA|FPA|SVM|kNN|MLP|XGBoost|greedy|genetic|annealing|firefly|cuckoo"
-    "|randomsearch|randomforest|neldermead|hillclimbing|differentialevolution|particleswarm"
-    "|proposed|ours",
+    "|randomsearch|randomforest|neldermead|hillclimbing|differentialevolution|HC"
+    "|(particleswarm|greywolf|antcolony)(optimi[sz](ation|er))?|(cuckoo|tabu|harmony)search"
+    "|(whaleoptimi[sz]ation|genetic|firefly)algorithm|simulatedannealing|proposed|ours",
     re.IGNORECASE,
 )
 DIM = re.compile(

@@ -60,7 +60,8 @@ def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Colu
     most = max(len(column.distinct) for column in columns)
     for column, cost in costs.items():
         cost += 0.7 * (column not in data) + 1.2 * (3 * len(column.distinct) < most)
-        yield cost + 2 * (not column.name and len(data) > 6), [column]
+        inner = not column.name and len(data) > 6 and column is not data[-1]
+        yield cost + 2 * inner, [column]
 
     families: dict[str, list[Column]] = {}
     for column in data:

@@ -76,6 +76,10 @@ ORDINARY = {
     "colons": ("Function:GA:DE\nF1:1:2\n", BOTH),
     "statistics in Spanish": ("Método,Función,Mejor,Media,Peor\na,p,1,2,3\n", {"a on p": 2}),
     "the id of a solution": ("Method,Instance,AvgCost,BestSolutionID\na,p,2,63\n", {"a on p": 2}),
+    "algorithms spelt out": (
+        "problem,Time,GreyWolfOptimizer,KrillHerd\np,9,1,2\n",
+        {"GreyWolfOptimizer on p": 1, "KrillHerd on p": 2},
+    ),
     "pandas index": (",func,A,B\n0,7,1,2\n", {"A on 7": 1, "B on 7": 2}),
     "transposed": (",F1\nGA,1\nDE,2\n", BOTH),
     "transposed with a mean": ("Method,F1,F2,Mean\nx,1,3,2\n", {"x on F1": 1, "x on F2": 3}),
