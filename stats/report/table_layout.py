@@ -24,6 +24,7 @@ _RULES, _MIDRULE = 24.0, 6.0  # the height of booktabs' three rules with skips a
 _CAPTION_SIZE, _CAPTION_SKIPS = 12.0, 24.0
 _LONGEST_GROUP = 6  # rows about one problem that stay on one page
 _ZEROS = str.maketrans("123456789", "0" * 9)
+_MOST_ROWS_TO_COMPARE = 200  # a longer table takes the first layout in which its columns fit
 _WRAPS = (math.inf, 0.7, 0.5, 0.33, 0.22, 0.15, 0.1, 0.0)  # shares of the width, for a cell's text
 
 
@@ -95,7 +96,8 @@ def fit_table(forms: Sequence[ReportTable], area: PrintArea) -> FittedTable:
             for fitted in _attempts(table, area, size):
                 whole = all(_span(fitted, group) <= area.width for group in fitted.groups)
                 cost = len(fitted.pages) if whole else 1e9, len(fitted.groups)
-                if cost == (1, 1):
+                long = len(fitted.cells) > _MOST_ROWS_TO_COMPARE
+                if cost == (1, 1) or (long and whole and len(fitted.groups) == 1):
                     return fitted
                 if cost < least:
                     best, least = fitted, cost
