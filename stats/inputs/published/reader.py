@@ -11,9 +11,9 @@ from optcore.wording import listed, nearest
 from stats.dataset import Dataset, ProblemInfo, run_table
 from stats.errors import InputError
 from stats.input_names import PUBLISHED
-from stats.inputs.builtin import cec_optimum, described
 from stats.inputs.published.competitions import COMPETITIONS, Competition
-from stats.inputs.source import Account, RunSource
+from stats.joining.builtin import cec_optimum, described
+from stats.joining.source import Account, RunSource
 
 _FIGURES = ("runs", "best", "worst", "median", "std", "step")
 
