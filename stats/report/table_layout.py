@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -247,8 +248,9 @@ def _heights(fitted: FittedTable, columns: Sequence[int]) -> tuple[float, list[f
     """Return the height of these columns' header with the rules, and that of each row."""
     table, line = fitted.table, LEADING * fitted.size
     head = _RULES + line * max(len(fitted.lines(table.header[i], i)) for i in columns)
+    line_count = cache(lambda text, column: len(fitted.lines(text, column)))
     heights = [
-        line * max([1, *(len(fitted.lines(row[i].text, i)) for i in columns if wraps(row[i]))])
+        line * max([1, *(line_count(row[i].text, i) for i in columns if wraps(row[i]))])
         for row in fitted.cells
     ]
     if table.totals:

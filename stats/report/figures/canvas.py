@@ -26,7 +26,7 @@ from stats.report.figures.line_plot import LinePlot
 from stats.report.figures.plot import FAINT, FONT_SIZE, INK, MUTED, Plot, widest
 from stats.report.figures.row_plot import RowPlot
 from stats.report.figures.styles import Style, shorten
-from stats.report.figures.svg import SharedPart, SvgWriter
+from stats.report.figures.svg import SharedPart, SvgWriter, shared_text
 
 SETTINGS = {
     **dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize"], FONT_SIZE),
@@ -68,6 +68,7 @@ class Canvas:
         self._title, self._notes = shorten(title, 80), notes
         self._entries: list[tuple[Style, float, float]] = []
         self._shared_axes: dict[Axis, Hashable] = {}
+        self._shared_texts: list[Text] = []
         self.notes_height = 0.0
 
     def draw(self, plots: Sequence[Plot]) -> None:
@@ -78,19 +79,26 @@ class Canvas:
             plot.draw(own)
             if isinstance(plot, LinePlot):  # whose x axis has no grid to lie below the lines
                 self._shared_axes[own.xaxis] = plot.x, *own.bbox.bounds
+                self._shared_texts += [*own.yaxis.get_majorticklabels(), own.yaxis.label]
+            elif isinstance(plot, RowPlot):
+                ticks = own.xaxis.get_majorticklabels()
+                offset = own.xaxis.get_major_formatter().get_offset()  # is placed below the ticks
+                self._shared_texts += [*own.texts, *([] if offset else ticks), own.xaxis.label]
 
     def svg(self, writer: SvgWriter) -> bytes:
-        """Return the figure as SVG, with the legend's entries and the x axes as shared parts."""
+        """Return the figure as SVG, with what other figures are likely to have too as shared parts."""
         parts = [
             SharedPart(entry, partial(self._entry, entry, 0, 0), 72 * x, 72 * y)
             for entry, x, y in self._entries
         ]
         parts += [SharedPart(key, partial(_shown, axis)) for axis, key in self._shared_axes.items()]
-        for axis in self._shared_axes:
-            axis.set_visible(False)
+        parts += map(shared_text, self._shared_texts)
+        shared = [*self._shared_axes, *self._shared_texts]
+        for artist in shared:
+            artist.set_visible(False)
         svg = writer.svg(self.figure, parts)
-        for axis in self._shared_axes:
-            axis.set_visible(True)
+        for artist in shared:
+            artist.set_visible(True)
         return svg
 
     def pdf(self, families: Sequence[str]) -> bytes:

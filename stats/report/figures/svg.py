@@ -10,7 +10,9 @@ from matplotlib.artist import Artist
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
+from matplotlib.transforms import IdentityTransform
 
 _UNDATED = dict.fromkeys(["Date", "Creator", "Format", "Type"])
 _END = "</svg>\n"
@@ -26,6 +28,20 @@ class SharedPart(NamedTuple):
     y: float = 0.0
 
 
+def shared_text(text: Text) -> SharedPart:
+    """Return a text as a part, so that the same words in the same form are laid out only once."""
+
+    def at_origin() -> list[Artist]:
+        copy = Text(0, 0, text.get_text(), rotation_mode=text.get_rotation_mode())
+        copy.update_from(text)
+        copy.set(figure=text.figure, transform=IdentityTransform(), visible=True)
+        return [copy]
+
+    form = text.get_horizontalalignment(), text.get_verticalalignment(), text.get_rotation()
+    key = text.get_text(), text.get_fontproperties().copy(), text.get_color(), *form
+    return SharedPart(key, at_origin, *text.get_transform().transform(text.get_position()))
+
+
 class SvgWriter:
     """Writes figures under one set of Matplotlib's settings, and keeps their shared parts."""
 
@@ -38,6 +54,7 @@ class SvgWriter:
         for index, part in enumerate(parts):
             if part.key not in self._parts:
                 _, body = _drawn(part.artists(), 0, 0)
+                body = re.sub('<g id="[^"]*"', "<g", body)
                 self._parts[part.key] = re.sub(
                     "<[^>]*>", lambda tag: re.sub('( id="|href="#)', rf"\1{_PREFIX}", tag[0]), body
                 )

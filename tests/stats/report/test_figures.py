@@ -1,4 +1,6 @@
+import io
 import json
+import re
 import shutil
 import subprocess
 from dataclasses import replace
@@ -16,12 +18,14 @@ from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
 from stats.report import write_report
 from stats.report.figures import curves, distributions, fonts
-from stats.report.figures.canvas import Renderer, render
+from stats.report.figures.canvas import Canvas, Renderer, render
+from stats.report.figures.line_plot import Line, LinePlot
 from stats.report.figures.ranks import rank_diagram
 from stats.report.figures.row_plot import Row, RowPlot
 from stats.report.figures.scale import Scale
 from stats.report.figures.structure import Checks, StructurePlot
 from stats.report.figures.styles import styles_in_turn as styles
+from stats.report.figures.svg import SvgWriter
 from stats.report_files import report_files
 from tests.stats.datasets import dataset, traced
 from tests.stats.report.conftest import DRAWING, NAMES
@@ -251,3 +255,32 @@ def test_extreme_values_can_be_drawn(values, tmp_path):
     for path in (tmp_path / "figures").iterdir():
         assert b"nan" not in path.read_bytes().lower()
     assert ">nan<" not in (tmp_path / "index.html").read_text("utf-8").lower()
+
+
+def placed_texts(element, x=0.0, y=0.0):
+    """Yield each text of an SVG with its place, in groups that may be moved."""
+    if element.tag.endswith("}text"):
+        yield element.text, x + float(element.get("x")), y + float(element.get("y"))
+    elif moved := re.fullmatch(r"translate\((\S+) (\S+)\)", element.get("transform", "")):
+        x, y = x + float(moved[1]), y + float(moved[2])
+    for child in element:
+        yield from placed_texts(child, x, y)
+
+
+@pytest.mark.parametrize("shift", [0, 1e9])  # which gives the axis an offset
+def test_shared_parts_stand_where_matplotlib_puts_them_in_the_whole_figure(shift):
+    looks, x = styles(["a", 'b id="x"']).values(), np.arange(1.0, 5)
+    scale, writer = Scale("Error", shift + 1, shift + 4), SvgWriter()
+    lines = LinePlot(tuple(Line(look, x, x + shift) for look in looks), Scale("Step", 1, 4), scale)
+    rows = RowPlot(tuple(Row(look, "few", dots=[shift + 2]) for look in looks), scale)
+    with Renderer():
+        for plot, notes in (lines, []), (rows, []), (lines, ["A note makes it taller."]):
+            canvas, whole = Canvas("Title", notes), io.BytesIO()
+            canvas.draw([plot])
+            ours = ElementTree.fromstring(canvas.svg(writer))
+            canvas.pdf(["DejaVu Sans"])  # puts the legend into the figure
+            canvas.figure.savefig(whole, format="svg")
+            expected = sorted(placed_texts(ElementTree.fromstring(whole.getvalue())))
+            assert sorted(placed_texts(ours)) == [approx(text, abs=0.02) for text in expected]
+            ids = [element.get("id") for element in ours.iterfind(".//*[@id]")]
+            assert len(ids) == len(set(ids))
