@@ -13,9 +13,8 @@ from optcore.wording import listed
 from stats.dataset import Dataset, Reading
 from stats.errors import InputError, Question
 from stats.input_names import is_published
+from stats.inputs.align import align
 from stats.inputs.infer.choose import Found, is_wanted
-from stats.inputs.merge.align import align
-from stats.inputs.merge.join import merge
 from stats.inputs.options import ReadOptions, stated_columns
 from stats.inputs.published.matching import match_published
 from stats.inputs.published.reader import read_published
@@ -26,11 +25,12 @@ from stats.inputs.readers.folders import find_tables, frame_tables, list_files
 from stats.inputs.readers.iohprofiler import is_iohprofiler, read_iohprofiler
 from stats.inputs.readers.logs import log_sources
 from stats.inputs.readers.real_world_files import is_real_world_file, read_real_world
-from stats.inputs.readers.study import checked_plan, read_plan, read_study
 from stats.inputs.readers.tables import read_tables
 from stats.inputs.selection import Names, Selection
-from stats.inputs.source import Account, RunSource
+from stats.joining.join import merge
+from stats.joining.source import Account, RunSource
 from stats.store.manifest import MANIFEST
+from stats.studies.reader import checked_plan, read_plan, read_study
 
 __all__ = ["Input", "check_beside_plan", "read_inputs"]
 
@@ -95,10 +95,13 @@ def read_inputs(
             _log.warning("%s", note)
         return replace(merge(sources, maximize), readings=readings)
     except Question as question:
+        whole = [table for found in cache.values() for table in found.tables]
+        for key, found in cache.items():
+            cache[key] = found._replace(tables=[table.sample() for table in found.tables])
         tables = [table for found in cache.values() for table in found.tables]
         cells = sum(len(table.rows) * len(table.columns) for table in tables)
         attempts = most_attempts(cells, len(tables) + 5 * sum(count for _, count in cache))
-        raise with_answers(question, options, attempt, attempts) from None
+        raise with_answers(question, options, attempt, attempts, tables != whole) from None
 
 
 def check_beside_plan(folder: Path, manifest: dict[str, Any], inputs: Sequence[Input]) -> None:

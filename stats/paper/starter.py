@@ -14,7 +14,7 @@ import yaml
 from optcore.suites import locate
 from stats.analysis.wording.names import paper_names
 from stats.dataset import Dataset, ProblemInfo, ProblemKey
-from stats.inputs.readers.study import read_plan
+from stats.studies.reader import read_plan
 
 STARTER = "paper.yaml"
 
@@ -126,6 +126,9 @@ def _exhibits(
     siblings = [own for own in others if [info.label for info in own.problems] == labels]
     siblings = [own for own in siblings if own.studies.keys() == comparison.studies.keys()]
     yield "settings", {"table": "settings", **whole}
+    if any("untuned" in info.tuned for plan in plans for info in plan.algorithms):
+        yield "tuning", {"table": "tuning", **whole}
+        yield "sensitivity", {"figure": "sensitivity", **whole}
     yield "results", {"table": "results", **whole, **statistics}
     if len(algorithms) > 1 and len(complete) > 1:
         yield "ranking", {"table": "ranking", **whole}
