@@ -86,7 +86,7 @@ class Canvas:
                 self._shared_texts += [*own.texts, *([] if offset else ticks), own.xaxis.label]
 
     def svg(self, writer: SvgWriter) -> bytes:
-        """Return the figure as SVG, with what other figures are likely to have too as shared parts."""
+        """Return the figure as SVG, sharing its legend, axes and labels with other figures."""
         parts = [
             SharedPart(entry, partial(self._entry, entry, 0, 0), 72 * x, 72 * y)
             for entry, x, y in self._entries
