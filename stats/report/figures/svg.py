@@ -32,8 +32,9 @@ def shared_text(text: Text) -> SharedPart:
     """Return a text as a part, so that the same words in the same form are laid out only once."""
 
     def at_origin() -> list[Artist]:
-        copy = Text(0, 0, text.get_text(), rotation_mode=text.get_rotation_mode())
+        copy = Text(0, 0, text.get_text())
         copy.update_from(text)
+        copy.set(rotation_mode=text.get_rotation_mode())
         copy.set(figure=text.figure, transform=IdentityTransform(), visible=True)
         return [copy]
 
