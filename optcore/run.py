@@ -123,6 +123,7 @@ def run_trial(
     interceptor: Interceptor | None = None,
     verify: bool = False,
     workroot: Path | str | None = None,
+    on_start: Callable[[Evaluator], None] | None = None,
 ) -> Result:
     """Make one run, with what a study needs beyond `minimize`.
 
@@ -131,8 +132,11 @@ def run_trial(
             the one that `verify` makes.
         verify: Evaluate the best point once more, and report the worse of the two results.
         workroot: Where a model's private folder is made; by default with the temporary files.
+        on_start: Is given the evaluator before the search, so that another thread can follow it.
     """
-    searching = _searched(problem, algorithm, budget, seed, handler, interceptor, workroot)
+    searching = _searched(
+        problem, algorithm, budget, seed, handler, interceptor, workroot, on_start
+    )
     with searching as (evaluator, evaluate_again):
         problem, accounts, used = evaluator.problem, evaluator.accounts, evaluator.used
         x, f, violation, found = accounts.best()
@@ -202,6 +206,7 @@ def _searched(
     handler: str | Mapping[str, Any],
     interceptor: Interceptor | None = None,
     workroot: Path | str | None = None,
+    on_start: Callable[[Evaluator], None] | None = None,
 ) -> Iterator[tuple[Evaluator, Callable[[Array, int], BatchResponse]]]:
     """Search, and give the evaluator and a function that evaluates more, outside the budget."""
     budget, seed = whole_number("budget", budget, low=1), whole_number("seed", seed, low=0)
@@ -238,6 +243,8 @@ def _searched(
         algorithm = affordable(algorithm, problem.dim, budget)
         scoring = get_handler(handler, any_unit=caller is not None)
         evaluator = Evaluator(problem, budget, scoring, noise, caller)
+        if on_start:
+            on_start(evaluator)
         with captured():
             evaluator.guard.watch(
                 lambda: algorithm.search(evaluator, rng), lambda: evaluator.finished

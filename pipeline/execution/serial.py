@@ -102,6 +102,9 @@ class _DirectLink:
     def pause(self, paused: bool) -> None:
         """Do nothing, since no other process keeps the time."""
 
+    def beat(self) -> None:
+        self._progressed = self._clock.now()
+
     def close(self) -> None:
         self._closed.set()
         self._clock.close()

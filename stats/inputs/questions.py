@@ -14,7 +14,7 @@ from stats.inputs.vocabulary import is_minimised
 from stats.joining.source import Account
 
 Attempt = Callable[[ReadOptions], tuple[Dataset, Sequence[Account]]]
-_MOST_ANSWERS = 6
+_MOST_ANSWERS = 4
 _SPELT_OUT = ("algorithm", "problem", "run", "progress", "value", "better")
 
 

@@ -86,7 +86,13 @@ class OwnerIdle(NamedTuple):
     """The run's own worker can take another of its points."""
 
 
-RunMessage = EvaluationProgress | LogRequest | LogRejected | PointsOffered | OwnerIdle
+class StillEvaluating(NamedTuple):
+    """The run has made evaluations in the last few seconds."""
+
+
+RunMessage = (
+    EvaluationProgress | StillEvaluating | LogRequest | LogRejected | PointsOffered | OwnerIdle
+)
 
 
 # From the driver to a slow run.

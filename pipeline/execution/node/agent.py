@@ -36,6 +36,7 @@ from pipeline.execution.messages.worker import (
     ClockPaused,
     EvaluationProgress,
     PointTask,
+    StillEvaluating,
     Task,
     WorkerStarted,
 )
@@ -210,7 +211,7 @@ class NodeAgent:
                 self._remove(worker)  # and a new one takes its place
         else:
             self._events.append(TaskMessage(task.id, message))
-            if not isinstance(message, EvaluationProgress):
+            if not isinstance(message, EvaluationProgress | StillEvaluating):
                 self._report_soon()
 
     def _execute(self, command: AgentCommand) -> None:

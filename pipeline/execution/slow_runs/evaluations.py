@@ -42,6 +42,9 @@ class DriverLink(Protocol):
 
     def pause(self, paused: bool) -> None: ...
 
+    def beat(self) -> None:
+        """Say, from any thread, that the run has made evaluations."""
+
 
 class SlowEvaluations:
     """The evaluations of one run, replayed from its log, logged, or given to idle workers.

@@ -3,6 +3,7 @@
 import faulthandler
 import os
 import pickle
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 from queue import SimpleQueue
@@ -13,6 +14,7 @@ from pipeline.execution.messages.worker import (
     ClockPaused,
     RunMessage,
     RunReply,
+    StillEvaluating,
     Task,
     WorkerStarted,
 )
@@ -72,9 +74,14 @@ class _AgentLink:
         self.inbox: SimpleQueue[Any] = SimpleQueue()
         self.channel = agent.connect()
         self.channel.listen(self.inbox.put)
+        self._sending = threading.Lock()
 
-    def send(self, message: RunMessage) -> None:
-        self.channel.send(message)
+    def send(self, message: RunMessage | ClockPaused) -> None:
+        with self._sending:
+            self.channel.send(message)
+
+    def beat(self) -> None:
+        self.send(StillEvaluating())
 
     def receive(self, wait: bool) -> RunReply | None:
         if not wait and self.inbox.empty():
@@ -85,4 +92,4 @@ class _AgentLink:
         return message
 
     def pause(self, paused: bool) -> None:
-        self.channel.send(ClockPaused(paused))
+        self.send(ClockPaused(paused))

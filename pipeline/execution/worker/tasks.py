@@ -39,6 +39,7 @@ from pipeline.execution.results import (
 )
 from pipeline.execution.slow_runs.evaluations import DriverLink, SlowEvaluations, evaluate
 from pipeline.execution.suspensions import AwakeClock
+from pipeline.execution.worker.heartbeat import Heartbeat
 from pipeline.execution.worker.machine import describe_machine
 from pipeline.execution.worker.time_limit import TaskClock, TimeLimitExceeded
 from pipeline.interrupts import Interrupted
@@ -67,6 +68,7 @@ def working(
     )
     awake = AwakeClock()
     clock = TaskClock(awake.now, options.time_limit, unblock, link.pause, fault_log)
+    heartbeat = Heartbeat(link.beat)
     # The variables reach the libraries that load later, threadpoolctl those that are loaded.
     variables = thread_variables(options.threads) | marked
     before = {name: os.environ[name] for name in variables if name in os.environ}
@@ -74,12 +76,13 @@ def working(
     share_compilation(clock.paused)
     try:
         with threadpoolctl.threadpool_limits(options.threads):
-            yield Worker(options, loader, link, clock)
+            yield Worker(options, loader, link, clock, heartbeat)
     except Interrupted:
         unblock()
         raise
     finally:
         awake.close()
+        heartbeat.close()
         share_compilation(nullcontext)
         for name in variables:
             os.environ.pop(name, None)
@@ -90,10 +93,16 @@ class Worker:
     """Computes one task after another, and keeps the last algorithm and problem loaded."""
 
     def __init__(
-        self, options: WorkerOptions, loader: Loader, link: DriverLink, clock: TaskClock
+        self,
+        options: WorkerOptions,
+        loader: Loader,
+        link: DriverLink,
+        clock: TaskClock,
+        heartbeat: Heartbeat,
     ) -> None:
         self.machine = describe_machine()
         self._options, self._loader, self._link, self._clock = options, loader, link, clock
+        self._heartbeat = heartbeat
         self._slow: SlowEvaluations | None = None
         self._loaded: bytes | None = None
 
@@ -172,11 +181,14 @@ class Worker:
                     interceptor=slow,
                     verify=verify,
                     workroot=workroot,
+                    on_start=self._heartbeat.follow,
                 )
         except BaseException:
             if slow and (slow.logging or clock.seconds > 1):
                 slow.flush()
             raise
+        finally:
+            self._heartbeat.follow(None)
         if workroot:
             shutil.rmtree(workroot, ignore_errors=True)
         return _run_values(result, problem.for_run(task.seed).optimum)

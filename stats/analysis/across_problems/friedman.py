@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
+import scikit_posthocs
 from scipy import stats
 
 from stats.analysis.numerics import Floats
-from stats.analysis.p_values import holm, range_tail
+from stats.analysis.p_values import holm
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.samples import rank
 
@@ -130,13 +131,13 @@ def _rank_gaps(
     """Return a function that tests some pairs, with Holm's adjustment over those."""
     column = {name: index for index, name in enumerate(algorithms)}
     means = ranks.mean(axis=0)
+    unadjusted = scikit_posthocs.posthoc_siegel_friedman(ranks).to_numpy()
+    nemenyi = scikit_posthocs.posthoc_nemenyi_friedman(ranks).to_numpy()
 
     def tested(pairs: list[tuple[str, str]]) -> list[RankGap]:
         a, b = np.array([(column[a], column[b]) for a, b in pairs]).T
-        z = (means[b] - means[a]) / error
-        p = 2 * stats.norm.sf(np.abs(z))
-        nemenyi = range_tail(np.abs(z) * math.sqrt(2), len(algorithms))
-        columns = zip(pairs, z.tolist(), p.tolist(), holm(p), nemenyi.tolist(), strict=True)
+        z, p = (means[b] - means[a]) / error, unadjusted[a, b]
+        columns = zip(pairs, z.tolist(), p.tolist(), holm(p), nemenyi[a, b].tolist(), strict=True)
         return [RankGap(*pair, *numbers) for pair, *numbers in columns]
 
     return tested

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import closing
 from unittest import mock
 
 import pytest
@@ -15,11 +16,13 @@ from hypothesis import strategies as st
 
 import optcore
 from optcore import ConfigError
+from optcore.run import run_trial
 from pipeline.cli import main
 from pipeline.config.cluster import read_cluster
 from pipeline.execution.node.worker_output import WorkerOutput, output_file
 from pipeline.execution.output_text import KEPT_BYTES
 from pipeline.execution.ray.resources import describe_unmet, room_for_workers
+from pipeline.execution.worker import heartbeat
 from pipeline.store import activity, journal, outages
 from pipeline.store.evaluation_logs import EvaluationLogs
 from tests.pipeline.harness import MINE, Driver, results, stored, table, write
@@ -183,6 +186,25 @@ def test_a_hung_check_of_a_stored_run_is_named_in_serial_mode_too(project, capsy
         driver.wait_for(lambda: named in driver.output)
         wait_until(lambda: named in status(capsys))
         assert "left" not in status(capsys) + driver.output.rpartition("elapsed")[2]
+
+
+def test_a_long_run_shows_progress_only_while_it_evaluates(monkeypatch):
+    monkeypatch.setattr(heartbeat, "_BEAT_SECONDS", 0.005)
+    beats, while_stuck = [], []
+
+    class Stuck(optcore.Algorithm):
+        def search(self, evaluator, rng):
+            while not beats:
+                evaluator(evaluator.sample(1, rng))
+            with follower._lock:
+                before = len(beats)
+            time.sleep(0.1)
+            while_stuck.append(len(beats) - before)
+
+    with closing(heartbeat.Heartbeat(lambda: beats.append(1))) as follower:
+        problem = optcore.get_problem("cec2017/f5", dim=10)
+        run_trial(problem, Stuck(), 10**9, 1, "feasibility", on_start=follower.follow)
+    assert beats and while_stuck in ([0], [1])  # one may tell of its last evaluations
 
 
 @pytest.mark.slow

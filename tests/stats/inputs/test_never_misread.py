@@ -106,7 +106,7 @@ def test_the_outcome_is_the_right_numbers_or_a_question(tmp_path_factory, seed, 
     try:
         data = read_inputs(folder)
     except UnclearInputError as question:
-        assert 0 < len(question.answers) <= 6
+        assert 0 < len(question.answers) <= 4
         return
     except InputError as refusal:
         assert "--columns" in str(refusal) or "layout" in str(refusal)

@@ -179,7 +179,7 @@ def offered(inputs, cause=None):
     """Return the means under each answer to the question that these inputs raise."""
     with pytest.raises(UnclearInputError, match=cause) as refusal:
         read_inputs(inputs)
-    assert len(refusal.value.answers) <= 6
+    assert len(refusal.value.answers) <= 4
     return [means(read_inputs(inputs, **answer.options)) for answer in refusal.value.answers]
 
 
@@ -238,7 +238,7 @@ def test_every_offered_command_runs_as_it_is_printed(save, tmp_path, capsys):
     assert main([str(path), "--alpha", "0.1", "--out", str(tmp_path / "out")]) == 2
     lines = capsys.readouterr().err.splitlines()
     commands = [shlex.split(line) for line in lines if line.lstrip().startswith("optrial stats")]
-    assert lines[0].startswith("error: ") and 1 < len(commands) <= 6
+    assert lines[0].startswith("error: ") and 1 < len(commands) <= 4
     assert all("--alpha" in command for command in commands)
     assert main(commands[0][2:]) == 0
 
