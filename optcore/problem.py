@@ -127,7 +127,6 @@ class Problem:
             )
             self.model, self.constrained = FunctionModel(self.functions), self.functions.constrained
         self.x0 = self.space.start_points(x0)
-        self.equality_tolerance = equality_tolerance
         self.noisy, self.remember = bool(noisy), bool(remember)
         if remember and (noisy or (self.functions and "rng" in self.functions.takes)):
             raise ConfigError(
@@ -228,6 +227,11 @@ class Problem:
             "constraints": dict(zip(names, g.tolist(), strict=True)),
             "drawing": self.model.drawing(point),
         }
+
+    @property
+    def equality_tolerance(self) -> float:
+        """How near to 0 an equality must be."""
+        return self.functions.tolerance if self.functions else EQUALITY_TOLERANCE
 
     def with_bounds(self, lower: ArrayLike, upper: ArrayLike) -> "Problem":
         """Return the problem on another box. The optimum is kept only if its point is inside."""

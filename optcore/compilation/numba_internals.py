@@ -195,3 +195,8 @@ class _Entries:
 
     def _seal(self, content: bytes) -> bytes:
         return hashlib.sha256(f"{self._stamp} {self._name} ".encode() + content).digest()
+
+
+def load_random_functions() -> None:
+    """Have Numba register its versions of the random functions now, and not as it next compiles."""
+    import numba.cpython.randomimpl  # noqa: F401

@@ -6,10 +6,8 @@ from collections import defaultdict
 import pytest
 
 from pipeline.cli import main
-from pipeline.config.compose import compose_study
 from pipeline.config.overrides import parse_overrides
-from pipeline.plan.build import build_plan
-from pipeline.plan.paper_protocol import mark_overrides
+from pipeline.plan.prepare import prepare
 from pipeline.user_code.loader import Loader
 from stats.analysis.papers.printed_figures import read_printed
 from tests.validation import paper_tables
@@ -18,8 +16,8 @@ PAPERS = ["shahrouzi2026", "ravan2026", "salgotra2024", "varaee2021", "zraqou202
 
 
 def planned(*words):
-    config, loader = compose_study(parse_overrides(words)), Loader({})
-    return config, mark_overrides(build_plan(config, loader), config, loader)
+    prepared = prepare(parse_overrides(words), Loader({}))
+    return prepared.config, prepared.plan
 
 
 @pytest.mark.parametrize("paper", PAPERS)

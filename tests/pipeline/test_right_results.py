@@ -34,10 +34,11 @@ def quitter(objf, lb, ub, dim):
     for _ in range(5):
         objf(np.random.uniform(lb, ub, dim))
 
-def fixed(objf, lb, ub, budget, stream=1):
-    np.random.seed(stream)
-    for _ in range(budget):
-        objf(np.random.uniform(lb, ub))
+class Fixed(optcore.Algorithm):
+    stream: int = 1
+
+    def search(self, evaluator, rng):
+        evaluator(evaluator.sample(evaluator.budget, np.random.default_rng(self.stream)))
 """
 
 
@@ -66,6 +67,7 @@ def test_powers_of_two_change_no_success_rate_or_verdict():
     for f, g in (0, 0), (-66, 66), (66, -66):
         Path("sweep.yaml").write_text(f"problems: [{{id: 'models.py:suite', f: {f}, g: {g}}}]")
         keys = "+sweep=sweep.yaml", "algorithms=cmaes,pso,models.py:quitter", "budget=1200"
+        keys += ("algorithm.quitter.restart=false",)
         results.append(without_units(studied(f"s{f}", *keys, "seeds=5")))
     assert results[0] == results[1] == results[2]
     rates = {name: own[0][-1] for name, own in results[0]["bowl"][2].items()}
@@ -75,7 +77,7 @@ def test_powers_of_two_change_no_success_rate_or_verdict():
 
 
 def test_a_fixed_seed_wins_nothing():
-    Path("sweep.yaml").write_text("algorithms: [{id: 'models.py:fixed', stream: [1, 42]}]")
+    Path("sweep.yaml").write_text("algorithms: [{id: 'models.py:Fixed', stream: [1, 42]}]")
     keys = "+sweep=sweep.yaml", "problems=cec2017/f5", "dims=10", "seeds=8", "budget=200"
     (problem,) = studied("s", *keys).to_dict()["problems"]
     assert [own["runs"] for own in problem["summary"].values()] == [1, 1]

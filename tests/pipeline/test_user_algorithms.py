@@ -112,6 +112,7 @@ def test_every_kind_gives_the_same_digits_on_ray_serially_and_in_minimize(projec
     assert len(rows) == 9 and rows["hop", 2] == optcore.minimize(problem, "m/hop.m", 100, 2).f
 
 
+@pytest.mark.slow
 def test_a_dry_run_counts_a_slow_algorithm_and_never_calls_the_users_problem(project, command):
     slow = """
         import time

@@ -28,7 +28,9 @@ class FormulaModel(Model):
     def __reduce__(self) -> tuple[Any, ...]:
         """Numba would pickle the kernel's code, and the copy would compile without the cache."""
         name = f"{self.formulas.__module__}:{self.formulas.__name__}"
-        return _by_name, (name, self.constraints, self.variant, self.equalities)
+        # Stored keys hash these arguments, so a model without equalities does not mention them.
+        more = (self.equalities,) if self.equalities else ()
+        return _by_name, (name, self.constraints, self.variant, *more)
 
     def analyse(self, points: Array, rng: np.random.Generator | None) -> tuple[Array, Array | None]:
         f = np.empty(len(points))

@@ -58,6 +58,12 @@ _FORMER_NAMES = {
 # Class variables that algorithms have gained since then. A subclass lists them among its fields.
 _LATER_FIELDS = {"takes_differences"}
 
+# Attributes that our objects have gained since then, which count only if they differ from these.
+_LATER_ATTRIBUTES: dict[str, dict[str, Any]] = {
+    "optcore.problem:Problem": {"permutation": False, "remember": False},
+    "optcore.user_model.functions:UserFunction": {"whole": False},
+}
+
 
 class Fingerprint:
     """Walks an object as `Copier` would copy it.
@@ -118,6 +124,7 @@ class Fingerprint:
         reduced = self._copier.reduce(thing)
         if isinstance(reduced, str):
             return self._name(home_of(thing), reduced)
+        reduced = _without_later_attributes(thing, reduced)
         return tuple(tuple(part) if isinstance(part, Iterator) else part for part in reduced)
 
     def _function_parts(self, function: FunctionType) -> tuple[Any, ...]:
@@ -157,6 +164,24 @@ def _as_in_keys(module: str, name: str) -> tuple[str, str]:
     if former := _FORMER_NAMES.get(f"{module}:{name}"):
         module, name = former.split(":")
     return module, name
+
+
+def _without_later_attributes(thing: Any, reduced: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Return what pickling makes of an object, less newer attributes at their defaults."""
+    for kind in type(thing).__mro__:
+        if later := _LATER_ATTRIBUTES.get(f"{kind.__module__}:{kind.__qualname__}"):
+            break
+    else:
+        return reduced
+    state = thing._asdict() if isinstance(thing, tuple) else reduced[2]
+    if not isinstance(state, dict):  # a subclass that pickles itself in its own way
+        return reduced
+    kept = {
+        name: value for name, value in state.items() if name not in later or value != later[name]
+    }
+    if isinstance(thing, tuple):
+        return reduced[0], (type(thing), *kept.values()), *reduced[2:]
+    return *reduced[:2], kept, *reduced[3:]
 
 
 def _code_parts(code: CodeType) -> tuple[Any, ...]:

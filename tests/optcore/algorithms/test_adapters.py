@@ -109,7 +109,7 @@ def test_a_library_sees_the_order_of_the_values_and_can_square_them(values):
 
     class Spy(Adapter):
         library: ClassVar[str] = "numpy"
-        deterministic: ClassVar[bool] = True
+        is_deterministic: ClassVar[bool] = True
 
         def attempt(self, objective, rng, restart):
             seen.extend(objective(objective.sample(len(values), rng)))

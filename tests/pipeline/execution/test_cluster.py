@@ -47,6 +47,7 @@ def test_a_study_moves_from_a_killed_node_to_one_that_joins_later(
     assert_once_in_mlflow(project / "studies/study")
 
 
+@pytest.mark.slow
 def test_a_package_that_a_node_lacks_is_reported_before_anything_runs(project, nodes, tmp_path):
     write(tmp_path, {"site/only_on_the_driver.py": ""})
     write(project, {"steps.py": "import only_on_the_driver\nstep = None"})

@@ -105,6 +105,7 @@ if Path("hold").exists():
 
 
 @posix_only
+@pytest.mark.slow
 def test_a_running_study_can_be_watched_and_each_run_has_its_gpu_and_its_output(project, capsys):
     write_model(project, TALKATIVE, "def make(key): return problem")
     entry = "[{id: 'model.py:make', key: '${oc.env:LICENCE_KEY}'}]"

@@ -124,6 +124,7 @@ def add_part(folder, rows):
 
 def write_report(folder, ranks, figure="ranks.svg"):
     numbers = {"run_ranks": ranks, "friedman": {"mean_ranks": dict.fromkeys(ranks, 1.5)}}
+    numbers["places"] = {name: n for n, name in enumerate(sorted(ranks, key=ranks.get), start=1)}
     with report_files(folder / "report").rewriting() as write:
         write(f"figures/{figure}", b"<svg/>")
         write("stats.json", json.dumps(numbers).encode())

@@ -161,9 +161,11 @@ def _stand_in(original: Any) -> Any:
 
 def _teach_numba(stand_in: Any, original: Any) -> None:
     """Let a compiled function that seeds Numba's own generator still compile meanwhile."""
-    import numba.cpython.randomimpl
     import numba.extending
 
+    from optcore.compilation.numba_internals import load_random_functions
+
+    load_random_functions()
     numba.extending.overload(stand_in)(lambda value: lambda value: original(value))
 
 
