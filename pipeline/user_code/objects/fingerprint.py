@@ -173,7 +173,7 @@ def _without_later_attributes(thing: Any, reduced: tuple[Any, ...]) -> tuple[Any
             break
     else:
         return reduced
-    state = thing._asdict() if isinstance(thing, tuple) else reduced[2]
+    state = thing._asdict() if hasattr(thing, "_asdict") else reduced[2]
     if not isinstance(state, dict):  # a subclass that pickles itself in its own way
         return reduced
     kept = {
