@@ -49,6 +49,7 @@ def test_its_study_opens_as_it_is(release):
 
 @pytest.mark.slow
 def test_its_study_resumes_with_its_unrevised_runs_and_reports(release, capsys):
+    shutil.copy(RELEASE / "shapes.py", release)  # as the study knew it
     study = release / "studies/quick"
     parts, rows = snapshot(study / "runs"), table(study)
     assert main(["+sweep=quick.yaml", "seeds=3", *LOCAL]) == 0

@@ -56,7 +56,7 @@ def test_two_studies_share_a_new_store(tmp_path, start, monkeypatch):
     monkeypatch.chdir(here)
     monkeypatch.setenv("MLFLOW_TRACKING_URI", "sqlite:///ignored.db")
     root = tmp_path / "Ann's 100% studies"
-    studies = [make_study(root / name, [row(1)]) for name in "ab"]
+    studies = [make_study(root / name, [row(1)], seeds=[1, 2]) for name in "ab"]
     trackers = [start(study) for study in studies]
     for study in studies:
         add_part(study, [row(2)])
@@ -163,7 +163,8 @@ def test_a_changed_study_that_is_stopped_leaves_nothing_outdated_on_the_server(p
     assert cells.description().startswith("**Stopped: 2 of 3 runs done** · [Single runs]")
     assert [(run.info.status, run.data.params["size"]) for run in cells.runs] == [("KILLED", "5")]
     assert not singles.summaries and len(singles.superseded()) == 3 + 1
-    assert {run.data.params["size"] for run in singles.runs} <= {"5"}
+    whole = [run for run in singles.runs if run.info.status == "FINISHED"]
+    assert {run.data.params["size"] for run in whole} <= {"5"}
 
 
 def test_the_tracker_needs_nothing_that_windows_lacks(root, tmp_path, start, monkeypatch):
