@@ -22,10 +22,12 @@ def test_a_dead_node_does_not_keep_a_laptop_from_the_autoscaler(lab):
         return head.run("ray", "status", f"--address={HEAD}")
 
     node.power_off()
-    words = ("seeds=120", "algorithm.Probe.seconds=0.2", "cluster.head_timeout=15")
+    (head.work / "hold").touch()  # until a run is timed, the work is worth more nodes
+    words = ("seeds=120", "cluster.head_timeout=15")
     address = f"cluster.address=ray://{head.address}:10001"
     with laptop.study(*STUDY, *QUIET, *words, address, "out=here") as driver:
         driver.wait_for(lambda: re.search(r"{'CPU': 1.0}: \d+\+ pending", status()))
+        (head.work / "hold").unlink()
         driver.finish()
     assert len(stored(laptop.work / "here")) == 120
     wait_until(lambda: "+ pending" not in status())  # refreshed every 5 s

@@ -67,7 +67,6 @@ def test_powers_of_two_change_no_success_rate_or_verdict():
     for f, g in (0, 0), (-66, 66), (66, -66):
         Path("sweep.yaml").write_text(f"problems: [{{id: 'models.py:suite', f: {f}, g: {g}}}]")
         keys = "+sweep=sweep.yaml", "algorithms=cmaes,pso,models.py:quitter", "budget=1200"
-        keys += ("algorithm.quitter.restart=false",)
         results.append(without_units(studied(f"s{f}", *keys, "seeds=5")))
     assert results[0] == results[1] == results[2]
     rates = {name: own[0][-1] for name, own in results[0]["bowl"][2].items()}

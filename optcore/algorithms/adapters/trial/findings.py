@@ -79,6 +79,9 @@ def _refuse_overwritten(subject: Subject, convention: Convention) -> None:
     for parameter in subject.setup.spec.parameters:
         if not (parameter.suspect and parameter.name in given) or parameter.required:
             continue
+        is_blank = isinstance(parameter.default, str | None) and not parameter.default
+        if is_blank and isinstance(given[parameter.name], str):
+            continue  # A token, an address or a path is not meant to change the search.
         other = _another(given[parameter.name], parameter)
         rest = {name: value for name, value in given.items() if name != parameter.name}
         if _has_no_effect(subject, convention, given=rest | other):

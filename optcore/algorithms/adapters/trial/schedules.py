@@ -11,6 +11,7 @@ from optcore.errors import ConfigError
 _ITERATIONS = 24  # enough for most searches to leave the level of their start
 _MOST_EVALUATIONS = 60_000
 _RUNS_OF_AN_EXPERIMENT = 20  # Fewer may be the restarts of one method.
+_FEWEST_OF_A_SEARCH = 10  # evaluations; code that stops sooner has no schedule, and is merely weak
 _LEAST_SPENT, _MOST_PLANNED = 0.9, 2
 
 
@@ -79,7 +80,8 @@ def refuse_fixed_length(subject: Subject, convention: Convention) -> None:
     length = min(10 * budget, _MOST_EVALUATIONS)
     first = subject.sound(convention, length=length, rugged=True)
     made = len(first.points)
-    if first.was_cut or _LEAST_SPENT * budget <= made <= _MOST_PLANNED * budget:
+    fits = _LEAST_SPENT * budget <= made <= _MOST_PLANNED * budget
+    if first.was_cut or fits or made < _FEWEST_OF_A_SEARCH:
         return
     # A test of convergence would end a run on another problem at another time.
     other = subject.sound(convention, 2, length=length, upturned=True)

@@ -141,6 +141,13 @@ def test_a_length_of_its_own_is_refused_until_the_user_accepts_it(steps):
     assert minimize(cube(4), proved(fixed, restart=True), 2000).evaluations == 2000
 
 
+def test_a_token_need_not_change_the_search():
+    def remote(f, lb, ub, T, token=""):
+        contract(f, lb, ub, 20, T)
+
+    assert minimize(cube(4), proved(remote, token="abc"), 2000).evaluations == 2000
+
+
 def test_a_setting_that_is_overwritten_is_refused_and_a_late_one_is_not():
     def crowd(f, lb, ub, T, pop_size=20, first=0.3, polish=0):
         pop_size, first = 24, 0.3
