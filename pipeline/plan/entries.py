@@ -87,13 +87,13 @@ def algorithm_source(
     if file.language != "python":
         bundle = collect(path, extras, companions=LANGUAGES[file.language].companions)
     elif path.suffix == ".ipynb":
-        code = source_of(path.name, collect(path).files[path.name], file.name)
+        code = source_of(path, collect(path).files[path.name], file.name)
         bundle = collect(path.with_name(f"{path.stem}_ipynb.py"), extras, folders, source=code)
     else:
         bundle = collect(path, extras, folders)
         if wrapped := files_loaded_by(bundle.files[bundle.entry]):
             bundle = collect(path, [*extras, *map(glob.escape, wrapped)], folders)
-        code = source_of(path.name, bundle.files[bundle.entry], file.name)
+        code = source_of(path, bundle.files[bundle.entry], file.name)
         bundle = dataclasses.replace(bundle, files=bundle.files | {bundle.entry: code})
     return file._replace(path=path.name).whole, Source(loader.add(bundle), file.name)
 

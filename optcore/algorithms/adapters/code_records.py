@@ -3,6 +3,8 @@
 import inspect
 from typing import Any, Literal, NamedTuple
 
+MatlabKind = Literal["function", "script", "class", "platemo"]
+
 
 class PythonCode(NamedTuple):
     """A function, or a class that is built and then run.
@@ -33,7 +35,7 @@ class MatlabCode(NamedTuple):
     """A MATLAB function, script or class, with the files that go with it.
 
     Attributes:
-        order: The arguments of a function.
+        order: The arguments of a function or of a constructor.
         texts, data: The files by relative path: the code as Octave must be given it, and the rest.
         slots: The assignments that a run may replace.
         stand_ins: The names by which it calls a benchmark.
@@ -41,10 +43,11 @@ class MatlabCode(NamedTuple):
         words: All names in it that are not variables.
         folders: Those that it may save files in.
         counters: The global variables in which it expects its objective to count evaluations.
+        method: The name and the arguments of the method that runs a class.
     """
 
     entry: str
-    kind: Literal["function", "script", "class"]
+    kind: MatlabKind
     order: list[str]
     texts: dict[str, str]
     data: dict[str, bytes]
@@ -54,6 +57,7 @@ class MatlabCode(NamedTuple):
     words: frozenset[str]
     folders: list[str]
     counters: list[str]
+    method: tuple[str, list[str]]
 
 
 class CCode(NamedTuple):

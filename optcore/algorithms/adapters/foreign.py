@@ -130,13 +130,16 @@ class Foreign(Adapter):
             if getattr(self, role) is not None and not self.takes(role):
                 self.refuse(f"has no argument that was read as its {role}")
         self.population = self.population or self.default_population()
-        left = [p.word for p in self._plain() if p.required and p.word not in self.given]
-        if left:
+        if left := [parameter.word for parameter in self.unfilled()]:
             self.refuse(
                 f"needs {', '.join(left)}: give each a value as a setting, as in {left[0]}=1, or a "
                 f"role, as in arguments={{{left[0]}: ROLE}}, where the roles not yet found are "
                 + ", ".join(self.open_roles())
             )
+
+    def unfilled(self) -> list[Parameter]:
+        """Return the parameters that need a value, and have neither a role nor a setting."""
+        return [p for p in self._plain() if p.required and p.word not in self.given]
 
     def default_population(self) -> int | None:
         """Return the population if none is set; None leaves it to the code."""
@@ -192,6 +195,10 @@ class Foreign(Adapter):
         unnamed = (role for role in _ADJUSTABLE if role not in self.roles.values())
         read += [self._meaning_of_role(role) for role in unnamed if self.takes(role)]
         remarks = [", ".join(read)] if read else []
+        shown = [p for p in self._plain() if p.shown_in and p.word not in self.given]
+        for file in dict.fromkeys(p.shown_in for p in shown):
+            values = ", ".join(f"{p.word} = {p.default}" for p in shown if p.shown_in == file)
+            remarks.append(f"{values}, as {file} calls it")
         if self.restarts():
             remarks.append("restarted if it stops early")
         if self._handles_own_constraints():

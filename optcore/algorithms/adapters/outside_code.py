@@ -13,12 +13,12 @@ from optcore.algorithms.adapters.spec import CallSpec, Convention, Setup
 from optcore.algorithms.adapters.steering import SteeredObjective
 from optcore.algorithms.adapters.trial.calling import USUAL_CUBE
 from optcore.algorithms.adapters.trial.findings import TrialFindings, try_out, try_with_constraints
+from optcore.algorithms.adapters.trial.objectives import objective_missing
 from optcore.algorithms.adapters.trial.schedules import refuse_fixed_length, refuse_stuck_count
 from optcore.algorithms.adapters.trial.subject import Subject, TrialFailedError
 from optcore.errors import ConfigError
 from optcore.evaluator import Evaluator
 from optcore.problem import Problem
-from optcore.wording import listed
 
 _WITHOUT_A_PROBLEM = Occasion(dim=10, budget=10_000, constrained=False)
 _TURNED = {
@@ -52,15 +52,13 @@ class OutsideCode(Foreign):
         if self.method and self.spec.form != "function":
             raise ConfigError(f"{self.id} is no class with a main method, so it takes no method")
         if not self.takes("objective"):
-            called = [name for name, role in self.roles.items() if role == "function"]
-            unread = [p.word for p in self.parameters if p.name not in self.roles and not p.place]
-            advice = f"; name it, as in arguments={{{unread[0]}: objective}}" if unread else ""
-            if called:
-                advice = (
-                    f"; if it is one of the functions that it calls ({listed(called, 8)}), name "
-                    "that or the argument, as in arguments={NAME: objective}"
-                )
-            self.refuse(f"has no argument that is clearly its objective function{advice}")
+            unfilled = self.unfilled()
+            if len(unfilled) == 1:  # The trial shows whether it is the objective.
+                self.roles[unfilled[0].name] = "function"
+            elif unfilled or not self.takes("function"):
+                called = [p for p in self.parameters if self.roles.get(p.name) == "function"]
+                unread = [p for p in self.parameters if p.name not in self.roles and not p.place]
+                self.refuse(objective_missing([*(unfilled or unread), *called]))
         super().complete()
         if self.takes("lower") != self.takes("upper") and not self.takes("bounds"):
             missing = "upper" if self.takes("lower") else "lower"
@@ -201,6 +199,11 @@ def adapter_of_spec(spec: CallSpec) -> type[OutsideCode]:
 def _in_words(found: TrialFindings) -> list[str]:
     convention: Convention = found.convention
     remarks = [f"run by its method {convention.method}"] if convention.method else []
+    remarks += [
+        f"{name} = objective, as its values lead the search"
+        for name, role in convention.recast
+        if role == "objective"
+    ]
     if convention.box:
         remarks.append(f"sees every box as [{convention.box[0]:g}, {convention.box[1]:g}]")
     elif convention.even:

@@ -14,6 +14,7 @@ from typing import Any
 
 from optcore.algorithm import Algorithm
 from optcore.algorithms.adapters import libraries
+from optcore.algorithms.adapters.inspection import python_calls
 from optcore.algorithms.adapters.inspection.bytecode import mentions
 from optcore.algorithms.adapters.inspection.demos import without_demo
 from optcore.algorithms.adapters.inspection.files import file_id
@@ -52,17 +53,20 @@ def load_code(id: str, beside: str | PathLike[str] | None = None) -> Any:
         content = path.read_bytes()
     except OSError as error:
         raise ConfigError(f"cannot read {path}: {error.strerror}") from error
-    module = _imported(path.resolve(), source_of(path.name, content, file.name))
+    module = _imported(path.resolve(), source_of(path, content, file.name))
     return algorithm_in(module, file.path, file.name)
 
 
-def source_of(file: str, content: bytes, name: str) -> bytes:
+def source_of(path: Path, content: bytes, name: str) -> bytes:
     """Return the part of a Python file or a notebook that defines the algorithm `name`."""
+    file = path.name
     if file.endswith(".ipynb"):
         return module_of_notebook(file, content, name)
     if not (name or re.search(rb"\b(def|class)\s", content)):  # Importing it would run it.
         raise ConfigError(f"{file} defines no function or class; put its search into a function")
-    return without_demo(content, name)
+    if python_calls.VARIABLE.encode() in content:  # It is a study's own copy.
+        return content
+    return without_demo(content, name) + python_calls.line_of_values(path.resolve(), content)
 
 
 def files_loaded_by(source: bytes) -> list[str]:

@@ -27,8 +27,10 @@ class Parameter(NamedTuple):
 
     Attributes:
         role: What it is for, if more than its name has shown that.
-        suspect: The source suggests that the code overwrites or ignores it.
+        suspect: The source suggests that the code overwrites or ignores it; or, of a function
+            that could be replaced, that it does more than give a value.
         place: Where the code assigns it, if a private copy replaces that assignment.
+        shown_in: The file whose call of the code gives the default, if the code has none itself.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Parameter(NamedTuple):
     role: str | None = None
     suspect: bool = False
     place: str = ""
+    shown_in: str = ""
 
     @property
     def word(self) -> str:
@@ -79,8 +82,8 @@ class CallSpec:
     remarks: tuple[str, ...] = ()
 
 
-BY_NAME = "its own function"
-"""The `place` of a Python function that the code calls by name, and that can be replaced."""
+BY_NAME, BY_METHOD = "its own function", "its own method"
+"""The `place` of a Python function or method that the code calls, and that can be replaced."""
 
 REVISION = "2"
 """Raised whenever a change to the runners or the trial alters the results of outside code."""

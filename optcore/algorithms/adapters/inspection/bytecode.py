@@ -6,6 +6,7 @@ while its source stays behind.
 
 import dis
 import inspect
+import keyword
 import re
 import sys
 from collections.abc import Iterator
@@ -13,11 +14,12 @@ from functools import partial
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-from optcore.algorithms.adapters.inspection.roles import with_fields
+from optcore.algorithms.adapters.inspection.roles import sure_role, with_fields
 from optcore.algorithms.adapters.spec import NoDefault, Parameter
 
 _RANDOM = re.compile("rand|seed|rng|shuffle|permut|qmc", re.IGNORECASE)
 _NOT_THE_USERS = sys.stdlib_module_names | {"optcore"}
+_CONSTANTS = ("LOAD_CONST", "LOAD_SMALL_INT")
 _METHODS_OF_MAPPINGS = ("get", "keys", "items", "values", "copy", "update", "pop", "setdefault")
 
 
@@ -34,6 +36,46 @@ def method_parameters(kind: type, name: str) -> list[inspect.Parameter]:
     """Return what a method takes when it is called on an instance."""
     is_plain = inspect.isfunction(inspect.getattr_static(kind, name))
     return named_parameters(getattr(kind, name), skip=is_plain)
+
+
+def keyword_parameters(target: Any, method: str = "__init__") -> list[inspect.Parameter]:
+    """Return what a function, or a class's method, takes through `**kwargs`.
+
+    Those are the keys that the code reads from it, and the parameters of the inherited methods to
+    which it is passed on.
+    """
+    owners = target.__mro__[:-1] if inspect.isclass(target) else ()
+    chain = [vars(owner)[method] for owner in owners if method in vars(owner)]
+    found: dict[str, Any] = {}
+    settled: set[Any] = set()
+    for place, function in enumerate(chain if owners else [target]):
+        if not inspect.isfunction(function):
+            break
+        named = named_parameters(function, skip=bool(owners))
+        for parameter in named if place else ():
+            if settled.isdisjoint({parameter.name, sure_role(parameter.name) or parameter.name}):
+                is_needed = parameter.default is parameter.empty and not sure_role(parameter.name)
+                found[parameter.name] = NoDefault.OPTIONAL if is_needed else parameter.default
+        settled |= {word for p in named for word in (p.name, sure_role(p.name))}
+        if not (rest := inspect.getfullargspec(function).varkw):
+            break
+        found |= {k: v for k, v in _keys_read(target, function, rest) if k not in settled}
+        if method not in function.__code__.co_names:
+            break
+        # What it passes on by name is not the caller's to give.
+        constants = function.__code__.co_consts
+        settled |= {word for names in constants if isinstance(names, tuple) for word in names}
+    return [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+        for name, default in found.items()
+        if name.isidentifier() and not keyword.iskeyword(name)
+    ]
+
+
+def has_side_effects(function: Any) -> bool:
+    """Say whether a function assigns to an attribute or a global, as in counting its calls."""
+    steps = (step for code in _codes(function) for step in dis.get_instructions(code))
+    return any(step.opname in ("STORE_ATTR", "STORE_GLOBAL") for step in steps)
 
 
 def as_parameter(parameter: inspect.Parameter) -> Parameter:
@@ -56,9 +98,11 @@ def inherited_parameters(kind: Any) -> list[Parameter]:
 def read_parameters(target: Any, taken: list[inspect.Parameter]) -> list[Parameter]:
     """Return the parameters, with each structure replaced by the fields that the code reads."""
     codes = list(_codes(target))
+    variables = {name for code in codes for name in code.co_varnames}
     parameters: list[Parameter] = []
     for parameter in {p.name: as_parameter(p) for p in reversed(taken)}.values():
         fields, used = _uses(codes, parameter.name)
+        used = used or parameter.name not in variables  # It is a key of `**kwargs`.
         if parameter.required and codes and not used and "locals" not in mentions(target):
             parameter = Parameter(parameter.name, NoDefault.UNUSED)
         suspect = bool(codes) and (not used or _may_be_overwritten(codes, parameter.name))
@@ -130,7 +174,7 @@ def _codes(target: Any) -> Iterator[CodeType]:
 def _words(code: CodeType) -> Iterator[Any]:
     yield from code.co_names
     for instruction in dis.get_instructions(code):
-        if instruction.opname in ("LOAD_CONST", "LOAD_SMALL_INT"):
+        if instruction.opname in _CONSTANTS:
             value = instruction.argval
             yield from value if isinstance(value, tuple) else [value]
 
@@ -159,6 +203,27 @@ def _uses(codes: list[CodeType], name: str) -> tuple[dict[str, bool], bool]:
             elif following.opname == "LOAD_CONST" and third.opname.startswith("BINARY_"):
                 fields[following.argval] = True
     return {field: needed and field not in written for field, needed in fields.items()}, used
+
+
+def _keys_read(target: Any, function: FunctionType, name: str) -> Iterator[tuple[str, Any]]:
+    """Yield the keys, with their defaults, of a function's mapping or of an attribute so named."""
+    for code in _codes(target):
+        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        asks_first = any(step.opname == "CONTAINS_OP" for step in steps)
+        for load, first, second, third, fourth in zip(*(steps[i:] for i in range(5)), strict=False):
+            loaded = load.argval[-1:] if isinstance(load.argval, tuple) else (load.argval,)
+            is_own = code is function.__code__ or load.opname == "LOAD_ATTR"
+            if loaded != (name,) or "LOAD" not in load.opname or not is_own:
+                continue
+            if first.argval in ("get", "pop") and _is_text(second):
+                is_written = third.opname in _CONSTANTS and "CALL" in fourth.opname
+                yield second.argval, third.argval if is_written else NoDefault.OPTIONAL
+            elif _is_text(first) and second.opname.startswith("BINARY_"):
+                yield first.argval, NoDefault.OPTIONAL if asks_first else inspect.Parameter.empty
+
+
+def _is_text(step: dis.Instruction) -> bool:
+    return step.opname == "LOAD_CONST" and isinstance(step.argval, str)
 
 
 def _may_be_overwritten(codes: list[CodeType], name: str) -> bool:

@@ -5,9 +5,10 @@ The algorithm worked when the script first called it, so all that it needs stand
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from optcore.algorithms.adapters.inspection.roles import is_objective_name, sure_role
+from optcore.algorithms.adapters.inspection.roles import is_objective_name, read_roles, sure_role
+from optcore.algorithms.adapters.spec import Parameter
 
 _Definition = ast.FunctionDef | ast.ClassDef
 _MARK = b"# optrial left out the rest of this file\n"
@@ -35,18 +36,25 @@ def without_demo(source: bytes, name: str) -> bytes:
 
 def remarks(source: bytes) -> list[str]:
     """Say what `without_demo` has left out of this, if anything."""
-    if not source.endswith(_MARK):
+    kept, mark, _ = source.partition(_MARK)
+    if not mark:
         return []
-    return [f"the demonstration from line {len(source.splitlines())} on is not run"]
+    return [f"the demonstration from line {len(kept.splitlines()) + 1} on is not run"]
 
 
 def is_search(node: _Definition) -> bool:
-    """Say whether a function or a class takes an objective, or is asked and told."""
+    """Say whether a function or a class has an objective or iterates a population, or is asked."""
     functions = [item for item in ast.walk(node) if isinstance(item, ast.FunctionDef)]
     roles = {sure_role(argument.arg) for function in functions for argument in function.args.args}
     names = {function.name for function in functions}
     is_told_much = len(roles - {None}) > 1 and any(map(is_objective_name, _called(node)))
+    likely = {role for function in functions for role in _likely_roles(function)}
+    is_told_much |= roles >= {"iterations", "population"} or likely >= {"objective", "iterations"}
     return "objective" in roles or is_told_much or names >= {"ask", "tell"}
+
+
+def _likely_roles(function: ast.FunctionDef) -> Iterable[str]:
+    return read_roles([Parameter(argument.arg) for argument in function.args.args], {}).values()
 
 
 def _first_use(

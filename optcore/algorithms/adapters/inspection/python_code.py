@@ -10,15 +10,19 @@ from typing import Any
 
 from optcore.algorithms.adapters.base import installed_version
 from optcore.algorithms.adapters.code_records import PythonCode
-from optcore.algorithms.adapters.inspection import bytecode
+from optcore.algorithms.adapters.inspection import bytecode, python_calls
 from optcore.algorithms.adapters.inspection.roles import (
     BOX_ROLES,
+    RUNNING,
+    RUNNING_OR_HELPING,
     is_objective_name,
     read_roles,
     sure_role,
+    with_values_shown,
 )
 from optcore.algorithms.adapters.inspection.texts import GAP
 from optcore.algorithms.adapters.spec import (
+    BY_METHOD,
     BY_NAME,
     REVISION,
     CallSpec,
@@ -30,8 +34,6 @@ from optcore.errors import ConfigError
 
 USUAL_CUBE = (-5.0, 5.0)
 
-_RUNNING = ("optimize", "optimise", "minimize", "minimise", "run", "solve", "execute")
-_RUNNING_OR_HELPING = ("search", "fit", "opt", "train", "start", "main", "evolve")
 _SIGNS_OF_USUAL_CUBE = {-5, "bounds", "lower", "lb"}
 # In the form of LLaMEA and IOH, any other argument with a default keeps it.
 _ROLES_IN_USUAL_FORM = ("dim", "budget", "population", "seed", "rng")
@@ -56,11 +58,12 @@ def inspect_python(code: Any) -> CallSpec:
 
 
 def likeness_to_algorithm(code: Any) -> int:
-    """Return 0 for code that has no objective, and up to 3 for code that has a box and a length."""
+    """Return 0 for code without any objective, and up to 3 for code with a box and a length."""
     spec = inspect_python(code)
-    roles = {*spec.implied, *read_roles(spec.parameters, {}).values()} - {"unused", "function"}
+    found = {*spec.implied, *read_roles(spec.parameters, {}).values()}
+    roles = found - {"unused", "function"}
     if "objective" not in roles:
-        return 0
+        return int("function" in found and "iterations" in roles and len(roles) > 1)
     is_placed = roles & BOX_ROLES or (spec.assumed_box and "budget" in roles)
     if spec.form == "ask_tell" or (is_placed and roles & {"iterations", "budget"}):
         return 3
@@ -98,9 +101,11 @@ def _inspected(target: Any, name: str) -> CallSpec:
     methods = _methods(target) if inspect.isclass(target) else set()
     asks = methods >= {"ask", "tell"} and "__call__" not in methods
     main = _main_methods(target, methods) if methods and not asks else ()
-    first = bytecode.named_parameters(target)
+    first = bytecode.named_parameters(target) + bytecode.keyword_parameters(target)
     second = bytecode.method_parameters(target, main[0]) if len(main) == 1 else []
+    second += bytecode.keyword_parameters(target, main[0]) if len(main) == 1 else []
     parameters = bytecode.read_parameters(target, [*first, *second])
+    parameters = with_values_shown(parameters, _values_shown(target, name))
     mentioned = frozenset(bytecode.mentions(target))
     built_with = {sure_role(parameter.name) for parameter in first}
     is_usual_form = (
@@ -110,6 +115,8 @@ def _inspected(target: Any, name: str) -> CallSpec:
         parameters = _with_usual_roles(parameters)
     if not asks and "objective" not in read_roles(parameters, {}).values():
         parameters += _functions_as_objective(target)
+        others = (methods & mentioned) - {*main, *(parameter.name for parameter in parameters)}
+        parameters += _methods_as_objective(target, others)
     packages = _distribution(target)
     return CallSpec(
         name,
@@ -127,27 +134,55 @@ def _inspected(target: Any, name: str) -> CallSpec:
 
 
 def _functions_as_objective(target: Any) -> list[Parameter]:
-    """The functions of one point that the code calls by name, of which one may be its objective."""
+    """The functions of a point that the code calls by name, of which one may be its objective."""
     called = {
         name: item
         for function in bytecode.reachable(target)
         for name in bytecode.mentions(function)
         if inspect.isfunction(item := function.__globals__.get(name)) and item is not target
     }
-    names = sorted(
-        name
-        for name, item in called.items()
-        if not bytecode.is_installed(item)
-        and sum(p.default is p.empty for p in bytecode.named_parameters(item)) == 1
-    )
-    telling = [name for name in names if is_objective_name(name) or name == "f"]
-    meant = telling[0] if len(telling) == 1 else None
+    counts = {
+        name: _required(bytecode.named_parameters(called[name]))
+        for name in sorted(called)
+        if not bytecode.is_installed(called[name])
+    }
+    telling = [n for n in counts if counts[n] == 1 and (is_objective_name(n) or n == "f")]
     return [
         Parameter(
-            name, NoDefault.OPTIONAL, "objective" if name == meant else "function", place=BY_NAME
+            name,
+            NoDefault.OPTIONAL,
+            "objective" if [name] == telling else "function",
+            bytecode.has_side_effects(called[name]),
+            BY_NAME,
         )
-        for name in names
+        for name, count in counts.items()
+        if count == 1 or (count and is_objective_name(name))
     ]
+
+
+def _methods_as_objective(kind: type, names: set[str]) -> list[Parameter]:
+    """The methods of a point among `names`. Only the trial can show that one is the objective."""
+    methods = {name: getattr(kind, name) for name in sorted(names) if not name.endswith("__")}
+    return [
+        Parameter(
+            name, NoDefault.OPTIONAL, "function", bytecode.has_side_effects(method), BY_METHOD
+        )
+        for name, method in methods.items()
+        if inspect.isfunction(method) and not bytecode.is_installed(method)
+        if (count := _required(bytecode.method_parameters(kind, name)))
+        if count == 1 or is_objective_name(name)
+    ]
+
+
+def _required(taken: list[inspect.Parameter]) -> int:
+    return sum(parameter.default is parameter.empty for parameter in taken)
+
+
+def _values_shown(target: Any, name: str) -> dict[str, tuple[Any, str]]:
+    own = (
+        f for f in bytecode.reachable(target) if f.__module__ == getattr(target, "__module__", "")
+    )
+    return next((f.__globals__.get(python_calls.VARIABLE, {}).get(name, {}) for f in own), {})
 
 
 def _with_usual_roles(parameters: list[Parameter]) -> list[Parameter]:
@@ -167,13 +202,13 @@ def _main_methods(kind: type, methods: set[str]) -> tuple[str, ...]:
     """The method with a telling name that no other such calls, or else those that nothing calls."""
     if "__call__" in methods:
         return ("__call__",)
-    telling = [name for name in _RUNNING if name in methods]
+    telling = [name for name in RUNNING if name in methods]
     inner = {word for name in telling for word in bytecode.mentions(getattr(kind, name)) - {name}}
     own = (name for name in methods if inspect.isfunction(getattr(kind, name)))
     uncalled = sorted(set(own) - bytecode.mentions(kind))
     uncalled = [name for name in uncalled if not name.startswith("_")]
     candidates = [name for name in telling if name not in inner]
-    candidates += [name for name in _RUNNING_OR_HELPING if name in uncalled]
+    candidates += [name for name in RUNNING_OR_HELPING if name in uncalled]
     if candidates or len(uncalled) == 1:
         return ((candidates or uncalled)[0],)
     taken = {name: bytecode.method_parameters(kind, name) for name in uncalled}

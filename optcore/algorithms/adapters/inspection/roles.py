@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
+from typing import Any
 
 from optcore.algorithms.adapters.spec import NoDefault, Parameter
 from optcore.errors import ConfigError, unknown
@@ -24,12 +25,13 @@ _EDGE = "(?:b|bnd|bounds?|boundary|boundaries|limits?|values?|vals?|x|s|range|po
 # Matched against the whole name, in lower case and without underscores.
 _SURE = {
     "objective": f"{_GOAL}?{_FUNCTION}(?:handle|to(?:opt|min)imi[sz]e)?|{_GOAL}f|f{_GOAL}|fhd"
-    "|fhandle|objective|cost|fitness|loss|obj|evaluate|evaluator",
+    f"|{_GOAL}{_FUNCTION}name|fhandle|objective|cost|fitness|loss|obj|evaluate|evaluator",
     "lower": f"{_OF}?(?:lb|lo|low|lower|min){_EDGE}?|lbounds?|xl|down",
     "upper": f"{_OF}?(?:ub|hi|high|up|upper|max){_EDGE}?|ubounds?|xu",
     "bounds": f"{_OF}?(?:bounds?|bnds|boundary|boundaries|limits|domain|ranges?|space)|lu|box",
     "dim": f"(?:{_COUNT}|problem)?(?:dims?|dimensions?|dimensionality){_SUFFIX}?|problemsize|nd"
-    "|(?:n|no|num|number)(?:of)?(?:vars?|variables|params|parameters|features|genes)",
+    "|(?:n|no|num|number)(?:of)?(?:vars?|variables|params|parameters|features|genes)"
+    "|(?:vars?|variables?)(?:no|num|number|count)",
     "population": f"(?:n|nb|no|num|number|size)(?:of)?{_MEMBERS}|{_MEMBERS}(?:n|no|num|number|count"
     "|size)|pop|population|searchagents|agents|np|ps|nop|hms",
     "iterations": f"(?:{_COUNT})*{_STEPS}{_SUFFIX}?|(?:{_COUNT})(?:steps|loops?|rounds)"
@@ -98,6 +100,10 @@ _SHARED = ("objective", "lower", "upper", "dim")  # Two arguments may well both 
 
 ROLES = (*_SURE, *_OTHERS, "setting")
 BOX_ROLES = frozenset({"lower", "upper", "bounds"})
+RUNNING = ("optimize", "optimise", "minimize", "minimise", "run", "solve", "execute")
+"""Names of the method that runs a class's search."""
+RUNNING_OR_HELPING = ("search", "fit", "opt", "train", "start", "main", "evolve")
+"""Names that show as much only for a method that no other calls."""
 
 
 @lru_cache(maxsize=4096)
@@ -108,6 +114,8 @@ def sure_role(word: str) -> str | None:
 
 def is_objective_name(name: str) -> bool:
     """Say whether a function of this name, which code calls, is what it optimises."""
+    if name == "feval":  # MATLAB's own, which calls any function
+        return False
     return sure_role(name) == "objective" or bool(re.match(_OBJECTIVES, name))
 
 
@@ -199,6 +207,19 @@ def _mapped(parameters: Sequence[Parameter], mapped: Mapping[str, str]) -> dict[
     return roles
 
 
+def with_values_shown(
+    parameters: Sequence[Parameter], shown: Mapping[str, tuple[Any, str]]
+) -> list[Parameter]:
+    """Give those without a default or a role the values of their author's call, from its file."""
+    roles = read_roles(parameters, {})
+    return [
+        p._replace(default=shown[p.name][0], role="setting", shown_in=shown[p.name][1])
+        if p.required and p.name in shown and p.name not in roles
+        else p
+        for p in parameters
+    ]
+
+
 def with_fields(parameter: Parameter, fields: Mapping[str, bool]) -> list[Parameter]:
     """Return a structure's fields, given as whether each is required; or else the parameter.
 
@@ -206,7 +227,8 @@ def with_fields(parameter: Parameter, fields: Mapping[str, bool]) -> list[Parame
     """
     roles = set(map(sure_role, fields)) - {None}
     options = re.fullmatch(_OPTIONS, parameter.word.lower()) and (roles or parameter.required)
-    if not fields or not (options or "objective" in roles):
+    is_box = sure_role(parameter.word) == "bounds" and roles >= {"lower", "upper"}
+    if not fields or not (options or is_box or "objective" in roles):
         return [parameter]
     defaults = {k: NoDefault.REQUIRED if v else NoDefault.OPTIONAL for k, v in fields.items()}
     if isinstance(parameter.default, Mapping):

@@ -67,6 +67,8 @@ def gathered(keywords: Mapping[str, Any], parameters: Sequence[Parameter]) -> di
             arguments.setdefault(name, Fields())
             if not isinstance(parameter.default, NoDefault):
                 arguments[name][field] = parameter.default
+        elif parameter.shown_in:
+            arguments[name] = parameter.default
         if parameter.name in keywords:
             (arguments[name] if field else arguments)[field or name] = keywords[parameter.name]
     return arguments

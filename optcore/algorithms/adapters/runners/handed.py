@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import sys
+import time
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any, Self
@@ -27,7 +28,8 @@ class Observations:
         square: It asked for a batch with as many points as variables.
         constraints: It asked the objective for constraints.
         seeds: What it passed to the calls that seed a generator, if it is Python.
-        abort: Ends the code, if it runs in a process of its own.
+        abort: Ends the code, from another thread.
+        clock: The time by which the code's silence is measured.
     """
 
     columns: bool | None = None
@@ -35,6 +37,7 @@ class Observations:
     constraints: bool = False
     seeds: list[Any] = dataclasses.field(default_factory=list)
     abort: Callable[[], None] | None = None
+    clock: Callable[[], float] = time.monotonic
 
 
 class HandedObjective:

@@ -56,7 +56,7 @@ _HANDLES = {
 
 
 def run_matlab(call: Call) -> None:
-    """Run a function, a script or one of PlatEMO's classes."""
+    """Run a function, a script or a class."""
     code: MatlabCode = call.setup.spec.code
     keywords, convention = call.keywords(), call.function.convention
     # Octave calls a file by its name, which must be one that it can spell.
@@ -76,6 +76,7 @@ def run_matlab(call: Call) -> None:
     run = {
         "name": name,
         "kind": code.kind,
+        "method": code.method[0],
         "columns": convention.columns,
         "transposed": convention.constraint_form == "transposed",
         "called": " ".join(code.called),
@@ -85,11 +86,12 @@ def run_matlab(call: Call) -> None:
     folders = [
         _HELPERS,
         _HELPERS / "toolbox",
-        *([_HELPERS / "platemo"] if code.kind == "class" else []),
+        *([_HELPERS / "platemo"] if code.kind == "platemo" else []),
     ]
     supplied["optrial_main.m"] = (
         f"warning('off', 'all'); addpath({', '.join(_literal(str(one)) for one in folders)});\n"
-        f"optrial_run({_literal(run)}, {{{_arguments(call, keywords)}}});\n"
+        f"optrial_run({_literal(run)}, {{{_arguments(call, keywords, code.order)}}}, "
+        f"{{{_arguments(call, keywords, code.method[1]) if code.kind == 'class' else ''}}});\n"
     )
     if code.counters:
         texts, supplied = _with_counting(texts, code.counters), _with_counting(supplied, [])
@@ -154,18 +156,16 @@ def _without_local_functions(file: str, text: str) -> dict[str, str]:
     return texts
 
 
-def _arguments(call: Call, keywords: Mapping[str, Any]) -> str:
+def _arguments(call: Call, keywords: Mapping[str, Any], order: list[str]) -> str:
     """Those before the last that is given cannot be left out, so they get their defaults."""
     code, parameters = call.setup.spec.code, call.setup.spec.parameters
-    if code.kind == "class":
+    if code.kind == "platemo":
         return ", ".join(_literal(keywords.get(p.name)) for p in parameters)
     defaults = {p.name: p.default for p in parameters if not isinstance(p.default, NoDefault)}
-    arguments = gathered(
-        keywords, [p for p in parameters if p.name.partition(".")[0] in code.order]
-    )
-    last = max(map(code.order.index, arguments), default=-1)
+    arguments = gathered(keywords, [p for p in parameters if p.name.partition(".")[0] in order])
+    last = max(map(order.index, arguments), default=-1)
     return ", ".join(
-        _literal(arguments.get(name, defaults.get(name))) for name in code.order[: last + 1]
+        _literal(arguments.get(name, defaults.get(name))) for name in order[: last + 1]
     )
 
 

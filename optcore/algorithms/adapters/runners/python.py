@@ -1,8 +1,11 @@
 """Running a Python function, a class that is built and then run, or one that is asked and told."""
 
+import ctypes
 import inspect
 import itertools
 import re
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,13 +17,15 @@ from optcore.algorithms.adapters.code_records import PythonCode
 from optcore.algorithms.adapters.inspection.bytecode import named_parameters
 from optcore.algorithms.adapters.inspection.roles import sure_role
 from optcore.algorithms.adapters.runners.call import Call, gathered
+from optcore.algorithms.adapters.runners.handed import Observations
 from optcore.algorithms.adapters.runners.python_seeds import seeds_redirected
 from optcore.algorithms.adapters.runners.python_surroundings import (
     expected_surroundings,
     objective_by_name,
 )
-from optcore.algorithms.adapters.spec import BY_NAME
+from optcore.algorithms.adapters.spec import BY_METHOD, BY_NAME
 from optcore.errors import ConfigError
+from optcore.evaluation.guard import RunOver
 
 _VALUES = re.compile(r"(?i)[fy]s?|fx|.*(val|fit|loss|cost|score|reward|objective).*")
 _ONE_POINT = re.compile("x|point|solution|candidate|individual")
@@ -31,7 +36,7 @@ def run_function(call: Call) -> None:
     """Call the target, and then the main method of what that returns, if it is a class."""
     code: PythonCode = call.setup.spec.code
     with _surrounded(call):
-        result = _apply(code.target, code.signatures[0], call)
+        result = _apply(_target(call), code.signatures[0], call)
         if code.methods:
             method = getattr(result, call.function.convention.method or code.methods[0])
             result = _apply(method, code.signatures[1], call)
@@ -68,14 +73,38 @@ def run_ask_tell(call: Call) -> None:
 def _surrounded(call: Call) -> Iterator[None]:
     code, function = call.setup.spec.code, call.function
     seed, keeps = call.values["seed"], function.convention.keeps_seeds
-    named = (p.name for p in call.setup.spec.parameters if p.place == BY_NAME)
-    by_name = [name for name in named if call.setup.roles.get(name) == "objective"]
     with (
+        _abortable(function.observed),
         expected_surroundings(bool({"plt", "matplotlib.pyplot"} & code.mentioned)),
         seeds_redirected(code.target, seed, function.observed.seeds, keeps),
-        objective_by_name(code.target, by_name, function),
+        objective_by_name(code.target, _replaced(call, BY_NAME), function),
     ):
         yield
+
+
+@contextmanager
+def _abortable(observed: Observations) -> Iterator[None]:
+    """Let a trial end an endless loop. It counts CPU time, so a debugger may wait at will."""
+    thread, stop = ctypes.c_ulong(threading.get_ident()), ctypes.py_object(RunOver)
+    observed.clock = time.process_time
+    observed.abort = lambda: ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, stop)
+    try:
+        yield
+    finally:
+        observed.abort = None
+
+
+def _replaced(call: Call, place: str) -> list[str]:
+    """The code's own functions, or its methods, that the objective stands in for."""
+    named = (p.name for p in call.setup.spec.parameters if p.place == place)
+    return [name for name in named if call.setup.roles.get(name) == "objective"]
+
+
+def _target(call: Call) -> Any:
+    """The function or class; or a subclass of it that has the objective for a method."""
+    target = call.setup.spec.code.target
+    methods = dict.fromkeys(_replaced(call, BY_METHOD), staticmethod(call.function))
+    return type(target)(target.__name__, (target,), methods) if methods else target
 
 
 def _apply(code: Callable[..., Any], taken: list[inspect.Parameter], call: Call) -> Any:

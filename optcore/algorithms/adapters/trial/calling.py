@@ -15,11 +15,12 @@ USUAL_CUBE, COMPETITION_CUBE = (-5.0, 5.0), (-100.0, 100.0)
 _Tried = tuple[Convention, Probe]
 
 
-def working_convention(subject: Subject) -> Convention:
+def working_convention(subject: Subject, recast: tuple[tuple[str, str], ...] = ()) -> Convention:
     """Return the first convention that works, or fail as the one did that got furthest."""
     setup, failures, working = subject.setup, [], []
     for method in _methods(setup):
-        for variant in _variants(setup, Convention(method=method, columns=bool(setup.columns))):
+        plain = Convention(method=method, columns=bool(setup.columns), recast=recast)
+        for variant in _variants(setup, plain):
             convention, run = _with_box(subject, variant)
             if not run.error:
                 working.append((convention, run))

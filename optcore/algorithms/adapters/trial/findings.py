@@ -7,6 +7,7 @@ from optcore.algorithms.adapters.spec import CodeError, Convention, NoDefault, P
 from optcore.algorithms.adapters.trial import responses
 from optcore.algorithms.adapters.trial.calling import constraint_forms, working_convention
 from optcore.algorithms.adapters.trial.iterations import Cost
+from optcore.algorithms.adapters.trial.objectives import convention_with_objective
 from optcore.algorithms.adapters.trial.schedules import cost_of_iterations
 from optcore.algorithms.adapters.trial.subject import Subject
 
@@ -38,7 +39,8 @@ def try_out(subject: Subject) -> TrialFindings:
             library_of(setup.spec)
         except CodeError as error:
             subject.fail(error)
-    convention = _with_seeds(subject, working_convention(subject))
+    find = working_convention if setup.takes("objective") else convention_with_objective
+    convention = _with_seeds(subject, find(subject))
     first = subject.sound(convention)
     repeatable = first.repeats(subject.run(convention, afresh=True))
     convention, responds = responses.with_sign(subject, convention)

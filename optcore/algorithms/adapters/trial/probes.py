@@ -22,8 +22,8 @@ from optcore.running.capture_output import captured
 
 Search = Callable[[SteeredObjective, Observations, np.random.Generator], None]
 
-PATIENCE = 120.0
-"""The seconds for which a process may ask for no point before its trial is given up."""
+PATIENCE = 60.0
+"""The seconds for which code may ask for no point before its trial is given up."""
 
 _FIRST_POINTS = 10
 
@@ -120,7 +120,7 @@ def probe(search: Search, landscape: Landscape, length: int, seed: int) -> Probe
 
 
 class SilenceError(CodeError):
-    """A process has stopped asking for points, and has not ended."""
+    """Code has stopped asking for points, and has not ended."""
 
 
 @contextmanager
@@ -128,14 +128,14 @@ def _patiently(evaluator: Evaluator, observed: Observations) -> Iterator[None]:
     over, aborted = threading.Event(), threading.Event()
 
     def watch() -> None:
-        before = None
-        while not over.wait(PATIENCE / 2):
-            abort = observed.abort
-            if abort and evaluator.used == before:
+        before, since = None, 0.0
+        while not over.wait(PATIENCE / 8):
+            abort, now = observed.abort, observed.clock()
+            if not abort or evaluator.used != before:
+                before, since = evaluator.used if abort else None, now
+            elif now - since >= PATIENCE:
                 aborted.set()
                 abort()
-                return
-            before = evaluator.used if abort else None
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()
@@ -144,10 +144,11 @@ def _patiently(evaluator: Evaluator, observed: Observations) -> Iterator[None]:
     except CodeError:
         if not aborted.is_set():
             raise
-        raise SilenceError(
-            f"it asked for no point for {PATIENCE / 2:g} s after {evaluator.used} evaluations; "
-            "it may be in an endless loop, or have left a request unflushed"
-        ) from None
     finally:
         over.set()
         watcher.join()
+    if aborted.is_set():
+        raise SilenceError(
+            f"it asked for no point for {PATIENCE:g} s after {evaluator.used} evaluations; "
+            "it may be in an endless loop, or have left a request unflushed"
+        )

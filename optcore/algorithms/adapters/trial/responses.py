@@ -1,7 +1,7 @@
 """How a search responds to its values: their sign, their size, and constraints."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -53,10 +53,12 @@ def _share_above(first: Array, second: Array) -> float:
     return float(ranks.mean()) / (2 * len(second))
 
 
-def response_to_values(subject: Subject, convention: Convention, first_seed: int = 1) -> Response:
+def response_to_values(
+    subject: Subject, convention: Convention, first_seed: int = 1, **shape: Any
+) -> Response:
     def pair(seed: int, length: int) -> tuple[Array, Array]:
-        bowl = subject.sound(convention, seed, length=length)
-        hill = subject.sound(convention, seed, length=length, upturned=True)
+        bowl = subject.sound(convention, seed, length=length, **shape)
+        hill = subject.sound(convention, seed, length=length, upturned=True, **shape)
         return bowl.landscape.heights(bowl.later), hill.landscape.heights(hill.later)
 
     return response(pair, subject.lengths, first_seed)

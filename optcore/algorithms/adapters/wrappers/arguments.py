@@ -29,10 +29,14 @@ def values_for(
     """
     known = {**{role: role for role in TOLD}, **CONSTANTS, **spelt}
     return {
-        p.name: known.get(roles.get(p.name, ""), GAP)
+        p.name: _written(p.default, spelt) if p.shown_in else known.get(roles.get(p.name, ""), GAP)
         for p in parameters
-        if p.required or roles.get(p.name) in known
+        if p.required or p.shown_in or roles.get(p.name) in known
     }
+
+
+def _written(value: object, spelt: Mapping[str, str]) -> str:
+    return spelt[str(value).lower()] if isinstance(value, bool) else repr(value)
 
 
 def arguments_needed(values: Mapping[str, str]) -> list[str]:

@@ -35,7 +35,7 @@ def matlab_wrapper(file: FileId, path: str, stem: str) -> str:
         spec = inspect_matlab(path, files_of(file), file.path)
     except CodeRefusedError:
         spec = None
-    if spec is None or spec.code.kind == "class":
+    if spec is None or spec.code.kind in ("class", "platemo"):
         values = {"": GAP}
         body = f"  optimiser = {called}({GAP});\n  optimiser.{GAP}();  % the method that searches\n"
     else:

@@ -10,7 +10,7 @@ from optcore.algorithms.adapters.inspection.python_code import inspect_python
 from optcore.algorithms.adapters.inspection.roles import read_roles
 from optcore.algorithms.adapters.inspection.texts import GAP
 from optcore.algorithms.adapters.python_files import load_code
-from optcore.algorithms.adapters.spec import CallSpec, CodeRefusedError
+from optcore.algorithms.adapters.spec import BY_METHOD, BY_NAME, CallSpec, CodeRefusedError
 from optcore.algorithms.adapters.wrappers.arguments import arguments_needed, legend, values_for
 from optcore.errors import ConfigError
 from optcore.wording import with_type
@@ -82,10 +82,17 @@ def _body(spec: CallSpec, values: Mapping[str, str]) -> str:
         else:
             choices = f": one of {', '.join(methods)}" if methods else ""
             body += f"    optimiser.{GAP}()  # the method that searches{choices}\n"
-    own = {parameter.name: parameter.role for parameter in spec.parameters if parameter.place}
+    own = {p.name: p.role for p in spec.parameters if p.place == BY_NAME}
+    methods = tuple(p.name for p in spec.parameters if p.place == BY_METHOD)
     known = [name for name in own if own[name] == "objective"]
     if "objective" in values.values() or (GAP in values.values() and not known):
         return body
+    if methods and not own:
+        return (
+            "    # It takes no objective, so replace the method that computes it.\n"
+            f"    {spec.name}.{GAP} = staticmethod(objective)  # such as {' or '.join(methods[:4])}"
+            f"\n{body}"
+        )
     replaced = known[0] if known else GAP
     example = f"  # such as {' or '.join(list(own)[:4])}" if own and not known else ""
     return (

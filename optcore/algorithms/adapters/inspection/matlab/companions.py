@@ -2,11 +2,16 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from optcore.algorithms.adapters.inspection.data_files import named_files
 from optcore.algorithms.adapters.inspection.matlab import syntax
+from optcore.algorithms.adapters.inspection.matlab.drivers import calls_of
+from optcore.algorithms.adapters.inspection.matlab.signatures import signature_of
+from optcore.algorithms.adapters.inspection.roles import read_roles
 from optcore.algorithms.adapters.inspection.texts import BENCHMARK
+from optcore.errors import ConfigError
 
 PROBLEM_TABLE = "Cal_par"
 """The function from which entries of the CEC 2020 constrained set learn the box."""
@@ -50,7 +55,26 @@ def companions(entry: Path, read: Callable[[Path], bytes]) -> set[Path]:
         }
         waiting = {path for path in waiting if not _has_stand_in(path.stem)}
         found |= waiting
-    return found | {path for path in named_files(entry.parent, strings) if path.suffix != ".m"}
+    found |= {path for path in named_files(entry.parent, strings) if path.suffix != ".m"}
+    return found | set(_drivers(entry, syntax.text_of(entry.name, read(entry))))
+
+
+def _drivers(entry: Path, text: str) -> Iterator[Path]:
+    """The files beside a function or a class that call it, if it has arguments left to fill."""
+    statements = syntax.statements_of(text)
+    if not statements or not statements[0].text.startswith(("function", "classdef")):
+        return
+    is_class = statements[0].text.startswith("classdef")
+    headers = {header[0]: one.function for one in statements if (header := syntax.header_of(one))}
+    function = headers.get(entry.stem) if is_class else min(headers.values(), default=None)
+    parameters = signature_of(text, function).parameters if function else []
+    if {p.name for p in parameters if p.required} - read_roles(parameters, {}).keys():
+        for path in entry.parent.glob("*.m"):
+            with suppress(ConfigError, OSError):
+                content = path.read_bytes()
+                is_named = entry.stem.encode() in content
+                if is_named and any(calls_of(entry.stem, syntax.text_of(path.name, content))):
+                    yield path
 
 
 def _has_stand_in(name: str) -> bool:

@@ -1,15 +1,21 @@
 """Reading a MATLAB file and its companions into a `CallSpec`."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import PurePosixPath
 
-from optcore.algorithms.adapters.code_records import MatlabCode
+from optcore.algorithms.adapters.code_records import MatlabCode, MatlabKind
 from optcore.algorithms.adapters.inspection.matlab import constants, dialect, syntax
 from optcore.algorithms.adapters.inspection.matlab.companions import PROBLEM_TABLE
 from optcore.algorithms.adapters.inspection.matlab.constants import Constant
+from optcore.algorithms.adapters.inspection.matlab.drivers import calls_of, values_shown
+from optcore.algorithms.adapters.inspection.matlab.signatures import class_signatures, signature_of
 from optcore.algorithms.adapters.inspection.matlab.syntax import Statement
-from optcore.algorithms.adapters.inspection.roles import is_objective_name, read_roles, with_fields
+from optcore.algorithms.adapters.inspection.roles import (
+    is_objective_name,
+    read_roles,
+    with_values_shown,
+)
 from optcore.algorithms.adapters.inspection.texts import BENCHMARK, RANDOM, digest_of, refuse_gaps
 from optcore.algorithms.adapters.spec import (
     REVISION,
@@ -22,6 +28,7 @@ from optcore.algorithms.adapters.toolchains import octave_version
 
 _WRAPPED_SCRIPT = re.compile(r"\boptrial_script\s*\(\s*'([^']+)\.m'\s*\)")
 _REPLACED = re.compile(r"\boptrial_replace\s*\(\s*'(\w+)'\s*\)")
+_PLATEMO = re.compile(r"classdef\s+\w+\s*<\s*ALGORITHM\b")
 _COUNTER = re.compile(r"(?i)(n|num)?_?(fes?|fev|f?evals?)(_?count(er)?)?")
 _TOLD_BY_A_PROBLEM = {"objective", "lower", "upper", "dim"}
 
@@ -30,6 +37,10 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
     """Return how to call the function, script or class in `entry`, one of the files."""
     version = octave_version()
     given = {name: syntax.text_of(name, files[name]) for name in files if name.endswith(".m")}
+    stem = PurePosixPath(entry).stem
+    drivers = _drivers(entry, given)
+    files = {name: content for name, content in files.items() if name not in drivers}
+    given = {name: text for name, text in given.items() if name not in drivers}
     refuse_gaps(entry, re.sub("%.*", "", given[entry]))
     digest = digest_of({**files, **{name: text.encode() for name, text in given.items()}})
     texts = _with_scripts_wrapped(entry, {k: dialect.for_octave(v) for k, v in given.items()})
@@ -49,14 +60,21 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
         implied |= _TOLD_BY_A_PROBLEM
 
     found: list[Constant] = []
-    if is_class := first.text.startswith("classdef"):
-        parameters = _class_parameters(entry, code, origin)
+    kind: MatlabKind = "function" if header else "script"
+    method: tuple[str, list[str]] = ("", [])
+    if first.text.startswith("classdef") and _PLATEMO.search(code):
+        kind, parameters = "platemo", _platemo_parameters(code)
         implied |= {*_TOLD_BY_A_PROBLEM, "budget"}
+    elif first.text.startswith("classdef"):
+        if not (signatures := class_signatures(stem, given)):
+            raise CodeRefusedError(f"{entry} is a class, and no one method clearly runs it", origin)
+        built, name, run = signatures
+        kind, order, method = "class", built.order, (name, run.order)
+        parameters = list({p.name: p for p in [*built.parameters, *run.parameters]}.values())
+        parameters = with_values_shown(parameters, values_shown(stem, order, drivers))
     else:
-        declared = dialect.declarations_of(
-            [s for s in syntax.statements_of(given[entry]) if s.function == 1]
-        )
-        parameters = list(_arguments(order, body, syntax.code_of(texts[entry]), declared))
+        parameters = signature_of(given[entry]).parameters if header else []
+        parameters = with_values_shown(parameters, values_shown(stem, order, drivers))
         found = _constants(entry, statements, body, parameters)
         places = {one.parameter.name: _place(entry, texts, one) for one in found}
         parameters += [
@@ -76,11 +94,11 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
         one[0] for listed in statements.values() for one in map(syntax.header_of, listed) if one
     }
     return CallSpec(
-        PurePosixPath(entry).stem,
+        stem,
         "matlab",
         MatlabCode(
             entry,
-            "class" if is_class else "function" if header else "script",
+            kind,
             order,
             texts,
             {name: content for name, content in files.items() if name not in texts},
@@ -90,6 +108,7 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
             words=frozenset(words),
             folders=_folders_named(code),
             counters=_counters(statements, stand_ins, parameters),
+            method=method,
         ),
         tuple(parameters),
         revision=f"{REVISION}+octave-{version}+{digest}",
@@ -101,42 +120,15 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
     )
 
 
-def _arguments(
-    order: list[str], body: list[Statement], code: str, declared: Mapping[str, object]
-) -> Iterator[Parameter]:
-    """The arguments, with each structure replaced by the fields that the file reads."""
-    assignments = list(syntax.assignments_of(body))
-    for place, name in enumerate(order, 1):
-        uses = [s for s in body[1:] if re.search(rf"(?<![\w.]){name}\b", s.text)]
-        own = [one for one in assignments if one.names == (name,) and one.is_whole]
-        overwritten = bool(own) and own[0].statement == uses[0] and not uses[0].blocks
-        overwritten = overwritten and name not in syntax.words_of(own[0].value)
-        default: object = NoDefault.REQUIRED
-        if len(re.findall(rf"(?<![\w.]){name}\b", code)) < 2:
-            default = NoDefault.UNUSED
-        elif name in declared:
-            default = declared[name]
-        elif _is_optional(name, place, code):
-            default = syntax.literal_of(own[0].value) if len(own) == 1 else NoDefault.OPTIONAL
-        access = rf"(?<![\w.]){name}\.([A-Za-z]\w*)"
-        spared = re.findall(rf"{access}\s*=(?!=)", code)
-        spared += re.findall(rf"isfield\s*\(\s*{name}\s*,\s*['\"](\w+)", code)
-        fields = {field: field not in spared for field in re.findall(access, code)}
-        suspect = overwritten or default is NoDefault.UNUSED
-        for parameter in with_fields(Parameter(name, default, suspect=suspect), fields):
-            yield parameter._replace(default=declared.get(parameter.name, parameter.default))
-
-
-def _is_optional(argument: str, place: int, code: str) -> bool:
-    if (
-        re.search(rf"\bexist\s*\(\s*['\"]{argument}\b", code)
-        and f"~(~exist('{argument}'" not in code
-    ):
-        return True
-    if re.search(rf"(?<!\|\| )\bisempty\s*\(\s*{argument}\b", code):
-        return True
-    tests = re.findall(r"\bnargin\s*(<=|<|==|>=|>)\s*(\d+)", code)
-    return any(place > int(count) - (sign in ("<", ">=")) for sign, count in tests)
+def _drivers(entry: str, texts: Mapping[str, str]) -> dict[str, str]:
+    """The files that call the entry and that nothing calls, which are read and never run."""
+    words = {file: syntax.words_of(syntax.code_of(text)) for file, text in texts.items()}
+    return {
+        file: text
+        for file, text in texts.items()
+        if file != entry and any(calls_of(PurePosixPath(entry).stem, text))
+        if not any(PurePosixPath(file).stem in words[other] for other in texts if other != file)
+    }
 
 
 def _constants(
@@ -187,16 +179,20 @@ def _functions_as_objective(
     named = [w for w in sorted(called | own) if is_objective_name(w)]
     names = sorted({*own, *named})
     meant = named[0] if len(named) == 1 else None
+    stateful = set()
+    for listed in statements.values():
+        headers = {one.function: header[0] for one in listed if (header := syntax.header_of(one))}
+        stateful |= {headers.get(one.function) for one in listed if one.text.startswith("global ")}
     return [
-        Parameter(name, NoDefault.OPTIONAL, "objective" if name == meant else "function")
+        Parameter(
+            name, NoDefault.OPTIONAL, "objective" if name == meant else "function", name in stateful
+        )
         for name in names
     ]
 
 
-def _class_parameters(entry: str, code: str, origin: str) -> list[Parameter]:
+def _platemo_parameters(code: str) -> list[Parameter]:
     """A PlatEMO algorithm reads its settings as `[a, b] = Algorithm.ParameterSet(1, 2)`."""
-    if not re.search(r"classdef\s+\w+\s*<\s*ALGORITHM\b", code):
-        raise CodeRefusedError(f"{entry} is a class, and not one of PlatEMO's algorithms", origin)
     parameters = [Parameter("N", 100, "population")]
     if found := re.search(r"(\[[^\]]*\]|\w+)\s*=\s*\w+\.ParameterSet\((.*)\)", code):
         pairs = zip(re.findall(r"\w+", found[1]), found[2].split(","), strict=False)

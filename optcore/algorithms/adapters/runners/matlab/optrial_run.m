@@ -1,4 +1,4 @@
-function optrial_run(run, inputs)
+function optrial_run(run, inputs, method_inputs)
   % Seed every generator, call the algorithm, and report an error of its own.
   crash_dumps_octave_core(false);
   page_screen_output(false);
@@ -17,6 +17,9 @@ function optrial_run(run, inputs)
       case 'script'
         evalin('base', run.name);
       case 'class'
+        algorithm = feval(run.name, inputs{:});
+        feval(run.method, algorithm, method_inputs{:});
+      case 'platemo'
         algorithm = feval(run.name);
         algorithm.Solve(PROBLEM(inputs{1}), inputs(2:end));
     end
