@@ -37,5 +37,6 @@ report:
   bias_audit: false
   figures: all            # or summary, without those of single problems; or none
   pdf: false              # every figure as PDF too
+  behaviour: false        # true replays each median run to draw how it searched; or keys, such as problems and panels
   rivals: []              # other inputs of stats to rank beside the study, such as published:cec2017
   published: null         # a paper's printed figures, as the files in conf/published give them

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from optcore.algorithm import Algorithm
     from optcore.algorithms import get_algorithm
     from optcore.algorithms.adapters.python_files import load_code
+    from optcore.behaviour import Behaviour
     from optcore.errors import ConfigError
     from optcore.evaluator import Evaluator
     from optcore.problem import Problem
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Algorithm",
+    "Behaviour",
     "ConfigError",
     "Evaluator",
     "Problem",
@@ -33,6 +35,7 @@ __all__ = [
 
 _MODULES = {
     "Algorithm": "algorithm",
+    "Behaviour": "behaviour",
     "ConfigError": "errors",
     "Evaluator": "evaluator",
     "Problem": "problem",

@@ -10,7 +10,7 @@ from numpy import ascontiguousarray
 from numpy.typing import ArrayLike
 
 from optcore.constraints import WORST, Handler
-from optcore.evaluation.accounts import Accounts
+from optcore.evaluation.accounts import Accounts, Observer
 from optcore.evaluation.guard import Guard
 from optcore.evaluation.precision import are_single
 from optcore.evaluation.single_points import FastRoute, has_fast_route
@@ -266,6 +266,11 @@ class Evaluator:
         if accounts.used >= accounts.recorder.next_checkpoint:
             accounts.recorder.snapshot(points, fitness, accounts.used)
         return not accounts.finished
+
+    def observe(self, observer: Observer) -> None:
+        """Show every point to an observer, and so close the routes that only count some."""
+        self.accounts.observer = observer
+        self._has_fast_route, self._fast_route = False, None
 
     def close(self) -> None:
         """End the run, letting the last population announced stand for the last checkpoints."""

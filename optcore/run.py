@@ -144,8 +144,7 @@ def run_trial(
         scale = float(trace.best[0])
         final = final_values(problem, f, violation, accounts.best_g, scale=scale)
         if problem.noisy:
-            repeats = min(max(used // 10, _FEWEST_REPEATS), _MOST_REPEATS)
-            again = evaluate_again(np.tile(x, (repeats, 1)), used)
+            again = evaluate_again(np.tile(x, (_repeats(used), 1)), used)
             final = final_values(problem, *mean_of(problem, again), scale=scale)
     if verify and not problem.noisy:
         try:
@@ -170,6 +169,11 @@ def run_trial(
         g=final.g,
         first_population_only=ended_inside(algorithm, evaluator),
     )
+
+
+def most_evaluations(budget: int, noisy: bool) -> int:
+    """Return the most points that a run evaluates, with those that measure a noisy result."""
+    return budget + (_repeats(budget) if noisy else 0)
 
 
 def search(
@@ -268,6 +272,10 @@ def _warnings(
     if caller and caller.last_failure and evaluator.accounts.failed == evaluator.used:
         name = evaluator.problem.name
         yield f"every evaluation of {name} failed, the last with {caller.last_failure}"
+
+
+def _repeats(used: int) -> int:
+    return min(max(used // 10, _FEWEST_REPEATS), _MOST_REPEATS)
 
 
 def _is_ours(model: object) -> bool:

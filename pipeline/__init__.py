@@ -11,10 +11,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pipeline.api import Study, load_study, replay_run, run_study, tune
+    from pipeline.api import Study, load_study, replay_behaviour, replay_run, run_study, tune
     from pipeline.errors import StudyError
 
-__all__ = ["Study", "StudyError", "load_study", "replay_run", "run_study", "tune"]
+__all__ = [
+    "Study",
+    "StudyError",
+    "load_study",
+    "replay_behaviour",
+    "replay_run",
+    "run_study",
+    "tune",
+]
 
 _MODULES = dict.fromkeys(__all__, "api") | {"StudyError": "errors"}
 

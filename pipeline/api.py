@@ -5,7 +5,7 @@ import random
 import tempfile
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -18,7 +18,7 @@ from pipeline.user_code.name_clashes import own_packages
 if TYPE_CHECKING:
     import pandas as pd
 
-    from optcore import Result
+    from optcore import Behaviour, Result
     from pipeline.user_code.objects.keywords import Keywords
     from stats import Analysis
 
@@ -183,6 +183,62 @@ def replay_run(
         cell = study.cell(algorithm, problem, seed, dim)
         with replaying(study) as replay:
             return replay.run(cell, seed)
+
+
+def replay_behaviour(
+    folder: str | os.PathLike[str],
+    algorithm: str,
+    problem: str,
+    seed: int | None = None,
+    dim: int | None = None,
+    *,
+    generation: int | None = None,
+    variables: Sequence[int | str] = (),
+    contours: bool = False,
+    model_calls: int = 0,
+    trust: bool = False,
+) -> "Behaviour":
+    """Replay one of a study's runs, and return how it searched. Nothing is written to the folder.
+
+    Args:
+        folder: The study folder.
+        algorithm: The algorithm's label, as in `runs.csv`.
+        problem: The problem's label.
+        seed: The run's seed; by default that of the median run.
+        dim: The dimension, if the study has the problem at several.
+        generation: How many consecutive points make a generation; by default the population.
+        variables: The two variables whose coordinates are kept, by name or counted from 1.
+        contours: Whether to evaluate the landscape too.
+        model_calls: How many times your own problem may be evaluated.
+        trust: Whether the code of a study that you did not run in this folder may run.
+
+    Returns:
+        The search history, trajectory, diversity and exploration share.
+
+    Raises:
+        optcore.ConfigError: The study has no such run, the replay needs more `model_calls` or
+            `trust`, or it does not give the stored run in every digit.
+        StudyError: The folder cannot be read.
+    """
+    with _ONE_AT_A_TIME, _as_found(), own_packages(), _store_errors(), _without_secrets():
+        from optcore.errors import ConfigError
+        from optcore.wording import listed
+        from pipeline.reproduction.behaviour import choose_run, replay_behaviours
+        from pipeline.reproduction.kept_study import KeptStudy
+        from stats.behaviour_keys import BehaviourKeys
+
+        def consent(study: Path, code: Sequence[str]) -> None:
+            if not trust:
+                raise ConfigError(
+                    f"the replay runs {listed(code)} from {study}, which is a copy or came from "
+                    "elsewhere; if you trust it, pass trust=True"
+                )
+
+        given = {"seed": seed, "generation": generation, "variables": variables}
+        keys = BehaviourKeys.read(given | {"contours": contours, "model_calls": model_calls})
+        study = KeptStudy(Path(folder).expanduser().resolve())
+        run = choose_run([(study, study.cell(algorithm, problem, keys.seed, dim))], keys.seed)
+        return replay_behaviours([run], keys, consent, "model_calls=")[0]
 
 
 def _run(keywords: "Keywords", progress: bool | None) -> Study:

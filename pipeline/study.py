@@ -15,6 +15,7 @@ from pipeline.execution.costs import Costs
 from pipeline.execution.ray.launcher import check_reachable
 from pipeline.interrupts import Interrupted, Interrupts
 from pipeline.outputs import runs_csv
+from pipeline.outputs.behaviour import ReportBehaviour
 from pipeline.outputs.designs_json import write_designs
 from pipeline.outputs.report import write_report
 from pipeline.outputs.rivals import check_rivals, locate_rivals
@@ -100,6 +101,7 @@ class StudyCommand:
         if self._options.write_report and "rivals" in self._options.report:
             with self._interrupts.allowed():
                 self._check_rivals(self._earlier)
+        self._behaviour()
         if self._options.dry_run:
             self._preview()
             return StudyOutcome()
@@ -193,6 +195,11 @@ class StudyCommand:
         planned = manifest(self._config, self._options, self._plan, earlier)
         check_rivals(self._folder, planned, self._rivals)
 
+    def _behaviour(self) -> ReportBehaviour | None:
+        """Return the runs to replay for the report, or raise `ConfigError` if that is refused."""
+        given = self._options.report.get("behaviour") if self._options.write_report else None
+        return None if given is None else ReportBehaviour(given, self._plan)
+
     def _preview(self) -> None:
         with self._interrupts.allowed():
             self._read_state()
@@ -271,7 +278,11 @@ class StudyCommand:
         usable = not stopped and not all_failed
         analysis = None
         if usable and self._options.write_report:
-            analysis = write_report(self._stored_report, self._listener, self._rivals)
+            replayed = None
+            if behaviour := self._behaviour():
+                self._listener.notice("Replaying runs to draw their behaviour.")
+                replayed = behaviour.replayed(self._folder, self._listener.warning)
+            analysis = write_report(self._stored_report, self._listener, self._rivals, replayed)
         trouble = (
             f"{'Stopped after' if stopped else 'The study has'} "
             f"{counted(failed, 'failed run')}; see {self._folder / 'runs.csv'}."

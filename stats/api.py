@@ -12,6 +12,7 @@ from stats.errors import InputError
 if TYPE_CHECKING:
     from stats.analysis.progress import Progress
     from stats.analysis.result import Analysis
+    from stats.behaviour_keys import ReplayedRuns
     from stats.inputs import Input
     from stats.inputs.selection import Names
 
@@ -50,6 +51,7 @@ def analyse_inputs(
     problems: "Names" = None,
     dims: "Names" = None,
     progress: "Progress | None" = None,
+    replayed: "ReplayedRuns | None" = None,
 ) -> "Analysis":
     """Read the inputs, analyse them together and write any report into the folder `out`.
 
@@ -77,6 +79,7 @@ def analyse_inputs(
         problems: The only problems, or suites, to analyse.
         dims: The only dimensions to analyse.
         progress: Is told what is being worked through, how many are done, and how many there are.
+        replayed: The behaviour of some runs, which a study passes for its `report.behaviour`.
 
     Raises:
         InputError: For results or options that cannot be analysed. Where an input could be read
@@ -118,6 +121,7 @@ def analyse_inputs(
             figures=figures or dataset.options.get("figures") or "all",
             pdf=pdf,
             progress=progress,
+            replayed=replayed,
         )
     return analysis
 

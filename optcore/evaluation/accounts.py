@@ -1,6 +1,8 @@
 """The accounts of a run: what it has spent, and the best that it has found."""
 
 import math
+from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 
@@ -10,6 +12,10 @@ from optcore.evaluation.violations import all_graded
 from optcore.jit import Array
 from optcore.problem import Problem
 from optcore.trace import Recorder
+
+Observer: TypeAlias = Callable[[Array, Array, Array], None]
+"""Is given evaluated points, their objective as a finite value to minimise, and their violation,
+which is empty without constraints. It must copy what it keeps."""
 
 _NO_VIOLATION = np.empty(0)
 
@@ -27,6 +33,7 @@ class Accounts:
         failed: How many evaluations failed and were skipped.
         best_g: The constraints at the best point, if they are a user's functions.
         first_batch: How many points the search first asked for together, if that was too many.
+        observer: Is shown each point that is entered and counts.
     """
 
     def __init__(self, problem: Problem, budget: int, handler: Handler, guard: Guard) -> None:
@@ -36,6 +43,7 @@ class Accounts:
         self.failed = 0
         self.best_g: Array | None = None
         self.first_batch = 0
+        self.observer: Observer | None = None
         self.recorder = Recorder(problem, budget)
         self._violation = problem.model.violation
         self.handler = handler
@@ -59,6 +67,8 @@ class Accounts:
             if found > self.used and not math.isnan(best):
                 self.best_g = g[found - self.used - 1].copy()
         counted = solved or len(x)
+        if self.observer is not None:
+            self.observer(x[:counted], f[:counted], violation[:counted])
         self.used += counted
         if failed is not None:
             self.failed += int(failed[:counted].sum())

@@ -1,13 +1,13 @@
 """Packing and verifying from the command line."""
 
 import os
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from optcore.cli.parser import BAD_INPUT, FAILURE
 from optcore.errors import ConfigError
 from optcore.wording import counted, duration, listed, printable
+from pipeline.cli.consent import ask_to_run
 from pipeline.cli.console import complain, say, warn
 from pipeline.cli.shell import own_command
 from pipeline.reproduction.archive import CHECKSUMS, altered_files, studies_in, unpacked
@@ -50,7 +50,7 @@ def verify(name: str, sample: int, yes: bool, data: Sequence[str]) -> int:
         for check in checks:
             _announce(check)
         if any(check.foreign_code for check in checks) and not yes:
-            _ask(name)
+            ask_to_run(f"verifying runs the code in {name}")
         differences, obstacles = [], []
         for check in checks:
             study = check.study
@@ -82,14 +82,6 @@ def _announce(check: Verification) -> None:
         lines.append(f"  Its settings take {listed(variables)} from your environment.")
     for line in lines:
         say(printable(line))
-
-
-def _ask(name: str) -> None:
-    if not (sys.stdin and sys.stdin.isatty()):
-        raise ConfigError(f"verifying runs the code in {name}; if you trust it, add --yes")
-    print("Run that code? [y/N] ", end="", file=sys.stderr, flush=True)
-    if sys.stdin.readline().strip().lower() not in ("y", "yes"):
-        raise ConfigError("nothing was run")
 
 
 def _summarise(check: Verification, found: CheckOutcome) -> None:

@@ -13,7 +13,7 @@ from pipeline.config.shard import Shard, read_shard
 from pipeline.config.value_checks import as_list, read_section, text
 from pipeline.tracking import check_tracking
 
-_NOT_AS_GIVEN = ("enabled", "rivals")
+_NOT_AS_GIVEN = ("enabled", "rivals", "behaviour")
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class _ReportKeys:
     bias_audit: bool = False
     figures: Literal["all", "summary", "none"] = "all"
     pdf: bool = False
+    behaviour: Any = False
     rivals: Any = None
     published: Any = None
 
@@ -89,6 +90,11 @@ def read_options(config: Config) -> StudyOptions:
             f"report.published must be a mapping of printed figures, not {report.published!r}; "
             "the papers' own sweeps bring theirs"
         )
+    if not isinstance(report.behaviour, bool | dict | None):
+        raise ConfigError(
+            f"report.behaviour must be true, false or a mapping of keys, not {report.behaviour!r}"
+        )
+    behaviour = {} if report.behaviour is True else report.behaviour
     tuning = read_section("tuning", TuningKeys, values["tuning"])
     if tuning.enabled and shard:
         raise ConfigError("a tuning has no shards, since each step depends on the results so far")
@@ -112,7 +118,8 @@ def read_options(config: Config) -> StudyOptions:
         write_report=report.enabled and not shard,
         tuning=tuning if tuning.enabled else None,
         report={key: value for key, value in values["report"].items() if key not in _NOT_AS_GIVEN}
-        | ({"rivals": rivals} if rivals else {}),
+        | ({"rivals": rivals} if rivals else {})
+        | ({"behaviour": behaviour} if isinstance(behaviour, dict) else {}),
     )
 
 

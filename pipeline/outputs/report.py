@@ -9,6 +9,7 @@ from optcore.wording import listed, one_line
 from pipeline.errors import StudyError
 from pipeline.events import Listener
 from pipeline.store.report import StudyReport
+from stats.behaviour_keys import ReplayedRuns
 from stats.store.manifest import read_manifest
 
 
@@ -21,13 +22,18 @@ def analyse_study(folder: Path, rivals: Sequence[str], **options: Any) -> "stats
 
 
 def write_report(
-    report: StudyReport, listener: Listener, rivals: Sequence[str]
+    report: StudyReport,
+    listener: Listener,
+    rivals: Sequence[str],
+    replayed: ReplayedRuns | None = None,
 ) -> "stats.Analysis":
     """Analyse the study's folder as it now is. Call it with the study locked."""
     listener.notice("Writing the report.")
     folder = report.path.parent
     try:
-        analysis = analyse_study(folder, rivals, out=report.path, progress=listener.reporting)
+        analysis = analyse_study(
+            folder, rivals, out=report.path, progress=listener.reporting, replayed=replayed
+        )
     except (stats.InputError, OSError) as error:
         raise StudyError(
             f"the runs are stored, but the report could not be written: {one_line(error)}"

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +19,9 @@ from stats.store.manifest import read_manifest
 from stats.store.parts import list_parts, read_part
 from stats.store.schema import SCHEMA
 from stats.store.standing import standing_runs
+
+if TYPE_CHECKING:
+    from optcore import Algorithm
 
 
 class KeptCell(NamedTuple):
@@ -99,7 +102,9 @@ class KeptStudy:
                 used |= decode(text)
         return {d: s for d, s in used.items() if d.code in digests and d not in conditions.outputs}
 
-    def cell(self, algorithm: str, problem: str, seed: int, dim: int | None = None) -> KeptCell:
+    def cell(
+        self, algorithm: str, problem: str, seed: int | None, dim: int | None = None
+    ) -> KeptCell:
         """Return the cell that has this run, or raise `ConfigError`."""
         cells = self.cells
         for name, value in (("algorithm", algorithm), ("problem", problem), ("dim", dim)):
@@ -110,9 +115,22 @@ class KeptStudy:
         if len(cells) > 1:
             dims = listed(str(cell.dim) for cell in cells)
             raise ConfigError(f"the study has {problem} at dim {dims}; say which is meant")
-        if seed not in cells[0].seeds:
+        if seed is not None and seed not in cells[0].seeds:
             raise ConfigError(f"the study has no run of {cells[0].describe(seed)}")
         return cells[0]
+
+    def other_programs(self, cell: KeptCell, algorithm: "Algorithm") -> list[str]:
+        """Return the libraries and programs whose versions are not those of the study."""
+        entry = next(a for a in self.manifest["algorithms"] if a["label"] == cell.algorithm)
+        then, now = (
+            f.get("programs", {}) | f.get("packages", {})
+            for f in (entry.get("facts", {}), algorithm.facts())
+        )
+        return [
+            f"{name} was {version} and is {now.get(name, 'not installed')}"
+            for name, version in then.items()
+            if now.get(name) != version
+        ]
 
     @cached_property
     def _parts(self) -> list[Path]:

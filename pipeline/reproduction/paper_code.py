@@ -12,13 +12,17 @@ import threadpoolctl
 
 import optcore
 from optcore.algorithms import is_known
+from optcore.behaviour import Behaviour
 from optcore.cli.check import faults_of
 from optcore.cli.printed_design import read_values
 from optcore.errors import ConfigError
 from optcore.rounding import feasible_within_rounding
 from optcore.suites import locate
+from pipeline.reproduction.behaviour import choose_run, replay_behaviours
+from pipeline.reproduction.consent import Consent, ask_if_received
 from pipeline.reproduction.kept_study import KeptCell, KeptStudy
 from pipeline.reproduction.replay import Replay, replaying
+from stats.behaviour_keys import BehaviourKeys
 from stats.dataset import AlgorithmInfo, CellInfo, ProblemInfo
 from stats.paper.study_code import RecomputedDesign
 from stats.store.manifest import read_manifest
@@ -30,12 +34,25 @@ _WARM_UP = 5000  # evaluations, in which kernels are compiled and libraries load
 class KeptCode:
     """A `StudyCode`: what is built in comes from optrial, and the rest from the stored sources."""
 
+    def __init__(self, consent: Consent) -> None:
+        self._consent = consent
+
+    def behaviours(
+        self, studies: Sequence[Path], cells: Sequence[str], keys: BehaviourKeys
+    ) -> list[Behaviour]:
+        kept = [KeptStudy(folder.resolve()) for folder in studies]
+        places = [(study, cell) for study in kept for cell in study.cells]
+        runs = [choose_run([p for p in places if p[1].key == key], keys.seed) for key in cells]
+        return replay_behaviours(runs, keys, self._consent, "model_calls: ")
+
     def recompute(
         self, studies: Sequence[Path], problem: ProblemInfo, text: str
     ) -> RecomputedDesign:
         if locate(problem.id or ""):
             return _recomputed(optcore.get_problem(str(problem.id), problem.dim), text)
-        found = _kept(studies, lambda cell: (cell["problem"], cell["dim"]) == problem.key)
+        found = _kept(
+            studies, self._consent, lambda cell: (cell["problem"], cell["dim"]) == problem.key
+        )
         with found as (replay, cell), replay.problem(cell) as built:
             return _recomputed(built, text)
 
@@ -64,21 +81,23 @@ class KeptCode:
         if is_known(algorithm.id or ""):
             built = optcore.get_algorithm(str(algorithm.id), **cell.settings)
             return _mean_seconds(problem, built, evaluations, repeats)
-        found = _kept(studies, lambda own: own["key"] == cell.key)
+        found = _kept(studies, self._consent, lambda own: own["key"] == cell.key)
         with found as (replay, kept), replay.loaded(kept) as (_, built):
             return _mean_seconds(problem, built, evaluations, repeats)
 
 
 @contextmanager
 def _kept(
-    studies: Sequence[Path], wanted: Callable[[dict], bool]
+    studies: Sequence[Path], consent: Consent, wanted: Callable[[dict], bool]
 ) -> Iterator[tuple[Replay, KeptCell]]:
     """Give the first such cell of these studies, with its study's sources restored."""
     for folder in studies:
         if key := next((c["key"] for c in read_manifest(folder)["cells"] if wanted(c)), None):
             study = KeptStudy(folder.resolve())
-            with replaying(study) as replay:
-                yield replay, study.by_key[key]
+            cell = study.by_key[key]
+            ask_if_received(study, [cell], consent)
+            with replaying(study, cells=[cell]) as replay:
+                yield replay, cell
             return
     raise ConfigError("no study among the inputs has the problem's code under that label")
 

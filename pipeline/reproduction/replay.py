@@ -30,7 +30,9 @@ class Replay:
     folders or from the `data` folders, and only if its hash is the one that the runs saw.
     """
 
-    def __init__(self, study: KeptStudy, data: Sequence[Path]) -> None:
+    def __init__(
+        self, study: KeptStudy, data: Sequence[Path], cells: Sequence[KeptCell] | None
+    ) -> None:
         index = study.index
         self._study, self._data = study, [*data, Path.cwd()]
         self._live = index.working_folder(study.folder)
@@ -39,7 +41,7 @@ class Replay:
         self._loader = Loader({}, working_folder=self._copy.make_folder(self._working))
         self._copies: dict[str, ProjectCopy] = {}
         self._unusable: dict[str, ConfigError] = {}
-        self._codes = index.codes_in_use()
+        self._codes = index.codes_in_use(None if cells is None else [cell.key for cell in cells])
         for code in reversed(self._codes):
             try:
                 self._restore(code)
@@ -164,8 +166,10 @@ class Replay:
 
 
 @contextmanager
-def replaying(study: KeptStudy, data: Sequence[Path] = ()) -> Iterator[Replay]:
-    """Restore a study's sources into a temporary folder, and work there meanwhile."""
-    replay = Replay(study, data)
+def replaying(
+    study: KeptStudy, data: Sequence[Path] = (), cells: Sequence[KeptCell] | None = None
+) -> Iterator[Replay]:
+    """Restore the sources of a study, or of these cells, in a temporary folder, and work there."""
+    replay = Replay(study, data, cells)
     with replay._entered():
         yield replay

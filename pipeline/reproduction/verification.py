@@ -11,7 +11,6 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from optcore.algorithms import algorithm_ids
 from optcore.errors import ConfigError
 from optcore.wording import counted, not_a_formula, one_line, with_type
 from pipeline.credentials import redact
@@ -24,6 +23,7 @@ from pipeline.reproduction.comparison import (
     compare_run,
     is_one_sided,
 )
+from pipeline.reproduction.consent import foreign_code
 from pipeline.reproduction.kept_study import KeptCell, KeptStudy
 from pipeline.reproduction.replay import Replay, replaying
 from pipeline.store.study_files import TABLE
@@ -74,11 +74,7 @@ class Verification:
     @property
     def foreign_code(self) -> list[str]:
         """The names of all that it would run and that is not part of optrial."""
-        index = self.study.index
-        algorithms = (index.specs[algorithm] for algorithm, _ in index.cells.values())
-        libraries = {spec["id"] for spec in algorithms if not spec["source"]}
-        own = {code.name for code in index.codes_in_use()}
-        return sorted(own | libraries.difference(algorithm_ids()))
+        return foreign_code(self.study, self.study.cells)
 
     def run(self, data: Sequence[Path], progress: Callable[[str], None]) -> CheckOutcome:
         """Check every record and best point, and recompute the sample."""
@@ -136,7 +132,7 @@ class Verification:
 
     def _recompute(self, replay: Replay, cell: KeptCell, row: Row) -> str:
         with replay.loaded(cell) as (problem, algorithm):
-            causes = arithmetic_differences(row) + self._other_programs(cell, algorithm.facts())
+            causes = arithmetic_differences(row) + self.study.other_programs(cell, algorithm)
         outcome = compare_run(row, replay.run(cell, row["seed"]), problem.sign, exact=not causes)
         if isinstance(outcome, str):
             self._note(cell, row, outcome)
@@ -145,18 +141,6 @@ class Verification:
         if outcome is not Agreement.IDENTICAL:
             self._found.arithmetic |= dict.fromkeys(causes)
         return outcome.value
-
-    def _other_programs(self, cell: KeptCell, facts: Row) -> list[str]:
-        """Return the libraries and programs whose versions are not those of the study."""
-        entry = next(a for a in self.study.manifest["algorithms"] if a["label"] == cell.algorithm)
-        then, now = (
-            f.get("programs", {}) | f.get("packages", {}) for f in (entry.get("facts", {}), facts)
-        )
-        return [
-            f"{name} was {version} and is {now.get(name, 'not installed')}"
-            for name, version in then.items()
-            if now.get(name) != version
-        ]
 
     def _note(self, cell: KeptCell, row: Row, difference: str | None) -> bool:
         if difference:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
@@ -98,9 +99,10 @@ class Index:
     specs: list[dict[str, Any]]
     cells: dict[str, list[int]]
 
-    def codes_in_use(self) -> list[Code]:
-        """Return the versions that the study's cells run, the latest last."""
-        used = {spec["source"]["digest"] for spec in self.specs if spec["source"]}
+    def codes_in_use(self, keys: Iterable[str] | None = None) -> list[Code]:
+        """Return the versions that the study's cells run, or these of them, the latest last."""
+        specs = self.specs if keys is None else (self.specs[i] for k in keys for i in self.cells[k])
+        used = {spec["source"]["digest"] for spec in specs if spec["source"]}
         return [code for code in self.codes if code.digest in used]
 
     def working_folder(self, study: Path, here: Path | None = None) -> Path:

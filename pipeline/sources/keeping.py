@@ -21,8 +21,8 @@ from pipeline.sources.index import (
     read_index,
     relative,
     route_between,
-    write_index,
 )
+from pipeline.sources.origin import write_own_index
 from pipeline.sources.project import NamedFile
 from pipeline.sources.settings import LISTS, Settings, spec_record
 from pipeline.user_code.dependencies.file_usage import content_state
@@ -69,7 +69,7 @@ class SourceKeeper:
             index.codes = [code for code in index.codes if code.digest != digest]
             index.codes.append(self._stored(project.readings[digest], earlier))
         self._add_modules(used)
-        write_index(self._folder, index)
+        write_own_index(self._folder, index)
         withheld = {
             code.name if code.python else relative(path, project.working)
             for code in index.codes_in_use()
@@ -86,7 +86,7 @@ class SourceKeeper:
     def keep_modules(self, used: Dependencies) -> None:
         """Store the user's further modules that the runs have turned out to import."""
         if self._add_modules(used):
-            write_index(self._folder, self._index)
+            write_own_index(self._folder, self._index)
 
     def _settings(self, earlier: Index | None) -> Settings:
         config = self._study.config

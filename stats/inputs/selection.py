@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 from typing import Any
 
 from optcore.wording import nearest
 from stats.errors import InputError
 from stats.joining.source import RunSource
+from stats.name_patterns import matching, split_names
 
 Names = str | int | Iterable[str | int] | None
 
@@ -36,7 +36,7 @@ class Selection:
         """Return the runs that were asked for, by their old names or their new ones."""
         wanted = {}
         for column in ("algorithm", "problem", "dim"):
-            if given := _split(getattr(self, f"{column}s")):
+            if given := split_names(getattr(self, f"{column}s")):
                 present, names = _present(sources, column), self._names()
                 found = (_matches(column, names.get(name, name), present) for name in given)
                 wanted[column] = {label for labels in found for label in labels}
@@ -57,22 +57,12 @@ class Selection:
         return names
 
 
-def _split(given: Names) -> list[str]:
-    if isinstance(given, str | int):  # a comma in brackets belongs to a label such as de(F=1,CR=0)
-        given = re.split(r",(?![^(\[]*[)\]])", str(given))
-    return [str(name).strip() for name in given or () if str(name).strip()]
-
-
 def _present(sources: Sequence[RunSource], column: str) -> list[Any]:
     return list(dict.fromkeys(v for s in sources for v in s.data.runs[column].dropna().unique()))
 
 
 def _matches(column: str, name: str, present: Sequence[Any]) -> list[Any]:
-    """Return the label of that name, or else those of that suite, or that fit it as a pattern."""
-    patterns = (name.casefold(), f"{name.casefold()}/*")
-    found = [label for label in present if str(label) == name] or [
-        label for label in present if any(fnmatchcase(str(label).casefold(), p) for p in patterns)
-    ]
+    found = matching(name, present)
     if not found:
         raise _unknown(f"--{column}s", name, list(map(str, present)))
     return found

@@ -32,6 +32,7 @@ from stats.report.print_form import print_forms
 from stats.report.table_layout import FittedTable, fit_table
 
 PAPER, NUMBERS, WORD, TIMES = "paper.tex", "numbers.tex", "tables.docx", "times.json"
+REPLAYS = "replays.json"
 
 _log = logging.getLogger("stats")
 
@@ -58,8 +59,8 @@ def build_paper(
     for given in (path for exhibit in paper.exhibits for path in map(Path, exhibit.inputs)):
         if given.resolve() in {out.resolve() / name for name in planned}:
             raise ForeignFileError(f"will not replace {given}, which is an input")
-    results, times = _Results(), _Times(files)
-    materials = _materials(paper, results, code, times)
+    results, times, replays = _Results(), _Kept(files, TIMES), _Kept(files, REPLAYS)
+    materials = _materials(paper, results, code, times, replays)
     floats, tables, numbers = {}, list[FittedTable](), dict[Sequence[str], str]()
     with files.rewriting() as write:
         for material in materials:
@@ -79,6 +80,8 @@ def build_paper(
             write(WORD, word_tables(tables, paper.area))
         if times.used:
             write(TIMES, json.dumps(times.used, indent=1).encode())
+        if replays.used:
+            write(REPLAYS, json.dumps(replays.used).encode())
 
 
 class _Results:
@@ -108,11 +111,11 @@ class _Results:
         return json.dumps(asked, sort_keys=True, default=str)
 
 
-class _Times:
-    """Measured times, which are kept so that a new build does not change the paper's numbers."""
+class _Kept:
+    """Measurements in a file, so that a new build neither changes them nor pays for them again."""
 
-    def __init__(self, files: OwnFiles) -> None:
-        content = (files.folder / TIMES).read_bytes() if files.owns(TIMES) else b""
+    def __init__(self, files: OwnFiles, name: str) -> None:
+        content = (files.folder / name).read_bytes() if files.owns(name) else b""
         self._earlier: dict[str, Any] = json.loads(content or "{}")
         self.used: dict[str, Any] = {}
 
@@ -124,7 +127,7 @@ class _Times:
 
 
 def _materials(
-    paper: PaperDescription, results: _Results, code: StudyCode, times: _Times
+    paper: PaperDescription, results: _Results, code: StudyCode, times: _Kept, replays: _Kept
 ) -> list[Material]:
     """Read all inputs first. An algorithm's name and colour in one then hold in all exhibits."""
     datasets = []
@@ -147,7 +150,9 @@ def _materials(
                 )
         analysed = partial(results.analysis, exhibit)
         materials.append(
-            Material(exhibit, dataset, names, colours, paper.other_names, analysed, code, times)
+            Material(
+                exhibit, dataset, names, colours, paper.other_names, analysed, code, times, replays
+            )
         )
     return materials
 

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
 
+from stats.behaviour_keys import KEYS as BEHAVIOUR_KEYS
 from stats.paper import figures, tables
+from stats.paper.behaviour import behaviour
 from stats.paper.complexity import complexity
 from stats.paper.designs import designs
 from stats.paper.material import Material
@@ -38,4 +40,5 @@ FIGURES: dict[str, Kind[Panels]] = {
     "box": Kind(figures.box),
     "scalability": Kind(figures.scalability),
     "sensitivity": Kind(sensitivity),
+    "behaviour": Kind(behaviour, BEHAVIOUR_KEYS),
 }

@@ -54,6 +54,7 @@ class Material:
         analysed: Returns the analysis, which exhibits of the same results share.
         code: Runs the studies' problems and algorithms.
         measured: Returns what a function measures, or what it did for that key in the last build.
+        replayed: Likewise, for replays.
         numbers: What its kind adds to numbers.tex, by the parts of a key after the exhibit's name.
     """
 
@@ -65,6 +66,7 @@ class Material:
     analysed: Callable[[], Analysis]
     code: StudyCode
     measured: Callable[[Any, Callable[[], Any]], Any]
+    replayed: Callable[[Any, Callable[[], Any]], Any]
     numbers: dict[tuple[str, ...], str] = field(default_factory=dict)
 
     @cached_property

@@ -3,8 +3,8 @@
 import io
 import math
 import warnings
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from stats.analysis.wording.caveats import problem_notes
 from stats.paper.formulas import formula_text
 from stats.report.figures.canvas import SETTINGS
 from stats.report.figures.fonts import fallbacks
-from stats.report.figures.plot import FONT_SIZE, Plot, widest
+from stats.report.figures.plot import FONT_SIZE, Plot, PlotFrame, widest
 from stats.report.figures.row_plot import RowPlot
 from stats.report.figures.styles import Style
 from stats.report.latex_text import escape, split_at
@@ -35,17 +35,36 @@ _BOX_ROW, _AROUND_BOXES = 0.135, 0.62
 
 @dataclass(frozen=True)
 class Panels:
-    """Plots to set side by side. `notes` follow the title in the caption."""
+    """Plots to set side by side. `notes` follow the title in the caption.
+
+    `columns` is given if the plots are arranged for so many in a row. `headings` stand above
+    some plots' own titles, by the plots' places.
+    """
 
     plots: Sequence[Plot]
     title: str
     notes: Sequence[str] = ()
     problems: Sequence[ProblemResult] = ()
+    columns: int | None = None
+    headings: Mapping[int, str] = field(default_factory=dict)
 
     def caption(self, title: str | None) -> str:
         title = title or self.title
         title += "" if title.endswith((".", "?", "!")) else "."
         return " ".join([title, *self.notes, *problem_notes(self.problems)])
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A `Plot` that leaves its place empty."""
+
+    legend: tuple[Style, ...] = ()
+
+    def frame(self) -> PlotFrame:
+        return PlotFrame(0, 0)
+
+    def draw(self, axes: Axes) -> None:
+        axes.set_axis_off()
 
 
 class FigurePage(NamedTuple):
@@ -62,6 +81,7 @@ def figure_pages(
 ) -> Iterator[FigurePage]:
     """Draw the panels in so many columns, or as many as suit. The legend is in this `order`."""
     plots, width = panels.plots, area.width / _POINTS_PER_INCH
+    columns = columns or panels.columns
     if columns is None:
         most = max(int((width - _names_width(plots) + 0.1) / _usual_width(plots)), 1)
         columns = math.ceil(len(plots) / math.ceil(len(plots) / most))
@@ -87,10 +107,21 @@ def figure_pages(
             size = width, math.ceil(len(own) / columns) * height + legend
             figure = Figure(size, layout="constrained")
             _draw(figure, own, columns)
+            for place, axes in enumerate(figure.axes, start):
+                if heading := panels.headings.get(place):
+                    axes.set_title(
+                        f"{heading}\n", loc="left", pad=3, weight="bold", linespacing=1.4
+                    )
             if entries:
                 _legend(figure, entries, across)
             page = _saved(figure, area.formulas)
         yield page
+
+
+def columns_for(count: int, area: PrintArea, least_width: float) -> int:
+    """Return the columns that spread so many panels evenly over the fewest rows."""
+    most = max(int(area.width / _POINTS_PER_INCH / least_width), 1)
+    return math.ceil(count / math.ceil(count / most))
 
 
 def _legend_columns(entries: Sequence[Style], width: float) -> int:

@@ -77,7 +77,11 @@ def starter(studies: Sequence[Path], folder: Path) -> str:
             lines.append(_line(name if taken[name] == 1 else f"{name}-{taken[name]}", entry))
         lines.append("")
     timing = _line("complexity", {"table": "complexity", "from": _path(studies[0], folder)})
+    first = comparisons[0]
+    searched = {"figure": "behaviour", **_selection(first, first.problems[:2], folder)}
     lines += [
+        "  # This one replays the median runs, to draw how they searched.",
+        f"  #{_line('behaviour', searched | {'algorithms': first.algorithms[:3]})[1:]}",
         "  # This one times every algorithm anew, which may take minutes.",
         f"  #{timing[1:]}",
     ]

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+from optcore.behaviour import Behaviour
+from stats.behaviour_keys import BehaviourKeys
 from stats.dataset import AlgorithmInfo, CellInfo, ProblemInfo
 
 
@@ -28,6 +30,11 @@ class StudyCode(Protocol):
         self, studies: Sequence[Path], problem: ProblemInfo, text: str
     ) -> RecomputedDesign:
         """Evaluate a design that is written as `optrial check` takes it."""
+
+    def behaviours(
+        self, studies: Sequence[Path], cells: Sequence[str], keys: BehaviourKeys
+    ) -> list[Behaviour]:
+        """Replay a run of each of the cells with these keys, or raise `ConfigError`."""
 
     def evaluation_seconds(self, function: str, dim: int, evaluations: int) -> float:
         """Return the CPU time of so many evaluations of a built-in function."""

@@ -7,6 +7,7 @@ from typing import Literal
 from optcore.wording import listed
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.result import Analysis
+from stats.behaviour_keys import ReplayedRuns
 from stats.report.figures.styles import algorithm_styles
 from stats.report.table import Mark, TableCell, number
 
@@ -25,10 +26,16 @@ class View:
 
     `algorithms` and `problems` are in the user's order, which tables and figures follow. The
     names are the analysis's. `colours` take the place of those that the algorithms have.
+    `replayed` has the runs whose behaviour is to be shown.
     """
 
-    def __init__(self, analysis: Analysis, colours: Mapping[str, str] | None = None) -> None:
-        self.analysis = analysis
+    def __init__(
+        self,
+        analysis: Analysis,
+        colours: Mapping[str, str] | None = None,
+        replayed: ReplayedRuns | None = None,
+    ) -> None:
+        self.analysis, self.replayed = analysis, replayed
         dataset = analysis.dataset
         self.algorithms = [a.label for a in dataset.algorithms if a.label in analysis.algorithms]
         results = {result.info.key: result for result in analysis.problems}

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stats.analysis.progress import Progress, reported
 from stats.analysis.result import Analysis
+from stats.behaviour_keys import ReplayedRuns
 from stats.errors import InputError
 from stats.own_files import OwnFiles, Write
 from stats.report.content import Chart, leaves, with_figures
@@ -31,6 +32,7 @@ def write_report(
     figures: str = "all",
     pdf: bool = False,
     progress: Progress | None = None,
+    replayed: ReplayedRuns | None = None,
 ) -> None:
     """Write index.html, stats.json, methods.txt, tables/ and figures/ into `out`.
 
@@ -41,7 +43,7 @@ def write_report(
     try:
         files = report_files(out)
         with files.rewriting() as write:
-            _write(View(analysis), files, write, figures, pdf, progress)
+            _write(View(analysis, replayed=replayed), files, write, figures, pdf, progress)
     except OSError as error:
         raise InputError(f"cannot write the report to {out}: {error.strerror or error}") from error
 

@@ -115,7 +115,7 @@ class SteeredObjective(Objective):
         is_plain = self.is_unmapped and problem.space.is_plain and not len(self.evaluator.starts)
         if not is_plain or problem.maximize or problem.constrained or problem.noisy:
             return None
-        return problem.model.c_function()
+        return None if self.evaluator.accounts.observer else problem.model.c_function()
 
     def distances(self, points: ArrayLike) -> Array:
         """Return how far each point is from the box, in its widths; 0 for a NaN coordinate."""

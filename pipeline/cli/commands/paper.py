@@ -28,6 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("inputs", nargs="+", type=Path, metavar="PAPER.yaml|STUDY", help="what to build")
     add("--out", required=True, type=Path, metavar="DIR", help="folder for the exhibits")
+    add("--yes", action="store_true", help="run the code of a received study without asking")
 
 
 def run(options: Namespace) -> int:
@@ -44,12 +45,15 @@ def run(options: Namespace) -> int:
 
     try:
         description = _description(options.inputs, out)
+        from pipeline.cli.consent import TerminalConsent
         from pipeline.reproduction.paper_code import KeptCode
         from stats.paper.build import PAPER, build_paper
         from stats.paper.description import read_description
 
         with printing(logging.WARNING):
-            build_paper(read_description(description), out, KeptCode(), show)
+            build_paper(
+                read_description(description), out, KeptCode(TerminalConsent(options.yes)), show
+            )
     except BrokenPipeError:
         raise
     except (InputError, OSError) as error:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from stats.report.content import Section
 from stats.report.sections.anytime import anytime
 from stats.report.sections.audit import audit
+from stats.report.sections.behaviour import behaviour
 from stats.report.sections.bias import bias
 from stats.report.sections.breakdowns import breakdowns
 from stats.report.sections.designs import designs
@@ -34,6 +35,7 @@ SECTIONS: tuple[Callable[[View], Section | None], ...] = (
     designs,
     setting_grids,
     anytime,
+    behaviour,
     problem_panels,
     readings,
 )

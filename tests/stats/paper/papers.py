@@ -8,6 +8,7 @@ import docx
 import pytest
 import yaml
 
+from pipeline.cli.consent import TerminalConsent
 from pipeline.reproduction.paper_code import KeptCode
 from stats.paper.build import build_paper
 from stats.paper.description import read_description
@@ -57,7 +58,9 @@ def build(folder, description, out="out"):
     """Write paper.yaml, given as text or data, and return the folder that it is built into."""
     text = description if isinstance(description, str) else yaml.dump(description, sort_keys=False)
     (folder / "paper.yaml").write_text(text, "utf-8")
-    build_paper(read_description(folder / "paper.yaml"), folder / out, KeptCode())
+    build_paper(
+        read_description(folder / "paper.yaml"), folder / out, KeptCode(TerminalConsent(False))
+    )
     return folder / out
 
 
