@@ -45,6 +45,7 @@ nav:
       - guides/write-an-algorithm.md
       - guides/studies.md
       - guides/tuning.md
+      - guides/behaviour.md
       - guides/report.md
       - guides/published.md
       - guides/paper.md
@@ -83,6 +84,7 @@ nav:
           - reference/statistics.md
           - reference/report.md
           - reference/paper.md
+          - reference/behaviour.md
           - reference/inputs.md
           - reference/formats.md
           - reference/published.md

@@ -37,6 +37,7 @@ Keys, which override the sweep:
   report.control=NAME          the algorithm that the others are tested against
   report.signs=all_pairs       what signs and counts are adjusted for; or control, or none
   report.rivals=INPUT          also rank an input of stats, such as published:cec2017
+  report.behaviour=true        replay each median run, and draw how it searched
   report.figures=summary       draw no figures of single problems; or all, or none
 
 Running a command again computes only what is missing or failed.

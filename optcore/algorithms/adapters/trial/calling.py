@@ -101,12 +101,18 @@ def _with_box(subject: Subject, plain: Convention) -> _Tried:
     fixed = setup.box or ((0.0, 1.0) if setup.takes("step") else None)  # A step is one number.
     is_told = setup.takes(*BOX_ROLES, "start", "members")
     tried: list[_Tried] = []
+    broadcast: list[_Tried] = []
     for candidate in _forms_of_bounds(setup, plain) if fixed or is_told else ():
         tried.append(_with_axes(subject, candidate.but(box=fixed)))
         run = tried[-1][1]
         if not run.error and (fixed or run.knows_box or setup.takes("start")):
-            return tried[-1]
+            if not run.is_broadcast:
+                return tried[-1]
+            broadcast.append(tried[-1])
     running = [pair for pair in tried if not pair[1].error]
+    running = [pair for pair in running if not pair[1].is_broadcast] or running
+    if broadcast and running[0][1].is_broadcast:  # Under every form, so the code itself does that.
+        return broadcast[0]
     if tried and not running:
         return max(tried, key=lambda pair: _reach(pair[1]))
 

@@ -69,6 +69,18 @@ class Probe:
         held = ((x < lower) | (upper < x)) & (x == np.round(x)) & (x != 0) & (np.abs(x) < 1e6)
         return bool((starts[0] or starts.mean() >= 0.5) and held.any(axis=1).mean() < 0.05)
 
+    @cached_property
+    def is_broadcast(self) -> bool:
+        """Its first square batch is one point, spread out by bounds that lie the other way.
+
+        A row times a column is a square, whose points are alike or on the diagonal of the box.
+        """
+        lower, upper = self.landscape.bounds
+        shares = (self.points[: len(lower)] - lower) / (upper - lower)
+        if not self.observed.square or len(shares) < max(len(lower), 2):
+            return False
+        return any(np.ptp(shares, axis=axis).max() < 1e-9 for axis in (0, 1))
+
     def starts_as(self, other: "Probe") -> bool:
         """Say whether two runs asked for the same first point."""
         return np.array_equal(self.points[:1], other.points[:1])

@@ -1,9 +1,10 @@
 import shutil
 
+import numpy as np
 import psutil
 import pytest
 
-from optcore import ConfigError, get_algorithm, minimize
+from optcore import ConfigError, Problem, get_algorithm, minimize
 from optcore.algorithms.adapters.inspection.matlab import syntax
 from optcore.algorithms.adapters.inspection.matlab.companions import companions
 from tests.optcore.algorithms.foreign.problems import cube, uneven
@@ -223,3 +224,21 @@ def test_a_global_count_that_is_left_to_the_objective_is_raised(tmp_path):
         [~, k] = min(fobj(X)); best = X(k, :);
       end"""
     assert minimize(uneven(), write(tmp_path, {"a.m": counting}), 2000).f < 1e-8
+
+
+@needs_octave
+@pytest.mark.slow
+@pytest.mark.parametrize("shape", ["1, dim", "dim, 1"])
+def test_bounds_that_would_spread_a_point_over_a_square_are_turned(tmp_path, shape):
+    text = f"""
+        function pull(fobj, lb, ub, dim, MaxIt)
+          best = lb + (ub - lb) .* rand({shape}); least = inf;
+          for t = 1:MaxIt
+            x = best + 0.4 * (1 - t / MaxIt) ^ 3 * (ub - lb) .* randn({shape});
+            value = fobj(x);
+            if value < least, least = value; best = x; end
+          end
+        end
+    """
+    problem = Problem(lambda x: ((x - np.linspace(-3, 3, 10)) ** 2).sum(), [-5] * 10, [5] * 10)
+    assert minimize(problem, write(tmp_path, {"pull.m": text}), 1500).f < 0.1  # 41 on the diagonal
