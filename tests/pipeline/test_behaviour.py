@@ -210,7 +210,7 @@ def test_the_starters_figure_fits_the_page_and_has_the_numbers_of_python(project
     (line,) = (line for line in lines if "figure: behaviour" in line)
     write(project, {"paper/mine.yaml": "exhibits:\n" + line.replace("# ", "", 1)})
     assert main(["paper", "paper/mine.yaml", "--out", "paper"]) == 0
-    typeset(project / "paper")
+    assert "Morales" in typeset(project / "paper/paper.tex")
     share = replay_behaviour("s", "pso", F5).mean_exploration
     assert numbers(Path("paper"))["behaviour/pso/F5/exploration"] == f"{share:.1f}"
 
@@ -224,7 +224,7 @@ def test_the_report_replays_what_it_is_asked_for_and_names_what_it_cannot(
     command(*study, "report.figures=none")
     assert not Path("s/report/tables/behaviour.csv").exists()
     monkeypatch.setenv("SKEW", "2")
-    answer = command(*study, "report.figures=summary", "report.behaviour.algorithms=[de,sc*]")
+    answer = command(*study, "report.behaviour.algorithms=[de,sc*]")
     assert "not the stored run" in answer.err
     assert "Not drawn: scatter on" in Path("s/report/index.html").read_text()
     (row,) = csv.DictReader(Path("s/report/tables/behaviour.csv").read_text().splitlines())

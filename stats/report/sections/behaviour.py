@@ -66,4 +66,6 @@ def _charts(runs: Runs, result: ProblemResult, panels: Sequence[str]) -> Iterato
         if shown:
             caption = " ".join([*meanings(shown, runs.values()), f"Seeds: {seeds}."])
             title = f"{name} on {result.title}"
-            yield Chart(f"{name} {result.title}", title, caption, partial(plots, shown), [result])
+            yield Chart(
+                f"{name} {result.title}", title, caption, partial(plots, shown), [result], True
+            )
