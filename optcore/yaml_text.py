@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import yaml
 
@@ -83,8 +83,7 @@ def _scan(text: str) -> Iterator[_Written]:
     """Yield what is written, up to any fault in the YAML, which its loader explains better."""
     key, is_key, opened = "", False, None
     with suppress(yaml.YAMLError):
-        tokens: Iterator[Any] = yaml.scan(text, yaml.CBaseLoader)  # each has its marks
-        for token in tokens:
+        for token in yaml.scan(text, yaml.CBaseLoader):
             line = token.start_mark.line + 1
             if isinstance(token, yaml.ScalarToken):
                 yield _Written(line, "" if is_key else key, token.value, is_list=False)
