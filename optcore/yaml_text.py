@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -84,14 +84,16 @@ def _scan(text: str) -> Iterator[_Written]:
     key, is_key, opened = "", False, None
     with suppress(yaml.YAMLError):
         for token in yaml.scan(text, yaml.CBaseLoader):
-            line = token.start_mark.line + 1
+            start: Any = token.start_mark  # Every scanned token has its marks.
+            end: Any = token.end_mark
+            line = start.line + 1
             if isinstance(token, yaml.ScalarToken):
                 yield _Written(line, "" if is_key else key, token.value, is_list=False)
                 key = token.value.lower() if is_key else key
             elif isinstance(token, yaml.FlowSequenceStartToken):
-                opened = token.end_mark.index
+                opened = end.index
             elif isinstance(token, yaml.FlowSequenceEndToken) and opened is not None:
-                items = re.sub("#.*", "", text[opened : token.start_mark.index])
+                items = re.sub("#.*", "", text[opened : start.index])
                 yield _Written(line, key, items, is_list=True)
                 opened = None
             is_key = isinstance(token, yaml.KeyToken)
