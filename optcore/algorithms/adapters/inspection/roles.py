@@ -31,7 +31,7 @@ _SURE = {
     "bounds": f"{_OF}?(?:bounds?|bnds|boundary|boundaries|limits|domain|ranges?|space)|lu|box",
     "dim": f"(?:{_COUNT}|problem)?(?:dims?|dimensions?|dimensionality){_SUFFIX}?|problemsize|nd"
     "|(?:n|no|num|number)(?:of)?(?:vars?|variables|params|parameters|features|genes)"
-    "|(?:vars?|variables?)(?:no|num|number|count)",
+    "|(?:vars?|variables?)(?:no|num|number|count)|vector(?:size|length|len)",
     "population": f"(?:n|nb|no|num|number|size)(?:of)?{_MEMBERS}|{_MEMBERS}(?:n|no|num|number|count"
     "|size)|pop|population|searchagents|agents|np|ps|nop|hms",
     "iterations": f"(?:{_COUNT})*{_STEPS}{_SUFFIX}?|(?:{_COUNT})(?:steps|loops?|rounds)"
