@@ -219,7 +219,8 @@ def _keys_read(target: Any, function: FunctionType, name: str) -> Iterator[tuple
                 is_written = third.opname in _CONSTANTS and "CALL" in fourth.opname
                 yield second.argval, third.argval if is_written else NoDefault.OPTIONAL
             elif _is_text(first) and second.opname.startswith("BINARY_"):
-                yield first.argval, NoDefault.OPTIONAL if asks_first else inspect.Parameter.empty
+                may_lack = asks_first or code is not function.__code__  # Defaults may have joined.
+                yield first.argval, NoDefault.OPTIONAL if may_lack else inspect.Parameter.empty
 
 
 def _is_text(step: dis.Instruction) -> bool:

@@ -12,7 +12,7 @@ _COUNT = "(?:n|nb|no|num|number|max|maximum|total)(?:of)?"
 _SUFFIX = "(?:n|no|num|number|count|size|max|total|limit)"
 _MEMBERS = (
     "(?:(?:search)?agents?|particles?|pop|population|swarm|colony|individuals?|sol|solutions"
-    "|wolves|whales|hawks|bees|ants|bats|birds|fireflies|nests|moths|salps|learners"
+    "|wolf|wolves|firefly|fireflies|(?:whale|hawk|bee|ant|bat|bird|nest|moth|salp|learner)s?"
     "|members|pack|flock|chromosomes|(?:food)?sources|foods?)"
 )
 _FUNCTION = "(?:fn|fun|func|funct|functions?|fcn|fx)"

@@ -194,6 +194,14 @@ MATLAB = {
 
 
 @needs_octave
+def test_matlab_arguments_and_constants_that_are_filled_together(tmp_path):
+    optional = "function a(F, CR)\nif nargin < 2, F = 0.5; CR = 0.3; end\nsphere(F * CR);"
+    assert get_algorithm(write(tmp_path, {"a.m": optional})).settings() == {"F": 0.5, "CR": 0.3}
+    script = "[LB, UB, D, fobj] = details(1);\nfobj(LB + rand(1, D) .* (UB - LB));"
+    assert get_algorithm(write(tmp_path, {"b.m": script})).roles["D"] == "dim"
+
+
+@needs_octave
 @pytest.mark.slow
 @pytest.mark.parametrize("form", MATLAB)
 def test_matlab_code_runs_without_a_setting(tmp_path, form):

@@ -135,6 +135,7 @@ def _could_have_role(
         bool(role)
         or (stands_alone and parameter.default is not NoDefault.OPTIONAL)
         or first.is_loop
+        or len(first.names) > 1
     )
 
 

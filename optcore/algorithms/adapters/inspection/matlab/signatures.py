@@ -83,6 +83,9 @@ def _parameters(
             default = declared[name]
         elif _is_optional(name, place, code):
             default = syntax.literal_of(own[0].value) if len(own) == 1 else NoDefault.OPTIONAL
+        elif uses and _depends_on_nargin(uses[0], body):
+            default = syntax.literal_of(own[0].value) if len(own) == 1 else NoDefault.OPTIONAL
+            overwritten = True  # if it is given without the arguments that follow it
         access = rf"(?<![\w.]){name}\.([A-Za-z]\w*)"
         spared = re.findall(rf"{access}\s*=(?!=)", code)
         spared += re.findall(rf"isfield\s*\(\s*{name}\s*,\s*['\"](\w+)", code)
@@ -100,6 +103,12 @@ def _ignored_by_objective(code: str) -> Iterator[str]:
             yield from arguments[1:]
     for arguments in calls_of("feval", code):
         yield from arguments[2:] if any(map(is_objective_name, arguments[:1])) else ()
+
+
+def _depends_on_nargin(statement: Statement, body: list[Statement]) -> bool:
+    """Whether it stands in a branch of a test for too few arguments."""
+    outer = [one for one in body if one.start < statement.start and not one.blocks]
+    return bool(statement.blocks and re.match(r"if\s*\(?\s*nargin\s*<", outer[-1].text))
 
 
 def _is_optional(argument: str, place: int, code: str) -> bool:
