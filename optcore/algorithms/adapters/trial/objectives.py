@@ -11,6 +11,7 @@ from optcore.algorithms.adapters.trial.subject import Subject, TrialFailedError
 from optcore.wording import listed
 
 _MOST_CANDIDATES = 10
+_MOST_OF_THE_WAY = 0.8  # to the bottom; the centre of the box is about 0.6 of it
 _FAINT = 1e-3  # a range of values that any further term in the code's own sum would drown
 
 
@@ -54,9 +55,9 @@ def _leading(subject: Subject, name: str) -> Convention | None:
 
 
 def _is_led(subject: Subject, convention: Convention, **shape: Any) -> bool:
-    """Whether the search makes clear progress towards low values, or else towards high ones."""
+    """Whether the search goes most of the way to the lowest value, or else to the highest."""
     found = response_to_values(subject, convention, **shape)
     if found not in ("follows", "opposes"):
         return False
     run = subject.run(convention, length=subject.lengths[-1], upturned=found == "opposes", **shape)
-    return run.progress > 0.3
+    return run.progress > _MOST_OF_THE_WAY

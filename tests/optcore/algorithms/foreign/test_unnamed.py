@@ -108,6 +108,13 @@ def test_one_term_of_a_sum_is_not_taken_for_the_objective():
     assert "arguments={terrain: objective}" in refusal(written_out)
 
 
+def test_a_search_that_cannot_reach_the_bottom_proves_no_objective():
+    def thresholds(lb, ub, T):
+        walk(lambda x: terrain(np.sort(x)), lb, ub, T)
+
+    assert "clearly its objective" in refusal(thresholds, problem=cube(5))
+
+
 def test_a_method_that_does_more_than_give_a_value_must_be_named():
     class Counting(Walker):
         def altitude(self, x):
