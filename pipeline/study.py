@@ -232,7 +232,8 @@ class StudyCommand:
             to_log = {cell: list(cell.seeds) for cell in self._plan.cells}
         cells = [(cell.problem.dim, len(seeds)) for cell, seeds in to_log.items() if seeds]
         if cells:
-            use = disk_use.estimate(cells, detail)
+            searched = self._tuning.runs if self._tuning else 0
+            use = disk_use.estimate(cells, detail, searched)
             self._listener.notice(f"  {'tracking':<12}{disk_use.describe(use, location)}")
             disk_use.check_room(use, location, detail)
 

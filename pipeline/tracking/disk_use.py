@@ -23,9 +23,12 @@ class DiskUse(NamedTuple):
     files: int
 
 
-def estimate(cells: Iterable[tuple[int, int]], detail: str) -> DiskUse:
-    """What MLflow needs for cells, each given by its dimension and its number of runs to log."""
-    size = files = 0
+def estimate(cells: Iterable[tuple[int, int]], detail: str, searched: int = 0) -> DiskUse:
+    """What MLflow needs for cells, each given by its dimension and its number of runs to log.
+
+    `searched` counts the runs of a tuning's search, which are in no cell.
+    """
+    size, files = (searched * _RUN_BYTES, searched * _RUN_FILES) if detail == RUNS else (0, 0)
     for dim, runs in cells:
         size += _CELL_BYTES + runs * _TRACE_BYTES
         files += _CELL_FILES

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.store.journal import list_journals, read_journal
+from pipeline.tracking.search_runs import search_labels
 from stats.colours import algorithm_colours
 from stats.dataset import Dataset
 from stats.store import StoreError
@@ -30,14 +31,16 @@ class StoredStudy:
     Attributes:
         index: A line for each planned run that has a result, oldest first, as of the last
             `refresh`. The runs that still wait in a journal are among them.
+        singles: The same with the `searched` runs, which are a tuning's, by their keys and seeds.
         planned: The number of runs that the study asks for.
         colours: The report's colour for each algorithm's label.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, with_search: bool = False) -> None:
         self.folder = folder
         self.manifest = read_manifest(folder)
         self.colours = algorithm_colours(planned_algorithms(self.manifest))
+        self.searched = search_labels(folder, self.manifest, self.colours) if with_search else {}
         seeds = defaultdict(list)
         for cell in self.manifest["cells"]:
             seeds[cell["key"]].append(np.array(cell["seeds"], np.int64))
@@ -47,10 +50,10 @@ class StoredStudy:
         self._journal_sizes: dict[Path, int] = {}
         self._parts: list[Part] = []  # the files, and then the rows of the journals
         self._checks, self._conditions = read_checks(folder), read_conditions(folder)
-        self.index = self._read_index()
+        self.index, self.singles = self._read_index()
 
     def refresh(self) -> pd.DataFrame | None:
-        """Take in new runs and checks. Return the lines that may have changed, if anything has."""
+        """Take in new runs and checks. Return the `singles` that may have changed, if any has."""
         sizes = {}
         for path in list_journals(self.folder):  # first, since each may become a part at any time
             with suppress(FileNotFoundError):
@@ -64,9 +67,9 @@ class StoredStudy:
         self._files += self._new_files()
         self._parts = [*self._files, *journals]
         self._checks, self._conditions = rules
-        self.index = self._read_index()
+        self.index, self.singles = self._read_index()
         self._journal_sizes = sizes
-        return self.index[self.index["part"] >= known]
+        return self.singles[self.singles["part"] >= known]
 
     def rows(self, lines: pd.DataFrame, columns: Sequence[str] = SCHEMA.names) -> pa.Table:
         """The stored rows for some lines of the index, in its order."""
@@ -95,7 +98,7 @@ class StoredStudy:
     def _standing(self, parts: list[Part], columns: Sequence[str]) -> pa.Table:
         return standing_runs(parts, columns, None, self._conditions, self.folder)
 
-    def _read_index(self) -> pd.DataFrame:
+    def _read_index(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         runs = self._standing(self._parts, ["feasible", "value_changed"])
         changed = pc.not_equal(runs["value_changed"].fill_null(""), "")
         infeasible = pc.invert(runs["feasible"].fill_null(True))
@@ -105,4 +108,9 @@ class StoredStudy:
         seeds, is_planned = index["seed"].to_numpy(), np.zeros(len(index), bool)
         for key, lines in index.groupby("key", observed=True).indices.items():
             is_planned[lines] = np.isin(seeds[lines], self._seeds.get(key, []))
-        return index[is_planned]
+        planned = index[is_planned]
+        if not self.searched:
+            return planned, planned
+        runs_of_lines = zip(index["key"], seeds.tolist(), strict=True)
+        is_searched = np.array([run in self.searched for run in runs_of_lines], bool)
+        return planned, index[is_planned | is_searched]

@@ -4,6 +4,7 @@ import shutil
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,13 @@ from pipeline.tracking.logged_runs import LoggedRuns
 from pipeline.tracking.records.cell import cell_records, excerpts, stored_cells
 from pipeline.tracking.records.record import FINISHED, SUMMARY, Digest, LoggedRun, milliseconds
 from pipeline.tracking.records.report import numbers_digest, report_numbers, report_record
-from pipeline.tracking.records.single_run import RunState, read_labels, run_record, run_state
+from pipeline.tracking.records.single_run import (
+    RunLabels,
+    RunState,
+    read_labels,
+    run_record,
+    run_state,
+)
 from pipeline.tracking.state import write_pages
 from pipeline.tracking.stored_study import StoredStudy
 from pipeline.tracking.writers.client import ClientWriter
@@ -46,13 +53,13 @@ class StudySync:
         stand_in: Path | None = None,
     ) -> None:
         self._location, self._detail, self._report = location, detail, report
-        self._study = study = StoredStudy(folder)
+        self._study = study = StoredStudy(folder, with_search=True)
         self._labels = read_labels(study.manifest, study.colours)
         self._home = stand_in or folder
         self._scratch = self._home / STATE / "scratch"
         shutil.rmtree(self._scratch, ignore_errors=True)
         self._scratch.mkdir(parents=True)
-        self._due = study.index  # the single runs that MLflow lacks
+        self._due = study.singles  # the single runs that MLflow lacks
         self._outdated: dict[str, LoggedRun] = {}  # those that it holds and must not
         self._listed: object = None  # identifies the experiments that the listings describe
         self._failed = self._compare_all = True
@@ -143,11 +150,11 @@ class StudySync:
     def _compare_single_runs(self) -> bool:
         """Find the single runs that are due or outdated. Return whether the folder has changed."""
         self._report(busy=True)
-        changed, index = self._study.refresh(), self._study.index
+        changed, index = self._study.refresh(), self._study.singles
         lines = index if self._compare_all else changed
         if lines is not None and (self._detail == RUNS or self._singles.has_other_than(SUMMARY)):
             if len(lines) == len(index):
-                tags = (run_state(line, self._labels).tag for line in index.itertuples())
+                tags = (self._state_of(line).tag for line in index.itertuples())
                 others = self._singles.other_than(tags)
                 self._outdated = {run.tag: run for run in others if run.tag != SUMMARY}
                 self._due = index[:0]
@@ -161,7 +168,7 @@ class StudySync:
 
     def _lacks(self, line: object) -> bool:
         """Whether MLflow lacks the run of a line of the index. What it has instead is noted."""
-        run = run_state(line, self._labels)
+        run = self._state_of(line)
         if self._holds(run):
             return False
         if (logged := self._singles.get(run.tag)).run_id and logged.is_outdated(
@@ -169,6 +176,12 @@ class StudySync:
         ):
             self._outdated[run.tag] = logged
         return True
+
+    def _labels_of(self, key: str, seed: int) -> RunLabels:
+        return self._study.searched.get((key, seed)) or self._labels[key]
+
+    def _state_of(self, line: Any) -> RunState:
+        return run_state(line, self._labels_of(line.key, line.seed))
 
     def _holds(self, run: RunState) -> bool:
         return self._singles.holds(run.tag, run.status, end=run.end, digest=str(run.digest))
@@ -206,10 +219,12 @@ class StudySync:
     def _log_part(self, stop: Callable[[], bool]) -> None:
         part = self._due[self._due["part"] == self._due["part"].iloc[0]]
         rows = self._study.rows(part)
-        states = (run_state(line, self._labels) for line in part.itertuples())
+        states = (self._state_of(line) for line in part.itertuples())
         for batch in rows.combine_chunks().to_batches(self._singles.writer.batch):
             new = [row for row in batch.to_pylist() if not self._holds(next(states))]
-            self._singles.write([run_record(row, self._labels[row["key"]]) for row in new])
+            self._singles.write(
+                [run_record(row, self._labels_of(row["key"], row["seed"])) for row in new]
+            )
             self._due, self.tries = self._due.iloc[len(batch) :], 0
             self._report(waiting=len(self._due), error=None)
             if stop():

@@ -18,6 +18,7 @@ from pipeline.tuning.built_in_spaces import SPACES
 from pipeline.tuning.space import Categories, Range, SettingSpace
 from pipeline.user_code.loader import Loader
 
+_FOR_TRACKING = ("optimum", "maximize", "constrained", "protocol")
 _EXAMPLE = "space: {population: {low: 4, high: 400, log: true}, update: [batch, sequential]}"
 _FEWEST_PROBLEMS = 2  # on either side
 
@@ -73,9 +74,15 @@ class TuningDesign:
         """The number of runs in all searches."""
         return self.keys.runs * len(self.spaces)
 
-    def stored_form(self) -> dict[str, int]:
+    def stored_form(self) -> dict[str, Any]:
         """Return the manifest's account of the search."""
-        return {"runs": self.runs, "first_seed": self.seeds[0], "last_seed": self.seeds[-1]}
+        searched = (cell.problem for cells in self.training.values() for cell in cells)
+        problems = [
+            {"label": label, "dim": dim} | {k: facts[k] for k in _FOR_TRACKING if k in facts}
+            for (label, dim), facts in {(p.label, p.dim): p.facts for p in searched}.items()
+        ]
+        seeds = {"first_seed": self.seeds[0], "last_seed": self.seeds[-1]}
+        return {"runs": self.runs, **seeds, "problems": problems}
 
     def describe(self) -> Iterator[str]:
         """Yield the lines of the printed plan."""

@@ -125,14 +125,16 @@ def write_search_table(folder: Path, searches: Sequence[AlgorithmSearch]) -> Non
     text = io.StringIO()
     table = csv.writer(text, lineterminator="\n")
     header = ["algorithm", "candidate", "problem", "dim", "seed", "status", "best", "error"]
-    table.writerow([*header, "feasible", "violation", *(f"setting.{name}" for name in names)])
+    table.writerow(
+        [*header, "feasible", "violation", *(f"setting.{name}" for name in names), "key"]
+    )
     for search in searches:
         for number, (cell, seed) in search.history:
             result = search.scores.results.get((cell.key, seed))
             place = [search.label, number, cell.problem.label, cell.problem.dim, seed]
             own = cell.algorithm.settings
             settings = [own.get(name) if name in search.space.axes else None for name in names]
-            row = [*place, OK if result else FAILED, *(result or [None] * 4), *settings]
+            row = [*place, OK if result else FAILED, *(result or [None] * 4), *settings, cell.key]
             table.writerow(not_a_formula(v) if isinstance(v, str) else v for v in row)
     with replace_own(folder, SEARCH_TABLE) as file:
         file.write(text.getvalue().encode())

@@ -41,6 +41,7 @@ class RunLabels(NamedTuple):
     problem: str
     facts: Row  # the problem's entry
     colour: str
+    in_search: bool = False  # of a tuning
 
     def digest(self, value_changed: object, infeasible: bool) -> Digest:
         """A digest of what may change in a stored run: its labels, and what a recheck found."""
@@ -83,19 +84,21 @@ def read_labels(manifest: Row, colours: Mapping[str, str]) -> dict[str, RunLabel
     }
 
 
-def run_state(line: Any, labels: dict[str, RunLabels]) -> RunState:
+def run_state(line: Any, labels: RunLabels) -> RunState:
     """What MLflow must say of a run, from its line in the index of stored runs."""
     return RunState(
         run_tag(line.key, line.seed),
         FINISHED if line.status == OK else FAILED,
         milliseconds(line.finished),
-        labels[line.key].digest(line.value_changed, line.infeasible),
+        labels.digest(line.value_changed, line.infeasible),
     )
 
 
 def run_record(row: Row, labels: RunLabels) -> RunRecord:
     """The record of a stored row."""
     tags = {name: clip(row[name]) for name in _TAGS if row.get(name)} | {COLOUR_TAG: labels.colour}
+    if labels.in_search:
+        tags["tuning"] = "search"
     if ok := row["status"] == OK:
         files = {"best.json": _best_point(row), "trace.csv": _trace_table(row)}
     else:

@@ -21,7 +21,7 @@ from pipeline.tuning.design import read_space
 from pipeline.user_code.loader import Loader
 from stats.report.methods import methods
 from tests.pipeline.harness import Driver, Gate, snapshot, stored, write
-from tests.pipeline.tracking.studies import Logged
+from tests.pipeline.tracking.studies import Logged, syncing
 
 HOP = """
     import numpy as np
@@ -266,4 +266,82 @@ def test_killed_on_ray_it_resumes_to_the_serial_choice_and_reaches_mlflow(tune, 
     assert (searched(), chosen()) == (searched(serial), chosen(serial))
     assert len(stored(OUT)) == len(stored(serial))
     logged = Logged(OUT.resolve())
-    assert len(logged.runs) == len(pipeline.load_study(OUT).runs) and len(logged.summaries) == 1
+    assert len(logged.runs) == len(pipeline.load_study(OUT).runs) + 50
+    assert len(logged.summaries) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("holdout", [0, 0.5])
+def test_mlflow_holds_the_runs_of_the_latest_search(tune, holdout):
+    study = ("algorithms={id:de,population:10}", *SMALL, f"tuning.holdout={holdout}")
+    for runs in 20, 12:
+        tune(*study, "problems=yao", "seeds=1", f"tuning.runs={runs}")
+        syncing(OUT.resolve()).update(last=True)
+    logged = Logged(OUT.resolve()).runs
+    search = [run.data for run in logged if run.data.tags.get("tuning") == "search"]
+    assert len(logged) - len(search) == len(pipeline.load_study(OUT).runs)
+    assert sorted(
+        (*(run.params[name] for name in ("algorithm", "problem", "seed")), run.metrics["error"])
+        for run in search
+    ) == sorted(
+        (f"de #{row['candidate']}", row["problem"], row["seed"], float(row["error"]))
+        for row in searched()
+    )
+
+
+OUTSIDE = {
+    "mealpy": ("{id:'mealpy:OriginalDE',space:{wf:{low:0.1,high:0.9}}}", {}),
+    "cc": (
+        "{id:ray.c,space:{share:{low:0.1,high:1}}}",
+        {
+            "ray.c": """
+                #include <stdlib.h>
+                #include "optrial.h"
+
+                void optrial_search(const optrial_run *run) {
+                    double x[run->dim], f, share = optrial_setting("share", 1);
+                    for (;;) {
+                        for (int j = 0; j < run->dim; j++)
+                            x[j] = run->lower[j]
+                                + share * (run->upper[j] - run->lower[j]) * rand() / RAND_MAX;
+                        optrial_evaluate(x, 1, &f);
+                    }
+                }
+            """
+        },
+    ),
+    "octave": (
+        "{id:ray.m,share:1.0,space:{share:{low:0.1,high:1}}}",
+        {
+            "ray.m": """
+                function ray(fobj, lb, ub, dim, share)
+                  while true
+                    fobj(lb + share * rand(1, dim) .* (ub - lb));
+                  end
+                end
+            """
+        },
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", OUTSIDE)
+def test_outside_code_is_tuned_resumed_from_its_folder_and_verified(tune, project, capsys, kind):
+    entry, files = OUTSIDE[kind]
+    if not files:
+        pytest.importorskip(kind)
+    elif not shutil.which(kind):
+        pytest.skip(f"needs {kind}")
+    write(project, files)
+    tune(f"algorithms={entry}", *SMALL, "problems=classic/sphere", "seeds=1", "tuning.runs=10")
+    before = searched(), chosen(), len(stored(OUT))
+    assert {row["status"] for row in searched()} == {"ok"}
+    assert len({row["candidate"] for row in searched()}) > 1
+    for name in files:
+        Path(name).unlink()
+    with mock.patch.dict(os.environ), threadpoolctl.threadpool_limits():
+        assert main(["run", str(OUT)]) == 0, capsys.readouterr()
+        assert (searched(), chosen(), len(stored(OUT))) == before
+        assert main(["pack", str(OUT), "--out", "tuning.zip"]) == 0, capsys.readouterr()
+        assert main(["verify", "tuning.zip", "--yes"]) == 0, capsys.readouterr()
