@@ -14,6 +14,7 @@ from pipeline.plan.cells import Cell, Plan, PlannedAlgorithm
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.sweep_parts import read_parts
 from pipeline.secret_values import resolvable
+from pipeline.sources.index import joined
 from pipeline.sources.settings import to_yaml
 from pipeline.store.study_files import SEARCH_TABLE, TUNED, replace_own
 from pipeline.tuning.design import TuningDesign, problem_name, tuned_label
@@ -92,7 +93,7 @@ def write_tuned_sweep(
         if search := by_label.get(label):
             settings = settings | search.tuner.tried[search.tuner.chosen]
             record = _provenance(design, search)
-        if algorithm.spec.source and not algorithm.spec.origin:
+        if algorithm.spec.source and not _origin(algorithm, study):
             head = _HEAD + _FOR_OBJECTS
         entry: dict[str, Any] = {"id": _id_from(folder, algorithm, study), "label": label}
         # A list in an entry is a grid, here of one point.
@@ -111,9 +112,18 @@ def write_tuned_sweep(
         file.write((head + to_yaml(resolvable(sweep))).encode())
 
 
+def _origin(algorithm: PlannedAlgorithm, study: PreparedStudy) -> str:
+    """Return an algorithm's id with the path of its file, even if only the study's copy is left."""
+    spec, project = algorithm.spec, study.project
+    read = project.readings.get(spec.source.digest) if spec.source else None
+    if spec.origin or not read or read.code.python or not (file := file_id(spec.id)):
+        return spec.origin
+    return file._replace(path=str(joined(project.working, read.code.entry))).whole
+
+
 def _id_from(folder: Path, algorithm: PlannedAlgorithm, study: PreparedStudy) -> str:
     """Return an algorithm's id with the path of its file from this folder, if it has a file."""
-    if not (file := file_id(algorithm.spec.origin)):
+    if not (file := file_id(_origin(algorithm, study))):
         return algorithm.spec.id
     path = study.project.original(Path(file.path).expanduser().resolve())
     return file._replace(path=Path(os.path.relpath(path, folder)).as_posix()).whole

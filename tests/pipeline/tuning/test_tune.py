@@ -274,7 +274,7 @@ def test_killed_on_ray_it_resumes_to_the_serial_choice_and_reaches_mlflow(tune, 
 @pytest.mark.parametrize("holdout", [0, 0.5])
 def test_mlflow_holds_the_runs_of_the_latest_search(tune, holdout):
     study = ("algorithms={id:de,population:10}", *SMALL, f"tuning.holdout={holdout}")
-    for runs in 20, 12:
+    for runs in 16, 12:
         tune(*study, "problems=yao", "seeds=1", f"tuning.runs={runs}")
         syncing(OUT.resolve()).update(last=True)
     logged = Logged(OUT.resolve()).runs
