@@ -49,7 +49,8 @@ class MHDE(Native):
 
     For an ablation, a number for `f` or `cr` replaces its adaptation, and `wolf=False`,
     `fallback=False`, `m=0` and `d_max=0` remove the grey-wolf mutation, the second trial, the
-    Gaussian mutation and the shrinking population.
+    Gaussian mutation and the shrinking population. With `division=False`, the mutation of the
+    run's first half goes on to the end.
     """
 
     population: int = setting(50, low=2)
@@ -63,6 +64,7 @@ class MHDE(Native):
     fallback: bool = True
     update: Literal["batch", "sequential"] = "batch"
     weibull: Literal["normalised", "printed"] = added_setting("normalised")
+    division: bool = added_setting(True)
 
     def crossover_rate(self, tau: float, budget: int) -> float:
         """Eq. 22 with the shape 2. Its scale is 1 or, as printed, the number of iterations."""
@@ -84,12 +86,13 @@ class MHDE(Native):
             cr = self.crossover_rate(tau, evaluator.budget)
             wave = (1 - tau) * math.sin(2 * math.pi * self.freq * t)
             before = fitness.item(fitness.argmin())
+            early = tau < 0.5 or not self.division
 
             size = len(x)
             group = size if self.update == "batch" else 1
             for first in range(0, size, group):
                 trial = _trials(
-                    stream, x, fitness, first, group, tau, scale, cr, self.wolf, *bounds
+                    stream, x, fitness, first, group, tau, early, scale, cr, self.wolf, *bounds
                 )
                 score = evaluator(trial)
                 failed, trial = _select_and_retry(
@@ -116,6 +119,7 @@ def _trials(
     first: int,
     count: int,
     tau: float,
+    early: bool,
     fixed_f: float,
     cr: float,
     wolf: bool,
@@ -134,11 +138,11 @@ def _trials(
         if row % WIDTH == 0:
             levy = _levy_scales(stream)
         i, f = first + row, fixed_f or lane(levy, row % WIDTH)
-        base, a = (i, i) if tau < 0.5 else (best, below(stream, size))
+        base, a = (i, i) if early else (best, below(stream, size))
         b = other_than(stream, size, a)
         for j in blocks(dim):
             trial[row, j] = x[base, j] + f * (x[a, j] - x[b, j])
-        if tau < 0.5 and wolf:
+        if early and wolf:
             _encircle(stream, trial, row, x, i, 2 * (1 - tau))
         cross(stream, trial, row, x, i, cr)
         for j in blocks(dim):

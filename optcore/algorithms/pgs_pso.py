@@ -27,7 +27,11 @@ PAPER_NAME = "PGS-PSO"
 
 
 class PGSPSO(Native):
-    """Swarm whose guides are drawn by rank. Inertia is `inertia_decay` to the power t - 1."""
+    """Swarm whose guides are drawn by rank. Inertia is `inertia_decay` to the power t - 1.
+
+    Without `guide_selection`, the best particle guides all, as in PSO. Without `sharpening`, the
+    odds of the first iteration hold throughout.
+    """
 
     population: int = setting(20, low=2)
     alpha: float = setting(0.2, above=0, below=1)
@@ -37,6 +41,8 @@ class PGSPSO(Native):
     inertia_decay: float = setting(0.99, low=0, high=1)
     velocity_limit: float = setting(0.1, above=0)
     bounds_rule: BoundsRule = added_setting("absorb", implied="clip")
+    guide_selection: bool = added_setting(True)
+    sharpening: bool = added_setting(True)
 
     def rank_weights(self) -> Array:
         """The weights b of the ranks from worst to best; the best has 1."""
@@ -53,12 +59,15 @@ class PGSPSO(Native):
         swarm = Swarm(
             evaluator, stream, evaluator.sample(self.population, rng), limit, self.bounds_rule
         )
-        omega = self.omega(evaluator.batches_left(self.population))
+        omega = self.omega(evaluator.batches_left(self.population)) if self.sharpening else 1.0
         log_weights = np.log(self.rank_weights())
         exponent = inertia = 1.0
         while evaluator.next_generation(swarm.x, swarm.fitness):
-            guides = draw_guides(stream, swarm.fitness.argsort(), log_weights, exponent)
-            swarm.step(guides, inertia, self.c1, self.c2)
+            if self.guide_selection:
+                guides = draw_guides(stream, swarm.fitness.argsort(), log_weights, exponent)
+                swarm.step(guides, inertia, self.c1, self.c2)
+            else:
+                swarm.follow_leader(inertia, self.c1, self.c2)
             exponent *= omega
             inertia *= self.inertia_decay
 

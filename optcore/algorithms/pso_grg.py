@@ -30,7 +30,10 @@ PAPER_NAME = "PSO-GRG"
 
 
 class PSOGRG(Native):
-    """Particle swarm, by default of 20 x dim, with generalised reduced gradient refinement."""
+    """Particle swarm, by default of 20 x dim, with generalised reduced gradient refinement.
+
+    Without `grg`, the swarm has the whole budget.
+    """
 
     takes_differences: ClassVar[bool] = True
     population: int | None = setting(None, low=2)
@@ -42,6 +45,7 @@ class PSOGRG(Native):
     reserve: float = setting(0.05, low=0, high=1)
     iterations: int | None = setting(None, low=1)
     bounds_rule: BoundsRule = added_setting("absorb", implied="clip")
+    grg: bool = added_setting(True)
 
     def start(self, evaluator: Evaluator, size: int, rng: np.random.Generator) -> Array:
         """Return the swarm's first positions."""
@@ -60,17 +64,18 @@ class PSOGRG(Native):
         last_call = (1 - self.reserve) * evaluator.budget - size
         t, stalled = 1, 0
         while t != self.iterations and evaluator.next_generation(swarm.x, swarm.fitness):
-            if evaluator.used > last_call:
+            if self.grg and evaluator.used > last_call:
                 _refine(evaluator, swarm, refined)
                 last_call = evaluator.budget
             before = swarm.fitness[swarm.fitness.argmin()]
             swarm.follow_leader(self.inertia, self.c1, self.c2)
             t += 1
             stalled = 0 if swarm.fitness[swarm.fitness.argmin()] < before else stalled + 1
-            if stalled == self.stall:
+            if self.grg and stalled == self.stall:
                 _refine(evaluator, swarm, refined)
                 stalled = 0
-        _refine(evaluator, swarm, refined)
+        if self.grg:
+            _refine(evaluator, swarm, refined)
 
 
 def _refine(evaluator: Evaluator, swarm: Swarm, refined: set[bytes]) -> None:
