@@ -82,6 +82,8 @@ class AlgorithmInfo:
     facts: Mapping[str, Any] = field(default_factory=dict)  # what the algorithm says of itself
     colour: str | None = None  # as the user chose it
     tuned: Mapping[str, Any] = field(default_factory=dict)  # how its settings were searched for
+    # In a variant: the algorithm that it is `of`, its `components`, and those it is `without`.
+    ablation: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,7 @@ class ProblemInfo:
     noisy: bool = False
     own_bounds: bool = False  # a study has replaced its box
     start_points: int = 0  # the points that every first population contains
+    seeded_as: str | None = None  # the name that enters its runs' seeds, if not its id
     protocol: Mapping[str, Any] = field(default_factory=dict)  # its suite's rules
     scale: float | None = None
 

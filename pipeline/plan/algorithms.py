@@ -1,16 +1,19 @@
-"""The ``algorithms`` list: presets, settings, grids and labels."""
+"""The ``algorithms`` list: presets, settings, grids, ablations and labels."""
 
 import dataclasses
 import json
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from optcore.algorithms import algorithm_ids, is_known
 from optcore.algorithms.adapters.foreign import Foreign
 from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.errors import ConfigError, unknown
+from optcore.wording import listed
 from pipeline.config.compose import Config
 from pipeline.config.value_checks import as_list
+from pipeline.plan.ablation import read_components, variant_specs
 from pipeline.plan.cells import AlgorithmSpec, PlannedAlgorithm
 from pipeline.plan.entries import (
     PREVIOUS,
@@ -43,6 +46,7 @@ class _Variant(NamedTuple):
 
     planned: PlannedAlgorithm
     fixed: dict[str, Any]  # the entry's own settings that its grid does not vary
+    ablate: Any  # as the entry has it
 
 
 class AlgorithmReader:
@@ -67,18 +71,15 @@ class AlgorithmReader:
 
     def read(self, part: SweepPart) -> list[PlannedAlgorithm]:
         groups = [self._expand(self._entry(item, part), part) for item in part.algorithms]
-        uses = Counter(planned.label for group in groups for planned, _ in group)
-        algorithms = [
-            _told_apart(planned, fixed) if uses[planned.label] > 1 else planned
-            for group in groups
-            for planned, fixed in group
-        ]
-        for label, count in Counter(planned.label for planned in algorithms).items():
-            if count > 1:
-                raise ConfigError(
-                    f"algorithm {label!r} is listed twice; remove one, or give each its own label"
-                )
-        return algorithms
+        uses = Counter(point.planned.label for group in groups for point in group)
+        algorithms: dict[str, PlannedAlgorithm] = {}
+        for planned, fixed, ablate in (point for group in groups for point in group):
+            whole = _told_apart(planned, fixed) if uses[planned.label] > 1 else planned
+            for each in self._ablated(whole, ablate):
+                if earlier := algorithms.get(each.label):
+                    raise ConfigError(_clash(earlier, each))
+                algorithms[each.label] = each
+        return list(algorithms.values())
 
     def refuse_unused_settings(self) -> None:
         """Refuse a setting for an algorithm that no part has. Call it after reading them all."""
@@ -97,6 +98,21 @@ class AlgorithmReader:
         planned.spec.trials.update(algorithm.trials)
         facts = planned_algorithm(planned.spec, planned.family, planned.varied, self._loader).facts
         return dataclasses.replace(planned, facts=facts)
+
+    def _ablated(self, whole: PlannedAlgorithm, ablate: Any) -> Iterator[PlannedAlgorithm]:
+        """Yield an algorithm and its variants. A tuning leaves those to its tuned.yaml."""
+        whole = dataclasses.replace(whole, components=read_components(ablate, whole, self._loader))
+        yield whole
+        for label, spec, record in variant_specs(whole):
+            try:
+                variant = planned_algorithm(spec, whole.family, {}, self._loader)
+            except ConfigError as error:
+                without = listed(record["without"])
+                raise ConfigError(
+                    f"the ablation needs {whole.label} to run without {without}, but: {error}"
+                ) from error
+            if not self._config.values["tuning"]["enabled"]:
+                yield dataclasses.replace(variant, label=label, files=whole.files, ablation=record)
 
     def _entry(self, item: Any, part: SweepPart) -> dict[str, Any]:
         """Return an item's entry. On the command line, a label stands for the sweep's entry."""
@@ -129,6 +145,7 @@ class AlgorithmReader:
             for alias in dict.fromkeys((id, default_label(id), name, family)):
                 self._override(settings, alias, layer)
         space, tuned = settings.pop("space", None), _tuned(settings.pop("tuned", None), family)
+        ablate = settings.pop("ablate", None)
 
         inherited = {}
         if part.bounds_rule is not None and _RULE not in settings:
@@ -156,6 +173,7 @@ class AlgorithmReader:
                     tuned=tuned,
                 ),
                 {key: value for key, value in settings.items() if key not in point},
+                ablate,
             )
             for point in grid("algorithm", family, everything)
         ]
@@ -201,6 +219,13 @@ def planned_algorithm(
     return PlannedAlgorithm(
         label, family, varied, spec, settings, revision, identity, facts, clear_identity
     )
+
+
+def _clash(first: PlannedAlgorithm, second: PlannedAlgorithm) -> str:
+    if bool(first.ablation) == bool(second.ablation):
+        return f"algorithm {first.label!r} is listed twice; remove one, or give each its own label"
+    whole = (first.ablation or second.ablation)["of"]
+    return f"the ablation of {whole} needs the label {first.label!r}; give that entry another"
 
 
 def _colour(entry: dict[str, Any], family: str) -> str | None:

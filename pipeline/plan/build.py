@@ -10,6 +10,7 @@ from optcore.algorithms.adapters.foreign import Foreign
 from optcore.algorithms.adapters.spec import CodeRefusedError
 from optcore.errors import ConfigError, unknown
 from pipeline.config.compose import Config
+from pipeline.plan.ablation import refuse_mixed_variants
 from pipeline.plan.algorithms import AlgorithmReader
 from pipeline.plan.cells import Cell, Plan, PlannedAlgorithm, PlannedProblem, RunSpec
 from pipeline.plan.first_populations import first_population_notes
@@ -47,9 +48,9 @@ def build_plan(config: Config, loader: Loader, project: Project | None = None) -
     check_size(run_count, "runs", MAX_RUNS)
     check_size(cell_count, "pairs of algorithm and problem", MAX_CELLS)
     algorithms.refuse_unused_settings()
-    labels = [
-        planned.label for _, planned_algorithms, _ in contents for planned in planned_algorithms
-    ]
+    everyone = [planned for _, planned_algorithms, _ in contents for planned in planned_algorithms]
+    refuse_mixed_variants(everyone)
+    labels = [planned.label for planned in everyone]
     control = config.values["report"]["control"]
     if control is not None and str(control) not in labels and _names_control(config):
         raise unknown("report.control", control, labels)

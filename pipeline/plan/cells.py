@@ -83,6 +83,9 @@ class PlannedAlgorithm:
         files: The entry's patterns of further files.
         space: The entry's own space for tuning, as it was written.
         tuned: How its settings were tuned, if they were.
+        components: The settings that its entry ablates, each with the value that turns it off.
+        ablation: In a variant, the algorithm that it is `of`, that one's `components`, and those
+            that it is `without`.
     """
 
     label: str
@@ -98,6 +101,8 @@ class PlannedAlgorithm:
     files: Any = None
     space: Any = None
     tuned: dict[str, Any] | None = None
+    components: dict[str, Any] = field(default_factory=dict)
+    ablation: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

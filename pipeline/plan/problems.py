@@ -83,6 +83,7 @@ class ProblemReader:
                 request.label or spec.id, problem.dim, spec, facts, details.revision
             )
         facts |= {"noisy": problem.noisy, "start_points": len(problem.x0)}
+        facts["seeded_as"] = problem.name
         # A structure's revision is already a hash, of what its file means.
         revision = (
             _revision(spec, spec.source.digest, problem) if spec.in_python else details.revision

@@ -21,6 +21,9 @@ def manifest(
     algorithms = {cell.algorithm.label: cell.algorithm for cell in plan.cells}
     problems = {(cell.problem.label, cell.problem.dim): cell.problem for cell in plan.cells}
     control = options.report["control"]
+    ablated = {a.ablation["of"] for a in algorithms.values() if a.ablation}
+    if control is None and len(ablated) == 1:
+        (control,) = ablated
     content = {
         "name": options.name,
         "config": shown(config.values),
@@ -30,6 +33,7 @@ def manifest(
             | ({"facts": a.facts} if a.facts else {})
             | ({"colour": a.colour} if a.colour else {})
             | ({"tuned": a.tuned} if a.tuned else {})
+            | ({"ablation": a.ablation} if a.ablation else {})
             for a in algorithms.values()
         ],
         "problems": [

@@ -98,6 +98,12 @@ def write_tuned_sweep(
         # A list in an entry is a grid, here of one point.
         entry |= {name: [v] if isinstance(v, list) else v for name, v in settings.items()}
         extras = {"files": algorithm.files, "colour": algorithm.colour, "tuned": record}
+        # A component that the search has turned off is no part of the tuned algorithm.
+        extras["ablate"] = {
+            name: off
+            for name, off in algorithm.components.items()
+            if name not in settings or settings[name] != off
+        }
         entries.append(entry | {key: value for key, value in extras.items() if value})
     sweep: dict[str, Any] = {"algorithms": entries}
     parts = read_parts(study.config)

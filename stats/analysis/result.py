@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from stats.analysis.across_problems.ablation import AblatedComponent, ComponentEffect
 from stats.analysis.across_problems.bayesian import Bayesian
 from stats.analysis.across_problems.bias import BiasAudit
 from stats.analysis.across_problems.breakdowns import Breakdown
@@ -56,6 +57,8 @@ class Analysis:
         printed_rivals: The tests against rivals of which only a mean and deviation are known.
         sensitivity: Result against setting, for each algorithm that was expanded into a grid.
         tuning: In a tuning, each algorithm's ranges and choices, and what they gained.
+        ablation: Each ablated component's effect on all problems, when removed and when alone.
+        ablation_effects: The same with intervals, and also by function group.
         problems: The summaries and tests on each problem.
         scores: The suites' scores, with what they were computed from.
         running_times: The expected running times on each problem that has traces.
@@ -87,6 +90,8 @@ class Analysis:
     printed_rivals: PrintedRivals | None
     sensitivity: list[SettingGrid]
     tuning: list[TuningResult]
+    ablation: list[AblatedComponent]
+    ablation_effects: list[ComponentEffect]
     problems: list[ProblemResult]
     scores: Scores = field(metadata=NOT_IN_JSON)
     running_times: dict[ProblemKey, RunningTime] = field(metadata=NOT_IN_JSON)

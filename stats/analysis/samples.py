@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -129,7 +130,8 @@ class ProblemRuns:
 
     `entrants` are the algorithms to rank: those with a sample, and those whose runs all failed
     here but that have results on another problem. `blank` counts the missing runs that a table
-    lists without a result, as against those that a study has yet to make.
+    lists without a result, as against those that a study has yet to make. `names` holds the
+    seed or name of each run in a sample, and then of each that failed.
     """
 
     info: ProblemInfo
@@ -138,6 +140,7 @@ class ProblemRuns:
     missing: Mapping[str, int]
     entrants: Sequence[str]
     blank: Mapping[str, int]
+    names: Mapping[str, Sequence[str]]
 
     def standings(self) -> dict[str, Standing]:
         """Return each entrant's. A printed mean equals a mean of runs that rounds to it."""
@@ -172,6 +175,14 @@ class ProblemRuns:
             if name not in self.samples or not self.samples[name].printed
         }
 
+    @cached_property
+    def places_by_run(self) -> dict[str, dict[str, float]]:
+        """The same places, each under its run's seed or name."""
+        return {
+            algorithm: dict(zip(self.names[algorithm], own.tolist(), strict=True))
+            for algorithm, own in self.places().items()
+        }
+
 
 def problem_title(label: str, dim: int | None) -> str:
     return label if dim is None else f"{label} (D = {dim})"
@@ -195,7 +206,7 @@ def split_runs(dataset: Dataset) -> list[ProblemRuns]:
         printed = table["printed"].to_numpy()
         figures = table[_PRINTED].to_numpy() if printed.any() else np.empty(0)
         rows_of = table.groupby("algorithm").indices
-        samples = {}
+        samples, names, run = {}, {}, table["run"].to_numpy()
         failed: dict[str, int] = {}
         missing: dict[str, int] = {}
         unplanned = (status == "missing") & np.isnan(columns["budget"])
@@ -205,7 +216,7 @@ def split_runs(dataset: Dataset) -> list[ProblemRuns]:
             for counts, kind in (failed, "failed"), (missing, "missing"):
                 if count := int((status[rows] == kind).sum()):
                     counts[algorithm] = count
-            rows = rows[status[rows] == "ok"]
+            rows, lost = rows[status[rows] == "ok"], rows[status[rows] == "failed"]
             if len(rows):
                 keys = [columns["loss"][rows], columns["violation"][rows]]
                 rows = rows[np.lexsort([*keys, ~columns["feasible"][rows]])]
@@ -214,8 +225,9 @@ def split_runs(dataset: Dataset) -> list[ProblemRuns]:
                     failed=failed.get(algorithm, 0),
                     printed=PrintedRow(*figures[rows[0]].tolist()) if printed[rows[0]] else None,
                 )
+            names[algorithm] = [*run[rows], *run[lost]]
         entrants = in_order([*samples, *with_results.intersection(failed)])
-        problems.append(ProblemRuns(info, samples, failed, missing, entrants, blank))
+        problems.append(ProblemRuns(info, samples, failed, missing, entrants, blank, names))
     return sorted(problems, key=lambda runs: (natural(runs.info.label), runs.info.dim or 0))
 
 

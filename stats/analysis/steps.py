@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from optcore.wording import listed, nearest
+from stats.analysis.across_problems.ablation import ablation
 from stats.analysis.across_problems.bayesian import bayesian
 from stats.analysis.across_problems.bias import bias_audit
 from stats.analysis.across_problems.breakdowns import algorithms_on, breakdowns
@@ -28,6 +29,7 @@ from stats.analysis.samples import split_runs
 from stats.analysis.scores.registry import scores
 from stats.analysis.units import with_scales
 from stats.analysis.wording.caveats import caveats
+from stats.analysis.wording.component_effects import component_findings
 from stats.analysis.wording.findings import findings
 from stats.analysis.wording.names import paper_names
 from stats.analysis.wording.tuning_gains import gains
@@ -83,6 +85,7 @@ def analyse(
     decision, paper = decide(problems, algorithms, family), published(dataset, alpha)
     rivals = printed_rivals(with_quoted_means(dataset, paper), alpha)
     quoted = {name: name for name in rivals.algorithms} if rivals else {}
+    components = ablation(problems, dataset, alpha)
     analysis = Analysis(
         alpha=alpha,
         control=control,
@@ -104,6 +107,8 @@ def analyse(
         printed_rivals=rivals,
         sensitivity=grids(problems, dataset),
         tuning=tuning_results(dataset, decision),
+        ablation=components,
+        ablation_effects=[effect for component in components for effect in component.effects],
         problems=problems,
         running_times=running_times(problems, dataset.traces),
         decision=decision,
@@ -113,7 +118,8 @@ def analyse(
         scores=scores(problems, dataset.traces),
     )
     limits = [*caveats(analysis, planned), *analysis.scores.caveats, *unmet, *dataset.caveats]
-    return replace(analysis, findings=[*gains(analysis), *findings(analysis)], caveats=limits)
+    found = [*gains(analysis), *component_findings(analysis), *findings(analysis)]
+    return replace(analysis, findings=found, caveats=limits)
 
 
 def _checked_alpha(alpha: Any) -> float:

@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from optcore.wording import nearest
+from stats.dataset import AlgorithmInfo
 from stats.errors import InputError
 from stats.joining.source import RunSource
 
@@ -94,7 +95,7 @@ def _relabelled(source: RunSource, new: Callable[[str], str]) -> RunSource:
     data = replace(
         data,
         runs=runs,
-        algorithms=tuple(replace(a, label=new(a.label)) for a in data.algorithms),
+        algorithms=tuple(_renamed(a, new) for a in data.algorithms),
         problems=tuple(replace(p, label=new(p.label)) for p in data.problems),
         cells={(new(a), (new(p), dim)): cell for (a, (p, dim)), cell in data.cells.items()},
         designs=tuple(
@@ -104,6 +105,11 @@ def _relabelled(source: RunSource, new: Callable[[str], str]) -> RunSource:
         options=options,
     )
     return replace(source, data=data, groups=frozenset((new(p), g) for p, g in source.groups))
+
+
+def _renamed(info: AlgorithmInfo, new: Callable[[str], str]) -> AlgorithmInfo:
+    ablation = info.ablation and {**info.ablation, "of": new(info.ablation["of"])}
+    return replace(info, label=new(info.label), ablation=ablation)
 
 
 def _only(source: RunSource, wanted: Mapping[str, set[Any]]) -> RunSource:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -220,10 +220,26 @@ def _algorithms(sources: Sequence[RunSource], runs: pd.DataFrame) -> tuple[Algor
         for algorithm in source.data.algorithms:
             first = known.setdefault(algorithm.label, algorithm)
             known[algorithm.label] = replace(
-                first, colour=first.colour or algorithm.colour, tuned=first.tuned or algorithm.tuned
+                first,
+                colour=first.colour or algorithm.colour,
+                tuned=first.tuned or algorithm.tuned,
+                ablation=_ablation(first, algorithm),
             )
     labels = _in_order(known, runs["algorithm"].unique(), natural)
     return tuple(known.get(label, AlgorithmInfo(label)) for label in labels)
+
+
+def _ablation(first: AlgorithmInfo, second: AlgorithmInfo) -> Mapping[str, Any]:
+    """Return what two inputs say of a variant, which must lack the same components in both."""
+    if not (first.ablation and second.ablation):
+        return first.ablation or second.ablation
+    one, two = first.ablation, second.ablation
+    if (one["of"], set(one["without"])) != (two["of"], set(two["without"])):
+        raise InputError(
+            f"{first.label} lacks other components in one study than in another; ablate the same "
+            f"ones in both, or give {one['of']} another label in one"
+        )
+    return max(one, two, key=lambda record: (len(record["components"]), record["components"]))
 
 
 def _sorted(

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -14,7 +14,7 @@ from optcore.wording import nearest
 from stats.analysis.result import Analysis
 from stats.analysis.steps import analyse
 from stats.analysis.wording.names import paper_names
-from stats.dataset import Dataset
+from stats.dataset import AlgorithmInfo, Dataset
 from stats.errors import InputError, UnclearInputError
 from stats.inputs import read_inputs
 from stats.own_files import ForeignFileError, OwnFiles, Write
@@ -133,7 +133,7 @@ def _materials(
             datasets.append(in_paper_order(results.dataset(exhibit), exhibit, paper.order))
     infos = [info for dataset in reversed(datasets) for info in dataset.algorithms]
     by_label = {info.label: info for info in sorted(infos, key=lambda info: info.id is not None)}
-    names = paper_names(list(by_label.values())) | paper.names
+    names = paper_names(list(by_label.values())) | _of_variants(infos, paper.names) | paper.names
     colours = {info.label: info.colour for info in infos if info.colour} | paper.colours
     for label in (label for label in paper.order if label not in by_label):
         _log.warning("no exhibit has %r; the nearest is %r", label, nearest(label, by_label))
@@ -150,6 +150,15 @@ def _materials(
             Material(exhibit, dataset, names, colours, paper.other_names, analysed, code, times)
         )
     return materials
+
+
+def _of_variants(infos: Sequence[AlgorithmInfo], names: Mapping[str, str]) -> dict[str, str]:
+    """Return names for the variants of the ablated algorithms that the paper has named."""
+    return {
+        info.label: names[whole] + info.label.removeprefix(whole)
+        for info in infos
+        if (whole := info.ablation.get("of")) in names and info.label.startswith(f"{whole} ")
+    }
 
 
 @contextmanager

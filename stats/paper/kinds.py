@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
 
 from stats.paper import figures, tables
+from stats.paper.ablation import ablation
 from stats.paper.complexity import complexity
 from stats.paper.designs import designs
 from stats.paper.material import Material
@@ -28,6 +29,7 @@ TABLES: dict[str, Kind[list[ReportTable]]] = {
     "tests": Kind(tables.tests, ("show",)),
     "settings": Kind(settings),
     "designs": Kind(designs, ("literature",)),
+    "ablation": Kind(ablation, ("show",)),
     "tuning": Kind(tuning, ("show",)),
     "complexity": Kind(complexity, ("function", "dims", "evaluations", "repeats")),
 }

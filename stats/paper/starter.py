@@ -129,6 +129,8 @@ def _exhibits(
     if any("untuned" in info.tuned for plan in plans for info in plan.algorithms):
         yield "tuning", {"table": "tuning", **whole}
         yield "sensitivity", {"figure": "sensitivity", **whole}
+    if any(info.ablation and info.label in algorithms for p in plans for info in p.algorithms):
+        yield "ablation", {"table": "ablation", **whole}
     yield "results", {"table": "results", **whole, **statistics}
     if len(algorithms) > 1 and len(complete) > 1:
         yield "ranking", {"table": "ranking", **whole}

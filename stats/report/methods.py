@@ -14,6 +14,7 @@ from stats.analysis.across_problems.verdict import MOST_EXACT
 from stats.analysis.audit.copied_runs import deterministic_by_design
 from stats.analysis.result import Analysis
 from stats.analysis.samples import in_order
+from stats.report.ablation_methods import ablation_methods
 from stats.report.tuning_methods import tuning_methods
 
 _LIBRARIES = ("optrial", "numpy", "scipy")
@@ -66,7 +67,8 @@ def scope(analysis: Analysis) -> list[str]:
 def methods(analysis: Analysis) -> list[str]:
     """Return the paragraph in passages: the protocol, the runs, the tests and the versions."""
     runs = [*_evaluations(analysis), *_algorithms(analysis), *tuning_methods(analysis)]
-    passages = map(" ".join, (_protocol(analysis), runs, _tests(analysis), _versions(analysis)))
+    tests = [*_tests(analysis), *ablation_methods(analysis)]
+    passages = map(" ".join, (_protocol(analysis), runs, tests, _versions(analysis)))
     return [passage for passage in passages if passage]
 
 

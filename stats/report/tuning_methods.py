@@ -44,7 +44,7 @@ def tuning_methods(analysis: Analysis) -> Iterator[str]:
         yield "No algorithm was tested on a problem that its tuning had used."
     tuned = {label for labels in alike.values() for label in labels}
     planned = {label for label, _ in analysis.dataset.cells}
-    others = {info.label for info in infos if not info.tuned} - tuned
+    others = {info.label for info in infos if not (info.tuned or info.ablation)} - tuned
     if untuned := others & planned:
         yield f"{were(untuned)} not tuned."
     if unknown := others - planned:

@@ -61,6 +61,8 @@ def printed_name(id: str) -> str:
 
 def _name(info: AlgorithmInfo) -> str:
     """Return the label with its id replaced. Settings that tell variants apart follow the id."""
+    if (whole := info.ablation.get("of")) and info.label.startswith(f"{whole} "):
+        return _name(AlgorithmInfo(whole, info.id)) + info.label.removeprefix(whole)
     first, _, settings = info.label.partition(" ")
     if first == info.id and (
         not settings or "=" in settings or (info.tuned and settings == "tuned")

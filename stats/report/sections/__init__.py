@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from stats.report.content import Section
+from stats.report.sections.ablation import ablation
 from stats.report.sections.anytime import anytime
 from stats.report.sections.audit import audit
 from stats.report.sections.bias import bias
@@ -23,6 +24,7 @@ from stats.report.view import View
 SECTIONS: tuple[Callable[[View], Section | None], ...] = (
     audit,
     tuning,
+    ablation,
     published,
     ranking,
     head_to_head,
