@@ -157,7 +157,7 @@ def _of_variants(infos: Sequence[AlgorithmInfo], names: Mapping[str, str]) -> di
     return {
         info.label: names[whole] + info.label.removeprefix(whole)
         for info in infos
-        if (whole := info.ablation.get("of")) in names and info.label.startswith(f"{whole} ")
+        if (whole := info.ablation.get("of", "")) in names and info.label.startswith(f"{whole} ")
     }
 
 

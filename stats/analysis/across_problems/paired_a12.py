@@ -62,7 +62,8 @@ def mean_a12(problems: Sequence[PairedRuns], alpha: float) -> MeanA12:
     """Weigh the problems equally. Pairs with the same random numbers count as one observation."""
     numbers: dict[Hashable, int] = {}
     stream = [numbers.setdefault(own, len(numbers)) for runs in problems for own in runs.streams]
-    size = np.repeat(*[[len(runs.gaps) for runs in problems]] * 2)
+    counts = [len(runs.gaps) for runs in problems]
+    size = np.repeat(counts, counts)
     value = 0.5 + math.fsum(runs.lead for runs in problems) / len(problems)
 
     # Rounding to the halves that ranks come in keeps the test exact, and changes nothing if every

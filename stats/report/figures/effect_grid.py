@@ -81,7 +81,7 @@ class EffectGrid:
         axes.add_collection(LineCollection(strokes, colors=style.colour, linewidths=1.3), False)
         for significant, fill in (True, style.colour), (False, "white"):
             own = [(x + e.mean_a12, y) for x, y, e in drawn if (e.effect != "none") == significant]
-            look = style.line() | {"linestyle": "none", "mfc": fill, "mew": 0.9, "ms": 4}
+            look = {**style.line(), "linestyle": "none", "mfc": fill, "mew": 0.9, "ms": 4}
             add_line(axes, Line2D([x for x, _ in own], [y for _, y in own], zorder=3, **look))
 
 
