@@ -64,6 +64,7 @@ nav:
       - reference/commands.md
       - reference/sweeps.md
       - reference/tuning.md
+      - reference/ablation.md
       - reference/api.md
       - Algorithms:
           - reference/algorithms.md

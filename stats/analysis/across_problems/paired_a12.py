@@ -10,7 +10,7 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from stats.analysis.across_problems.verdict import pratt_p
 from stats.analysis.numerics import Floats
@@ -34,11 +34,10 @@ class PairedRuns(NamedTuple):
     @classmethod
     def of(cls, streams: Sequence[Hashable], first: Floats, second: Floats) -> "PairedRuns":
         """Pair two arrays of results or places, in which lower is better."""
-        ranks = stats.rankdata(np.concatenate([first, second])).reshape(2, -1)
-        own = stats.rankdata([first, second], axis=1)
-        beaten_by = (ranks - own) / len(first)  # a share of the other algorithm's runs
-        shares = beaten_by[1] - beaten_by[0]
-        return cls(streams, ranks[1] - ranks[0], shares - shares.mean())
+        both = np.concatenate([first, second])
+        gaps = _better(both, than=second) - _better(both, than=first)
+        shares = (_better(first, than=second) - _better(second, than=first)) / len(first)
+        return cls(streams, gaps, shares - shares.mean())
 
     @property
     def lead(self) -> float:
@@ -85,3 +84,9 @@ def mean_a12(problems: Sequence[PairedRuns], alpha: float) -> MeanA12:
     low, high = math.hypot(margin, unseen * value), math.hypot(margin, unseen * (1 - value))
     interval = max(value - low, 0.0), min(value + high, 1.0)
     return MeanA12(value, interval, p, min(1.0, 2.0 ** (1 - len(numbers))))
+
+
+def _better(runs: Floats, than: Floats) -> Floats:
+    """Count the runs that are better than each of these values, with a tie as one half."""
+    ordered = np.sort(runs)
+    return (ordered.searchsorted(than, "left") + ordered.searchsorted(than, "right")) / 2

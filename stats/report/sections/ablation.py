@@ -73,4 +73,8 @@ def _cells(effect: ComponentEffect | None, alpha: float) -> list[TableCell]:
     shade = 0.0 if effect.effect == "none" else 2 * effect.mean_a12 - 1
     a12 = number(effect.mean_a12, ".2f")._replace(marks=_MARKS[effect.effect], shade=shade)
     interval = "[{:.2f}, {:.2f}]".format(*effect.interval)
-    return [a12, TableCell(interval, interval), p_value(effect.p_adjusted, alpha)]
+    return [
+        a12,
+        TableCell(interval, interval.replace(" ", "\xa0")),
+        p_value(effect.p_adjusted, alpha),
+    ]
