@@ -259,11 +259,11 @@ def test_every_component_of_a_hybrid_changes_its_runs_and_all_spend_the_budget(p
     [
         ("pso_grg", "grg", "pso", {"population": 60, "inertia": 0.6, "c1": 2, "c2": 2}),
         ("pgp", "pud", "pso_grg", {}),
-        ("jadegbo", "gbo", "jade", {"population": 50}),
-        ("jadegbo", "jade", "gbo", {"population": 50}),
+        ("jadegbo", "gbo", "jadegbo", {"jade_share": 1}),
+        ("jadegbo", "jade", "jadegbo", {"jade_share": 0}),
     ],
 )
-def test_a_hybrid_without_a_component_is_its_parent(id, off, parent, settings, monkeypatch):
+def test_a_hybrid_without_a_component_is_what_remains(id, off, parent, settings, monkeypatch):
     variant, same = (
         optcore.get_algorithm(id, **{off: False}),
         optcore.get_algorithm(parent, **settings),

@@ -89,10 +89,11 @@ def simulated(design, rng, a12=0.5):
 
 
 def false_calls(design, studies, seed=0):
-    """The share of studies without any effect in which any comparison helps or harms."""
+    """The shares of studies without any effect that call c, and that call any component."""
     rng = np.random.default_rng(seed)
     found = (simulated(design, rng) for _ in range(studies))
-    return np.mean([any(e.effect != "none" for c in own for e in c.effects) for own in found])
+    called = np.array([[any(e.effect != "none" for e in c.effects) for c in own] for own in found])
+    return called[:, -1].mean(), called.any(axis=1).mean()
 
 
 def planted(design, studies, a12, seed=1):
@@ -117,11 +118,13 @@ def _with_ties(a12, solved):
 
 def main(studies=2000):
     faults, slack = 0, 3 * math.sqrt(ALPHA * (1 - ALPHA))
-    print("Design; any call without an effect; then found, other called, covered at each A12")
+    print(
+        "Without an effect, c called and any called; at each A12, c found, another called, covered"
+    )
     for design in DESIGNS:
-        wrong = false_calls(design, studies)
+        one, wrong = false_calls(design, studies)
         faults += wrong > ALPHA + slack / math.sqrt(studies)
-        line = f"{design.title}, {design.problems} x {design.seeds}: {wrong:.1%}"
+        line = f"{design.title}, {design.problems} x {design.seeds}: {one:.1%} {wrong:.1%}"
         for a12 in 0.64, 0.8:
             found, called, covered = planted(design, studies // 4, a12)
             faults += max(called, 1 - covered) > ALPHA + slack / math.sqrt(studies // 4)

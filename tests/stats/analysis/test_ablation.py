@@ -71,10 +71,9 @@ def test_at_most_one_in_twenty_exchanges_of_the_runs_is_significant():
 
 @pytest.mark.parametrize("design", [Design("", 1, 30), Design("", 4, 12, shared=0.8)])
 def test_an_idle_component_is_rarely_called_and_a_planted_effect_is_found(design):
-    assert (
-        scipy_stats.binomtest(round(300 * false_calls(design, 300)), 300, 0.05, "greater").pvalue
-        > 0.01
-    )
+    one, any_of_three = false_calls(design, 300)
+    assert one <= 0.05
+    assert scipy_stats.binomtest(round(300 * any_of_three), 300, 0.05, "greater").pvalue > 0.01
     found, _, covered = planted(design, 60, a12=0.92)
     assert found > 0.8 and covered > 0.9
 
