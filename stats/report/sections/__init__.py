@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from stats.report.content import Section
+from stats.report.sections.ablation import ablation
 from stats.report.sections.anytime import anytime
 from stats.report.sections.audit import audit
 from stats.report.sections.behaviour import behaviour
@@ -24,6 +25,7 @@ from stats.report.view import View
 SECTIONS: tuple[Callable[[View], Section | None], ...] = (
     audit,
     tuning,
+    ablation,
     published,
     ranking,
     head_to_head,
