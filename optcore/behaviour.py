@@ -38,7 +38,7 @@ class Behaviour:
         best_point: The run's result, of shape (2,).
         landscape: The objective on an even grid over `box`, with the other variables as in the
             run's result and a row for each value of the second variable. None unless asked for.
-        infeasible: 1 where a point of that grid is infeasible, and otherwise 0.
+        infeasible: 1 where a point of that grid is infeasible or has no objective, and otherwise 0.
     """
 
     seed: int

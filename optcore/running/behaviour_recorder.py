@@ -129,7 +129,7 @@ class BehaviourRecorder:
             designs[:, self._shown[1]], designs[:, self._shown[0]] = height, across
             with np.errstate(all="ignore"):
                 values[row], g = problem.evaluate(space.snap(designs))
-            infeasible[row] = ~(g <= 0).all(axis=1)
+            infeasible[row] = np.isnan(values[row]) | ~(g <= 0).all(axis=1)
         return dataclasses.replace(behaviour, landscape=values, infeasible=infeasible)
 
     def _measure(self, rows: Array) -> None:

@@ -157,6 +157,14 @@ def test_the_landscape_is_the_plane_through_the_result_on_each_variables_scale()
     assert found.infeasible.sum(axis=1).tolist() == [5, 0, 0, 0, 0]
 
 
+def test_where_a_model_fails_the_landscape_is_infeasible():
+    problem = Problem(lambda x: x[1] if x[0] < 3 else 1 // 0, [0, 0], [4, 1], on_error="skip")
+    result, recorder = observed(problem, "de", 100, 20)
+    found = recorder.with_landscape(recorder.finish(1, result.x), result.x, 5)
+    assert found.infeasible.sum(axis=0).tolist() == [0, 0, 0, 5, 5]
+    assert len(found.history) == 100 and found.average.max() < 1
+
+
 def test_orders_are_measured_by_their_items_places():
     recorder = BehaviourRecorder(Problem(sum, [1] * 3, [3] * 3, permutation=True), 4, 2)
     orders = np.array([[2, 3, 1], [1, 2, 3]] * 2, float)
