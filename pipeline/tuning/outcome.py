@@ -14,6 +14,7 @@ from pipeline.plan.cells import Cell, Plan, PlannedAlgorithm
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.sweep_parts import read_parts
 from pipeline.secret_values import resolvable
+from pipeline.sources.index import joined
 from pipeline.sources.settings import to_yaml
 from pipeline.store.study_files import SEARCH_TABLE, TUNED, replace_own
 from pipeline.tuning.design import TuningDesign, problem_name, tuned_label
@@ -92,12 +93,18 @@ def write_tuned_sweep(
         if search := by_label.get(label):
             settings = settings | search.tuner.tried[search.tuner.chosen]
             record = _provenance(design, search)
-        if algorithm.spec.source and not algorithm.spec.origin:
+        if algorithm.spec.source and not _origin(algorithm, study):
             head = _HEAD + _FOR_OBJECTS
         entry: dict[str, Any] = {"id": _id_from(folder, algorithm, study), "label": label}
         # A list in an entry is a grid, here of one point.
         entry |= {name: [v] if isinstance(v, list) else v for name, v in settings.items()}
         extras = {"files": algorithm.files, "colour": algorithm.colour, "tuned": record}
+        # A component that the search has turned off is no part of the tuned algorithm.
+        extras["ablate"] = {
+            name: off
+            for name, off in algorithm.components.items()
+            if name not in settings or settings[name] != off
+        }
         entries.append(entry | {key: value for key, value in extras.items() if value})
     sweep: dict[str, Any] = {"algorithms": entries}
     parts = read_parts(study.config)
@@ -111,9 +118,18 @@ def write_tuned_sweep(
         file.write((head + to_yaml(resolvable(sweep))).encode())
 
 
+def _origin(algorithm: PlannedAlgorithm, study: PreparedStudy) -> str:
+    """Return an algorithm's id with the path of its file, even if only the study's copy is left."""
+    spec, project = algorithm.spec, study.project
+    read = project.readings.get(spec.source.digest) if spec.source else None
+    if spec.origin or not read or read.code.python or not (file := file_id(spec.id)):
+        return spec.origin
+    return file._replace(path=str(joined(project.working, read.code.entry))).whole
+
+
 def _id_from(folder: Path, algorithm: PlannedAlgorithm, study: PreparedStudy) -> str:
     """Return an algorithm's id with the path of its file from this folder, if it has a file."""
-    if not (file := file_id(algorithm.spec.origin)):
+    if not (file := file_id(_origin(algorithm, study))):
         return algorithm.spec.id
     path = study.project.original(Path(file.path).expanduser().resolve())
     return file._replace(path=Path(os.path.relpath(path, folder)).as_posix()).whole
@@ -125,14 +141,16 @@ def write_search_table(folder: Path, searches: Sequence[AlgorithmSearch]) -> Non
     text = io.StringIO()
     table = csv.writer(text, lineterminator="\n")
     header = ["algorithm", "candidate", "problem", "dim", "seed", "status", "best", "error"]
-    table.writerow([*header, "feasible", "violation", *(f"setting.{name}" for name in names)])
+    table.writerow(
+        [*header, "feasible", "violation", *(f"setting.{name}" for name in names), "key"]
+    )
     for search in searches:
         for number, (cell, seed) in search.history:
             result = search.scores.results.get((cell.key, seed))
             place = [search.label, number, cell.problem.label, cell.problem.dim, seed]
             own = cell.algorithm.settings
             settings = [own.get(name) if name in search.space.axes else None for name in names]
-            row = [*place, OK if result else FAILED, *(result or [None] * 4), *settings]
+            row = [*place, OK if result else FAILED, *(result or [None] * 4), *settings, cell.key]
             table.writerow(not_a_formula(v) if isinstance(v, str) else v for v in row)
     with replace_own(folder, SEARCH_TABLE) as file:
         file.write(text.getvalue().encode())

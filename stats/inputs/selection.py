@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from optcore.wording import nearest
+from stats.dataset import AlgorithmInfo
 from stats.errors import InputError
 from stats.joining.source import RunSource
 from stats.name_patterns import matching, split_names
@@ -84,7 +85,7 @@ def _relabelled(source: RunSource, new: Callable[[str], str]) -> RunSource:
     data = replace(
         data,
         runs=runs,
-        algorithms=tuple(replace(a, label=new(a.label)) for a in data.algorithms),
+        algorithms=tuple(_renamed(a, new) for a in data.algorithms),
         problems=tuple(replace(p, label=new(p.label)) for p in data.problems),
         cells={(new(a), (new(p), dim)): cell for (a, (p, dim)), cell in data.cells.items()},
         designs=tuple(
@@ -94,6 +95,11 @@ def _relabelled(source: RunSource, new: Callable[[str], str]) -> RunSource:
         options=options,
     )
     return replace(source, data=data, groups=frozenset((new(p), g) for p, g in source.groups))
+
+
+def _renamed(info: AlgorithmInfo, new: Callable[[str], str]) -> AlgorithmInfo:
+    ablation = info.ablation and {**info.ablation, "of": new(info.ablation["of"])}
+    return replace(info, label=new(info.label), ablation=ablation)
 
 
 def _only(source: RunSource, wanted: Mapping[str, set[Any]]) -> RunSource:

@@ -5,6 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from stats.behaviour_keys import KEYS as BEHAVIOUR_KEYS
 from stats.paper import figures, tables
+from stats.paper.ablation import ablation
 from stats.paper.behaviour import behaviour
 from stats.paper.complexity import complexity
 from stats.paper.designs import designs
@@ -30,6 +31,7 @@ TABLES: dict[str, Kind[list[ReportTable]]] = {
     "tests": Kind(tables.tests, ("show",)),
     "settings": Kind(settings),
     "designs": Kind(designs, ("literature",)),
+    "ablation": Kind(ablation, ("show",)),
     "tuning": Kind(tuning, ("show",)),
     "complexity": Kind(complexity, ("function", "dims", "evaluations", "repeats")),
 }

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from optcore import get_algorithm
 from pipeline.user_code.objects.fingerprint import Fingerprint
 
 NOTEBOOK = """
@@ -12,6 +13,7 @@ import functools
 import optcore
 from optcore import Algorithm, Problem, get_problem, minimize, setting
 from optcore.algorithms.jade import JADE
+from optcore.algorithms.pgp import PGP
 from optcore.algorithms.pgs_pso import PGSPSO
 
 
@@ -29,6 +31,19 @@ class SmallJADE(JADE):
 
 class Swarm(PGSPSO):
     revision = "2"
+
+
+class Refined(PGP):
+    stall = 5
+    greedy: bool = True
+
+    def __repr__(self):
+        return "mine"
+
+
+hybrids = [
+    optcore.get_algorithm(id) for id in ("hpsode", "pgs_pso", "mhde", "pso_grg", "pgp", "jadegbo")
+]
 
 
 def sphere(x, rng=None):
@@ -58,6 +73,8 @@ DIGESTS = {
     "Sampling": "a9b74baa8fdf1842",
     "SmallJADE": "970123db9ac282b3",
     "Swarm": "b71e033b76fa4128",
+    "Refined": "3f2b154b415376ad",
+    "hybrids": "0fbdc7b017bbcab2",
     "refusing": "21f92d7d218e1dab",
     "plain": "b9124a75b935c763",
     "limited": "dc22f4083acd5e68",
@@ -72,3 +89,16 @@ def test_fingerprints_are_those_of_the_release():
     notebook = {"__name__": "__main__"}
     exec(NOTEBOOK, notebook)
     assert {name: Fingerprint(notebook[name]).digest for name in DIGESTS} == DIGESTS
+
+
+def test_a_newer_setting_counts_once_it_is_changed():
+    def digest(source):
+        notebook = {"__name__": "__main__"}
+        exec(f"from optcore.algorithms.pgp import PGP\nclass Own(PGP): {source}", notebook)
+        return Fingerprint(notebook["Own"]).digest
+
+    assert len({digest("pass"), digest("grg = False"), digest("pud = False")}) == 3
+    assert (
+        Fingerprint(get_algorithm("pgp")).digest
+        != Fingerprint(get_algorithm("pgp", pud=False)).digest
+    )
