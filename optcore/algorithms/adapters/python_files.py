@@ -3,6 +3,7 @@
 import ast
 import importlib
 import inspect
+import itertools
 import re
 import sys
 from contextlib import suppress
@@ -22,6 +23,7 @@ from optcore.algorithms.adapters.inspection.notebooks import module_of_notebook
 from optcore.algorithms.adapters.inspection.python_code import (
     evolves_population,
     likeness_to_algorithm,
+    may_repeat,
 )
 from optcore.algorithms.adapters.runners.python_surroundings import expected_surroundings
 from optcore.algorithms.adapters.spec import CodeRefusedError
@@ -103,7 +105,7 @@ def algorithm_in(module: ModuleType, file: str, name: str) -> Any:
 
 
 def _algorithms(own: dict[str, Any]) -> list[str]:
-    """Subclasses of Algorithm, or else code that takes a problem and that no other such calls."""
+    """Subclasses of Algorithm, or else code that takes a problem and is no part of another such."""
     if native := [k for k, v in own.items() if inspect.isclass(v) and issubclass(v, Algorithm)]:
         return native
     counts = {
@@ -114,8 +116,13 @@ def _algorithms(own: dict[str, Any]) -> list[str]:
     }
     enough = max([1, *counts.values()])
     meant = [key for key in own if counts[key] >= enough]
-    called = {word for key in meant for word in mentions(own[key]) - {own[key].__name__}}
-    return [key for key in meant if own[key].__name__ not in called]
+    parts = {
+        inner
+        for outer, inner in itertools.permutations(meant, 2)
+        if own[inner].__name__ in mentions(own[outer]) - {own[outer].__name__}
+        and not may_repeat(own[outer], own[inner])
+    }
+    return [key for key in meant if key not in parts]
 
 
 @lru_cache(maxsize=64)  # The trials of a function are remembered for as long as it lives.

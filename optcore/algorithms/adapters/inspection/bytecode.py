@@ -78,6 +78,12 @@ def has_side_effects(function: Any) -> bool:
     return any(step.opname in ("STORE_ATTR", "STORE_GLOBAL") for step in steps)
 
 
+def has_loop(target: Any) -> bool:
+    """Say whether the code has a `for` loop or a comprehension."""
+    steps = (step for code in _codes(target) for step in dis.get_instructions(code))
+    return any(step.opname == "FOR_ITER" for step in steps)
+
+
 def as_parameter(parameter: inspect.Parameter) -> Parameter:
     required = parameter.default is parameter.empty
     return Parameter(parameter.name, NoDefault.REQUIRED if required else parameter.default)

@@ -70,6 +70,18 @@ def likeness_to_algorithm(code: Any) -> int:
     return min(len(roles), 2)
 
 
+def may_repeat(outer: Any, inner: Any) -> bool:
+    """Say whether code that calls another search may only run it several times, as an experiment.
+
+    The signs are a loop, and a length under the same name as the other's.
+    """
+    first, second = (
+        {name for name, role in roles.items() if role in ("iterations", "budget")}
+        for roles in (read_roles(inspect_python(code).parameters, {}) for code in (outer, inner))
+    )
+    return bool(first & second) and bytecode.has_loop(outer)
+
+
 def evolves_population(code: Any) -> bool:
     """Say whether a class has the form of pygmo's algorithms, with `evolve(population)` alone."""
     if not inspect.isclass(code) or not inspect.isfunction(getattr(code, "evolve", None)):

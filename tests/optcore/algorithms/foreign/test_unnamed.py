@@ -158,6 +158,14 @@ def test_a_value_on_which_the_authors_calls_agree_is_the_default(tmp_path, own, 
     assert get_algorithm(entry, reach=0.5).settings()["reach"] == 0.5
 
 
+def test_a_function_that_may_only_repeat_a_search_is_not_taken_for_it(tmp_path):
+    once = "def once(f, lb, ub, T):\n    cloud(f, lb, ub, 20, T, 0.3)\n"
+    assert get_algorithm(write(tmp_path, {"a.py": CLOUD + once})).id == "once"
+    often = "def often(f, lb, ub, T):\n    return [cloud(f, lb, ub, 20, T, 0.3) for _ in 'ab']\n"
+    with pytest.raises(ConfigError, match="it has cloud and often"):
+        get_algorithm(write(tmp_path, {"b.py": CLOUD + often}))
+
+
 def test_an_endless_loop_that_evaluates_nothing_is_refused(monkeypatch):
     def stuck(f, lb, ub, T):
         f(lb)
