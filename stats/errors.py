@@ -1,7 +1,7 @@
 """The errors that bad or unclear input raises."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,11 +12,15 @@ class InputError(ValueError):
 
 
 class Question(InputError):
-    """A reader's doubt. Each choice holds options, or roles of `columns`, that would settle it."""
+    """A reader's doubt. Each choice holds options, or roles of `columns`, that would settle it.
+
+    Each of the `steps` settles only the table or the results, and together they cover all cases.
+    """
 
     def __init__(self, cause: str, choices: Sequence[Mapping[str, Any]] = ()) -> None:
         super().__init__(cause)
         self.choices = choices
+        self.steps: Iterable[Mapping[str, str]] = ()
 
 
 class OfferedReading(NamedTuple):
@@ -27,7 +31,7 @@ class OfferedReading(NamedTuple):
 
 
 class UnclearInputError(InputError):
-    """Input that could be read in several ways. It reads under the options of each answer."""
+    """Input that could be read in several ways. Each answer reads, or says that it asks on."""
 
     def __init__(self, cause: str, answers: Sequence[OfferedReading]) -> None:
         super().__init__(cause, answers)

@@ -134,7 +134,7 @@ def _ask(error: UnclearInputError, options: Mapping[str, Any]) -> Mapping[str, A
     if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
         return None
     print(
-        "\nType the number of the right reading, or Enter for none: ",
+        "\nType the number of your choice, or Enter to stop: ",
         end="",
         file=sys.stderr,
         flush=True,
@@ -147,12 +147,13 @@ def run(arguments: Namespace) -> int:
     options["columns"] = options["columns"] and ",".join(options["columns"])
     try:
         with printing():
-            try:
-                analysis = stats.analyse_inputs(**options, progress=_Progress())
-            except UnclearInputError as error:
-                if not (chosen := _ask(error, options)):
-                    return BAD_INPUT
-                analysis = stats.analyse_inputs(**chosen, progress=_Progress())
+            while True:
+                try:
+                    analysis = stats.analyse_inputs(**options, progress=_Progress())
+                    break
+                except UnclearInputError as error:
+                    if not (options := dict(_ask(error, options) or {})):
+                        return BAD_INPUT
     except BrokenPipeError:
         raise
     except (stats.InputError, OSError) as error:

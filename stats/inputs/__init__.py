@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -14,7 +15,7 @@ from stats.dataset import Dataset, Reading
 from stats.errors import InputError, Question
 from stats.input_names import is_published
 from stats.inputs.align import align
-from stats.inputs.infer.choose import Found, is_wanted
+from stats.inputs.infer.choose import Found, each_table, is_wanted
 from stats.inputs.options import ReadOptions, stated_columns
 from stats.inputs.published.matching import match_published
 from stats.inputs.published.reader import read_published
@@ -101,6 +102,9 @@ def read_inputs(
         tables = [table for found in cache.values() for table in found.tables]
         cells = sum(len(table.rows) * len(table.columns) for table in tables)
         attempts = most_attempts(cells, len(tables) + 5 * sum(count for _, count in cache))
+        if len(given) == 1 and "table" not in options.columns.get("", {}):
+            parts = each_table(tables), question.steps
+            question.steps = chain(*(parts if len(tables) < 20 else reversed(parts)))
         raise with_answers(question, options, attempt, attempts, tables != whole) from None
 
 

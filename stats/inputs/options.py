@@ -10,7 +10,7 @@ from optcore.wording import listed
 from stats.errors import InputError
 from stats.inputs.table.layout import ROLES
 
-COLUMN_ROLES = (*ROLES, "table", "in")
+COLUMN_ROLES = (*ROLES, "table", "declined", "in")
 CEC_SUITES = tuple(name for name, suite in SUITES.items() if suite.result_rows)
 CEC_ORDERS = ("function-dim", "dim-function")
 VALUES = ("errors", "objectives")
@@ -57,11 +57,18 @@ class ReadOptions:
         """The column of a dataset for results that do not say what they are."""
         return {"errors": "error", "objectives": "best", None: "value"}[self.values]
 
+    @property
+    def declined(self) -> int:
+        """How many offers the user has seen and declined."""
+        return int(self.columns.get("", {}).get("declined", 0))
+
     def choosing(self, choice: Mapping[str, Any]) -> "ReadOptions":
         """Return the options with a question's answer: other options, or roles of `--columns`."""
         roles = {key: value for key, value in choice.items() if key in COLUMN_ROLES}
         scope = roles.pop("in", "")
-        columns = {**self.columns, scope: {**self.columns.get(scope, {}), **roles}}
+        columns = {name: dict(own) for name, own in self.columns.items()}
+        columns.get("", {}).pop("declined", None)
+        columns.setdefault(scope, {}).update(roles)
         others = {key: value for key, value in choice.items() if key not in COLUMN_ROLES}
         return replace(self, columns={s: own for s, own in columns.items() if own}, **others)
 
@@ -77,14 +84,14 @@ def stated_columns(columns: str | Mapping[str, str] | None) -> Columns:
     scope = ""
     for given, name in pairs:
         role, text = str(given).strip().lower(), str(name).strip()
-        if role not in COLUMN_ROLES or not text:
+        if role not in COLUMN_ROLES or not re.match(r"[0-9]{1,3}$" if role == "declined" else ".", text):
             raise InputError(
                 f"--columns takes ROLE=NAME, not {given!r}; the roles are {listed(COLUMN_ROLES)}"
             )
         if role == "in":
             scope = text
             continue
-        own = stated.setdefault("" if role == "table" else scope, {})
+        own = stated.setdefault("" if role in ("table", "declined") else scope, {})
         if role in own:
             raise InputError(f"--columns gives {role} twice; join two columns as {role}=A+B")
         own[role] = text

@@ -1,7 +1,7 @@
 """Choosing among the tables of an input, and naming them for `table=` and `in=`."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from fnmatch import fnmatchcase
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -142,3 +142,10 @@ def name_for(group: Sequence[Table], among: Sequence[Table]) -> str:
 def only(groups: Sequence[Sequence[Table]], among: Sequence[Table]) -> list[dict[str, str]]:
     """Return the statements that each choose one group of tables."""
     return [{"table": name_for(group, among)} for group in groups[:5] if group]
+
+
+def each_table(tables: Sequence[Table]) -> Iterator[dict[str, str]]:
+    """Yield the statements that choose the tables of one kind, and then each table alone."""
+    groups = [group for group in by_kind(tables) if 1 < len(group) < len(tables)]
+    for group in [*groups, *([table] for table in tables)] if len(tables) > 1 else ():
+        yield {"table": name_for(group, tables)}

@@ -23,8 +23,7 @@ Choices = list[dict[str, str]]
 _Costs = dict[str, float]
 _Proposals = list[tuple[float, Layout]]
 
-_MOST = 20
-_HOPELESS = 5  # more than the cheapest layout costs
+_MOST = 30
 _STATISTICS = {"mean": 0, "": 0.2, "best": 0.4, "median": 0.6, "worst": 1.2, "std": 5, "spread": 5}
 _SUBJECTS = {"": 0.4, "value": 0.3, "aside": 4, "cost": 0.1, "fault": 0.1}
 
@@ -33,17 +32,24 @@ def propose(table: Table, layout: Layout, siblings: Siblings) -> Choices:
     """Return statements that each complete what is established of a layout."""
     table, found = table.sample(), []
     sets = [(0.0, [])] if layout["value"] else sorted(_value_sets(table, layout), key=_cost)
+    width = _MOST if layout["value"] else 7
     for cost, columns in sets[:8]:
-        found += _with_roles(table, cost, layout.giving("value", columns), siblings)
+        found += _with_roles(table, cost, layout.giving("value", columns), siblings, width)
     choices: Choices = []
     found.sort(key=_cost)
-    for own in (own for cost, own in found[:_MOST] if cost < found[0][0] + _HOPELESS):
+    for _, own in found[:_MOST]:
         own = own.giving("ignore", doubts.pooled(table, own))
         choice = {role: spelt(table, own[role]) for role in own.places if own[role] != layout[role]}
         if own.roles_in("header") and not (table.has_header or own.unused(table)):
             choice.pop("value", None)  # files without a header may differ in width
         choices += [choice] if choice and choice not in choices else []
     return choices
+
+
+def each_value(table: Table, layout: Layout) -> Iterator[dict[str, str]]:
+    """Yield a statement for each set of columns that may hold the results."""
+    sets = sorted(_value_sets(table.sample(), layout), key=_cost)
+    yield from ({"value": text} for text in dict.fromkeys(spelt(table, own) for _, own in sets))
 
 
 def _cost(pair: tuple[float, object]) -> float:
@@ -102,8 +108,8 @@ def _value_cost(table: Table, layout: Layout, column: Column) -> float:
     return cost + 2 * describes
 
 
-def _with_roles(table: Table, cost: float, layout: Layout, siblings: Siblings) -> _Proposals:
-    """Give a role to each axis in turn, and keep the cheapest layouts after each."""
+def _with_roles(table: Table, cost: float, layout: Layout, siblings: Siblings, width: int) -> _Proposals:
+    """Give a role to each axis in turn, and keep the `width` cheapest layouts after each."""
     values = table.among(layout["value"])
     lines = {f"header {n + 1}": line_labels(values, n) for n in range(len(values[0].lines))}
     lines = {place: labels for place, labels in lines.items() if len(set(labels)) > 1}
@@ -134,7 +140,7 @@ def _with_roles(table: Table, cost: float, layout: Layout, siblings: Siblings) -
                 following.append((cost + extra, own.giving(role, [axis] if role else [])))
             if costs and axis == "rows":
                 following += ((cost + extra, less) for extra, less in _without_rows(table, own))
-        proposals = sorted(following, key=_cost)[:7]
+        proposals = sorted(following, key=_cost)[:width]
     return proposals
 
 
@@ -188,6 +194,7 @@ def _series_costs(table: Table, layout: Layout, axis: str | Column, had: set[str
         return {}
     steps = bool(counter and (_names_steps(counter) or (counter.counts_rows and size > 100)))
     series, means = doubts.has_series(values, groups), doubts.are_means(table, layout)
+    means |= any(known.measure_of(c.name).statistic == "std" for c in table.columns)
     signs = sum((series, steps or "run" in had, size >= 8))
     costs = {
         "run": 0.3 + 1.5 * means + 2.5 * ("run" in had) + 2 * (size > 500) + (signs > 1),

@@ -6,7 +6,7 @@ with the statements that would settle it.
 
 from stats.inputs.infer import keys, rows
 from stats.inputs.infer.doubts import UnclearError
-from stats.inputs.infer.propose import propose
+from stats.inputs.infer.propose import each_value, propose
 from stats.inputs.infer.sense import with_sense
 from stats.inputs.infer.siblings import Siblings
 from stats.inputs.infer.values import check_numbers, other_columns, value_columns
@@ -33,7 +33,9 @@ def infer_layout(table: Table, stated: Layout, siblings: Siblings) -> Layout:
         if not stated["value"]:
             check_numbers(body, complete)
     except UnclearError as doubt:
-        raise body.question(doubt.cause, propose(body, layout, siblings), doubt.row) from None
+        question = body.question(doubt.cause, propose(body, layout, siblings), doubt.row)
+        question.steps = () if stated["value"] else each_value(body, before_values)
+        raise question from None
     layout = complete.giving("ignore", complete.unused(body))
     if "skip" not in stated:
         rows.check_odd_rows(body, layout)

@@ -35,7 +35,7 @@ class _ReadTable(NamedTuple):
 
 def read_tables(inputs: Sequence[Found], options: ReadOptions, other_dims: bool) -> list[RunSource]:
     """Return a source for each table of results. `other_dims` says that other inputs have dims."""
-    matched = {("table", "none")}
+    matched = {("table", "none"), ("declined", options.columns.get("", {}).get("declined", ""))}
     accounts = [Account(found.name) for found in inputs]
     chosen = [choose(*pair, options, matched) for pair in zip(inputs, accounts, strict=True)]
     every = [table for tables in chosen for table in tables]
@@ -97,13 +97,14 @@ def _among_others(
     scope, doubtful = {"in": name_for(alike, every)}, set(alike)
     choices = error.choices if isinstance(error, Question) else []
     scoped = [{**choice, **scope} for choice in choices]
-    groups = [[table for table in own if table not in doubtful], *by_kind(own)[:4]]
-    subsets = only([group for group in groups if 0 < len(group) < len(own)], own)
+    groups = [[table for table in own if table not in doubtful], *by_kind(own)[:2]]
+    subsets = only([group for group in groups if len(group) < len(own)], own)
     # Tables that share most of their columns are likely to need the same answer.
     names = {column.name for column in alike[0].columns}
     similar = all(2 * len(names & table.by_ref.keys()) > len(names) for table in every)
-    common = choices[:2] if similar else []
-    return Question(str(error), [*common, *subsets[:3], *scoped, *subsets[3:]])
+    question = Question(str(error), [*choices[: 2 * similar], *subsets, *scoped])
+    question.steps = ({**scope, **step} for step in getattr(error, "steps", ()))
+    return question
 
 
 def _check_one_measure(read: Sequence[_ReadTable], options: ReadOptions) -> None:
