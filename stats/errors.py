@@ -20,7 +20,7 @@ class Question(InputError):
     def __init__(self, cause: str, choices: Sequence[Mapping[str, Any]] = ()) -> None:
         super().__init__(cause)
         self.choices = choices
-        self.steps: Iterable[Mapping[str, str]] = ()
+        self.steps: Iterable[dict[str, str]] = ()
 
 
 class OfferedReading(NamedTuple):
@@ -31,7 +31,7 @@ class OfferedReading(NamedTuple):
 
 
 class UnclearInputError(InputError):
-    """Input that could be read in several ways. Each answer reads, or says that it asks on."""
+    """Input that could be read in several ways. Each answer reads, or says that it asks further."""
 
     def __init__(self, cause: str, answers: Sequence[OfferedReading]) -> None:
         super().__init__(cause, answers)

@@ -15,11 +15,12 @@ from stats.dataset import Dataset, Reading
 from stats.errors import InputError, Question
 from stats.input_names import is_published
 from stats.inputs.align import align
+from stats.inputs.formats.grid import refusing
 from stats.inputs.infer.choose import Found, each_table, is_wanted
 from stats.inputs.options import ReadOptions, stated_columns
 from stats.inputs.published.matching import match_published
 from stats.inputs.published.reader import read_published
-from stats.inputs.questions import most_attempts, with_answers
+from stats.inputs.questions import with_answers
 from stats.inputs.readers.cec_files import read_results, result_files
 from stats.inputs.readers.coco import is_coco, read_coco
 from stats.inputs.readers.folders import find_tables, frame_tables, list_files
@@ -76,10 +77,7 @@ def read_inputs(
     cache: _Cache = {}
 
     def aligned(options: ReadOptions) -> tuple[list[RunSource], list[Account]]:
-        try:
-            sources = _read(given, options, cache)
-        except OSError as error:
-            raise InputError(f"cannot read {error.filename}: {error.strerror}") from error
+        sources = _read(given, options, cache)
         sources = match_published(selection.subset(align(selection.renamed(sources))))
         return sources, list(dict.fromkeys(source.account for source in sources))
 
@@ -89,6 +87,8 @@ def read_inputs(
 
     try:
         sources, accounts = aligned(options)
+        if "declined" in options.columns.get("", {}):
+            raise Question("--columns has declined, so nothing is read unasked", [{}])
         readings = tuple(account.reading() for account in accounts)
         for reading in readings:
             _log.info("%s", _worded(reading))
@@ -101,23 +101,20 @@ def read_inputs(
             cache[key] = found._replace(tables=[table.sample() for table in found.tables])
         tables = [table for found in cache.values() for table in found.tables]
         cells = sum(len(table.rows) * len(table.columns) for table in tables)
-        attempts = most_attempts(cells, len(tables) + 5 * sum(count for _, count in cache))
+        work = cells + 5_000 * (len(tables) + 5 * sum(count for _, count in cache))
         if len(given) == 1 and "table" not in options.columns.get("", {}):
-            parts = each_table(tables), question.steps
-            question.steps = chain(*(parts if len(tables) < 20 else reversed(parts)))
-        raise with_answers(question, options, attempt, attempts, tables != whole) from None
+            question.steps = chain(question.steps, each_table(tables))
+        raise with_answers(question, options, attempt, work, tables != whole) from None
 
 
 def check_beside_plan(folder: Path, manifest: dict[str, Any], inputs: Sequence[Input]) -> None:
     """Raise InputError if these inputs cannot be joined with the runs that a study plans."""
     planned = RunSource(str(folder), "study", checked_plan(manifest, folder))
-    try:
-        others = _read(inputs, ReadOptions(), {})
-    except OSError as error:
-        raise InputError(f"cannot read {error.filename}: {error.strerror}") from error
+    others = _read(inputs, ReadOptions(), {})
     merge(match_published(align([planned, *others])), maximize=False)
 
 
+@refusing(OSError, "cannot read an input: <error>")
 def _read(inputs: Sequence[Input], options: ReadOptions, cache: _Cache) -> list[RunSource]:
     """Read each input. Logs are read together, and so are CEC result files, and tables."""
     sources: list[RunSource] = []

@@ -1,16 +1,16 @@
 """What each input's reading takes from the other inputs, before they are joined."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from optcore.suites import locate
 from optcore.wording import listed
+from stats.inputs.table.apply import FUNCTION
 from stats.inputs.vocabulary import plain
 from stats.joining.source import RunSource
 
 _TABLES = ("long", "wide")
-_NUMBERED = re.compile(r"(?:f|func|function)?[ _]?[0-9]+", re.IGNORECASE)
+_CELL = ["algorithm", "problem"]
 
 
 def align(sources: Sequence[RunSource]) -> list[RunSource]:
@@ -43,7 +43,7 @@ def _match_problems(sources: Sequence[RunSource]) -> None:
     for source in (source for source in sources if source.kind in _TABLES):
         runs = source.data.runs
         own = [name for name in runs["problem"].unique() if name not in known and "/" not in name]
-        numbered = [name for name in own if _NUMBERED.fullmatch(name)]
+        numbered = [name for name in own if FUNCTION.fullmatch(name)]
         found = {name: by_name.get(plain(name), []) for name in own if name not in numbered}
         if same := {name: labels[0] for name, labels in found.items() if len(labels) == 1}:
             runs["problem"] = runs["problem"].replace(same)
@@ -60,16 +60,10 @@ def _mark_printed(sources: Sequence[RunSource]) -> None:
     """Mark a wide table's single values beside runs as printed, and keep namesakes apart."""
     with_runs = [s for s in sources if (s.data.runs["run"] != "").any()]
     repeated = any(s.data.runs.duplicated(["algorithm", "problem", "dim"]).any() for s in with_runs)
-    cells = {
-        cell
-        for source in with_runs
-        for cell in source.data.runs[["algorithm", "problem"]]
-        .drop_duplicates()
-        .itertuples(False, None)
-    }
+    cells = {cell for s in with_runs for cell in s.data.runs[_CELL].itertuples(False, None)}
     for source in sources:
         runs = source.data.runs
-        means = runs[runs["printed"]][["algorithm", "problem"]].itertuples(False, None)
+        means = runs[runs["printed"]][_CELL].itertuples(False, None)
         if clashing := sorted({cell[0] for cell in means if cell in cells}):
             names = {name: f"{name} (printed)" for name in clashing}
             runs["algorithm"] = runs["algorithm"].replace(names)

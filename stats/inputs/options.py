@@ -60,7 +60,7 @@ class ReadOptions:
     @property
     def declined(self) -> int:
         """How many offers the user has seen and declined."""
-        return int(self.columns.get("", {}).get("declined", 0))
+        return int(self.columns.get("", {}).get("declined", "0")[:4])
 
     def choosing(self, choice: Mapping[str, Any]) -> "ReadOptions":
         """Return the options with a question's answer: other options, or roles of `--columns`."""
@@ -84,7 +84,7 @@ def stated_columns(columns: str | Mapping[str, str] | None) -> Columns:
     scope = ""
     for given, name in pairs:
         role, text = str(given).strip().lower(), str(name).strip()
-        if role not in COLUMN_ROLES or not re.match(r"[0-9]{1,3}$" if role == "declined" else ".", text):
+        if role not in COLUMN_ROLES or not text or (role == "declined" and not text.isdecimal()):
             raise InputError(
                 f"--columns takes ROLE=NAME, not {given!r}; the roles are {listed(COLUMN_ROLES)}"
             )

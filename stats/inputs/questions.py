@@ -5,8 +5,9 @@ leads to a further question. Where there are more than four, the last leads to t
 """
 
 import heapq
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
+from functools import partial
 from itertools import count, islice
 from typing import Any
 
@@ -18,113 +19,105 @@ from stats.inputs.vocabulary import is_minimised
 from stats.joining.source import Account
 
 Attempt = Callable[[ReadOptions], tuple[Dataset, Sequence[Account]]]
+_Found = tuple[ReadOptions, Dataset, Sequence[Account]]
 _MOST_ANSWERS = 4
-_STEPS = {"table": "only the table {}", "value": "the results are in {}"}
+_ASK = {"declined": "0"}  # so that a step never reads unasked
 _SPELT_OUT = ("algorithm", "problem", "run", "progress", "value", "better")
 
 
 def with_answers(
-    question: Question, options: ReadOptions, attempt: Attempt, attempts: int, sampled: bool
+    question: Question, options: ReadOptions, attempt: Attempt, work: int, sampled: bool
 ) -> InputError:
     """Return the refusal for a question, with the offers that follow those already declined.
 
-    `sampled` says that the attempts read only some rows of a long table.
+    An attempt takes as long as `work` cells do. `sampled` says that it reads only some rows.
     """
-    search, end = _Search(options, attempt, sampled), options.declined + _MOST_ANSWERS
-    offers = list(islice(search.offers(question, attempts), options.declined, end + 1))
+    failures: list[InputError] = []
+    most = max(10, min(60, 3_000_000 // (work + 1)))
+    search = partial(_readings, options=options, attempt=attempt, most=most, failures=failures)
+    end = options.declined + _MOST_ANSWERS
+    every = _offers(question, options, search, "in a sample of the rows, " * sampled)
+    offers = list(islice(every, options.declined, end + 1))
     if len(offers) > _MOST_ANSWERS:
-        more = columns_text(options.choosing({"declined": str(end - 1)}).columns)
-        offers[_MOST_ANSWERS - 1 :] = [OfferedReading("none of these: ask on", {"columns": more})]
+        more = _changes(options, options.choosing({"declined": str(end - 1)}))
+        offers[_MOST_ANSWERS - 1 :] = [OfferedReading("none of these: ask further", more)]
     if offers:
         return UnclearInputError(str(question), offers)
-    if search.failure:
-        return InputError(f"{question}. With the likeliest layout: {search.failure}")
+    if failures:
+        return InputError(f"{question}. With the likeliest layout: {failures[0]}")
     advice = "; state the layout with --columns" if question.choices else ""
     return InputError(f"{question}{advice}")
 
 
-class _Search:
-    """Tries the choices of a question, and those of the questions that they raise in turn.
+def _offers(
+    question: Question, options: ReadOptions, search: Callable[..., Iterator[_Found]], opening: str
+) -> Iterator[OfferedReading]:
+    """Yield the likeliest readings, then the steps that lead to any, then all other readings."""
+    seen: set[Any] = set()
 
-    The cost of a reading is the sum of its choices' ranks, and more if its results look odd.
+    def new(readings: Iterable[_Found]) -> Iterator[OfferedReading]:
+        for chosen, data, accounts in readings:
+            if (numbers := _numbers(data)) not in seen:
+                seen.add(numbers)
+                changes = _changes(options, _spelt_out(chosen, accounts, data))
+                yield OfferedReading(opening + _worded(data, accounts), changes)
+
+    readings = new(search(question.choices))
+    yield from islice(readings, _MOST_ANSWERS)
+    for step in question.steps:
+        ahead = list(islice(search([step]), 2))
+        if len(ahead) > 1:
+            what = f"the table {step['table'][:60]}" if "table" in step else step["value"]
+            words = f"ask further about {what}, starting with {opening}{_worded(*ahead[0][1:])}"
+            yield OfferedReading(words, _changes(options, options.choosing(step | _ASK)))
+        else:
+            yield from new(ahead)
+    yield from readings
+
+
+def _readings(
+    choices: Sequence[Mapping[str, Any]],
+    options: ReadOptions,
+    attempt: Attempt,
+    most: int,
+    failures: list[InputError],
+) -> Iterator[_Found]:
+    """Yield the readings that the choices lead to, with at most `most` attempts for every four.
+
+    A choice may raise further questions, whose choices are then tried with it. The cost of a
+    reading is the sum of its choices' ranks, and more if its results look odd.
     """
+    queue: list[tuple[float, int, ReadOptions, _Found | None]] = []
+    tried: list[ReadOptions] = []
+    order, given, first = count(), 0, True
 
-    def __init__(self, options: ReadOptions, attempt: Attempt, sampled: bool) -> None:
-        self._options, self._attempt = options, attempt
-        self._opening = "in a sample of the rows, " if sampled else ""
-        self._queue: list[tuple[float, int, ReadOptions]] = []
-        self._found: list[tuple[float, int, Any, OfferedReading]] = []
-        self._tried, self._order = [options.choosing({})], count()
-        self._offered: set[Any] = set()
-        self.failure: InputError | None = None
-
-    def offers(self, question: Question, attempts: int) -> Iterator[OfferedReading]:
-        """Yield the likeliest readings, then the steps, and then all other readings."""
-        self._enqueue(question.choices, self._options, 0, 1)
-        readings = self._readings(attempts)
-        yield from islice(readings, _MOST_ANSWERS)
-        for step in question.steps:
-            chosen, found, self._found = self._options.choosing(step), self._found, []
-            if further := self._try(chosen, 0):
-                ahead = _Search(chosen, self._attempt, False).offers(further, attempts // 3)
-                for first in islice(ahead, 1):  # a step that leads nowhere is not offered
-                    what = _STEPS[role := list(step)[-1]].format(step[role][:60])
-                    words = f"{what}: ask on, starting with {first.words}"
-                    yield OfferedReading(words, _changes(self._options, chosen))
-            yield from self._best()
-            self._found = found
-        yield from readings
-
-    def _readings(self, attempts: int) -> Iterator[OfferedReading]:
-        while self._queue or self._found:
-            spent = len(self._tried) > attempts * (1 + len(self._offered) // (_MOST_ANSWERS + 1))
-            if self._found and (spent or not self._queue or self._found[0][0] <= self._queue[0][0]):
-                yield from self._best()
-            elif spent:
-                return
-            else:
-                cost, _, chosen = heapq.heappop(self._queue)
-                if chosen not in self._tried and (further := self._try(chosen, cost)):
-                    # The other answer to a question of detail must not crowd out other layouts.
-                    step = 1.5 if len(further.choices) > 4 else 3.25
-                    self._enqueue(further.choices, chosen, cost, step)
-
-    def _best(self) -> Iterator[OfferedReading]:
-        """Yield the cheapest reading that was found, unless one with its numbers was offered."""
-        if self._found and (best := heapq.heappop(self._found))[2] not in self._offered:
-            self._offered.add(best[2])
-            yield best[3]
-
-    def _enqueue(
-        self, choices: Sequence[Mapping[str, Any]], before: ReadOptions, cost: float, step: float
-    ) -> None:
+    def enqueue(choices: Sequence[Any], before: ReadOptions, cost: float, step: float) -> None:
         for rank, choice in enumerate(choices):
-            entry = cost + rank * step, -next(self._order), before.choosing(choice)
-            heapq.heappush(self._queue, entry)
+            heapq.heappush(queue, (cost + rank * step, -next(order), before.choosing(choice), None))
 
-    def _try(self, chosen: ReadOptions, cost: float) -> Question | None:
-        """Keep the reading under these options, or return the question that they raise."""
-        self._tried.append(chosen)
+    enqueue(choices, options, 0, 1)
+    while queue:
+        cost, _, chosen, found = heapq.heappop(queue)
+        if found:
+            given += 1
+            yield found
+        if chosen in tried or len(tried) >= most * max(1, given / _MOST_ANSWERS):
+            continue
+        tried.append(chosen)
         try:
-            data, accounts = self._attempt(chosen)
+            data, accounts = attempt(chosen)
         except InputError as error:
             if isinstance(error, Question) and error.choices:
-                return error
-            self.failure = self.failure or error
-            return None
+                # The other answer to a question of detail must not crowd out other layouts.
+                enqueue(error.choices, chosen, cost, 1.5 if len(error.choices) > 4 else 3.25)
+            else:
+                failures.append(error)
+            continue
+        found = chosen, data, accounts
+        heapq.heappush(queue, (cost + _oddness(data), next(order), chosen, found))
         if any(a.sense_unknown for a in accounts) and not is_minimised(data.problems[0].label):
-            later = 12 if self._found or self._offered else 3.25
-            self._enqueue([{"maximize": True}], chosen, cost + later, 0)
-        changes = _changes(self._options, _spelt_out(chosen, accounts, data))
-        answer = OfferedReading(self._opening + _worded(data, accounts), changes)
-        entry = cost + _oddness(data), next(self._order), _numbers(data), answer
-        heapq.heappush(self._found, entry)
-        return None
-
-
-def most_attempts(cells: int, files: int) -> int:
-    """Return how many readings to try, which is fewer for inputs that take long to read."""
-    return max(10, min(60, 3_000_000 // (cells + 5_000 * files + 1)))
+            enqueue([{"maximize": True}], chosen, cost + (3.25 if first else 12), 0)
+        first = False
 
 
 def _oddness(data: Dataset) -> float:
@@ -164,8 +157,9 @@ def _changes(before: ReadOptions, after: ReadOptions) -> dict[str, Any]:
         for field in fields(ReadOptions)
         if getattr(after, field.name) != getattr(before, field.name)
     }
-    restated = after.columns or before.columns
-    return changes | ({"columns": columns_text(after.columns) or None} if restated else {})
+    if after.columns or before.columns:
+        changes["columns"] = columns_text(after.columns) or None
+    return changes
 
 
 def _worded(data: Dataset, accounts: Sequence[Account]) -> str:

@@ -1,10 +1,12 @@
 """Renaming algorithms and problems, and choosing a subset of the results."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from typing import Any
+
+import numpy as np
 
 from optcore.wording import nearest
 from stats.errors import InputError
@@ -30,7 +32,7 @@ class Selection:
         present = _present(sources, "algorithm") + _present(sources, "problem")
         for old in names.keys() - set(present):
             raise _unknown("--rename", old, present)
-        return [_relabelled(source, lambda label: names.get(label, label)) for source in sources]
+        return [_rewritten(source, names, {}) for source in sources]
 
     def subset(self, sources: Sequence[RunSource]) -> list[RunSource]:
         """Return the runs that were asked for, by their old names or their new ones."""
@@ -42,7 +44,7 @@ class Selection:
                 wanted[column] = {label for labels in found for label in labels}
         if not wanted:
             return list(sources)
-        kept = [own for source in sources if len((own := _only(source, wanted)).data.runs)]
+        kept = [own for each in sources if len((own := _rewritten(each, {}, wanted)).data.runs)]
         if not kept:
             raise InputError("no result is of those algorithms, problems and dimensions at once")
         return kept
@@ -83,50 +85,46 @@ def _unknown(option: str, name: str, present: Sequence[str]) -> InputError:
     return InputError(f"{option}: the inputs have no {name!r}{hint}")
 
 
-def _relabelled(source: RunSource, new: Callable[[str], str]) -> RunSource:
-    data = source.data
-    runs = data.runs.copy()
-    for column in ("algorithm", "problem"):
-        runs[column] = runs[column].map(new).astype(object)
-    options = dict(data.options)
-    if options.get("control"):
-        options["control"] = new(options["control"])
-    data = replace(
-        data,
-        runs=runs,
-        algorithms=tuple(replace(a, label=new(a.label)) for a in data.algorithms),
-        problems=tuple(replace(p, label=new(p.label)) for p in data.problems),
-        cells={(new(a), (new(p), dim)): cell for (a, (p, dim)), cell in data.cells.items()},
-        designs=tuple(
-            {**d, "algorithm": new(d["algorithm"]), "problem": new(d["problem"])}
-            for d in data.designs
-        ),
-        options=options,
-    )
-    return replace(source, data=data, groups=frozenset((new(p), g) for p, g in source.groups))
+def _rewritten(
+    source: RunSource, names: Mapping[str, str], wanted: Mapping[str, set[Any]]
+) -> RunSource:
+    """Return a source with only what has the `wanted` labels, under the new `names`."""
 
-
-def _only(source: RunSource, wanted: Mapping[str, set[Any]]) -> RunSource:
     def has(**labels: Any) -> bool:
         return all(label in wanted.get(column, [label]) for column, label in labels.items())
 
+    def new(label: str) -> str:
+        return names.get(label, label)
+
     data = source.data
-    rows = data.runs[list(wanted)].isin({k: list(v) for k, v in wanted.items()}).all(axis=1)
-    options = {k: v for k, v in data.options.items() if k != "control" or has(algorithm=v)}
+    rows = np.ones(len(data.runs), dtype=bool)
+    for column, labels in wanted.items():
+        rows &= data.runs[column].isin(labels).to_numpy()
+    runs = data.runs[rows].reset_index(drop=True)
+    for column in ("algorithm", "problem"):
+        runs[column] = runs[column].map(new).astype(object)
+    options = dict(data.options)
+    if (control := options.pop("control", None)) and has(algorithm=control):
+        options["control"] = new(control)
+    algorithms = (a for a in data.algorithms if has(algorithm=a.label))
+    problems = (p for p in data.problems if has(problem=p.label, dim=p.dim))
     data = replace(
         data,
-        runs=data.runs[rows].reset_index(drop=True),
-        algorithms=tuple(a for a in data.algorithms if has(algorithm=a.label)),
-        problems=tuple(p for p in data.problems if has(problem=p.label, dim=p.dim)),
+        runs=runs,
+        algorithms=tuple(replace(a, label=new(a.label)) for a in algorithms),
+        problems=tuple(replace(p, label=new(p.label)) for p in problems),
         cells={
-            (a, (p, dim)): cell
+            (new(a), (new(p), dim)): cell
             for (a, (p, dim)), cell in data.cells.items()
             if has(algorithm=a, problem=p, dim=dim)
         },
         designs=tuple(
-            d for d in data.designs if has(**{k: d[k] for k in ("algorithm", "problem", "dim")})
+            {**d, "algorithm": new(d["algorithm"]), "problem": new(d["problem"])}
+            for d in data.designs
+            if has(**{column: d[column] for column in wanted})
         ),
         options=options,
     )
-    numbers = None if source.rows is None else source.rows[rows.to_numpy(bool)]
-    return replace(source, data=data, rows=numbers)
+    numbers = None if source.rows is None else source.rows[rows]
+    groups = frozenset((new(problem), group) for problem, group in source.groups)
+    return replace(source, data=data, rows=numbers, groups=groups)

@@ -16,13 +16,13 @@ _ROLES = {
         "algorithms|algo?s?|methods?|optimi[sz]ers?|solvers?",
         "optimi[sz]ation(algorithm|method)|classifiers?|(meta)?heuristics?|algoritmos?|algorithme"
         "|algorithmus|algorytm|algoritma|m[eé]todo|m[eé]thode|metoda|алгоритм|метод|算法",
-        "modelo?s?|approach|technique|variant|strategy|config(uration)?|learner|sampler|version",
+        "modelo?s?|approach|technique|variant|strategy|[ck]onfig(ura[ct]\\w+)?|learner|sampler|version",
     ),
     "problem": (
         "problem",
         "problems|functions?|func|datasets?",
         "(test|bench(mark)?|obj(ective)?|cec|fitness)(functions?|func?|problems?|f)|fun|fn|prob"
-        "|f(?=id|name|no|num)|funci[oó]n|fun[cç][aã]o|fonction|funktion|funkcja|problema|функция"
+        "|f(?=id|name|no|num)|funci[oó]n|fun[cç][aã]o|fonction|funktion|funzione|funkcja|problema|функция"
         "|(测试)?(函数|问题)",
         "benchmarks?",
         "instances?|inst|inst[aâ]ncia|iid",
@@ -31,7 +31,8 @@ _ROLES = {
     ),
     "dim": (
         "dim",
-        "dims|dimensions?|(n|num|problem)(dims?|dimensions?)|dimensionality|dimensi[oó]n|维度|d",
+        "dims|dimensions?|(n|num|problem)(dims?|dimensions?)|dimensionality|维度|d"
+        "|dimensi(oni|one|ón|ones)|dimens[aã]o|wymiar",
         "(n|num|numberof)(vars?|variables)",
     ),
     "run": (
@@ -70,10 +71,10 @@ _STATISTICS = {
     "spread": "variance varianza var iqr sem se stderr standarderror ci q1 q3 quartile percentile",
     "std": "standarddeviation stddev stdev stdv std sd desvio desviacion desviación écart σ 标准差",
     "mean": "mean average avg aver ave promedio media média medio médio moyenne mittelwert "
-    "均值 平均值 平均 μ",
+    "sredni średni srednia średnia ortalama 均值 平均值 平均 μ",
     "median": "median med mediana médiane",
-    "worst": "worst maximum max peor pior pire 最差 最差值",
-    "best": "best minimum min mejor melhor meilleur 最优 最优值",
+    "worst": "worst maximum max peor pior pire najgorszy 最差 最差值",
+    "best": "best minimum min mejor melhor meilleur najlepszy 最优 最优值",
 }
 _SPREADS = ("std", "spread")
 _OBJECTIVES = ("cost", "objective")
@@ -86,7 +87,7 @@ _SUBJECTS = {
     "pval win wins ties losses calls mem mb peak penalty initial improvement speedup operations "
     "significance wilcoxon friedman nemenyi posthoc individual position positions pos diversity "
     "ctime nodes moves bytes restarts zeit czas éxito exito sucesso convergencia 时间 成功率",
-    "error": "errors error err gap regret rpd arpd erro erreur",
+    "error": "errors error err gap regret rpd arpd erro erreur blad błąd",
     "merit": "accuracy acc auc hypervolume hv nhv reward rewards profit recall f1score fscore "
     "revenue coverage throughput utility sharpe",
     "fault": "igd gd ep rmse mse mae sse",
@@ -131,7 +132,7 @@ _OPTIMUM = re.compile(
     "f(min|max|opt|star|global)|opt|[oó]p?timo|ideal|target|bks|bias"
     "|(global|known|true|theoretical)(min"
     "|minimum|optimum)|(optimum|optimal|bestknown|knownbest)(value|solution|result|fitness|cost"
-    "|length|distance|makespan)?"
+    "|length|distance|makespan|ref)?"
 )
 _TALLY = "wins?|ties?|draws?|loss(es)?|better|worse|equal|similar|best"
 _SURE_SUMMARY = re.compile(

@@ -11,6 +11,8 @@ from stats.limits import check_limit
 
 _RULE = re.compile(r"^[ |:+]*[-=]{3}[-=|:+ ]*$|^\|[-|: ]+\|$", re.MULTILINE)
 _ENCLOSED = re.compile(r'"[^"]*"|\[[^\[\]\n]*\]')
+#: A cell such as `{1, 2}`, `DE(0.5, 0.9)` or `F=0.5,CR=0.9`, which needed quotation marks.
+_WHOLE_CELL = re.compile(r"((?:[\[({][^\[\](){}]*+[\])}]|=[^\0=]*+\0(?=\w+=)|[^\0])*+)\0")
 _LIST = re.compile(r"\s*[\[({].*[\])}]\s*", re.DOTALL)  # such as a solution
 
 
@@ -29,6 +31,8 @@ def delimited_grid(text: str, path: Path) -> Grid:
         for cells in reader:
             if reader.line_num > number and _swallows_rows(cells, delimiter):
                 raise InputError(f"{path}, row {number}: a quotation mark is not closed")
+            if grid.rows and len(cells) > len(grid.rows[0]) > 1 and delimiter == ",":
+                cells = _rejoined(cells, len(grid.rows[0]))
             cells = [cell.strip() for cell in cells]
             if any(cells):
                 grid.rows.append(cells)
@@ -65,6 +69,12 @@ def _delimiter(text: str) -> str:
         if 2 * sum(bool(re.search(form, line)) for line in lines) >= max(1, len(lines)):
             return delimiter
     return " " if lines else ","
+
+
+def _rejoined(cells: list[str], width: int) -> list[str]:
+    """Undo the cuts inside brackets and between settings, if the row then has this width."""
+    whole = _WHOLE_CELL.findall("\0".join(cells) + "\0")
+    return [cell.replace("\0", ",") for cell in whole] if len(whole) == width else cells
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:

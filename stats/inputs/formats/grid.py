@@ -1,6 +1,7 @@
 """A grid of text cells, which every file format is turned into, and the text of a file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,8 +9,12 @@ from typing import Any
 import numpy as np
 
 from optcore.decoding import NotTextError, decode, tidy
+from optcore.wording import one_line
 from stats.errors import InputError
 from stats.limits import check_limit
+
+#: What a parser raises on text that lacks the structure it expects.
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
 
 
 class StoredNumber(str):
@@ -34,6 +39,17 @@ class Grid:
     typeset: bool = False
     hidden: bool = False
     note: str = ""
+
+
+@contextmanager
+def refusing(kinds: Any, cause: str) -> Iterator[None]:
+    """Turn errors of these kinds into an InputError. In `cause`, <error> is their message."""
+    try:
+        yield
+    except InputError:
+        raise
+    except kinds as error:
+        raise InputError(cause.replace("<error>", one_line(error))) from error
 
 
 def grid_of(rows: Iterable[Sequence[Any]], where: object, first: int = 1, **facts: Any) -> Grid:
@@ -67,10 +83,8 @@ def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
     check_limit("MB", path.stat().st_size / 1e6, path)
     data = path.read_bytes()
     check_limit("rows", max(data.count(b"\n"), data.count(b"\r")), path)
-    try:
+    with refusing(NotTextError, f"{path} <error>; --encoding states a code page"):
         text, guess = decode(data, encoding)
-    except NotTextError as error:
-        raise InputError(f"{path} {error}; --encoding states a code page") from error
     if guess:
         return text, f"it was read as {guess}; if names look wrong, state another with --encoding"
     return text, ""

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from optcore.decoding import tidy
-from stats.errors import InputError
-from stats.inputs.formats.grid import Grid
+from stats.inputs.formats.grid import MALFORMED, Grid, refusing
 from stats.limits import check_limit
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
@@ -50,11 +49,10 @@ def latex_grids(text: str, path: Path) -> list[Grid]:
         after = text[end : spans[index + 1][0] if index + 1 < len(spans) else None]
         own = re.split(r"\\(?:end|begin)\{table", after)[0]
         caption = _CAPTION.search(before) or _CAPTION.search(own)
-        try:
+        cause = f"{path}, row {line}: this tabular is not valid LaTeX"
+        with refusing(MALFORMED, cause):
             grid = Grid([], [], caption=_shown(caption[1]) if caption else "", typeset=True)
             _add_rows(grid, text[start:end], line)
-        except (RecursionError, IndexError, AttributeError, TypeError, ValueError) as error:
-            raise InputError(f"{path}, row {line}: this tabular is not valid LaTeX") from error
         grids.append(grid)
         position = start
     return grids

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from optcore.wording import one_line
 from stats.errors import InputError
-from stats.inputs.formats.grid import Grid
+from stats.inputs.formats.grid import Grid, refusing
 from stats.inputs.formats.nested import nested_grids
 from stats.limits import check_limit
 
@@ -17,13 +16,10 @@ from stats.limits import check_limit
 def matlab_grids(path: Path) -> list[Grid]:
     """Return the grids in each variable, which is the sheet's name."""
     check_limit("MB", path.stat().st_size / 1e6, path)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            variables = {k: _plain(v) for k, v in _load(path).items() if not k.startswith("__")}
-    except InputError:
-        raise
-    except Exception as error:  # the libraries let the errors of zlib and their parsers through
-        raise InputError(f"{path} is damaged or is not a MAT-file ({one_line(error)})") from error
+    # The libraries let the errors of zlib and their parsers through.
+    guard = refusing(Exception, f"{path} is damaged or is not a MAT-file (<error>)")
+    with guard, warnings.catch_warnings(action="ignore"):
+        variables = {k: _plain(v) for k, v in _load(path).items() if not k.startswith("__")}
     arrays = {name: value for name, value in variables.items() if isinstance(value, list | dict)}
     scalars = {name: value for name, value in variables.items() if name not in arrays}
     grids = [grid for name, value in arrays.items() for grid in nested_grids(value, path, name)]

@@ -9,9 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from optcore.wording import one_line
-from stats.errors import InputError
-from stats.inputs.formats.grid import Grid, grid_of
+from stats.inputs.formats.grid import MALFORMED, Grid, grid_of, refusing
 from stats.inputs.vocabulary import is_measure, role_of
 from stats.limits import check_limit
 
@@ -23,17 +21,13 @@ def json_grids(text: str, path: Path) -> list[Grid]:
     check_limit("cells", text.count(","), path)
     documents: list[Any] = []
     decoder, position, text = json.JSONDecoder(), 0, text.strip()
-    try:
+    with refusing(MALFORMED, f"{path} is not valid JSON (<error>)"):
         while not documents or position < len(text):
             document, position = decoder.raw_decode(text, position)
             documents.append(document)
             while text[position : position + 1].isspace():
                 position += 1
         return nested_grids(documents[0] if len(documents) == 1 else documents, path)
-    except InputError:
-        raise
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid JSON ({one_line(error)})") from error
 
 
 def nested_grids(tree: Any, path: Path, sheet: str = "") -> list[Grid]:

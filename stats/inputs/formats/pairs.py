@@ -14,12 +14,15 @@ _BETWEEN = re.compile(
 _PAIR = re.compile(r"([^\W\d][^:=]{0,40}?) *[:=]\s*([^:=]+)")
 _NUMBERED = re.compile(r"(?i)^\W*(run|trial|iter(?:ation)?|gen(?:eration)?|epoch) #?([0-9]+)\b")
 _LIST = re.compile(r"\[[^\[\]]*,[^\[\]]*\]")
+_TABLE = re.compile(r"\s*[^:=\n]+([,;\t])[^:=\n]+\n.*\1[-.0-9]+\1[-.0-9]")  # a header, then a row
 _UNIT = re.compile(r"(?<=[0-9]) ?(m?s|sec(onds)?)\.?$")
 
 
 def is_pairs(text: str) -> bool:
     """Whether most lines with a digit have pairs, and several names come again and again."""
     lines = [line for line in text[:50_000].split("\n") if re.search("[0-9]", line)][:200]
+    if _TABLE.match(text):
+        return False
     pairs = [list(_pairs(line)) for line in lines]
     named = [[name for name, _ in own if not name.startswith("text ")] for own in pairs]
     # The rows of a table have more cells without a name.

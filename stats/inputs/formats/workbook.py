@@ -6,9 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from optcore.wording import one_line
-from stats.errors import InputError
-from stats.inputs.formats.grid import Grid, grid_of
+from stats.inputs.formats.grid import Grid, grid_of, refusing
 from stats.limits import check_limit
 
 
@@ -17,7 +15,9 @@ def workbook_grids(path: Path) -> list[Grid]:
     import openpyxl
 
     grids = []
-    try:
+    cause = f"{path} is damaged, has a password or is not an XLSX workbook"
+    # openpyxl lets the errors of zip, zlib and XML parsers through.
+    with refusing(Exception, f"{cause} (<error>); save it as plain XLSX or CSV"):
         with zipfile.ZipFile(path) as archive:
             check_limit("MB", sum(entry.file_size for entry in archive.infolist()) / 1e6, path)
         with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
@@ -25,13 +25,6 @@ def workbook_grids(path: Path) -> list[Grid]:
                 sheet.reset_dimensions()  # some writers state a size that leaves rows out
                 rows, hidden = sheet.iter_rows(values_only=True), sheet.sheet_state != "visible"
                 grids.append(grid_of(rows, path, sheet=sheet.title, hidden=hidden))
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets the errors of zip, zlib and XML parsers through
-        raise InputError(
-            f"{path} is damaged, has a password or is not an XLSX workbook ({one_line(error)}); "
-            "save it as plain XLSX or CSV"
-        ) from error
     return [grid for grid in grids if grid.rows]
 
 

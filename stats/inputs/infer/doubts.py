@@ -22,11 +22,10 @@ _NO_LABEL = re.compile(
 
 
 class UnclearError(Exception):
-    """It is not established which columns hold the results, or what tells those apart."""
+    """It is not established which columns hold the results, or what tells those apart.
 
-    def __init__(self, cause: str, row: int | None = None) -> None:
-        super().__init__(cause)
-        self.cause, self.row = cause, row
+    Its arguments are the cause and, if there is one, the row.
+    """
 
 
 def is_aside(table: Table, column: Column) -> bool:

@@ -9,6 +9,7 @@ and no guess is used until the user chooses it.
 import re
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile
+from operator import itemgetter
 
 import numpy as np
 
@@ -24,6 +25,7 @@ _Costs = dict[str, float]
 _Proposals = list[tuple[float, Layout]]
 
 _MOST = 30
+_cost = itemgetter(0)
 _STATISTICS = {"mean": 0, "": 0.2, "best": 0.4, "median": 0.6, "worst": 1.2, "std": 5, "spread": 5}
 _SUBJECTS = {"": 0.4, "value": 0.3, "aside": 4, "cost": 0.1, "fault": 0.1}
 
@@ -32,9 +34,8 @@ def propose(table: Table, layout: Layout, siblings: Siblings) -> Choices:
     """Return statements that each complete what is established of a layout."""
     table, found = table.sample(), []
     sets = [(0.0, [])] if layout["value"] else sorted(_value_sets(table, layout), key=_cost)
-    width = _MOST if layout["value"] else 7
     for cost, columns in sets[:8]:
-        found += _with_roles(table, cost, layout.giving("value", columns), siblings, width)
+        found += _with_roles(table, cost, layout.giving("value", columns), siblings)
     choices: Choices = []
     found.sort(key=_cost)
     for _, own in found[:_MOST]:
@@ -49,11 +50,8 @@ def propose(table: Table, layout: Layout, siblings: Siblings) -> Choices:
 def each_value(table: Table, layout: Layout) -> Iterator[dict[str, str]]:
     """Yield a statement for each set of columns that may hold the results."""
     sets = sorted(_value_sets(table.sample(), layout), key=_cost)
-    yield from ({"value": text} for text in dict.fromkeys(spelt(table, own) for _, own in sets))
-
-
-def _cost(pair: tuple[float, object]) -> float:
-    return pair[0]
+    texts = dict.fromkeys(spelt(table, columns) for _, columns in sets)
+    yield from ({"value": text} for text in texts if len(texts) > 1)
 
 
 def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Column]]]:
@@ -108,8 +106,8 @@ def _value_cost(table: Table, layout: Layout, column: Column) -> float:
     return cost + 2 * describes
 
 
-def _with_roles(table: Table, cost: float, layout: Layout, siblings: Siblings, width: int) -> _Proposals:
-    """Give a role to each axis in turn, and keep the `width` cheapest layouts after each."""
+def _with_roles(table: Table, cost: float, layout: Layout, siblings: Siblings) -> _Proposals:
+    """Give a role to each axis in turn, and keep the cheapest layouts after each."""
     values = table.among(layout["value"])
     lines = {f"header {n + 1}": line_labels(values, n) for n in range(len(values[0].lines))}
     lines = {place: labels for place, labels in lines.items() if len(set(labels)) > 1}
@@ -140,7 +138,7 @@ def _with_roles(table: Table, cost: float, layout: Layout, siblings: Siblings, w
                 following.append((cost + extra, own.giving(role, [axis] if role else [])))
             if costs and axis == "rows":
                 following += ((cost + extra, less) for extra, less in _without_rows(table, own))
-        proposals = sorted(following, key=_cost)[:width]
+        proposals = sorted(following, key=_cost)[:12]
     return proposals
 
 
@@ -177,7 +175,8 @@ def _label_costs(
     costs = {r: base + (0.5 if r in joined else 1 if r in had else 0) for r in CELL[:2]}
     costs["algorithm"] += 0.2 + 2 * (count > 24) + 9 * (count > 200)
     costs["problem"] += count / 60 * column.is_numeric
-    if known.is_setting(column.name) or any(map(known.algorithm_in, column.distinct[:20])):
+    named = any("=" in label or known.algorithm_in(label) for label in column.distinct[:20])
+    if named or known.is_setting(column.name):
         costs = {"algorithm": base + 0.3 * ("algorithm" in had), "problem": costs["problem"] + 1.5}
     elif known.is_size(column.name) or known.is_count(column.name):
         costs["algorithm"] += 1.5

@@ -47,8 +47,6 @@ def _ask_to_skip(table: Table, column: Column, labels: Sequence[str], what: str)
     rows = {label: column.cells.index(label) for label in labels}
     refs = [f"row {table.rows[r]}" if re.search("[+=]|^$", n) else n for n, r in rows.items()]
     choices = [{"skip": skip} for skip in ("+".join(refs), "none", *refs[:2])]
-    if any(" " in label for label in labels) and what.startswith("no "):  # more like a name
-        choices.insert(0, choices.pop(1))
     return table.question(f"{listed(map(repr, rows), 3)} may be {what}", choices, rows[labels[0]])
 
 

@@ -33,8 +33,8 @@ def infer_layout(table: Table, stated: Layout, siblings: Siblings) -> Layout:
         if not stated["value"]:
             check_numbers(body, complete)
     except UnclearError as doubt:
-        question = body.question(doubt.cause, propose(body, layout, siblings), doubt.row)
-        question.steps = () if stated["value"] else each_value(body, before_values)
+        question = body.question(doubt.args[0], propose(body, layout, siblings), *doubt.args[1:])
+        question.steps = () if layout["value"] else each_value(body, layout)
         raise question from None
     layout = complete.giving("ignore", complete.unused(body))
     if "skip" not in stated:

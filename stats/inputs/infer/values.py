@@ -26,8 +26,9 @@ def value_columns(table: Table, layout: Layout, siblings: Siblings) -> Layout:
     if "std" in layout or layout["run"]:
         return layout
     spreads = [c for c in layout.unused(table) if measure_of(c.measure).statistic == "std"]
-    paired = [_deviation(column, spreads) for column in table.among(layout["value"])]
-    return layout.giving("std", filter(None, paired)) if all(paired) else layout
+    own = (_deviation(column, spreads) for column in table.among(layout["value"]))
+    paired = layout.giving("std", filter(None, own))
+    return paired if len(paired["std"]) == len(layout["value"]) else layout
 
 
 def _deviation(mean: Column, spreads: Sequence[Column]) -> Column | None:

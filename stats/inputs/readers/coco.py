@@ -5,12 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from optcore.wording import one_line
-from stats.errors import InputError
-from stats.inputs.formats.grid import read_text
+from stats.inputs.formats.grid import MALFORMED, read_text, refusing
 from stats.inputs.readers.logs import Log, RunFromLog, read_curves
 from stats.joining.source import Account
 
+_LIMIT = "only the logs of problems with one objective are read"
 _SETTING = re.compile(r"""(\w+) *= *(?:'([^']*)'|"([^"]*)"|([^,]*))""")
 
 
@@ -42,15 +41,8 @@ def read_coco(path: Path, encoding: str | None, account: Account) -> list[Log]:
             blocks.setdefault(name, (settings, [], number))[1].extend(filter(None, entries))
     logs = []
     for name, (settings, entries, number) in blocks.items():
-        try:
+        with refusing(MALFORMED, f"{path}, row {number}: missing or malformed <error>; {_LIMIT}"):
             logs.append(_log(path, settings, name, entries, encoding, account))
-        except InputError:
-            raise
-        except (KeyError, ValueError, OverflowError) as error:
-            raise InputError(
-                f"{path}, row {number}: missing or malformed {one_line(error)}; only the logs of "
-                "problems with one objective are read"
-            ) from error
     return logs
 
 

@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 
 from optcore.suites import locate
-from optcore.wording import one_line
-from stats.errors import InputError
-from stats.inputs.formats.grid import read_text
+from stats.inputs.formats.grid import MALFORMED, read_text, refusing
 from stats.inputs.readers.logs import Log, RunFromLog, read_curves
 from stats.joining.source import Account
 
@@ -46,19 +44,8 @@ def read_iohprofiler(path: Path, encoding: str | None, account: Account) -> list
     text = read_text(path, encoding)[0]
     text = re.sub(r"(?<=[:,\[] )(-?)inf(?=[,\]}])", r"\1Infinity", text)
     text = re.sub(r"(?<=[:,\[] )-?nan(?=[,\]}])", "NaN", text)
-    try:
+    with refusing(MALFORMED, f"{path} is damaged: missing or malformed <error>"):
         return list(_logs(json.loads(text), path, encoding, account))
-    except InputError:
-        raise
-    except (
-        KeyError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-    ) as error:
-        raise InputError(f"{path} is damaged: missing or malformed {one_line(error)}") from error
 
 
 def _logs(

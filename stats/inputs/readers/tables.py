@@ -102,9 +102,7 @@ def _among_others(
     # Tables that share most of their columns are likely to need the same answer.
     names = {column.name for column in alike[0].columns}
     similar = all(2 * len(names & table.by_ref.keys()) > len(names) for table in every)
-    question = Question(str(error), [*choices[: 2 * similar], *subsets, *scoped])
-    question.steps = ({**scope, **step} for step in getattr(error, "steps", ()))
-    return question
+    return Question(str(error), [*choices[: 2 * similar], *subsets, *scoped])
 
 
 def _check_one_measure(read: Sequence[_ReadTable], options: ReadOptions) -> None:

@@ -34,7 +34,7 @@ _FEASIBLE = {
     **dict.fromkeys(["", "na", "nan"], np.nan),
 }
 _CEC = re.compile(r"cec[ _-]?(20[0-9]{2})[/ _-]+f?0*([0-9]+)", re.IGNORECASE)
-_FUNCTION = re.compile(r"(?:f|func|function)?[ _]?0*([0-9]+)", re.IGNORECASE)
+FUNCTION = re.compile(r"(?:f|func|function)?[ _]?0*([0-9]+)", re.IGNORECASE)
 _RUNS = re.compile(
     r"\b([0-9]{1,5}) (?:independent )?(?:runs|trials)\b|\bruns ?[:=] ?([0-9]{1,5})\b", re.I
 )
@@ -210,7 +210,7 @@ def _run_name(cell: str) -> str:
 def _id(name: str, cec_suite: str | None) -> str:
     if match := _CEC.fullmatch(name):
         return f"cec{match[1]}/f{match[2]}"
-    if cec_suite and (match := _FUNCTION.fullmatch(name)):
+    if cec_suite and (match := FUNCTION.fullmatch(name)):
         return f"{cec_suite}/f{match[1]}"
     return name
 

@@ -31,12 +31,6 @@ UNCLEAR = {
         {"a pop=20 on p": 1.5, "a pop=50 on p": 5.5},
         {"a on p": 3.5},
     ),
-    "a count that was set, not measured": (
-        "problem,Iterations,GA\n"
-        + "".join(f"p,{n},{n + y}\n" for n in (50, 90) for y in (1, 0, 2)),
-        "column 'Iterations'",
-        {"GA on p Iterations=50": 51, "GA on p Iterations=90": 91},
-    ),
     "steps that go both ways": (
         "algorithm,problem,run,step,best\na,p,1,1,5\na,p,1,2,3\na,p,1,3,4\n",
         "duplicate",
@@ -180,7 +174,8 @@ def offered(inputs, cause=None):
     with pytest.raises(UnclearInputError, match=cause) as refusal:
         read_inputs(inputs)
     assert len(refusal.value.answers) <= 4
-    return [means(read_inputs(inputs, **answer.options)) for answer in refusal.value.answers]
+    answers = [answer for answer in refusal.value.answers if "ask further" not in answer.words]
+    return [means(read_inputs(inputs, **answer.options)) for answer in answers]
 
 
 @pytest.mark.parametrize("kind", UNCLEAR)
@@ -189,6 +184,51 @@ def test_an_unclear_table_is_asked_about_and_the_right_readings_are_offered(save
     found = offered(save(content, "mine.csv"), cause)
     for reading in readings:
         assert pytest.approx(reading) in found
+
+
+def questions_until(inputs, reading, follow="none of these"):
+    """Count the questions that a user answers to get a reading, who takes the step `follow`."""
+    options = {}
+    for number in range(1, 9):
+        with pytest.raises(UnclearInputError) as refusal:
+            read_inputs(inputs, **options)
+        answers = refusal.value.answers
+        assert len(answers) <= 4
+        steps = [answer for answer in answers if "ask further" in answer.words]
+        found = [means(read_inputs(inputs, **a.options)) for a in answers if a not in steps]
+        if pytest.approx(reading) in found:
+            return number
+        options = next((step for step in steps if follow in step.words), steps[-1]).options
+    pytest.fail("the reading was never offered")
+
+
+def test_the_last_offer_leads_to_the_readings_that_did_not_fit(save):
+    rows = "".join(f"p,{n},{n + y}\n" for n in (50, 90) for y in (1, 0, 2))
+    reading = {"GA on p Iterations=50": 51, "GA on p Iterations=90": 91}
+    assert questions_until(save("problem,Iterations,GA\n" + rows), reading) == 2
+
+
+@pytest.mark.parametrize("place", range(6))
+def test_any_column_can_be_reached_as_the_result(save, place):
+    numbers = np.random.default_rng(0).uniform(2, 9, (2, 6)).round(3)
+    rows = [f"{a},p,{','.join(map(str, own))}\n" for a, own in zip("ab", numbers, strict=True)]
+    path = save("algorithm,problem,qa,qb,qc,qd,qe,qf\n" + "".join(rows))
+    reading = {"a on p": numbers[0, place], "b on p": numbers[1, place]}
+    assert questions_until(path, reading, f"about q{'abcdef'[place]},") <= 5
+
+
+def test_any_sheet_can_be_reached(save):
+    sheets = {f"u{name}": [["problem", "GA"], ["p", y]] for y, name in enumerate("abcde")}
+    assert questions_until(save(workbook(**sheets)), {"GA on p": 4}, "table ue") <= 5
+
+
+def test_a_step_asks_even_if_it_settles_the_layout(read):
+    with pytest.raises(UnclearInputError) as refusal:
+        read("algorithm,problem,u\na,p,1\n", columns="value=u,declined=0")
+    assert [answer.words[-16:] for answer in refusal.value.answers] == [
+        " lower is better",
+        "higher is better",
+    ]
 
 
 def test_files_with_unknown_names_are_asked_about(save, tmp_path):
@@ -243,16 +283,24 @@ def test_every_offered_command_runs_as_it_is_printed(save, tmp_path, capsys):
     assert main(commands[0][2:]) == 0
 
 
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
 @pytest.mark.parametrize(("typed", "code"), [("1\n", 0), ("\n", 2), ("9\n", 2)])
 def test_on_a_terminal_a_reading_is_chosen_by_its_number(save, tmp_path, monkeypatch, typed, code):
-    class Terminal(io.StringIO):
-        def isatty(self):
-            return True
-
     monkeypatch.setattr("sys.stdin", Terminal(typed))
     monkeypatch.setattr("sys.stderr", Terminal())
     assert main([str(save("problem,z\np,1\n")), "--out", str(tmp_path / "out")]) == code
     assert (tmp_path / "out/index.html").exists() == (code == 0)
+
+
+def test_on_a_terminal_the_questions_follow_each_other(save, tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.stdin", Terminal("4\n1\n"))
+    monkeypatch.setattr("sys.stderr", shown := Terminal())
+    assert main([str(save(SETTING)), "--figures", "none", "--out", str(tmp_path / "out")]) == 0
+    assert shown.getvalue().count("Type the number") == 2
 
 
 def test_a_doubt_that_no_option_settles_names_the_fault_behind_it(read):
