@@ -69,7 +69,8 @@ _ROLE_FORMS = [
 #: The words of which the name of a measure is made, as in mean_best_fitness.
 _STATISTICS = {
     "spread": "variance varianza var iqr sem se stderr standarderror ci q1 q3 quartile percentile",
-    "std": "standarddeviation stddev stdev stdv std sd desvio desviacion desviación écart σ 标准差",
+    "std": "standarddeviation stddeviation stddev stdev stdv std sd desvio desviacion desviación "
+    "écart σ 标准差",
     "mean": "mean average avg aver ave promedio media média medio médio moyenne mittelwert "
     "sredni średni srednia średnia ortalama 均值 平均值 平均 μ",
     "median": "median med mediana médiane",

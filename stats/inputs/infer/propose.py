@@ -102,6 +102,7 @@ def _value_cost(table: Table, layout: Layout, column: Column) -> float:
     cost -= 0.3 * (column is table.columns[-1] and table.has_header and not measure.is_known)
     cost -= bool(layout["keep"]) and measure.subject == "value"
     cost += 3 * (2 * column.cells.count("") > len(column.cells) or known.is_setting(column.name))
+    cost -= 0.6 * (len(column.distinct) > 9 and doubts.direction(column.numbers[:, None]) < 0)
     describes = any(column.follows(layout.groups(table, [role])) for role in CELL[1:])
     return cost + 2 * describes
 
