@@ -3,7 +3,7 @@
 import hashlib
 import json
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -14,7 +14,7 @@ from optcore.wording import nearest
 from stats.analysis.result import Analysis
 from stats.analysis.steps import analyse
 from stats.analysis.wording.names import paper_names
-from stats.dataset import Dataset
+from stats.dataset import AlgorithmInfo, Dataset
 from stats.errors import InputError, UnclearInputError
 from stats.inputs import read_inputs
 from stats.own_files import ForeignFileError, OwnFiles, Write
@@ -32,6 +32,7 @@ from stats.report.print_form import print_forms
 from stats.report.table_layout import FittedTable, fit_table
 
 PAPER, NUMBERS, WORD, TIMES = "paper.tex", "numbers.tex", "tables.docx", "times.json"
+REPLAYS = "replays.json"
 
 _log = logging.getLogger("stats")
 
@@ -58,8 +59,8 @@ def build_paper(
     for given in (path for exhibit in paper.exhibits for path in map(Path, exhibit.inputs)):
         if given.resolve() in {out.resolve() / name for name in planned}:
             raise ForeignFileError(f"will not replace {given}, which is an input")
-    results, times = _Results(), _Times(files)
-    materials = _materials(paper, results, code, times)
+    results, times, replays = _Results(), _Kept(files, TIMES), _Kept(files, REPLAYS)
+    materials = _materials(paper, results, code, times, replays)
     floats, tables, numbers = {}, list[FittedTable](), dict[Sequence[str], str]()
     with files.rewriting() as write:
         for material in materials:
@@ -79,6 +80,8 @@ def build_paper(
             write(WORD, word_tables(tables, paper.area))
         if times.used:
             write(TIMES, json.dumps(times.used, indent=1).encode())
+        if replays.used:
+            write(REPLAYS, json.dumps(replays.used).encode())
 
 
 class _Results:
@@ -108,11 +111,11 @@ class _Results:
         return json.dumps(asked, sort_keys=True, default=str)
 
 
-class _Times:
-    """Measured times, which are kept so that a new build does not change the paper's numbers."""
+class _Kept:
+    """Measurements in a file, so that a new build neither changes them nor pays for them again."""
 
-    def __init__(self, files: OwnFiles) -> None:
-        content = (files.folder / TIMES).read_bytes() if files.owns(TIMES) else b""
+    def __init__(self, files: OwnFiles, name: str) -> None:
+        content = (files.folder / name).read_bytes() if files.owns(name) else b""
         self._earlier: dict[str, Any] = json.loads(content or "{}")
         self.used: dict[str, Any] = {}
 
@@ -124,7 +127,7 @@ class _Times:
 
 
 def _materials(
-    paper: PaperDescription, results: _Results, code: StudyCode, times: _Times
+    paper: PaperDescription, results: _Results, code: StudyCode, times: _Kept, replays: _Kept
 ) -> list[Material]:
     """Read all inputs first. An algorithm's name and colour in one then hold in all exhibits."""
     datasets = []
@@ -133,7 +136,7 @@ def _materials(
             datasets.append(in_paper_order(results.dataset(exhibit), exhibit, paper.order))
     infos = [info for dataset in reversed(datasets) for info in dataset.algorithms]
     by_label = {info.label: info for info in sorted(infos, key=lambda info: info.id is not None)}
-    names = paper_names(list(by_label.values())) | paper.names
+    names = paper_names(list(by_label.values())) | _of_variants(infos, paper.names) | paper.names
     colours = {info.label: info.colour for info in infos if info.colour} | paper.colours
     for label in (label for label in paper.order if label not in by_label):
         _log.warning("no exhibit has %r; the nearest is %r", label, nearest(label, by_label))
@@ -147,9 +150,20 @@ def _materials(
                 )
         analysed = partial(results.analysis, exhibit)
         materials.append(
-            Material(exhibit, dataset, names, colours, paper.other_names, analysed, code, times)
+            Material(
+                exhibit, dataset, names, colours, paper.other_names, analysed, code, times, replays
+            )
         )
     return materials
+
+
+def _of_variants(infos: Sequence[AlgorithmInfo], names: Mapping[str, str]) -> dict[str, str]:
+    """Return names for the variants of the ablated algorithms that the paper has named."""
+    return {
+        info.label: names[whole] + info.label.removeprefix(whole)
+        for info in infos
+        if (whole := info.ablation.get("of", "")) in names and info.label.startswith(f"{whole} ")
+    }
 
 
 @contextmanager

@@ -3,7 +3,9 @@
 A pickle will not do: it holds the names of a notebook's cells, line numbers and the order of sets.
 """
 
+import dataclasses
 import hashlib
+import inspect
 import pickle
 from collections.abc import Iterator
 from contextlib import suppress
@@ -62,6 +64,14 @@ _LATER_FIELDS = {"takes_differences"}
 _LATER_ATTRIBUTES: dict[str, dict[str, Any]] = {
     "optcore.problem:Problem": {"permutation": False, "remember": False},
     "optcore.user_model.functions:UserFunction": {"whole": False},
+    "optcore.algorithms.hpsode:HPSODE": dict.fromkeys(
+        ("swarm", "differential", "greedy", "dynamic_inertia"), True
+    ),
+    "optcore.algorithms.jadegbo:JADEGBO": {"jade": True, "gbo": True},
+    "optcore.algorithms.mhde:MHDE": {"division": True},
+    "optcore.algorithms.pgp:PGP": {"grg": True, "pud": True},
+    "optcore.algorithms.pgs_pso:PGSPSO": {"guide_selection": True, "sharpening": True},
+    "optcore.algorithms.pso_grg:PSOGRG": {"grg": True},
 }
 
 
@@ -120,7 +130,8 @@ class Fingerprint:
         if isinstance(thing, FunctionType):
             return self._function_parts(thing)
         if isinstance(thing, type):
-            return "class", thing.__name__, kind, thing.__bases__, *_essential(vars(thing))
+            namespace = _without_later_settings(thing)
+            return "class", thing.__name__, kind, thing.__bases__, *_essential(namespace)
         reduced = self._copier.reduce(thing)
         if isinstance(reduced, str):
             return self._name(home_of(thing), reduced)
@@ -182,6 +193,38 @@ def _without_later_attributes(thing: Any, reduced: tuple[Any, ...]) -> tuple[Any
     if isinstance(thing, tuple):
         return reduced[0], (type(thing), *kept.values()), *reduced[2:]
     return *reduced[:2], kept, *reduced[3:]
+
+
+def _without_later_settings(kind: type) -> dict[str, Any]:
+    """Return a class's namespace as it would be without the newer settings that it inherits.
+
+    `dataclass` writes every field into the methods that it adds, so those are made anew.
+    """
+    namespace = dict(vars(kind))
+    fields = namespace.get("__dataclass_fields__", {})
+    inherited = {
+        name
+        for base in kind.__mro__
+        for name in _LATER_ATTRIBUTES.get(f"{base.__module__}:{base.__qualname__}", ())
+        if name in fields and fields[name] is getattr(base, "__dataclass_fields__", {}).get(name)
+    }
+    if not inherited:
+        return namespace
+    earlier = {name: field for name, field in fields.items() if name not in inherited}
+    today, before = _dataclass_of(fields), _dataclass_of(earlier)
+    for name in "__init__", "__repr__", "__eq__":
+        own, added = (inspect.unwrap(getattr(each, name)) for each in (kind, today))
+        if isinstance(own, FunctionType) and _code_parts(own.__code__) == _code_parts(
+            added.__code__
+        ):
+            namespace[name] = getattr(before, name)
+    return namespace | {"__dataclass_fields__": earlier}
+
+
+def _dataclass_of(fields: dict[str, Any]) -> type:
+    base = dataclasses.make_dataclass("Base", [], namespace={"__post_init__": None})
+    base.__dataclass_fields__ = fields  # type: ignore[attr-defined]
+    return dataclasses.dataclass(type("Settings", (base,), {}), kw_only=True)
 
 
 def _code_parts(code: CodeType) -> tuple[Any, ...]:

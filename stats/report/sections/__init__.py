@@ -3,8 +3,10 @@
 from collections.abc import Callable
 
 from stats.report.content import Section
+from stats.report.sections.ablation import ablation
 from stats.report.sections.anytime import anytime
 from stats.report.sections.audit import audit
+from stats.report.sections.behaviour import behaviour
 from stats.report.sections.bias import bias
 from stats.report.sections.breakdowns import breakdowns
 from stats.report.sections.designs import designs
@@ -23,6 +25,7 @@ from stats.report.view import View
 SECTIONS: tuple[Callable[[View], Section | None], ...] = (
     audit,
     tuning,
+    ablation,
     published,
     ranking,
     head_to_head,
@@ -34,6 +37,7 @@ SECTIONS: tuple[Callable[[View], Section | None], ...] = (
     designs,
     setting_grids,
     anytime,
+    behaviour,
     problem_panels,
     readings,
 )
