@@ -53,6 +53,9 @@ def latex_grids(text: str, path: Path) -> list[Grid]:
         with refusing(MALFORMED, cause):
             grid = Grid([], [], caption=_shown(caption[1]) if caption else "", typeset=True)
             _add_rows(grid, text[start:end], line)
+            if grid.rows and after.startswith("\\end{table", len(own)):  # the notes below it
+                grid.rows.append([_shown(own.partition("}")[2].lstrip("}")[:2000])])
+                grid.numbers.append(grid.numbers[-1] + 2)
         grids.append(grid)
         position = start
     return grids

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from stats.inputs.infer.doubts import direction
 from stats.inputs.table.layout import Layout, labelled
@@ -19,7 +20,9 @@ from stats.inputs.vocabulary import (
 _BETTER = "( \\w+){0,2} (is|are|the) better"
 _HIGHER = re.compile(f"(?i)↑|(higher|larger|greater){_BETTER}|maximi[sz]|^success|^sr$")
 _LOWER = re.compile(f"(?i)↓|(lower|smaller|less){_BETTER}|minimi[sz]")
-_OFTEN_MAXIMISED = re.compile(r"(?i)knap|mochila|one_?max|leading_?ones|max[ _-]?(cut|sat)|clique")
+_OFTEN_MAXIMISED = re.compile(
+    r"(?i)knap|mochila|one_?max|leading_?ones|max[ _-]?(cut|sat)|clique|rolling.?bearing"
+)
 _CHOICES = [{"maximize": True}, {"minimize": True}]
 
 
@@ -34,14 +37,21 @@ def with_sense(whole: Table, layout: Layout) -> Layout:
     table = layout.rows(whole)
     if sense := _by_names(table, layout) or _by_numbers(whole, table, layout):
         return layout.giving("better", [sense])
-    if doubt := _doubt(table, layout):
+    if doubt := _doubt(whole, table, layout):
         raise table.question(f"{doubt}, and nothing says whether higher is better", _CHOICES)
     return layout
 
 
-def _doubt(table: Table, layout: Layout) -> str:
+def _doubt(whole: Table, table: Table, layout: Layout) -> str:
     """Return a reason to think that the results may be maximised, if there is one."""
     columns = table.among(layout["value"])
+    values = numbers_of(columns)
+    for row, label in enumerate(whole.columns[0].cells[-10:], max(0, len(whole.rows) - 10)):
+        if "algorithm" in layout.roles_in("header") and "rank" in words(label):
+            places = pd.DataFrame(values).rank(axis=1).mean()
+            ranks = numbers_of(whole.among(layout["value"]))[row]
+            if np.nansum((places - places.mean()) * ranks) < 0:
+                return f"the row {label!r} puts higher results first"
     names = [*table.names.values(), *(column.name for column in columns)]
     if len(columns) == 1 and "f1" in words(columns[0].name):  # a function, or the F1 score
         names.pop()
@@ -54,7 +64,6 @@ def _doubt(table: Table, layout: Layout) -> str:
         return ""
     if either := {"fitness", "fit", "score"} & measure_of(layout.result_name(table)).about:
         return f"a {min(either)} may be maximised or minimised"
-    values = numbers_of(columns)
     for optima in (c.numbers[:, None] for c in table.columns if is_optimum(c.name)):
         if (values < optima).any() and not (values > optima).any():
             return "its results lie below their optima"
@@ -72,7 +81,7 @@ def _by_names(table: Table, layout: Layout) -> str:
             return "higher" if higher else "lower"
         own = [text, *words(re.sub("(?i)standard error", "", text))]
         subjects |= {measure_of(name).subject for name in own}
-        if "merit" in subjects and subjects & {"error", "fault", "cost", "objective"}:
+        if higher or ("merit" in subjects and subjects & {"error", "fault", "cost", "objective"}):
             raise table.question("its names leave open whether higher or lower is better", _CHOICES)
         if subjects & {"merit", "error", "fault", "cost"}:
             return "higher" if "merit" in subjects else "lower"

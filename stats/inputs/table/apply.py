@@ -62,7 +62,7 @@ def _apply(whole: Table, layout: Layout, options: ReadOptions, account: Account)
     table, across = layout.rows(whole), layout.roles_in("header")
     columns, name = table.among(layout["value"]), layout.result_name(table)
     figures = [cells.split_figures(column.cells) for column in columns]
-    cells.check_minus_signs([column.cells for column in columns])
+    cells.check_minus_signs([] if table.grid.typeset else [column.cells for column in columns])
     means = [own[0] for own in figures]
     if layout["run"]:  # a run has no spread, so a cell that shows one is refused
         means = [c.cells if own[1] else own[0] for c, own in zip(columns, figures, strict=True)]
