@@ -6,6 +6,7 @@ from dataclasses import replace
 from optcore.suites import locate
 from optcore.wording import listed
 from stats.inputs.table.apply import FUNCTION
+from stats.inputs.table.table import grouped
 from stats.inputs.vocabulary import plain
 from stats.joining.source import RunSource
 
@@ -35,9 +36,7 @@ def align(sources: Sequence[RunSource]) -> list[RunSource]:
 def _match_problems(sources: Sequence[RunSource]) -> None:
     """Read a table's Sphere as a study's classic/sphere. F5 may be of any suite, so it is not."""
     known = {p for s in sources if s.kind not in _TABLES for p in s.data.runs["problem"].unique()}
-    by_name: dict[str, list[str]] = {}
-    for label in sorted(known):
-        by_name.setdefault(plain(label.rpartition("/")[2]), []).append(label)
+    by_name = grouped(sorted(known), lambda label: plain(label.rpartition("/")[2]))
     located = [location.suite for location in map(locate, known) if location]
     suites = sorted({suite.name for suite in located if suite.has_competition})
     for source in (source for source in sources if source.kind in _TABLES):

@@ -89,7 +89,7 @@ def _readings(
     """
     queue: list[tuple[float, int, ReadOptions, _Found | None]] = []
     tried: list[ReadOptions] = []
-    order, given, first = count(), 0, True
+    order, given = count(), 0
 
     def enqueue(choices: Sequence[Any], before: ReadOptions, cost: float, step: float) -> None:
         for rank, choice in enumerate(choices):
@@ -116,8 +116,7 @@ def _readings(
         found = chosen, data, accounts
         heapq.heappush(queue, (cost + _oddness(data), next(order), chosen, found))
         if any(a.sense_unknown for a in accounts) and not is_minimised(data.problems[0].label):
-            enqueue([{"maximize": True}], chosen, cost + (3.25 if first else 12), 0)
-        first = False
+            enqueue([{"maximize": True}], chosen, cost + (12 if given else 3.25), 0)
 
 
 def _oddness(data: Dataset) -> float:

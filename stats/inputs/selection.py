@@ -37,12 +37,14 @@ class Selection:
 
     def subset(self, sources: Sequence[RunSource]) -> list[RunSource]:
         """Return the runs that were asked for, by their old names or their new ones."""
-        wanted = {}
+        wanted: dict[str, set[Any]] = {}
         for column in ("algorithm", "problem", "dim"):
             if given := split_names(getattr(self, f"{column}s")):
                 present, names = _present(sources, column), self._names()
-                found = (_matches(column, names.get(name, name), present) for name in given)
-                wanted[column] = {label for labels in found for label in labels}
+                for name in (names.get(name, name) for name in given):
+                    if not (found := matching(name, present)):
+                        raise _unknown(f"--{column}s", name, list(map(str, present)))
+                    wanted.setdefault(column, set()).update(found)
         if not wanted:
             return list(sources)
         kept = [own for each in sources if len((own := _rewritten(each, {}, wanted)).data.runs)]
@@ -62,13 +64,6 @@ class Selection:
 
 def _present(sources: Sequence[RunSource], column: str) -> list[Any]:
     return list(dict.fromkeys(v for s in sources for v in s.data.runs[column].dropna().unique()))
-
-
-def _matches(column: str, name: str, present: Sequence[Any]) -> list[Any]:
-    found = matching(name, present)
-    if not found:
-        raise _unknown(f"--{column}s", name, list(map(str, present)))
-    return found
 
 
 def _unknown(option: str, name: str, present: Sequence[str]) -> InputError:

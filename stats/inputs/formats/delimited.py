@@ -26,24 +26,20 @@ def delimited_grid(text: str, path: Path) -> Grid:
     if delimiter == " ":
         text = re.sub(r"(?m)^ +| +$| (?=±)|(?<=±) ", "", re.sub(r"[ \t]+", " ", text))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    grid, number, width = Grid([], [], delimiter=delimiter), 1, 0
+    grid, number = Grid([], [], delimiter=delimiter), 1
     try:
         for cells in reader:
             if reader.line_num > number and _swallows_rows(cells, delimiter):
                 raise InputError(f"{path}, row {number}: a quotation mark is not closed")
             if grid.rows and len(cells) > len(grid.rows[0]) > 1 and delimiter == ",":
                 cells = _rejoined(cells, len(grid.rows[0]))
-            cells = [cell.strip() for cell in cells]
-            if any(cells):
-                grid.rows.append(cells)
-                grid.numbers.append(number)
-                width = max(width, len(cells))
+            grid.add([cell.strip() for cell in cells], number)
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(
             f"{path}, row {number}: a cell is too long, or a quotation mark is not closed"
         ) from error
-    check_limit("cells", width * len(grid.rows), path)
+    check_limit("cells", max(map(len, grid.rows), default=0) * len(grid.rows), path)
     return grid
 
 

@@ -40,6 +40,12 @@ class Grid:
     hidden: bool = False
     note: str = ""
 
+    def add(self, cells: list[str], number: int) -> None:
+        """Add a row, unless it is empty."""
+        if any(cells):
+            self.rows.append(cells)
+            self.numbers.append(number)
+
 
 @contextmanager
 def refusing(kinds: Any, cause: str) -> Iterator[None]:
@@ -58,11 +64,9 @@ def grid_of(rows: Iterable[Sequence[Any]], where: object, first: int = 1, **fact
     for number, row in enumerate(rows, start=first):
         cells = list(map(cell_text, row))
         check_limit("rows", number, where)
-        if any(cells):
-            grid.rows.append(cells)
-            grid.numbers.append(number)
-            width = max(width, len(cells))
-            check_limit("cells", width * len(grid.rows), where)
+        grid.add(cells, number)
+        width = max(width, len(cells) * any(cells))
+        check_limit("cells", width * len(grid.rows), where)
     return grid
 
 

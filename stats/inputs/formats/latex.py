@@ -54,8 +54,7 @@ def latex_grids(text: str, path: Path) -> list[Grid]:
             grid = Grid([], [], caption=_shown(caption[1]) if caption else "", typeset=True)
             _add_rows(grid, text[start:end], line)
             if grid.rows and after.startswith("\\end{table", len(own)):  # the notes below it
-                grid.rows.append([_shown(own.partition("}")[2].lstrip("}")[:2000])])
-                grid.numbers.append(grid.numbers[-1] + 2)
+                grid.add([_shown(own.partition("}")[2].lstrip("}")[:2000])], grid.numbers[-1] + 2)
         grids.append(grid)
         position = start
     return grids
@@ -85,9 +84,7 @@ def _add_rows(grid: Grid, body: str, line: int) -> None:
         for cell in re.split(r"(?<!\\)&", written):
             span = _SPAN.search(cell)
             row += [_shown(cell), *[""] * (int(span[1]) - 1 if span else 0)]
-        if any(row):
-            grid.rows.append(row)
-            grid.numbers.append(line + written.count("\n", 0, written.find("&")))
+        grid.add(row, line + written.count("\n", 0, written.find("&")))
         line += written.count("\n")
 
 

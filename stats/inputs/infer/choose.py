@@ -11,7 +11,7 @@ from stats.errors import InputError, Question
 from stats.inputs.options import ReadOptions
 from stats.inputs.table.layout import names_in
 from stats.inputs.table.names import part_of, pieces_of
-from stats.inputs.table.table import Column, Table
+from stats.inputs.table.table import Column, Table, grouped
 from stats.inputs.vocabulary import is_measure, measure_of, role_of, words
 from stats.joining.source import Account
 
@@ -104,11 +104,8 @@ def by_kind(tables: Sequence[Table]) -> list[list[Table]]:
             measure_of(name) if is_measure(name) else (role_of(name), column.is_numeric, not name)
         )
 
-    kinds: dict[Any, list[Table]] = {}
-    for table in tables:
-        shape = len(table.columns) > 1, *(k for k, _ in groupby(table.columns, kind))
-        kinds.setdefault(shape, []).append(table)
-    return sorted(kinds.values(), key=lambda own: -sum(len(table.rows) for table in own))
+    shapes = {t: (len(t.columns) > 1, *(k for k, _ in groupby(t.columns, kind))) for t in tables}
+    return sorted(grouped(tables, shapes.get).values(), key=lambda g: -sum(len(t.rows) for t in g))
 
 
 def called(tables: Sequence[Table], text: str) -> list[Table]:

@@ -9,7 +9,7 @@ from stats.inputs.infer.siblings import Siblings
 from stats.inputs.table.cells import is_figure
 from stats.inputs.table.layout import Layout
 from stats.inputs.table.names import part_of, pieces_of, without_parts
-from stats.inputs.table.table import NAMES, Column, Table
+from stats.inputs.table.table import NAMES, Column, Table, grouped
 
 _BY_LABELS = 9  # the rank of a role that a column's labels show, below that of any name
 
@@ -31,10 +31,8 @@ def keys_in_columns(table: Table, layout: Layout) -> Layout:
     free = [column for column in layout.unused(table) if not lists_measures(column)]
     results = [column for column in free if column.is_numeric and not known.role_of(column.name)]
     across = set(map(known.role_by_labels, zip(*(c.labels for c in results), strict=True)))
-    found: dict[str, list[Column]] = {}
     ranks = {column: _role(table, column, layout, across) for column in free}
-    for column in sorted(free, key=lambda column: ranks[column][1]):
-        found.setdefault(ranks[column][0], []).append(column)
+    found = grouped(sorted(free, key=lambda c: ranks[c][1]), lambda c: ranks[c][0])
     runs = found.get("run", []) + found.get("seed", [])[:1]
     for role in ("algorithm", "problem", "dim", "suite", "group"):
         if role in layout or role not in found or (role == "group" and not layout["problem"]):

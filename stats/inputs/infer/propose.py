@@ -76,7 +76,8 @@ def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Colu
     by_label = {c.label: c for c in sorted(data, key=lambda c: -costs[c]) if c.label and c.measure}
     mixed = [column for column in data if column in by_label.values()]
     for extra, own in (*((-0.6, own) for own in families.values()), (-0.3, mixed)):
-        if 1 < len(own) == len({c.label for c in own}) and not all(map(_is_measured, own)):
+        labels = {column.label for column in own}
+        if 1 < len(own) == len(labels) and not all(known.measure_of(n).is_known for n in labels):
             yield extra + np.mean([costs[column] for column in own]), own
 
     named = [column for column in data if not column.measure]
@@ -89,10 +90,6 @@ def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Colu
                 yield base + extra, kept
     if len(columns) > max(1, len(named)):
         yield 2, columns
-
-
-def _is_measured(column: Column) -> bool:
-    return known.measure_of(column.label).is_known
 
 
 def _value_cost(table: Table, layout: Layout, column: Column) -> float:
@@ -203,8 +200,6 @@ def _series_costs(table: Table, layout: Layout, axis: str | Column, had: set[str
     }
     if signs and not layout["progress"]:
         costs["progress"] = 4 if not (series or steps) else 0.2 if signs > 1 else 1.2
-    if steps and means and not series:  # budgets that were set
-        costs["algorithm"] = 0.3 + size // 15
     return {role: cost for role, cost in costs.items() if cost < 9}
 
 

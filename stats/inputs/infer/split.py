@@ -253,15 +253,9 @@ def _cells(
     if lines and delimiter:
         width = max(map(len, lines))
         longer = all(len(row) == width + 1 and row[-1] for row in block.rows)
-        if (
-            longer
-            and not role_of(lines[-1][0])
-            and (cells[0][0] == "1" or not is_figure(cells[0][0]))
-        ):
-            lines, width = (
-                [["", *line] for line in lines],
-                width + 1,
-            )  # R's row names have no header
+        has_row_names = cells[0][0] == "1" or not is_figure(cells[0][0])  # R gives them no header
+        if longer and has_row_names and not role_of(lines[-1][0]):
+            lines, width = [["", *line] for line in lines], width + 1
         named = max(place for line in lines for place, name in enumerate(line, 1) if name)
         for number, row in zip(block.numbers, block.rows, strict=True):
             if len(row) < named or any(row[width:]):

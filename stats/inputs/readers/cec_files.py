@@ -18,7 +18,7 @@ from stats.inputs.infer.split import split_tables
 from stats.inputs.options import CEC_SUITES, ReadOptions
 from stats.inputs.readers.cec_names import ResultFile, has_result_name, identify
 from stats.inputs.table.cells import CellError, Floats, decimal_mark, read_numbers
-from stats.inputs.table.table import Table
+from stats.inputs.table.table import Table, grouped
 from stats.inputs.vocabulary import is_measure, role_of
 from stats.joining.builtin import described
 from stats.joining.source import Account, RunSource
@@ -50,6 +50,7 @@ _BY_ROWS = {
 }
 #: In CEC 2021, whether a problem has a bias, a shift and a rotation.
 _TRANSFORMATIONS = re.compile(r"(.+?)[_ -]?\(([01]{3})\)")
+_Entries = Sequence[Sequence[ResultFile]]  # the files of each algorithm
 _MILESTONES = [round(100 * share) for share in USUAL_SHARES]
 _MILESTONE_HEADER = ["funcid", "dim", "milestone", "error"]
 
@@ -93,16 +94,15 @@ def _has_checkpoints(path: Path, options: ReadOptions) -> bool:
 def read_results(paths: Sequence[Path], options: ReadOptions, account: Account) -> list[RunSource]:
     """Read result files, a source each."""
     matrices = {path: _read_matrix(path, options, account) for path in paths}
-    by_suite: dict[str, list[Path]] = {}
-    for path, matrix in matrices.items():
-        by_suite.setdefault(_suite(path, matrix, options.cec_suite), []).append(path)
+    by_suite = grouped(paths, lambda path: _suite(path, matrices[path], options.cec_suite))
     sources: list[RunSource] = []
     subtracted: set[str] = set()
     for name, own in by_suite.items():
         suite = _SUITES[name]
         files = identify(own, suite, options.cec_order, account)
-        _check_numbering(files, suite)
-        for file in _holding_objectives(files, suite, matrices, options.values):
+        entries = list(grouped(files, lambda file: file.algorithm).values())
+        _check_numbering(entries, suite)
+        for file in _holding_objectives(entries, suite, matrices, options.values):
             errors = matrices[file.path].errors - (suite.optimum(file.function) or 0.0)
             matrices[file.path] = replace(matrices[file.path], errors=errors)
             subtracted.add(file.algorithm)
@@ -145,16 +145,9 @@ def _suite(path: Path, matrix: _Matrix, stated: str | None) -> str:
     return named
 
 
-def _by_algorithm(files: Sequence[ResultFile]) -> list[list[ResultFile]]:
-    groups: dict[str, list[ResultFile]] = {}
-    for file in files:
-        groups.setdefault(file.algorithm, []).append(file)
-    return list(groups.values())
-
-
-def _check_numbering(files: Sequence[ResultFile], suite: Suite) -> None:
-    mixed = suite.name == "cec2024" and any(file.function == 30 for file in files)
-    for own in _by_algorithm(files) if suite.name == "cec2017" or mixed else ():
+def _check_numbering(entries: _Entries, suite: Suite) -> None:
+    mixed = suite.name == "cec2024" and any(file.function == 30 for own in entries for file in own)
+    for own in entries if suite.name == "cec2017" or mixed else ():
         if {file.function for file in own} == set(range(1, 30)):
             raise InputError(
                 f"{own[0].path.parent}: {own[0].algorithm} has F1 to F29, the numbering of the "
@@ -164,11 +157,11 @@ def _check_numbering(files: Sequence[ResultFile], suite: Suite) -> None:
 
 
 def _holding_objectives(
-    files: Sequence[ResultFile], suite: Suite, matrices: dict[Path, _Matrix], values: str | None
+    entries: _Entries, suite: Suite, matrices: dict[Path, _Matrix], values: str | None
 ) -> list[ResultFile]:
     """Return the files of function values. One value below its optimum shows an entry's errors."""
-    found = []
-    for own in _by_algorithm(files) if suite.optimum(1) and values != "errors" else ():
+    found: list[ResultFile] = []
+    for own in entries if suite.optimum(1) and values != "errors" else ():
         ratios = [matrices[f.path].errors.min() / (suite.optimum(f.function) or 1) for f in own]
         if min(ratios) < 1 - 1e-6 or (not values and matrices[own[0].path].named):
             continue

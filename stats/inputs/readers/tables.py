@@ -15,6 +15,7 @@ from stats.inputs.infer.siblings import Siblings
 from stats.inputs.infer.steps import infer_layout
 from stats.inputs.options import ReadOptions
 from stats.inputs.table.apply import apply_layout
+from stats.inputs.table.cells import CellError
 from stats.inputs.table.describe import describe
 from stats.inputs.table.layout import Layout, stated_layout
 from stats.inputs.table.names import part_of, pieces_of
@@ -53,20 +54,20 @@ def read_tables(inputs: Sequence[Found], options: ReadOptions, other_dims: bool)
         for table in tables:
             try:
                 layout = infer_layout(table, stated[table], siblings[table])
-                read.append(
-                    _ReadTable(table, layout, apply_layout(table, layout, options, account))
-                )
-            except InputError as error:
-                if len(kinds) == 1:
-                    raise
-                raise _among_others(error, siblings[table].tables, tables, every) from error
-            check_limit("runs", count := count + len(read[-1].source.data.runs), account.name)
+                source = apply_layout(table, layout, options, account)
+            except (InputError, CellError) as found:
+                error = table.faulty(found) if isinstance(found, CellError) else found
+                if len(kinds) > 1:
+                    error = _among_others(error, siblings[table].tables, tables, every)
+                raise error from None
+            read.append(_ReadTable(table, layout, source))
+            check_limit("runs", count := count + len(source.data.runs), account.name)
         _check_one_measure(read, options)
         read = _without_means_of_runs(read, account)
         describe([each[:2] for each in read], read[0].source.data.runs["printed"].any(), account)
         together += read
     _check_percentages(together)
-    _check_distinct(together, chosen)
+    _check_distinct(together)
     return [each.source for each in together]
 
 
@@ -155,7 +156,7 @@ def _check_percentages(read: Sequence[_ReadTable]) -> None:
         return
 
 
-def _check_distinct(read: Sequence[_ReadTable], inputs: Sequence[Sequence[Table]]) -> None:
+def _check_distinct(read: Sequence[_ReadTable]) -> None:
     """Ask where two tables give the same run, which their names may tell apart."""
     if len(read) < 2:
         return
@@ -166,13 +167,9 @@ def _check_distinct(read: Sequence[_ReadTable], inputs: Sequence[Sequence[Table]
         return
     clash = runs[groups == groups[groups.duplicated()].iloc[0]]
     (first, layout, _), (second, _, _) = (read[index] for index, _ in clash.index[:2])
-    pair, tables = Siblings([first, second]), next(own for own in inputs if first in own)
-    subsets = [[first], [second]]
-    for place in pair.varying[:1]:  # the tables that share the words in which these two differ
-        own = [set(pieces_of(table.names[place])) for table in (first, second)]
-        words = [(own[0] - own[1], own[1] - own[0]), (own[1] - own[0], own[0] - own[1])]
-        pieces = {table: set(pieces_of(table.names[place])) for table in tables}
-        subsets = [[t for t in tables if a <= pieces[t] and not b & pieces[t]] for a, b in words]
+    pair = Siblings([first, second])
+    words = [set(pieces_of(t.names[place])) for place in pair.varying[:1] for t in pair.tables]
+    subsets = [{"table": f"*{word}*"} for word in sorted(words[0] ^ words[1] if words else ())]
     joins = name_choices(first, layout, pair)
     cause = f"{' on '.join(clash.iloc[0, :2])} is a duplicate of {first.where}"
-    raise second.question(cause, [*joins[:2], *only(subsets, tables), *joins[2:]])
+    raise second.question(cause, [*joins[:2], *subsets, *joins[2:]])

@@ -40,14 +40,6 @@ _RUNS = re.compile(
 )
 
 
-def apply_layout(table: Table, layout: Layout, options: ReadOptions, account: Account) -> RunSource:
-    """Return the results of a table, each with its algorithm, problem, dimension and run."""
-    try:
-        return _apply(table, layout, options, account)
-    except cells.CellError as error:
-        raise table.faulty(error) from error
-
-
 def check_rows(table: Table) -> None:
     """Refuse a table without rows, and rows that do not fit the header."""
     if not table.rows:
@@ -58,7 +50,8 @@ def check_rows(table: Table) -> None:
         raise table.question(cause, [skip], table.rows.index(unfit[0]))
 
 
-def _apply(whole: Table, layout: Layout, options: ReadOptions, account: Account) -> RunSource:
+def apply_layout(whole: Table, layout: Layout, options: ReadOptions, account: Account) -> RunSource:
+    """Return the results of a table, each with its algorithm, problem, dimension and run."""
     table, across = layout.rows(whole), layout.roles_in("header")
     columns, name = table.among(layout["value"]), layout.result_name(table)
     figures = [cells.split_figures(column.cells) for column in columns]

@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 
 from stats.errors import InputError, Question
 from stats.inputs.formats.grid import Grid
-from stats.inputs.table.cells import CellError, Floats, is_blank, is_figure, roughly
+from stats.inputs.table.cells import CellError, Floats, T, is_blank, is_figure, roughly
 from stats.inputs.vocabulary import split_measure
 
 Indices = NDArray[np.intp]
+K = TypeVar("K")
 
 NAMES = ("title", "caption", "sheet", "file", "folder", "parent")
 """The places whose names bear on a table, the nearest first."""
@@ -182,6 +183,14 @@ def groups_of(columns: Sequence[Any]) -> Indices:
     for column in columns:
         codes = pd.factorize(column if isinstance(column, np.ndarray) else np.array(column, object))
         groups = pd.factorize(groups * (len(groups) + 1) + codes[0])[0]
+    return groups
+
+
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    """Return the items that have each key, in their order."""
+    groups: dict[K, list[T]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
     return groups
 
 

@@ -83,3 +83,18 @@ def test_a_latex_cell_gives_its_mean_and_deviation(save, cell):
 def test_a_list_of_names_and_values_is_its_files_algorithms(save, tmp_path, separator):
     save(f"f1{separator}2.5\nf2{separator}4\n", "GWO.txt")
     assert means(read_inputs(tmp_path)) == {"GWO on f1": 2.5, "GWO on f2": 4}
+
+
+def test_a_list_without_quotation_marks_is_one_cell(read):
+    data = read("algorithm,problem,x,error\nDE(0.5, 0.9),p,{1.5,2,3},4\nGA,p,[7, 8],5\n")
+    assert dict(data.runs[["algorithm", "value"]].values) == {"DE(0.5, 0.9)": 4, "GA": 5}
+
+
+def test_two_means_may_have_one_deviation(read):
+    data = read("function,best_mean,best_std,error_mean\nF1,101,0.5,1\nF2,203,0.5,3\n")
+    assert data.runs["value"].tolist() == [1, 3]
+
+
+def test_a_minus_after_a_typeset_number_is_a_mark(save):
+    path = save("Function & GA & DE \\\\\nF1 & 1.5 & 2.5$^-$ \\\\\n", "paper.tex")
+    assert sorted(read_inputs(path).runs["value"]) == [1.5, 2.5]

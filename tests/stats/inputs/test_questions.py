@@ -165,6 +165,16 @@ UNCLEAR = {
         "each be the result",
         {"mine on mine": 900},
     ),
+    "ranks that put higher results first": (
+        WIDE + "Mean rank,2,1\n",
+        "'Mean rank' puts higher",
+        WIDE_MEANS,
+    ),
+    "settings without quotation marks": (
+        "Setup,u,v\nF=0.5,CR=0.9,1.5,7.25\nF=0.7,CR=0.1,2.5,3.5\n",
+        "u and v",
+        {"F=0.5,CR=0.9 on mine": 1.5, "F=0.7,CR=0.1 on mine": 2.5},
+    ),
     "nothing but ranks": ("Ranks\n" + WIDE, "other than results", WIDE_MEANS),
 }
 
