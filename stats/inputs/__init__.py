@@ -102,7 +102,7 @@ def read_inputs(
         tables = [table for found in cache.values() for table in found.tables]
         cells = sum(len(table.rows) * len(table.columns) for table in tables)
         work = cells + 5_000 * (len(tables) + 5 * sum(count for _, count in cache))
-        if len(given) == 1 and "table" not in options.columns.get("", {}):
+        if list(cache) == [(1, 0)] and "table" not in options.columns.get("", {}):  # only tables
             question.steps = chain(question.steps, each_table(tables))
         raise with_answers(question, options, attempt, work, tables != whole) from None
 

@@ -143,6 +143,5 @@ def only(groups: Sequence[Sequence[Table]], among: Sequence[Table]) -> list[dict
 
 def each_table(tables: Sequence[Table]) -> Iterator[dict[str, str]]:
     """Yield the statements that choose the tables of one kind, and then each table alone."""
-    groups = [group for group in by_kind(tables) if 1 < len(group) < len(tables)]
-    for group in [*groups, *([table] for table in tables)] if len(tables) > 1 else ():
-        yield {"table": name_for(group, tables)}
+    groups = dict.fromkeys([*map(tuple, by_kind(tables)), *zip(tables)])
+    yield from ({"table": name_for(own, tables)} for own in groups if len(own) < len(tables))

@@ -65,9 +65,8 @@ def measure_rows(table: Table, layout: Layout) -> Layout:
                 choices = [{"keep": "+".join([*layout["keep"], label])} for label in order]
                 raise table.question(f"{column} has {listed(labels, 5)} to choose from", choices)
             groups = layout.groups(table)
-            lost = np.isin(column.cells, unknown) & ~np.isin(
-                groups, groups[np.isin(column.cells, found[:1])]
-            )
+            have_it = groups[np.isin(column.cells, found[:1])]
+            lost = np.isin(column.cells, unknown) & ~np.isin(groups, have_it)
             if lost.any() and found != labels:
                 label = column.cells[row := int(lost.argmax())]
                 choices = [

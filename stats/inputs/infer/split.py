@@ -106,13 +106,8 @@ def _stacked(grid: Grid) -> tuple[list[_Block], str]:
             if not all(re.fullmatch(f"{MARK}*", cell) for cell in row[1:]) or not any(row[1:]):
                 text.append(row)  # a row of significance marks is dropped
             continue
-        if (
-            last
-            and gap
-            and not text
-            and not last.header
-            and is_figure(row[0]) != is_figure(last.rows[-1][0])
-        ):
+        follows_bare = last and gap and not text and not last.header
+        if last and follows_bare and is_figure(row[0]) != is_figure(last.rows[-1][0]):
             blocks.append(_Block([], []))
         elif last is None or text:
             block = _open(text, row, last, grid.delimiter)

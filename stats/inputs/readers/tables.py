@@ -19,7 +19,7 @@ from stats.inputs.table.cells import CellError
 from stats.inputs.table.describe import describe
 from stats.inputs.table.layout import Layout, stated_layout
 from stats.inputs.table.names import part_of, pieces_of
-from stats.inputs.table.table import Table
+from stats.inputs.table.table import Table, grouped
 from stats.inputs.vocabulary import dim_in, measure_of, role_of
 from stats.joining.source import Account, RunSource
 from stats.limits import check_limit
@@ -67,7 +67,7 @@ def read_tables(inputs: Sequence[Found], options: ReadOptions, other_dims: bool)
         describe([each[:2] for each in read], read[0].source.data.runs["printed"].any(), account)
         together += read
     _check_percentages(together)
-    _check_distinct(together)
+    _check_distinct(together, chosen)
     return [each.source for each in together]
 
 
@@ -156,7 +156,7 @@ def _check_percentages(read: Sequence[_ReadTable]) -> None:
         return
 
 
-def _check_distinct(read: Sequence[_ReadTable]) -> None:
+def _check_distinct(read: Sequence[_ReadTable], inputs: Sequence[Sequence[Table]]) -> None:
     """Ask where two tables give the same run, which their names may tell apart."""
     if len(read) < 2:
         return
@@ -167,9 +167,11 @@ def _check_distinct(read: Sequence[_ReadTable]) -> None:
         return
     clash = runs[groups == groups[groups.duplicated()].iloc[0]]
     (first, layout, _), (second, _, _) = (read[index] for index, _ in clash.index[:2])
-    pair = Siblings([first, second])
-    words = [set(pieces_of(t.names[place])) for place in pair.varying[:1] for t in pair.tables]
-    subsets = [{"table": f"*{word}*"} for word in sorted(words[0] ^ words[1] if words else ())]
+    pair, tables = Siblings([first, second]), next(own for own in inputs if first in own)
+    # The tables are grouped by the words in which the names of these two differ.
+    place = next(iter(pair.varying), "file")
+    words = {table: frozenset(pieces_of(table.names[place])) for table in (*tables, second)}
+    subsets = grouped(tables, lambda t: words[t] & (words[first] ^ words[second]))
     joins = name_choices(first, layout, pair)
     cause = f"{' on '.join(clash.iloc[0, :2])} is a duplicate of {first.where}"
-    raise second.question(cause, [*joins[:2], *subsets, *joins[2:]])
+    raise second.question(cause, [*joins[:2], *only([*subsets.values()], tables), *joins[2:]])

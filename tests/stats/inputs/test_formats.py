@@ -87,7 +87,7 @@ def test_a_list_of_names_and_values_is_its_files_algorithms(save, tmp_path, sepa
 
 def test_a_list_without_quotation_marks_is_one_cell(read):
     data = read("algorithm,problem,x,error\nDE(0.5, 0.9),p,{1.5,2,3},4\nGA,p,[7, 8],5\n")
-    assert dict(data.runs[["algorithm", "value"]].values) == {"DE(0.5, 0.9)": 4, "GA": 5}
+    assert dict(data.runs[["algorithm", "value"]].values) == {"DE(0.5,0.9)": 4, "GA": 5}
 
 
 def test_two_means_may_have_one_deviation(read):

@@ -171,8 +171,8 @@ UNCLEAR = {
         WIDE_MEANS,
     ),
     "settings without quotation marks": (
-        "Setup,u,v\nF=0.5,CR=0.9,1.5,7.25\nF=0.7,CR=0.1,2.5,3.5\n",
-        "u and v",
+        "Setup,Mean,Std\nF=0.5,CR=0.9,1.5,7.25\nF=0.7,CR=0.1,2.5,3.5\n",
+        "'Setup'",
         {"F=0.5,CR=0.9 on mine": 1.5, "F=0.7,CR=0.1 on mine": 2.5},
     ),
     "nothing but ranks": ("Ranks\n" + WIDE, "other than results", WIDE_MEANS),
