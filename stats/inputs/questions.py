@@ -6,7 +6,6 @@ leads to a further question. Where there are more than four, the last leads to t
 
 import heapq
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields
 from functools import partial
 from itertools import count, islice
 from typing import Any
@@ -151,11 +150,7 @@ def _spelt_out(options: ReadOptions, accounts: Sequence[Account], data: Dataset)
 
 
 def _changes(before: ReadOptions, after: ReadOptions) -> dict[str, Any]:
-    changes = {
-        field.name: getattr(after, field.name)
-        for field in fields(ReadOptions)
-        if getattr(after, field.name) != getattr(before, field.name)
-    }
+    changes = {name: new for name, new in vars(after).items() if new != getattr(before, name)}
     if after.columns or before.columns:
         changes["columns"] = columns_text(after.columns) or None
     return changes

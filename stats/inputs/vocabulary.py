@@ -314,10 +314,8 @@ def split_measure(cell: str) -> tuple[str, str]:
 
 def is_size(cell: str) -> bool:
     """Whether a header names a size of the problem, of the population or of the budget."""
-    name = plain(cell)
-    return (cell.startswith("#") and len(cell) > 1) or any(
-        f.fullmatch(name) for f in (_SIZE, _LIMIT)
-    )
+    is_count = cell.startswith("#") and len(cell) > 1
+    return is_count or any(form.fullmatch(plain(cell)) for form in (_SIZE, _LIMIT))
 
 
 def is_setting(cell: str) -> bool:

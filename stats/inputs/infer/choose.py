@@ -99,10 +99,9 @@ def by_kind(tables: Sequence[Table]) -> list[list[Table]]:
     """Return the groups of tables that are laid out alike, the largest first."""
 
     def kind(column: Column) -> Any:
-        name = column.name
-        return (
-            measure_of(name) if is_measure(name) else (role_of(name), column.is_numeric, not name)
-        )
+        if is_measure(column.name):
+            return measure_of(column.name)
+        return role_of(column.name), column.is_numeric, not column.name
 
     shapes = {t: (len(t.columns) > 1, *(k for k, _ in groupby(t.columns, kind))) for t in tables}
     return sorted(grouped(tables, shapes.get).values(), key=lambda g: -sum(len(t.rows) for t in g))

@@ -250,8 +250,6 @@ def name_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
             roles = [*(layout.lacking or ["algorithm", "problem"]), "run"]
             if "".join(labels).isdigit():  # runs, unless the table has them
                 roles = ["problem" if layout["run"] else "run", "dim", *roles]
-            elif any(map(known.algorithm_in, labels)):
-                roles.sort(key=lambda role: role != "algorithm")
             choices += [{r: spelt(table, [*layout[r], spot])} for r in roles if spot not in used]
     constant = [place for place in ("file", "folder") if place not in siblings.varying]
     return choices + [{role: place} for role in layout.lacking[:1] for place in constant]

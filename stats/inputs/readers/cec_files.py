@@ -50,6 +50,7 @@ _BY_ROWS = {
 }
 #: In CEC 2021, whether a problem has a bias, a shift and a rotation.
 _TRANSFORMATIONS = re.compile(r"(.+?)[_ -]?\(([01]{3})\)")
+_EARLY = " The entries of 2020 used --cec-suite cec2020_early."
 _Entries = Sequence[Sequence[ResultFile]]  # the files of each algorithm
 _MILESTONES = [round(100 * share) for share in USUAL_SHARES]
 _MILESTONE_HEADER = ["funcid", "dim", "milestone", "error"]
@@ -108,12 +109,8 @@ def read_results(paths: Sequence[Path], options: ReadOptions, account: Account) 
             subtracted.add(file.algorithm)
         sources += [_source(file, suite, matrices[file.path], account) for file in files]
         if options.cec_suite is None and name != "cec2021":
-            early = (
-                " The entries of 2020 used --cec-suite cec2020_early." if name == "cec2020" else ""
-            )
-            account.caveats.append(
-                f"Result files do not name their suite; these were taken as {suite.title}.{early}"
-            )
+            caveat = f"Result files do not name their suite; these were taken as {suite.title}."
+            account.caveats.append(caveat + _EARLY * (name == "cec2020"))
     account.layout = counted(len(paths), "CEC result file")
     account.roles = {
         "algorithm": "the file's name, or for cec2017real the folder's",
@@ -187,13 +184,9 @@ def _source(file: ResultFile, suite: Suite, matrix: _Matrix, account: Account) -
     else:  # entries of 2024 number the functions in two ways, so a number does not tell the optimum
         problem = ProblemInfo(label, file.dim, measure="error", stop_error=suite.stop_error)
     budget = suite.budget(file.dim)
-    if (
-        matrix.checkpoints is not None
-        and len(errors) < 1000
-        and (last := int(matrix.checkpoints[-1])) > 100
-    ):
-        stated = np.allclose(matrix.checkpoints, suite.checkpoints(file.dim, last), atol=1)
-        budget = last if stated else budget
+    labels = matrix.checkpoints
+    if labels is not None and len(errors) < 1000 and (last := int(labels[-1])) > 100:
+        budget = last if np.allclose(labels, suite.checkpoints(file.dim, last), atol=1) else budget
     # From 2020 on, a run that has reached the floor records the floor itself.
     solved = np.abs(errors) <= floor if len(errors) >= 16 else np.abs(errors) < floor
     columns = {

@@ -27,9 +27,7 @@ def list_files(folder: Path) -> list[Path]:
         check_limit("files", seen, folder)
         if "stats.json" in names and "index.html" in names:  # an earlier report
             folders[:] = [name for name in folders if name not in ("tables", "figures")]
-            names = [
-                name for name in names if name not in ("stats.json", "tables.xlsx", "methods.txt")
-            ]
+            names = list(set(names) - {"stats.json", "tables.xlsx", "methods.txt"})
         paths = (Path(parent, name) for name in sorted(names) if not name.startswith((".", "~$")))
         found += (path for path in paths if path.stem.lower() not in _NO_RESULTS and path.is_file())
     return found

@@ -142,13 +142,10 @@ def _without_means_of_runs(read: list[_ReadTable], account: Account) -> list[_Re
 
 
 def _check_percentages(read: Sequence[_ReadTable]) -> None:
-    texts = {
-        table: "\n".join(
-            cell for c in layout.rows(table).among(layout["value"]) for cell in c.cells
-        )
-        for table, layout, _ in read
-        if "percent" not in layout
-    }
+    texts: dict[Table, str] = {}
+    for table, layout, _ in (each for each in read if "percent" not in each.layout):
+        columns = layout.rows(table).among(layout["value"])
+        texts[table] = "\n".join(cell for column in columns for cell in column.cells)
     for table in (table for table, text in texts.items() if "%" in text):
         if any(re.search(r"(?m)^(?=[^%\n]*$)[^1-9\n]*[1-9]", text) for text in texts.values()):
             cause = "only some results have a % sign, so 5% may be 0.05 or 5 beside the rest"

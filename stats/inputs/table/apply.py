@@ -89,12 +89,10 @@ def apply_layout(whole: Table, layout: Layout, options: ReadOptions, account: Ac
         steps = np.array([[cells.last_digit(cell, mark) for cell in own] for own in means])
         runs["printed_step"] = steps[places, rows]
         runs["printed_std"] = read(spreads)[places, rows] if spreads else np.nan
-        _mark_printed(
-            table, runs, measure_of(name).statistic or ("mean" if spreads else ""), options, account
-        )
-    order = tuple(
-        map(AlgorithmInfo, dict.fromkeys(runs["algorithm"] if "algorithm" in across else ()))
-    )
+        statistic = measure_of(name).statistic or ("mean" if spreads else "")
+        _mark_printed(table, runs, statistic, options, account)
+    in_header = runs["algorithm"] if "algorithm" in across else ()
+    order = tuple(map(AlgorithmInfo, dict.fromkeys(in_header)))
     groups: set[tuple[str, str]] = set()
     for column in table.among(layout["group"]):
         groups = set(zip(runs["problem"], _names(column.cells)[rows], strict=True))
