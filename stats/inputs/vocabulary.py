@@ -183,6 +183,7 @@ RUN = re.compile(
     r"(?![0-9a-z])",
     re.IGNORECASE,
 )
+_CAPITAL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{3})")
 STEP = re.compile(r"(?:it|iter|iteration|gen|generation|epoch|step|fes?|evals?)\W*_?[0-9]+", re.I)
 
 
@@ -209,8 +210,8 @@ def plain(cell: str) -> str:
 
 
 def words(cell: str) -> list[str]:
-    """Split a name at punctuation, and where a capital follows small letters."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", cell).casefold())
+    """Split a name at punctuation, and where a capital starts a word, as in `ACOLength`."""
+    return re.findall(r"[^\W_]+", _CAPITAL.sub(" ", cell).casefold())
 
 
 def clean_name(cell: str) -> str:

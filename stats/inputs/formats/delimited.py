@@ -13,6 +13,7 @@ _RULE = re.compile(r"^[ |:+]*[-=]{3}[-=|:+ ]*$|^\|[-|: ]+\|$", re.MULTILINE)
 _ENCLOSED = re.compile(r'"[^"]*"|\[[^\[\]\n]*\]')
 #: A cell such as `{1, 2}`, `DE(0.5, 0.9)` or `F=0.5,CR=0.9`, which needed quotation marks.
 _WHOLE_CELL = re.compile(r"((?:[\[({][^\[\](){}]*+[\])}]|=[^\0=]*+\0(?=\w+=)|[^\0])*+)\0")
+_NAMES = re.compile(r"[^\W\d]\w*(,[^\W\d]\w*){2,}")
 _LIST = re.compile(r"\s*[\[({].*[\])}]\s*", re.DOTALL)  # such as a solution
 
 
@@ -54,6 +55,8 @@ def _delimiter(text: str) -> str:
     lines = [line.strip(" ") for line in sample if re.search("[0-9]", line)][:200]
     if len(lines) < 4:
         lines = [line.strip(" ") for line in sample if line.strip()][:200]
+    if len({line.count(",") for line in (sample[0], *lines)}) == 1 and _NAMES.fullmatch(sample[0]):
+        return ","  # whatever else the cells below this header hold
     forms = {
         ":": r"^[^:,;\t]*[^\W\d][^:,;\t]*: *[-+.0-9][^:,;| ]*$|^[^\s:,;|]+(:[^\s:,;|]+){2,}$",
         "\t": r"\S *\t",

@@ -98,3 +98,9 @@ def test_two_means_may_have_one_deviation(read):
 def test_a_minus_after_a_typeset_number_is_a_mark(save):
     path = save("Function & GA & DE \\\\\nF1 & 1.5 & 2.5$^-$ \\\\\n", "paper.tex")
     assert sorted(read_inputs(path).runs["value"]) == [1.5, 2.5]
+
+
+def test_a_header_of_commas_outweighs_semicolons_in_the_cells(read):
+    rows = "".join(f"GA,p,{run},5;3;4,{run}.5\n" for run in range(1, 5))
+    data = read("algorithm,problem,run,route,error\n" + rows)
+    assert data.runs["value"].tolist() == [1.5, 2.5, 3.5, 4.5]
