@@ -1,9 +1,13 @@
-"""Turning a doubt into readings to choose from, each of which has been tried and is complete."""
+"""Turning a doubt into at most four offers, each of which has been tried.
+
+An offer is a complete reading, or a step: it settles the table or the column of results, and
+leads to a further question. Where there are more than four, the last leads to the next ones.
+"""
 
 import heapq
-import itertools
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import count, islice
 from typing import Any
 
 from optcore.wording import counted, listed, span
@@ -14,65 +18,104 @@ from stats.inputs.vocabulary import is_minimised
 from stats.joining.source import Account
 
 Attempt = Callable[[ReadOptions], tuple[Dataset, Sequence[Account]]]
+_Found = tuple[ReadOptions, Dataset, Sequence[Account]]
 _MOST_ANSWERS = 4
+_ASK = {"declined": "0"}  # so that a step never reads unasked
 _SPELT_OUT = ("algorithm", "problem", "run", "progress", "value", "better")
 
 
 def with_answers(
-    question: Question, options: ReadOptions, attempt: Attempt, attempts: int, sampled: bool
+    question: Question, options: ReadOptions, attempt: Attempt, work: int, sampled: bool
 ) -> InputError:
-    """Return the refusal for a question, with the likeliest options under which the inputs read.
+    """Return the refusal for a question, with the offers that follow those already declined.
+
+    An attempt takes as long as `work` cells do. `sampled` says that it reads only some rows.
+    """
+    failures: list[InputError] = []
+    most = max(10, min(60, 3_000_000 // (work + 1)))
+    search = partial(_readings, options=options, attempt=attempt, most=most, failures=failures)
+    end = options.declined + _MOST_ANSWERS
+    every = _offers(question, options, search, "in a sample of the rows, " * sampled)
+    offers = list(islice(every, options.declined, end + 1))
+    if len(offers) > _MOST_ANSWERS:
+        more = _changes(options, options.choosing({"declined": str(end - 1)}))
+        offers[_MOST_ANSWERS - 1 :] = [OfferedReading("none of these: ask further", more)]
+    if offers:
+        return UnclearInputError(str(question), offers)
+    if failures:
+        return InputError(f"{question}. With the likeliest layout: {failures[0]}")
+    advice = "; state the layout with --columns" if question.choices else ""
+    return InputError(f"{question}{advice}")
+
+
+def _offers(
+    question: Question, options: ReadOptions, search: Callable[..., Iterator[_Found]], opening: str
+) -> Iterator[OfferedReading]:
+    """Yield the likeliest readings, then the steps that lead to any, then all other readings."""
+    seen: set[Any] = set()
+
+    def new(readings: Iterable[_Found]) -> Iterator[OfferedReading]:
+        for chosen, data, accounts in readings:
+            if (numbers := _numbers(data)) not in seen:
+                seen.add(numbers)
+                changes = _changes(options, _spelt_out(chosen, accounts, data))
+                yield OfferedReading(opening + _worded(data, accounts), changes)
+
+    readings = new(search(question.choices))
+    yield from islice(readings, _MOST_ANSWERS)
+    for step in question.steps:
+        ahead = list(islice(search([step]), 2))
+        if len(ahead) > 1:
+            what = f"the table {step['table'][:60]}" if "table" in step else step["value"]
+            words = f"ask further about {what}, starting with {opening}{_worded(*ahead[0][1:])}"
+            yield OfferedReading(words, _changes(options, options.choosing(step | _ASK)))
+        else:
+            yield from new(ahead)
+    yield from readings
+
+
+def _readings(
+    choices: Sequence[Mapping[str, Any]],
+    options: ReadOptions,
+    attempt: Attempt,
+    most: int,
+    failures: list[InputError],
+) -> Iterator[_Found]:
+    """Yield the readings that the choices lead to, with at most `most` attempts for every four.
 
     A choice may raise further questions, whose choices are then tried with it. The cost of a
-    reading is the sum of its choices' ranks, and more if its results look odd. `sampled` says that
-    the attempts read only some rows of a long table.
+    reading is the sum of its choices' ranks, and more if its results look odd.
     """
-    queue: list[tuple[float, int, ReadOptions]] = []
-    tried, order = [options], itertools.count()
-    found: dict[Any, tuple[float, OfferedReading]] = {}
-    failure: InputError | None = None
+    queue: list[tuple[float, int, ReadOptions, _Found | None]] = []
+    tried: list[ReadOptions] = []
+    order, given = count(), 0
 
-    def enqueue(choices: Sequence[Mapping[str, Any]], before: ReadOptions, cost: float) -> None:
-        # The other answer to a later question of detail must not crowd out other layouts.
-        step = 1 if before is options else 1.5 if len(choices) > 4 else 3.25
-        for rank, choice in enumerate(choices[:20]):
-            heapq.heappush(queue, (cost + rank * step, -next(order), before.choosing(choice)))
+    def enqueue(choices: Sequence[Any], before: ReadOptions, cost: float, step: float) -> None:
+        for rank, choice in enumerate(choices):
+            heapq.heappush(queue, (cost + rank * step, -next(order), before.choosing(choice), None))
 
-    enqueue(question.choices, options, 0)
-    while queue and len(tried) <= attempts:
-        cost, _, chosen = heapq.heappop(queue)
-        if sum(own <= cost for own, _ in found.values()) >= _MOST_ANSWERS:
-            break
-        if chosen in tried:  # by a likelier way
+    enqueue(choices, options, 0, 1)
+    while queue:
+        cost, _, chosen, found = heapq.heappop(queue)
+        if found:
+            given += 1
+            yield found
+        if chosen in tried or len(tried) >= most * max(1, given / _MOST_ANSWERS):
             continue
         tried.append(chosen)
         try:
             data, accounts = attempt(chosen)
         except InputError as error:
             if isinstance(error, Question) and error.choices:
-                enqueue(error.choices, chosen, cost)
+                # The other answer to a question of detail must not crowd out other layouts.
+                enqueue(error.choices, chosen, cost, 1.5 if len(error.choices) > 4 else 3.25)
             else:
-                failure = failure or error
+                failures.append(error)
             continue
-        changes = _changes(options, _spelt_out(chosen, accounts, data))
-        opening = "in a sample of the rows, " if sampled else ""
-        answer = OfferedReading(opening + _worded(data, accounts), changes)
-        found.setdefault(_numbers(data), (cost + _oddness(data), answer))
-        unknown = any(account.sense_unknown for account in accounts)
-        if len(found) == 1 and unknown and not is_minimised(data.problems[0].label):
-            enqueue([{"maximize": True}], chosen, cost + 3.25)
-    if found:
-        likeliest = sorted(found.values(), key=lambda pair: pair[0])[:_MOST_ANSWERS]
-        return UnclearInputError(str(question), [answer for _, answer in likeliest])
-    if failure:
-        return InputError(f"{question}. With the likeliest layout: {failure}")
-    advice = "; state the layout with --columns" if question.choices else ""
-    return InputError(f"{question}{advice}")
-
-
-def most_attempts(cells: int, files: int) -> int:
-    """Return how many readings to try, which is fewer for inputs that take long to read."""
-    return max(10, min(60, 3_000_000 // (cells + 5_000 * files + 1)))
+        found = chosen, data, accounts
+        heapq.heappush(queue, (cost + _oddness(data), next(order), chosen, found))
+        if any(a.sense_unknown for a in accounts) and not is_minimised(data.problems[0].label):
+            enqueue([{"maximize": True}], chosen, cost + (12 if given else 3.25), 0)
 
 
 def _oddness(data: Dataset) -> float:
@@ -107,12 +150,10 @@ def _spelt_out(options: ReadOptions, accounts: Sequence[Account], data: Dataset)
 
 
 def _changes(before: ReadOptions, after: ReadOptions) -> dict[str, Any]:
-    changes = {
-        field.name: getattr(after, field.name)
-        for field in fields(ReadOptions)
-        if getattr(after, field.name) != getattr(before, field.name)
-    }
-    return changes | ({"columns": columns_text(after.columns)} if after.columns else {})
+    changes = {name: new for name, new in vars(after).items() if new != getattr(before, name)}
+    if after.columns or before.columns:
+        changes["columns"] = columns_text(after.columns) or None
+    return changes
 
 
 def _worded(data: Dataset, accounts: Sequence[Account]) -> str:

@@ -11,6 +11,8 @@ from stats.limits import check_limit
 
 _RULE = re.compile(r"^[ |:+]*[-=]{3}[-=|:+ ]*$|^\|[-|: ]+\|$", re.MULTILINE)
 _ENCLOSED = re.compile(r'"[^"]*"|\[[^\[\]\n]*\]')
+#: A cell such as `{1, 2}`, `DE(0.5, 0.9)` or `F=0.5,CR=0.9`, which needed quotation marks.
+_WHOLE_CELL = re.compile(r"((?:[\[({][^\[\](){}]*+[\])}]|=[^\0=]*+\0(?=\w+=)|[^\0])*+)\0")
 _LIST = re.compile(r"\s*[\[({].*[\])}]\s*", re.DOTALL)  # such as a solution
 
 
@@ -24,22 +26,20 @@ def delimited_grid(text: str, path: Path) -> Grid:
     if delimiter == " ":
         text = re.sub(r"(?m)^ +| +$| (?=±)|(?<=±) ", "", re.sub(r"[ \t]+", " ", text))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    grid, number, width = Grid([], [], delimiter=delimiter), 1, 0
+    grid, number = Grid([], [], delimiter=delimiter), 1
     try:
         for cells in reader:
             if reader.line_num > number and _swallows_rows(cells, delimiter):
                 raise InputError(f"{path}, row {number}: a quotation mark is not closed")
-            cells = [cell.strip() for cell in cells]
-            if any(cells):
-                grid.rows.append(cells)
-                grid.numbers.append(number)
-                width = max(width, len(cells))
+            if grid.rows and len(cells) > len(grid.rows[0]) > 1 and delimiter == ",":
+                cells = _rejoined(cells, len(grid.rows[0]))
+            grid.add([cell.strip() for cell in cells], number)
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(
             f"{path}, row {number}: a cell is too long, or a quotation mark is not closed"
         ) from error
-    check_limit("cells", width * len(grid.rows), path)
+    check_limit("cells", max(map(len, grid.rows), default=0) * len(grid.rows), path)
     return grid
 
 
@@ -65,6 +65,12 @@ def _delimiter(text: str) -> str:
         if 2 * sum(bool(re.search(form, line)) for line in lines) >= max(1, len(lines)):
             return delimiter
     return " " if lines else ","
+
+
+def _rejoined(cells: list[str], width: int) -> list[str]:
+    """Undo the cuts inside brackets and between settings, if the row then has this width."""
+    whole = _WHOLE_CELL.findall("\0".join(cells) + "\0")
+    return [cell.replace("\0", ",") for cell in whole] if len(whole) == width else cells
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:

@@ -1,6 +1,7 @@
 """A grid of text cells, which every file format is turned into, and the text of a file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,8 +9,12 @@ from typing import Any
 import numpy as np
 
 from optcore.decoding import NotTextError, decode, tidy
+from optcore.wording import one_line
 from stats.errors import InputError
 from stats.limits import check_limit
+
+#: What a parser raises on text that lacks the structure it expects.
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
 
 
 class StoredNumber(str):
@@ -35,6 +40,23 @@ class Grid:
     hidden: bool = False
     note: str = ""
 
+    def add(self, cells: list[str], number: int) -> None:
+        """Add a row, unless it is empty."""
+        if any(cells):
+            self.rows.append(cells)
+            self.numbers.append(number)
+
+
+@contextmanager
+def refusing(kinds: Any, cause: str) -> Iterator[None]:
+    """Turn errors of these kinds into an InputError. In `cause`, <error> is their message."""
+    try:
+        yield
+    except InputError:
+        raise
+    except kinds as error:
+        raise InputError(cause.replace("<error>", one_line(error))) from error
+
 
 def grid_of(rows: Iterable[Sequence[Any]], where: object, first: int = 1, **facts: Any) -> Grid:
     """Make a grid of values of any type. The first row has the number `first`."""
@@ -42,11 +64,9 @@ def grid_of(rows: Iterable[Sequence[Any]], where: object, first: int = 1, **fact
     for number, row in enumerate(rows, start=first):
         cells = list(map(cell_text, row))
         check_limit("rows", number, where)
-        if any(cells):
-            grid.rows.append(cells)
-            grid.numbers.append(number)
-            width = max(width, len(cells))
-            check_limit("cells", width * len(grid.rows), where)
+        grid.add(cells, number)
+        width = max(width, len(cells) * any(cells))
+        check_limit("cells", width * len(grid.rows), where)
     return grid
 
 
@@ -67,10 +87,8 @@ def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
     check_limit("MB", path.stat().st_size / 1e6, path)
     data = path.read_bytes()
     check_limit("rows", max(data.count(b"\n"), data.count(b"\r")), path)
-    try:
+    with refusing(NotTextError, f"{path} <error>; --encoding states a code page"):
         text, guess = decode(data, encoding)
-    except NotTextError as error:
-        raise InputError(f"{path} {error}; --encoding states a code page") from error
     if guess:
         return text, f"it was read as {guess}; if names look wrong, state another with --encoding"
     return text, ""

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from optcore.decoding import tidy
-from stats.errors import InputError
-from stats.inputs.formats.grid import Grid
+from stats.inputs.formats.grid import MALFORMED, Grid, refusing
 from stats.limits import check_limit
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
@@ -50,11 +49,12 @@ def latex_grids(text: str, path: Path) -> list[Grid]:
         after = text[end : spans[index + 1][0] if index + 1 < len(spans) else None]
         own = re.split(r"\\(?:end|begin)\{table", after)[0]
         caption = _CAPTION.search(before) or _CAPTION.search(own)
-        try:
+        cause = f"{path}, row {line}: this tabular is not valid LaTeX"
+        with refusing(MALFORMED, cause):
             grid = Grid([], [], caption=_shown(caption[1]) if caption else "", typeset=True)
             _add_rows(grid, text[start:end], line)
-        except (RecursionError, IndexError, AttributeError, TypeError, ValueError) as error:
-            raise InputError(f"{path}, row {line}: this tabular is not valid LaTeX") from error
+            if grid.rows and after.startswith("\\end{table", len(own)):  # the notes below it
+                grid.add([_shown(own.partition("}")[2].lstrip("}")[:2000])], grid.numbers[-1] + 2)
         grids.append(grid)
         position = start
     return grids
@@ -84,9 +84,7 @@ def _add_rows(grid: Grid, body: str, line: int) -> None:
         for cell in re.split(r"(?<!\\)&", written):
             span = _SPAN.search(cell)
             row += [_shown(cell), *[""] * (int(span[1]) - 1 if span else 0)]
-        if any(row):
-            grid.rows.append(row)
-            grid.numbers.append(line + written.count("\n", 0, written.find("&")))
+        grid.add(row, line + written.count("\n", 0, written.find("&")))
         line += written.count("\n")
 
 

@@ -47,8 +47,6 @@ def _ask_to_skip(table: Table, column: Column, labels: Sequence[str], what: str)
     rows = {label: column.cells.index(label) for label in labels}
     refs = [f"row {table.rows[r]}" if re.search("[+=]|^$", n) else n for n, r in rows.items()]
     choices = [{"skip": skip} for skip in ("+".join(refs), "none", *refs[:2])]
-    if any(" " in label for label in labels) and what.startswith("no "):  # more like a name
-        choices.insert(0, choices.pop(1))
     return table.question(f"{listed(map(repr, rows), 3)} may be {what}", choices, rows[labels[0]])
 
 
@@ -67,9 +65,8 @@ def measure_rows(table: Table, layout: Layout) -> Layout:
                 choices = [{"keep": "+".join([*layout["keep"], label])} for label in order]
                 raise table.question(f"{column} has {listed(labels, 5)} to choose from", choices)
             groups = layout.groups(table)
-            lost = np.isin(column.cells, unknown) & ~np.isin(
-                groups, groups[np.isin(column.cells, found[:1])]
-            )
+            have_it = groups[np.isin(column.cells, found[:1])]
+            lost = np.isin(column.cells, unknown) & ~np.isin(groups, have_it)
             if lost.any() and found != labels:
                 label = column.cells[row := int(lost.argmax())]
                 choices = [
