@@ -103,6 +103,9 @@ def _by_numbers(whole: Table, table: Table, layout: Layout) -> str:
                 best = numbers_of(rows.among(layout["value"]))
         if best.shape != values.shape or measure_of(layout.result_name(table)).statistic != "mean":
             return ""
+        gaps = (best - values)[~np.isclose(best, values)]
+        if min((gaps > 0).sum(), (gaps < 0).sum()) > 1:
+            raise table.question("Best lies above some means and below others", _CHOICES)
         way = direction(np.stack([values.ravel(), best.ravel()]))
     return {1: "higher", -1: "lower", 0: ""}[way]
 

@@ -175,6 +175,11 @@ UNCLEAR = {
         "'Setup'",
         {"F=0.5,CR=0.9 on mine": 1.5, "F=0.7,CR=0.1 on mine": 2.5},
     ),
+    "problems of both senses": (
+        "algorithm,problem,Best,Mean\na,p,1,2\nb,p,2,3\na,q,9,8\nb,q,7,6\n",
+        "above some means",
+        {"a on p": 2, "b on p": 3, "a on q": 8, "b on q": 6},
+    ),
     "nothing but ranks": ("Ranks\n" + WIDE, "other than results", WIDE_MEANS),
 }
 
