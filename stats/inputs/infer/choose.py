@@ -1,7 +1,7 @@
 """Choosing among the tables of an input, and naming them for `table=` and `in=`."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from fnmatch import fnmatchcase
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from stats.errors import InputError, Question
 from stats.inputs.options import ReadOptions
 from stats.inputs.table.layout import names_in
 from stats.inputs.table.names import part_of, pieces_of
-from stats.inputs.table.table import Column, Table
+from stats.inputs.table.table import Column, Table, grouped
 from stats.inputs.vocabulary import is_measure, measure_of, role_of, words
 from stats.joining.source import Account
 
@@ -99,16 +99,12 @@ def by_kind(tables: Sequence[Table]) -> list[list[Table]]:
     """Return the groups of tables that are laid out alike, the largest first."""
 
     def kind(column: Column) -> Any:
-        name = column.name
-        return (
-            measure_of(name) if is_measure(name) else (role_of(name), column.is_numeric, not name)
-        )
+        if is_measure(column.name):
+            return measure_of(column.name)
+        return role_of(column.name), column.is_numeric, not column.name
 
-    kinds: dict[Any, list[Table]] = {}
-    for table in tables:
-        shape = len(table.columns) > 1, *(k for k, _ in groupby(table.columns, kind))
-        kinds.setdefault(shape, []).append(table)
-    return sorted(kinds.values(), key=lambda own: -sum(len(table.rows) for table in own))
+    shapes = {t: (len(t.columns) > 1, *(k for k, _ in groupby(t.columns, kind))) for t in tables}
+    return sorted(grouped(tables, shapes.get).values(), key=lambda g: -sum(len(t.rows) for t in g))
 
 
 def called(tables: Sequence[Table], text: str) -> list[Table]:
@@ -142,3 +138,9 @@ def name_for(group: Sequence[Table], among: Sequence[Table]) -> str:
 def only(groups: Sequence[Sequence[Table]], among: Sequence[Table]) -> list[dict[str, str]]:
     """Return the statements that each choose one group of tables."""
     return [{"table": name_for(group, among)} for group in groups[:5] if group]
+
+
+def each_table(tables: Sequence[Table]) -> Iterator[dict[str, str]]:
+    """Yield the statements that choose the tables of one kind, and then each table alone."""
+    groups = dict.fromkeys([*map(tuple, by_kind(tables)), *zip(tables)])
+    yield from ({"table": name_for(own, tables)} for own in groups if len(own) < len(tables))

@@ -9,6 +9,7 @@ and no guess is used until the user chooses it.
 import re
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile
+from operator import itemgetter
 
 import numpy as np
 
@@ -23,8 +24,8 @@ Choices = list[dict[str, str]]
 _Costs = dict[str, float]
 _Proposals = list[tuple[float, Layout]]
 
-_MOST = 20
-_HOPELESS = 5  # more than the cheapest layout costs
+_MOST = 30
+_cost = itemgetter(0)
 _STATISTICS = {"mean": 0, "": 0.2, "best": 0.4, "median": 0.6, "worst": 1.2, "std": 5, "spread": 5}
 _SUBJECTS = {"": 0.4, "value": 0.3, "aside": 4, "cost": 0.1, "fault": 0.1}
 
@@ -37,7 +38,7 @@ def propose(table: Table, layout: Layout, siblings: Siblings) -> Choices:
         found += _with_roles(table, cost, layout.giving("value", columns), siblings)
     choices: Choices = []
     found.sort(key=_cost)
-    for own in (own for cost, own in found[:_MOST] if cost < found[0][0] + _HOPELESS):
+    for _, own in found[:_MOST]:
         own = own.giving("ignore", doubts.pooled(table, own))
         choice = {role: spelt(table, own[role]) for role in own.places if own[role] != layout[role]}
         if own.roles_in("header") and not (table.has_header or own.unused(table)):
@@ -46,8 +47,11 @@ def propose(table: Table, layout: Layout, siblings: Siblings) -> Choices:
     return choices
 
 
-def _cost(pair: tuple[float, object]) -> float:
-    return pair[0]
+def each_value(table: Table, layout: Layout) -> Iterator[dict[str, str]]:
+    """Yield a statement for each set of columns that may hold the results."""
+    sets = sorted(_value_sets(table.sample(), layout), key=_cost)
+    texts = dict.fromkeys(spelt(table, columns) for _, columns in sets)
+    yield from ({"value": text} for text in texts if len(texts) > 1)
 
 
 def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Column]]]:
@@ -72,7 +76,8 @@ def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Colu
     by_label = {c.label: c for c in sorted(data, key=lambda c: -costs[c]) if c.label and c.measure}
     mixed = [column for column in data if column in by_label.values()]
     for extra, own in (*((-0.6, own) for own in families.values()), (-0.3, mixed)):
-        if 1 < len(own) == len({c.label for c in own}) and not all(map(_is_measured, own)):
+        labels = {column.label for column in own}
+        if 1 < len(own) == len(labels) and not all(known.measure_of(n).is_known for n in labels):
             yield extra + np.mean([costs[column] for column in own]), own
 
     named = [column for column in data if not column.measure]
@@ -87,10 +92,6 @@ def _value_sets(table: Table, layout: Layout) -> Iterator[tuple[float, list[Colu
         yield 2, columns
 
 
-def _is_measured(column: Column) -> bool:
-    return known.measure_of(column.label).is_known
-
-
 def _value_cost(table: Table, layout: Layout, column: Column) -> float:
     measure = known.measure_of(column.name)
     cost = _STATISTICS[measure.statistic] + _SUBJECTS.get(measure.subject, 0)
@@ -98,6 +99,7 @@ def _value_cost(table: Table, layout: Layout, column: Column) -> float:
     cost -= 0.3 * (column is table.columns[-1] and table.has_header and not measure.is_known)
     cost -= bool(layout["keep"]) and measure.subject == "value"
     cost += 3 * (2 * column.cells.count("") > len(column.cells) or known.is_setting(column.name))
+    cost -= 0.6 * (len(column.distinct) > 9 and doubts.direction(column.numbers[:, None]) < 0)
     describes = any(column.follows(layout.groups(table, [role])) for role in CELL[1:])
     return cost + 2 * describes
 
@@ -134,7 +136,7 @@ def _with_roles(table: Table, cost: float, layout: Layout, siblings: Siblings) -
                 following.append((cost + extra, own.giving(role, [axis] if role else [])))
             if costs and axis == "rows":
                 following += ((cost + extra, less) for extra, less in _without_rows(table, own))
-        proposals = sorted(following, key=_cost)[:7]
+        proposals = sorted(following, key=_cost)[:12]
     return proposals
 
 
@@ -171,7 +173,8 @@ def _label_costs(
     costs = {r: base + (0.5 if r in joined else 1 if r in had else 0) for r in CELL[:2]}
     costs["algorithm"] += 0.2 + 2 * (count > 24) + 9 * (count > 200)
     costs["problem"] += count / 60 * column.is_numeric
-    if known.is_setting(column.name) or any(map(known.algorithm_in, column.distinct[:20])):
+    named = any("=" in label or known.algorithm_in(label) for label in column.distinct[:20])
+    if named or known.is_setting(column.name):
         costs = {"algorithm": base + 0.3 * ("algorithm" in had), "problem": costs["problem"] + 1.5}
     elif known.is_size(column.name) or known.is_count(column.name):
         costs["algorithm"] += 1.5
@@ -188,6 +191,7 @@ def _series_costs(table: Table, layout: Layout, axis: str | Column, had: set[str
         return {}
     steps = bool(counter and (_names_steps(counter) or (counter.counts_rows and size > 100)))
     series, means = doubts.has_series(values, groups), doubts.are_means(table, layout)
+    means |= any(known.measure_of(c.name).statistic == "std" for c in table.columns)
     signs = sum((series, steps or "run" in had, size >= 8))
     costs = {
         "run": 0.3 + 1.5 * means + 2.5 * ("run" in had) + 2 * (size > 500) + (signs > 1),
@@ -196,8 +200,6 @@ def _series_costs(table: Table, layout: Layout, axis: str | Column, had: set[str
     }
     if signs and not layout["progress"]:
         costs["progress"] = 4 if not (series or steps) else 0.2 if signs > 1 else 1.2
-    if steps and means and not series:  # budgets that were set
-        costs["algorithm"] = 0.3 + size // 15
     return {role: cost for role, cost in costs.items() if cost < 9}
 
 
@@ -248,8 +250,6 @@ def name_choices(table: Table, layout: Layout, siblings: Siblings) -> Choices:
             roles = [*(layout.lacking or ["algorithm", "problem"]), "run"]
             if "".join(labels).isdigit():  # runs, unless the table has them
                 roles = ["problem" if layout["run"] else "run", "dim", *roles]
-            elif any(map(known.algorithm_in, labels)):
-                roles.sort(key=lambda role: role != "algorithm")
             choices += [{r: spelt(table, [*layout[r], spot])} for r in roles if spot not in used]
     constant = [place for place in ("file", "folder") if place not in siblings.varying]
     return choices + [{role: place} for role in layout.lacking[:1] for place in constant]

@@ -106,13 +106,8 @@ def _stacked(grid: Grid) -> tuple[list[_Block], str]:
             if not all(re.fullmatch(f"{MARK}*", cell) for cell in row[1:]) or not any(row[1:]):
                 text.append(row)  # a row of significance marks is dropped
             continue
-        if (
-            last
-            and gap
-            and not text
-            and not last.header
-            and is_figure(row[0]) != is_figure(last.rows[-1][0])
-        ):
+        follows_bare = last and gap and not text and not last.header
+        if last and follows_bare and is_figure(row[0]) != is_figure(last.rows[-1][0]):
             blocks.append(_Block([], []))
         elif last is None or text:
             block = _open(text, row, last, grid.delimiter)
@@ -253,15 +248,9 @@ def _cells(
     if lines and delimiter:
         width = max(map(len, lines))
         longer = all(len(row) == width + 1 and row[-1] for row in block.rows)
-        if (
-            longer
-            and not role_of(lines[-1][0])
-            and (cells[0][0] == "1" or not is_figure(cells[0][0]))
-        ):
-            lines, width = (
-                [["", *line] for line in lines],
-                width + 1,
-            )  # R's row names have no header
+        has_row_names = cells[0][0] == "1" or not is_figure(cells[0][0])  # R gives them no header
+        if longer and has_row_names and not role_of(lines[-1][0]):
+            lines, width = [["", *line] for line in lines], width + 1
         named = max(place for line in lines for place, name in enumerate(line, 1) if name)
         for number, row in zip(block.numbers, block.rows, strict=True):
             if len(row) < named or any(row[width:]):

@@ -15,10 +15,11 @@ from stats.inputs.infer.siblings import Siblings
 from stats.inputs.infer.steps import infer_layout
 from stats.inputs.options import ReadOptions
 from stats.inputs.table.apply import apply_layout
+from stats.inputs.table.cells import CellError
 from stats.inputs.table.describe import describe
 from stats.inputs.table.layout import Layout, stated_layout
 from stats.inputs.table.names import part_of, pieces_of
-from stats.inputs.table.table import Table
+from stats.inputs.table.table import Table, grouped
 from stats.inputs.vocabulary import dim_in, measure_of, role_of
 from stats.joining.source import Account, RunSource
 from stats.limits import check_limit
@@ -35,7 +36,7 @@ class _ReadTable(NamedTuple):
 
 def read_tables(inputs: Sequence[Found], options: ReadOptions, other_dims: bool) -> list[RunSource]:
     """Return a source for each table of results. `other_dims` says that other inputs have dims."""
-    matched = {("table", "none")}
+    matched = {("table", "none"), ("declined", options.columns.get("", {}).get("declined", ""))}
     accounts = [Account(found.name) for found in inputs]
     chosen = [choose(*pair, options, matched) for pair in zip(inputs, accounts, strict=True)]
     every = [table for tables in chosen for table in tables]
@@ -53,14 +54,14 @@ def read_tables(inputs: Sequence[Found], options: ReadOptions, other_dims: bool)
         for table in tables:
             try:
                 layout = infer_layout(table, stated[table], siblings[table])
-                read.append(
-                    _ReadTable(table, layout, apply_layout(table, layout, options, account))
-                )
-            except InputError as error:
-                if len(kinds) == 1:
-                    raise
-                raise _among_others(error, siblings[table].tables, tables, every) from error
-            check_limit("runs", count := count + len(read[-1].source.data.runs), account.name)
+                source = apply_layout(table, layout, options, account)
+            except (InputError, CellError) as found:
+                error = table.faulty(found) if isinstance(found, CellError) else found
+                if len(kinds) > 1:
+                    error = _among_others(error, siblings[table].tables, tables, every)
+                raise error from None
+            read.append(_ReadTable(table, layout, source))
+            check_limit("runs", count := count + len(source.data.runs), account.name)
         _check_one_measure(read, options)
         read = _without_means_of_runs(read, account)
         describe([each[:2] for each in read], read[0].source.data.runs["printed"].any(), account)
@@ -97,13 +98,12 @@ def _among_others(
     scope, doubtful = {"in": name_for(alike, every)}, set(alike)
     choices = error.choices if isinstance(error, Question) else []
     scoped = [{**choice, **scope} for choice in choices]
-    groups = [[table for table in own if table not in doubtful], *by_kind(own)[:4]]
-    subsets = only([group for group in groups if 0 < len(group) < len(own)], own)
+    groups = [[table for table in own if table not in doubtful], *by_kind(own)[:2]]
+    subsets = only([group for group in groups if len(group) < len(own)], own)
     # Tables that share most of their columns are likely to need the same answer.
     names = {column.name for column in alike[0].columns}
     similar = all(2 * len(names & table.by_ref.keys()) > len(names) for table in every)
-    common = choices[:2] if similar else []
-    return Question(str(error), [*common, *subsets[:3], *scoped, *subsets[3:]])
+    return Question(str(error), [*choices[: 2 * similar], *subsets, *scoped])
 
 
 def _check_one_measure(read: Sequence[_ReadTable], options: ReadOptions) -> None:
@@ -142,13 +142,10 @@ def _without_means_of_runs(read: list[_ReadTable], account: Account) -> list[_Re
 
 
 def _check_percentages(read: Sequence[_ReadTable]) -> None:
-    texts = {
-        table: "\n".join(
-            cell for c in layout.rows(table).among(layout["value"]) for cell in c.cells
-        )
-        for table, layout, _ in read
-        if "percent" not in layout
-    }
+    texts: dict[Table, str] = {}
+    for table, layout, _ in (each for each in read if "percent" not in each.layout):
+        columns = layout.rows(table).among(layout["value"])
+        texts[table] = "\n".join(cell for column in columns for cell in column.cells)
     for table in (table for table, text in texts.items() if "%" in text):
         if any(re.search(r"(?m)^(?=[^%\n]*$)[^1-9\n]*[1-9]", text) for text in texts.values()):
             cause = "only some results have a % sign, so 5% may be 0.05 or 5 beside the rest"
@@ -168,12 +165,10 @@ def _check_distinct(read: Sequence[_ReadTable], inputs: Sequence[Sequence[Table]
     clash = runs[groups == groups[groups.duplicated()].iloc[0]]
     (first, layout, _), (second, _, _) = (read[index] for index, _ in clash.index[:2])
     pair, tables = Siblings([first, second]), next(own for own in inputs if first in own)
-    subsets = [[first], [second]]
-    for place in pair.varying[:1]:  # the tables that share the words in which these two differ
-        own = [set(pieces_of(table.names[place])) for table in (first, second)]
-        words = [(own[0] - own[1], own[1] - own[0]), (own[1] - own[0], own[0] - own[1])]
-        pieces = {table: set(pieces_of(table.names[place])) for table in tables}
-        subsets = [[t for t in tables if a <= pieces[t] and not b & pieces[t]] for a, b in words]
+    # The tables are grouped by the words in which the names of these two differ.
+    place = next(iter(pair.varying), "file")
+    words = {table: frozenset(pieces_of(table.names[place])) for table in (*tables, second)}
+    subsets = grouped(tables, lambda t: words[t] & (words[first] ^ words[second]))
     joins = name_choices(first, layout, pair)
     cause = f"{' on '.join(clash.iloc[0, :2])} is a duplicate of {first.where}"
-    raise second.question(cause, [*joins[:2], *only(subsets, tables), *joins[2:]])
+    raise second.question(cause, [*joins[:2], *only([*subsets.values()], tables), *joins[2:]])

@@ -34,18 +34,10 @@ _FEASIBLE = {
     **dict.fromkeys(["", "na", "nan"], np.nan),
 }
 _CEC = re.compile(r"cec[ _-]?(20[0-9]{2})[/ _-]+f?0*([0-9]+)", re.IGNORECASE)
-_FUNCTION = re.compile(r"(?:f|func|function)?[ _]?0*([0-9]+)", re.IGNORECASE)
+FUNCTION = re.compile(r"(?:f|func|function)?[ _]?0*([0-9]+)", re.IGNORECASE)
 _RUNS = re.compile(
     r"\b([0-9]{1,5}) (?:independent )?(?:runs|trials)\b|\bruns ?[:=] ?([0-9]{1,5})\b", re.I
 )
-
-
-def apply_layout(table: Table, layout: Layout, options: ReadOptions, account: Account) -> RunSource:
-    """Return the results of a table, each with its algorithm, problem, dimension and run."""
-    try:
-        return _apply(table, layout, options, account)
-    except cells.CellError as error:
-        raise table.faulty(error) from error
 
 
 def check_rows(table: Table) -> None:
@@ -58,11 +50,12 @@ def check_rows(table: Table) -> None:
         raise table.question(cause, [skip], table.rows.index(unfit[0]))
 
 
-def _apply(whole: Table, layout: Layout, options: ReadOptions, account: Account) -> RunSource:
+def apply_layout(whole: Table, layout: Layout, options: ReadOptions, account: Account) -> RunSource:
+    """Return the results of a table, each with its algorithm, problem, dimension and run."""
     table, across = layout.rows(whole), layout.roles_in("header")
     columns, name = table.among(layout["value"]), layout.result_name(table)
     figures = [cells.split_figures(column.cells) for column in columns]
-    cells.check_minus_signs([column.cells for column in columns])
+    cells.check_minus_signs([] if table.grid.typeset else [column.cells for column in columns])
     means = [own[0] for own in figures]
     if layout["run"]:  # a run has no spread, so a cell that shows one is refused
         means = [c.cells if own[1] else own[0] for c, own in zip(columns, figures, strict=True)]
@@ -96,12 +89,10 @@ def _apply(whole: Table, layout: Layout, options: ReadOptions, account: Account)
         steps = np.array([[cells.last_digit(cell, mark) for cell in own] for own in means])
         runs["printed_step"] = steps[places, rows]
         runs["printed_std"] = read(spreads)[places, rows] if spreads else np.nan
-        _mark_printed(
-            table, runs, measure_of(name).statistic or ("mean" if spreads else ""), options, account
-        )
-    order = tuple(
-        map(AlgorithmInfo, dict.fromkeys(runs["algorithm"] if "algorithm" in across else ()))
-    )
+        statistic = measure_of(name).statistic or ("mean" if spreads else "")
+        _mark_printed(table, runs, statistic, options, account)
+    in_header = runs["algorithm"] if "algorithm" in across else ()
+    order = tuple(map(AlgorithmInfo, dict.fromkeys(in_header)))
     groups: set[tuple[str, str]] = set()
     for column in table.among(layout["group"]):
         groups = set(zip(runs["problem"], _names(column.cells)[rows], strict=True))
@@ -210,7 +201,7 @@ def _run_name(cell: str) -> str:
 def _id(name: str, cec_suite: str | None) -> str:
     if match := _CEC.fullmatch(name):
         return f"cec{match[1]}/f{match[2]}"
-    if cec_suite and (match := _FUNCTION.fullmatch(name)):
+    if cec_suite and (match := FUNCTION.fullmatch(name)):
         return f"{cec_suite}/f{match[1]}"
     return name
 
