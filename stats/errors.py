@@ -31,15 +31,26 @@ class OfferedReading(NamedTuple):
 
 
 class UnclearInputError(InputError):
-    """Input that could be read in several ways. Each answer reads, or says that it asks further."""
+    """Input that could be read in several ways. Each answer reads, or says that it asks further.
 
-    def __init__(self, cause: str, answers: Sequence[OfferedReading]) -> None:
-        super().__init__(cause, answers)
-        self.cause, self.answers = cause, answers
+    If there are more answers than these, `more` holds the options that ask for the next ones.
+    """
+
+    def __init__(
+        self, cause: str, answers: Sequence[OfferedReading], more: Mapping[str, Any] | None = None
+    ) -> None:
+        super().__init__(cause, answers, more)
+        self.cause, self.answers, self.more = cause, answers, more
+
+    @property
+    def choices(self) -> list[OfferedReading]:
+        """The answers, followed by the request for more if there are any."""
+        more = [OfferedReading("for more choices", self.more)] if self.more else []
+        return [*self.answers, *more]
 
     def __str__(self) -> str:
         lines = [self.cause]
-        for answer in self.answers:
+        for answer in self.choices:
             keywords = ", ".join(f"{name}={value!r}" for name, value in answer.options.items())
             lines += [f"  {answer.words}:", f"    {keywords}"]
         return "\n".join(lines)

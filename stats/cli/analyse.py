@@ -131,6 +131,9 @@ def _ask(error: UnclearInputError, options: Mapping[str, Any]) -> Mapping[str, A
     print(f"error: {error.cause}", file=sys.stderr)
     for (number, own), answer in zip(readings.items(), error.answers, strict=True):
         print(f"\n  {number}. {answer.words}\n     {_command(own)}", file=sys.stderr)
+    if error.more:
+        readings["0"] = {**options, **error.more}
+        print(f"\n  0. For more choices: {_command(readings['0'])}", file=sys.stderr)
     if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
         return None
     print(

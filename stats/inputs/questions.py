@@ -1,7 +1,7 @@
 """Turning a doubt into at most four offers, each of which has been tried.
 
 An offer is a complete reading, or a step: it settles the table or the column of results, and
-leads to a further question. Where there are more than four, the last leads to the next ones.
+leads to a further question. Where there are more than four, the user can ask for the next ones.
 """
 
 import heapq
@@ -38,8 +38,8 @@ def with_answers(
     every = _offers(question, options, search, "in a sample of the rows, " * sampled)
     offers = list(islice(every, options.declined, end + 1))
     if len(offers) > _MOST_ANSWERS:
-        more = _changes(options, options.choosing({"declined": str(end - 1)}))
-        offers[_MOST_ANSWERS - 1 :] = [OfferedReading("none of these: ask further", more)]
+        more = _changes(options, options.choosing({"declined": str(end)}))
+        return UnclearInputError(str(question), offers[:_MOST_ANSWERS], more)
     if offers:
         return UnclearInputError(str(question), offers)
     if failures:

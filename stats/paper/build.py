@@ -173,7 +173,7 @@ def _about(exhibit: Exhibit) -> Iterator[None]:
         yield
     except UnclearInputError as error:
         lines = [f"exhibit {exhibit.name}: {error.cause}", "Add the keys of the right reading:"]
-        for answer in error.answers:
+        for answer in error.choices:
             keys = ", ".join(f"{key}: {json.dumps(value)}" for key, value in answer.options.items())
             lines += [f"  {answer.words}", f"    {keys}"]
         raise InputError("\n".join(lines)) from error

@@ -201,7 +201,7 @@ def test_an_unclear_table_is_asked_about_and_the_right_readings_are_offered(save
         assert pytest.approx(reading) in found
 
 
-def questions_until(inputs, reading, follow="none of these"):
+def questions_until(inputs, reading, follow=None):
     """Count the questions that a user answers to get a reading, who takes the step `follow`."""
     options = {}
     for number in range(1, 9):
@@ -213,14 +213,24 @@ def questions_until(inputs, reading, follow="none of these"):
         found = [means(read_inputs(inputs, **a.options)) for a in answers if a not in steps]
         if pytest.approx(reading) in found:
             return number
-        options = next((step for step in steps if follow in step.words), steps[-1]).options
+        wanted = (step.options for step in steps if follow and follow in step.words)
+        options = next(wanted, refusal.value.more)
     pytest.fail("the reading was never offered")
 
 
-def test_the_last_offer_leads_to_the_readings_that_did_not_fit(save):
-    rows = "".join(f"p,{n},{n + y}\n" for n in (50, 90) for y in (1, 0, 2))
-    reading = {"GA on p Iterations=50": 51, "GA on p Iterations=90": 91}
-    assert questions_until(save("problem,Iterations,GA\n" + rows), reading) == 2
+SIX_MEASURES = "algorithm,problem,qa,qb,qc,qd,qe,qf\na,p,2,3,4,5,6,7\nb,p,8,9,10,11,12,13\n"
+
+
+def test_more_choices_follow_four_commands_that_all_read(save, tmp_path, capsys):
+    assert main([str(save(SIX_MEASURES)), "--out", str(tmp_path / "out")]) == 2
+    first = [line.strip() for line in capsys.readouterr().err.splitlines()]
+    commands = [line for line in first if line.startswith("optrial stats")]
+    assert len(commands) == 4
+    assert not any("declined" in command for command in commands)
+    assert main(shlex.split(first[-1].removeprefix("0. For more choices: "))[2:]) == 2
+    second = capsys.readouterr().err
+    assert "1. " in second
+    assert not any(command in second for command in commands)
 
 
 @pytest.mark.parametrize("place", range(6))
@@ -312,10 +322,10 @@ def test_on_a_terminal_a_reading_is_chosen_by_its_number(save, tmp_path, monkeyp
 
 
 def test_on_a_terminal_the_questions_follow_each_other(save, tmp_path, monkeypatch):
-    monkeypatch.setattr("sys.stdin", Terminal("4\n1\n"))
+    monkeypatch.setattr("sys.stdin", Terminal("0\n1\n1\n"))
     monkeypatch.setattr("sys.stderr", shown := Terminal())
-    assert main([str(save(SETTING)), "--figures", "none", "--out", str(tmp_path / "out")]) == 0
-    assert shown.getvalue().count("Type the number") == 2
+    assert main([str(save(SIX_MEASURES)), "--figures", "none", "--out", str(tmp_path / "out")]) == 0
+    assert shown.getvalue().count("Type the number") == 3
 
 
 def test_a_doubt_that_no_option_settles_names_the_fault_behind_it(read):
