@@ -43,13 +43,14 @@ def remarks(source: bytes) -> list[str]:
 
 
 def is_search(node: _Definition) -> bool:
-    """Say whether a function or a class has an objective or iterates a population, or is asked."""
+    """Say whether a function or a class takes what a search does, or is asked and told."""
     functions = [item for item in ast.walk(node) if isinstance(item, ast.FunctionDef)]
     roles = {sure_role(argument.arg) for function in functions for argument in function.args.args}
     names = {function.name for function in functions}
     is_told_much = len(roles - {None}) > 1 and any(map(is_objective_name, _called(node)))
     likely = {role for function in functions for role in _likely_roles(function)}
     is_told_much |= roles >= {"iterations", "population"} or likely >= {"objective", "iterations"}
+    is_told_much |= roles >= {"iterations", "lower", "upper"}
     return "objective" in roles or is_told_much or names >= {"ask", "tell"}
 
 

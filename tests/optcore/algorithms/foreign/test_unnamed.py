@@ -158,6 +158,15 @@ def test_a_value_on_which_the_authors_calls_agree_is_the_default(tmp_path, own, 
     assert get_algorithm(entry, reach=0.5).settings()["reach"] == 0.5
 
 
+def test_a_class_without_an_objective_gets_its_authors_values_too(tmp_path):
+    hop = (
+        "class Hop:\n    def __init__(self, lb, ub, max_iter, reach): self.reach = reach\n"
+        "    def height(self, x): return 0\n    def run(self): self.height(self.reach)\n"
+        "Hop(0, 1, 9, 0.25).run()\n"
+    )
+    assert get_algorithm(write(tmp_path, {"hop.py": hop})).settings() == {"reach": 0.25}
+
+
 def test_a_function_that_may_only_repeat_a_search_is_not_taken_for_it(tmp_path):
     once = "def once(f, lb, ub, T):\n    cloud(f, lb, ub, 20, T, 0.3)\n"
     assert get_algorithm(write(tmp_path, {"a.py": CLOUD + once})).id == "once"
