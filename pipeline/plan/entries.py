@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from optcore.algorithms.adapters.inspection.files import LANGUAGES, file_id
+from optcore.algorithms.adapters.inspection.python_calls import drivers_of
 from optcore.algorithms.adapters.inspection.python_code import short_path
 from optcore.algorithms.adapters.python_files import files_loaded_by, source_of
 from optcore.errors import ConfigError, unknown
@@ -90,9 +91,10 @@ def algorithm_source(
         code = source_of(path, collect(path).files[path.name], file.name)
         bundle = collect(path.with_name(f"{path.stem}_ipynb.py"), extras, folders, source=code)
     else:
-        bundle = collect(path, extras, folders)
+        bundle = collect(path, extras, folders, companions=drivers_of)
         if wrapped := files_loaded_by(bundle.files[bundle.entry]):
-            bundle = collect(path, [*extras, *map(glob.escape, wrapped)], folders)
+            extras = [*extras, *map(glob.escape, wrapped)]
+            bundle = collect(path, extras, folders, companions=drivers_of)
         code = source_of(path, bundle.files[bundle.entry], file.name)
         bundle = dataclasses.replace(bundle, files=bundle.files | {bundle.entry: code})
     return file._replace(path=path.name).whole, Source(loader.add(bundle), file.name)

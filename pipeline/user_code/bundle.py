@@ -67,7 +67,7 @@ def collect(
     """Read ``entry``, the files matching the ``extras`` patterns, and all that they import or call.
 
     Imports are looked for beside ``entry``, then above its package, then in the ``folders``.
-    ``companions`` finds what another language calls. ``source`` stands for the entry's content.
+    ``companions`` finds the files that no import names. ``source`` stands for the entry's content.
     """
     root = entry.parent
     contents: dict[Path, bytes] = {} if source is None else {entry: source}

@@ -92,6 +92,27 @@ def test_a_package_verifies_with_the_original_gone(command, optrial, send):
     assert "6 done" in command("again").out
 
 
+CLOUD = """
+import numpy as np
+
+def cloud(fobj, lb, ub, dim, max_evals, reach):
+    best, least = np.random.uniform(lb, ub, dim), np.inf
+    for n in range(max_evals):
+        step = reach * (ub - lb) * (1 - n / max_evals) ** 4 * np.random.randn(dim)
+        if (value := fobj(x := np.clip(best + step, lb, ub))) < least:
+            best, least = x, value
+"""
+
+
+def test_a_package_has_the_driver_whose_call_gave_a_setting(command, optrial, send):
+    Path("lib").mkdir()
+    Path("lib/cloud.py").write_text(CLOUD)
+    Path("demo.py").write_text("from lib.cloud import cloud\ncloud(abs, 0, 1, 5, 50, 0.25)\n")
+    command("algorithms=lib/cloud.py", "problems=classic/sphere", "dims=3", "seeds=2", "budget=400")
+    assert "study/sources/project/demo.py" in send()
+    assert "2 runs recomputed: the same" in optrial("verify", "paper.zip", "--yes").out
+
+
 @pytest.mark.parametrize("checksums", ["kept", "made anew"])
 def test_a_package_fails_if_one_stored_result_is_changed(command, optrial, send, checksums):
     command(*BUILT_IN, "seeds=10")

@@ -27,9 +27,6 @@ def suite(f, g):
         ),
     ]
 
-free = optcore.Problem(sum, [0, 0], [1, 1])
-limited = optcore.Problem(sum, [0, 0], [1, 1], lambda x: 0.5 - x[0])
-
 def quitter(objf, lb, ub, dim):
     for _ in range(5):
         objf(np.random.uniform(lb, ub, dim))
@@ -41,11 +38,20 @@ class Fixed(optcore.Algorithm):
         evaluator(evaluator.sample(evaluator.budget, np.random.default_rng(self.stream)))
 """
 
+# Release 0.2.0 made the keys below from exactly this text.
+KEYED = """\
+import optcore
+
+free = optcore.Problem(sum, [0, 0], [1, 1])
+limited = optcore.Problem(sum, [0, 0], [1, 1], lambda x: 0.5 - x[0])
+"""
+
 
 @pytest.fixture(autouse=True)
 def project(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("models.py").write_text(MODELS)
+    Path("keyed.py").write_text(KEYED)
 
 
 def studied(out, *keys):
@@ -98,15 +104,15 @@ def test_a_first_population_is_named_and_loses_to_nobody(capsys):
 @pytest.mark.parametrize(
     ("keys", "key_in_format_2", "kept"),
     [
-        ("algorithms=de problems=models.py:free", "de3b634e9b3efea3e3bb", True),
+        ("algorithms=de problems=keyed.py:free", "a927c1124d34670e72ba", True),
         (
-            "algorithms=de problems=models.py:limited constraints=static",
-            "5a5f4b83a91895fb07c0",
+            "algorithms=de problems=keyed.py:limited constraints=static",
+            "5e5787a53469b4f86ce2",
             True,
         ),
         ("algorithms=pso_grg problems=design/spring", "937d8ab18c8c31e4013e", True),
-        ("algorithms=de problems=models.py:limited", "d435028cd0f41d2948b2", False),
-        ("algorithms=pso_grg problems=models.py:free", "7c9cafa76c416a50d38a", False),
+        ("algorithms=de problems=keyed.py:limited", "11ee280c60033555995e", False),
+        ("algorithms=pso_grg problems=keyed.py:free", "b4a44e4caeb47a3c347e", False),
     ],
 )
 def test_only_runs_that_would_now_differ_lose_their_key(plan, keys, key_in_format_2, kept):

@@ -3,7 +3,7 @@
 import ast
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -22,19 +22,29 @@ def line_of_values(path: Path, source: bytes) -> bytes:
     The calls are those in the file, and in the files beside and above it that import it. The line
     travels with the source, so a worker needs none of those.
     """
+    shown = _shown(path, source)
+    return f"\n{VARIABLE} = {shown!a}\n".encode() if shown else b""
+
+
+def drivers_of(path: Path, read: Callable[[Path], bytes]) -> set[Path]:
+    """Return the other files on whose calls `line_of_values` rests, which a study has to keep."""
+    return {other for other, _ in _importers(path)} if _shown(path, read(path)) else set()
+
+
+def _shown(path: Path, source: bytes) -> dict[str, dict[str, tuple[Any, str]]]:
     try:
         tree = ast.parse(source)
     except SyntaxError:
-        return b""
+        return {}
     shown = {}
     for node in tree.body:
         if isinstance(node, ast.FunctionDef | ast.ClassDef) and is_search(node):
             signatures = _signatures(node)
             if needed := _needed(signatures):
-                callers = {path.name: tree, **dict(_importers(path))}
+                callers = {path.name: tree} | {file.name: own for file, own in _importers(path)}
                 if values := _values(node, signatures, needed, callers):
                     shown[node.name] = values
-    return f"\n{VARIABLE} = {shown!a}\n".encode() if shown else b""
+    return shown
 
 
 def _signatures(node: ast.FunctionDef | ast.ClassDef) -> dict[str, list[Parameter]]:
@@ -65,12 +75,12 @@ def _needed(signatures: dict[str, list[Parameter]]) -> set[str]:
     return {p.name for p in parameters if p.required} - read_roles(parameters, {}).keys()
 
 
-def _importers(path: Path) -> Iterator[tuple[str, ast.Module]]:
+def _importers(path: Path) -> Iterator[tuple[Path, ast.Module]]:
     importing = re.compile(rb"(?m)^\s*(from|import)\b.*\b" + re.escape(path.stem.encode()) + rb"\b")
     for other in sorted(file for folder in path.parents[:2] for file in folder.glob("*.py")):
         with suppress(OSError, SyntaxError, ValueError):
             if other != path and importing.search(content := other.read_bytes()):
-                yield other.name, ast.parse(content)
+                yield other, ast.parse(content)
 
 
 def _values(
