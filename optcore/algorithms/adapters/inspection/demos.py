@@ -25,9 +25,9 @@ def without_demo(source: bytes, name: str) -> bytes:
     meant = [node for key, node in defined.items() if name in (key, "")]
     if not meant or (b"optcore" in source and any(getattr(node, "bases", ()) for node in meant)):
         return source  # A subclass of optcore.Algorithm is imported as it is.
-    cut = _first_use(body, defined, {name}, defined[name].lineno) if name else None
+    cut = first_use(body, defined, {name}, defined[name].lineno) if name else None
     # Below the last definition, another algorithm's demonstration can go too.
-    other = _first_use(body, defined, searches, max(node.lineno for node in defined.values()))
+    other = first_use(body, defined, searches, max(node.lineno for node in defined.values()))
     cut = min(filter(None, [cut, other]), default=None)
     if cut is None:
         return source
@@ -47,7 +47,7 @@ def is_search(node: _Definition) -> bool:
     functions = [item for item in ast.walk(node) if isinstance(item, ast.FunctionDef)]
     roles = {sure_role(argument.arg) for function in functions for argument in function.args.args}
     names = {function.name for function in functions}
-    is_told_much = len(roles - {None}) > 1 and any(map(is_objective_name, _called(node)))
+    is_told_much = len(roles - {None}) > 1 and any(map(is_objective_name, called(node)))
     likely = {role for function in functions for role in _likely_roles(function)}
     is_told_much |= roles >= {"iterations", "population"} or likely >= {"objective", "iterations"}
     is_told_much |= roles >= {"iterations", "lower", "upper"}
@@ -58,25 +58,25 @@ def _likely_roles(function: ast.FunctionDef) -> Iterable[str]:
     return read_roles([Parameter(argument.arg) for argument in function.args.args], {}).values()
 
 
-def _first_use(
+def first_use(
     body: list[ast.stmt], defined: dict[str, _Definition], names: set[str], after: int
 ) -> int | None:
     """Return the line of the first statement that calls one of the names, directly or not."""
     names = set(names)
-    while callers := {k for k, node in defined.items() if names & set(_called(node))} - names:
+    while callers := {k for k, node in defined.items() if names & set(called(node))} - names:
         names |= callers
     for node in body:
         guarded = isinstance(node, ast.If) and re.search("__name__", ast.unparse(node.test))
-        runs = not guarded and not isinstance(node, _Definition) and names & set(_called(node))
+        runs = not guarded and not isinstance(node, _Definition) and names & set(called(node))
         if runs and node.lineno > after:
             return node.lineno
     return None
 
 
-def _called(node: ast.AST) -> Iterator[str]:
+def called(node: ast.AST) -> Iterator[str]:
     """Yield the names that a statement calls, apart from those inside a lambda."""
     if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
         yield node.func.id
     for child in ast.iter_child_nodes(node):
         if not isinstance(child, ast.Lambda):
-            yield from _called(child)
+            yield from called(child)

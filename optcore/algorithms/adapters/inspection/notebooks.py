@@ -5,7 +5,7 @@ import json
 import re
 from collections.abc import Iterator
 
-from optcore.algorithms.adapters.inspection.demos import is_search
+from optcore.algorithms.adapters.inspection.demos import called, first_use, is_search
 from optcore.errors import ConfigError
 
 _MAGIC = re.compile(r"^([ \t]*)(?:\w+\s*=\s*)?[%!][A-Za-z].*", re.MULTILINE)
@@ -15,19 +15,23 @@ _Definition = ast.FunctionDef | ast.ClassDef
 def module_of_notebook(file: str, content: bytes, name: str) -> bytes:
     """Return the statements that the algorithm `name` rests on; without a name, those of any.
 
-    Installations, demonstrations, plots and outputs thus stay out, wherever they stand.
+    Installations, demonstrations, plots and outputs thus stay out, wherever they stand. As in a
+    file, so does all that follows the algorithm's first call.
     """
     statements = list(_statements(file, content))
     defined = [node for node, _ in statements if isinstance(node, _Definition)]
     meant = {node.name for node in defined if node.name == name}
     meant = meant or {node.name for node in defined if is_search(node) or _has_bases(node)}
+    statements = statements[: _before_first_use([node for node, _ in statements], meant)]
+    defined = [node for node, _ in statements if isinstance(node, _Definition)]
+    shared = {node.name: _declared_global(node) for node in defined}
     imported = {word for node, _ in statements if _is_import(node) for word in _changed(node)}
     needed, kept = set(meant), set[int]()
     while True:
         more = {
             place
             for place, (node, _) in enumerate(statements)
-            if place not in kept and _is_needed(node, needed, meant, imported)
+            if place not in kept and _is_needed(node, needed, meant, imported, shared)
         }
         if not more:
             return "\n".join(statements[place][1] for place in sorted(kept)).encode() + b"\n"
@@ -52,12 +56,32 @@ def _statements(file: str, content: bytes) -> Iterator[tuple[ast.stmt, str]]:
         yield from ((node, ast.unparse(node)) for node in body)
 
 
-def _is_needed(node: ast.stmt, needed: set[str], meant: set[str], imported: set[str]) -> bool:
+def _before_first_use(body: list[ast.stmt], meant: set[str]) -> int:
+    """How many statements precede the algorithm's first call, after which others may change it."""
+    for number, node in enumerate(body, 1):
+        node.lineno = number  # Each cell has counted its own lines.
+    defined = {node.name: node for node in body if isinstance(node, _Definition)}
+    first = first_use(body, defined, meant, max((defined[n].lineno for n in meant), default=0))
+    return first - 1 if first else len(body)
+
+
+def _is_needed(
+    node: ast.stmt,
+    needed: set[str],
+    meant: set[str],
+    imported: set[str],
+    shared: dict[str, set[str]],
+) -> bool:
     if _is_import(node):
         return bool(_changed(node) & {"*", *needed}) or "__future__" in ast.unparse(node)
     if isinstance(node, _Definition):
         return node.name in needed
-    return bool(_changed(node) & needed - imported) and not _read(node) & meant
+    changed = _changed(node).union(*(shared.get(name, ()) for name in called(node)))
+    return bool(changed & needed - imported) and not _read(node) & meant
+
+
+def _declared_global(node: ast.stmt) -> set[str]:
+    return {name for item in ast.walk(node) if isinstance(item, ast.Global) for name in item.names}
 
 
 def _is_import(node: ast.stmt) -> bool:
@@ -94,7 +118,6 @@ def _read(node: ast.stmt) -> set[str]:
     if isinstance(node, ast.FunctionDef):
         own = {item.arg for item in ast.walk(node) if isinstance(item, ast.arg)}
         own |= {item.id for item in names if isinstance(item.ctx, ast.Store)}
-        shared = (item.names for item in ast.walk(node) if isinstance(item, ast.Global))
         defaults = {item.id for item in ast.walk(node.args) if isinstance(item, ast.Name)}
-        return (read - own).union(defaults, *shared)
+        return (read - own).union(defaults, _declared_global(node))
     return read

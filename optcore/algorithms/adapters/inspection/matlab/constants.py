@@ -49,7 +49,8 @@ def constants_of(
             roles.setdefault(parameter.name, str(sure_role(parameter.word)))
     roles |= {name: "runs" for name in found if _counts_experiments(name, assigned[name])}
     for name, role in list(roles.items()):
-        if _follows_from_others(name, role, assigned[name], roles, arguments):
+        is_inner = role == "runs" and _is_in_search(assigned[name][0].statement, body, arguments)
+        if is_inner or _follows_from_others(name, role, assigned[name], roles, arguments):
             del roles[name]
     constants = []
     for name, parameter in found.items():
@@ -141,6 +142,21 @@ def _could_have_role(
 
 def _counts_experiments(name: str, assignments: list[Assignment]) -> bool:
     return all(one.is_loop for one in assignments) and bool(_LOOP_OF_EXPERIMENTS.fullmatch(name))
+
+
+def _is_in_search(statement: Statement, body: list[Statement], arguments: Collection[str]) -> bool:
+    """Whether a loop of the search itself holds a statement, which then repeats no experiment."""
+    latest = {len(one.blocks): one for one in body if one.start < statement.start}
+    for depth, block in enumerate(statement.blocks):
+        if block in ("while", "do"):
+            return True
+        for loop in syntax.assignments_of([latest[depth]] if depth in latest else []):
+            words = syntax.words_of(loop.value)
+            is_timed = {"iterations", "budget", "population"} & {*map(sure_role, words)}
+            is_own = is_timed or (words & {*arguments} and loop.value.startswith("1:"))
+            if loop.is_loop and is_own and not _counts_experiments(loop.names[0], [loop]):
+                return True
+    return False
 
 
 def _follows_from_others(

@@ -194,8 +194,9 @@ def _functions_as_objective(
 def _platemo_parameters(code: str) -> list[Parameter]:
     """A PlatEMO algorithm reads its settings as `[a, b] = Algorithm.ParameterSet(1, 2)`."""
     parameters = [Parameter("N", 100, "population")]
-    if found := re.search(r"(\[[^\]]*\]|\w+)\s*=\s*\w+\.ParameterSet\((.*)\)", code):
-        pairs = zip(re.findall(r"\w+", found[1]), found[2].split(","), strict=False)
+    if found := re.search(r"(\[[^\]]*\]|\w+)\s*=\s*(\w+\.ParameterSet)\(.*\)", code):
+        values = next(calls_of(found[2], found[0]), [])
+        pairs = zip(re.findall(r"\w+", found[1]), values, strict=False)
         parameters += [
             Parameter(name, syntax.literal_of(value), "setting") for name, value in pairs
         ]
