@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from stats.inputs.formats.grid import Grid
+from stats.inputs.vocabulary import is_result
 from stats.limits import check_limit
 
 _BETWEEN = re.compile(
@@ -34,7 +35,7 @@ def is_pairs(text: str) -> bool:
 def pairs_grid(text: str, path: Path) -> Grid:
     """Return a row for each record. A name that comes again starts one, which keeps those before.
 
-    So the name of a function holds for all the runs below it.
+    So the name of a function holds for all the runs below it. A result holds for one alone.
     """
     records: list[tuple[int, dict[str, str]]] = []
     record: dict[str, str] = {}
@@ -44,7 +45,8 @@ def pairs_grid(text: str, path: Path) -> Grid:
         for name, value in _pairs(line):
             if name in record:
                 records.append((last, record))
-                record = dict(list(record.items())[: list(record).index(name)])
+                before = list(record)[: list(record).index(name)]
+                record = {key: record[key] for key in before if not is_result(key)}
             record[name], header[name], last = value, None, number
             check_limit("cells", len(header) * len(records), path)
     records.append((last, record))

@@ -18,7 +18,9 @@ from stats.inputs.vocabulary import (
 )
 
 _BETTER = "( \\w+){0,2} (is|are|the) better"
-_HIGHER = re.compile(f"(?i)↑|(higher|larger|greater){_BETTER}|maximi[sz]|^success|^sr$")
+_STATED = re.compile(f"(?i)↑|(higher|larger|greater){_BETTER}")
+_HIGHER = re.compile(f"{_STATED.pattern}|maximi[sz]|^success|^sr$")
+_LOOSE = re.compile("(?i)accura|precision|maximi[sz]")
 _LOWER = re.compile(f"(?i)↓|(lower|smaller|less){_BETTER}|minimi[sz]")
 _OFTEN_MAXIMISED = re.compile(
     r"(?i)knap|mochila|one_?max|leading_?ones|max[ _-]?(cut|sat)|clique|rolling.?bearing"
@@ -36,10 +38,33 @@ def with_sense(whole: Table, layout: Layout) -> Layout:
         return layout
     table = layout.rows(whole)
     if sense := _by_names(table, layout) or _by_numbers(whole, table, layout):
+        if sense == "higher" and _rests_on_a_loose_word(table, layout):
+            raise table.question(
+                "its words suggest that higher is better, but its problems are usually minimised",
+                _CHOICES,
+            )
         return layout.giving("better", [sense])
     if doubt := _doubt(whole, table, layout):
         raise table.question(f"{doubt}, and nothing says whether higher is better", _CHOICES)
     return layout
+
+
+def _rests_on_a_loose_word(table: Table, layout: Layout) -> bool:
+    """Whether only a word nearby, as in `convergence accuracy`, maximises test functions."""
+    around = " ".join([*table.names.values(), table.remarks])
+    is_stated = measure_of(layout.result_name(table)).subject == "merit" or _STATED.search(around)
+    return (
+        bool(_LOOSE.search(around)) and not is_stated and _are_minimised(_problems(table, layout))
+    )
+
+
+def _problems(table: Table, layout: Layout) -> list[str]:
+    """Return some labels of problems, from their columns."""
+    return [label for column in table.among(layout["problem"]) for label in column.distinct[:50]]
+
+
+def _are_minimised(labels: list[str]) -> bool:
+    return 4 * sum(map(is_minimised, labels)) > len(labels)
 
 
 def _doubt(whole: Table, table: Table, layout: Layout) -> str:
@@ -55,12 +80,11 @@ def _doubt(whole: Table, table: Table, layout: Layout) -> str:
     names = [*table.names.values(), *(column.name for column in columns)]
     if len(columns) == 1 and "f1" in words(columns[0].name):  # a function, or the F1 score
         names.pop()
-    keys = table.among(layout["problem"])
-    names += [column.name for column in keys]
-    labels = [label for column in keys for label in column.distinct[:50]]
+    names += [column.name for column in table.among(layout["problem"])]
+    labels = _problems(table, layout)
     if _OFTEN_MAXIMISED.search(" ".join(names + labels)):
         return "its problems are of a kind that is usually maximised"
-    if any(map(is_minimised, names)) or 4 * sum(map(is_minimised, labels)) > len(labels):
+    if any(map(is_minimised, names)) or _are_minimised(labels):
         return ""
     if either := {"fitness", "fit", "score"} & measure_of(layout.result_name(table)).about:
         return f"a {min(either)} may be maximised or minimised"

@@ -94,9 +94,10 @@ def _stacked(grid: Grid) -> tuple[list[_Block], str]:
         last = blocks[-1] if blocks else None
         if not text:
             gap = last is not None and grid.numbers[i] > last.numbers[-1] + 1
+        goes_on = last and not (text or gap) and _is_unfinished(row, last, i + 1 == len(grid.rows))
         if last and last.header and row == last.header[-1]:
             is_text = True
-        elif last and not text and not gap and _is_unfinished(row, last, i + 1 == len(grid.rows)):
+        elif goes_on or (text and _lacks_results(row, text[-1])):
             is_text = False
         else:
             opens = (last is None or gap or bool(text)) and not _is_full_header(text, row)
@@ -159,6 +160,14 @@ def _is_unfinished(row: Row, block: _Block, is_last: bool) -> bool:
         return not any(map(is_known, over))
     failed = r"(?i)fail\w*|time ?out|oom|crash\w*|#\S+"
     return all(is_blank(cell) or re.fullmatch(failed, cell) for cell in over)
+
+
+def _lacks_results(row: Row, header: Row) -> bool:
+    """Whether the first row below a header has a well-known label, and dashes for results."""
+    is_labelled = (
+        len(row) == len(header) > 1 and role_of(header[0]) == role_by_labels(row[:1]) != ""
+    )
+    return is_labelled and any(row[1:]) and all(map(is_blank, row[1:]))
 
 
 def _is_full_header(text: Sequence[Row], row: Row) -> bool:

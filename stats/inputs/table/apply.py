@@ -33,6 +33,7 @@ _FEASIBLE = {
     **dict.fromkeys(_FALSE.split(), 0.0),
     **dict.fromkeys(["", "na", "nan"], np.nan),
 }
+_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}\.[0-9]{3}")
 _CEC = re.compile(r"cec[ _-]?(20[0-9]{2})[/ _-]+f?0*([0-9]+)", re.IGNORECASE)
 FUNCTION = re.compile(r"(?:f|func|function)?[ _]?0*([0-9]+)", re.IGNORECASE)
 _RUNS = re.compile(
@@ -63,8 +64,11 @@ def apply_layout(whole: Table, layout: Layout, options: ReadOptions, account: Ac
     violations = [column.cells for column in table.among(layout["violation"])]
     usual = "," if table.grid.delimiter == ";" else "."
     mark = cells.decimal_mark([*means, *spreads, *violations], usual)
-    if mark != usual == "," and all(re.search(r"\.[0-9]{3}$", cell) for cell in means[0]):
-        account.note("the point in every value was read as a decimal point")
+    if layout["point"]:
+        mark = "." if "decimal" in layout["point"] else ","
+    elif mark != usual == "," and all(_may_be_thousands(own) for own in means):
+        cause = "the point in every value may be a decimal point, or separate thousands"
+        raise table.question(cause, [{"point": "decimal"}, {"point": "thousands"}])
     percent = 0.01 if "hundredths" in layout["percent"] else 1.0
 
     def read(texts: Sequence[Sequence[str]]) -> Floats:
@@ -84,6 +88,7 @@ def apply_layout(whole: Table, layout: Layout, options: ReadOptions, account: Ac
         is_best = len(results) > 1 or (is_objective(text) and not across)
         kind = "best" if is_best else options.bare_measure
         runs["error" if measure_of(text).subject == "error" else kind] = own
+    _settle_failures(table, layout, runs, rows)
     _mark_missing(table, runs, rows, account)
     if not layout["run"]:
         steps = np.array([[cells.last_digit(cell, mark) for cell in own] for own in means])
@@ -101,6 +106,10 @@ def apply_layout(whole: Table, layout: Layout, options: ReadOptions, account: Ac
     return RunSource(
         table.where, "wide" if across else "long", data, numbers, frozenset(groups), sense, account
     )
+
+
+def _may_be_thousands(texts: Sequence[str]) -> bool:
+    return all(_THOUSANDS.fullmatch(text) or cells.is_blank(text) for text in texts)
 
 
 def _spreads(
@@ -233,6 +242,21 @@ def _details(table: Table, layout: Layout, rows: Indices, mark: str) -> dict[str
     feasible = np.where(pd.isna(stated), ~(violation > 0), stated == 1) | (found["status"] != "ok")
     violation = np.where(feasible & np.isnan(violation), 0.0, violation)
     return found | {"feasible": feasible, "violation": violation}
+
+
+def _settle_failures(table: Table, layout: Layout, runs: dict[str, Any], rows: Indices) -> None:
+    """Beside `success`, a run that has failed with a result may only have missed a target."""
+    results = [runs[kind] for kind in ("error", "best", "value") if kind in runs]
+    doubtful = (runs["status"] == "failed") & np.isfinite(results).any(axis=0)
+    words = {
+        cell.casefold() for column in table.among(layout["status"]) for cell in column.distinct
+    }
+    if "counted" in layout["failed"]:
+        runs["status"][doubtful] = "ok"
+    elif not layout["failed"] and doubtful.any() and words & {"success", "solved", "converged"}:
+        cause = "a failed run has a result, so it may only have missed a target"
+        choices = [{"failed": "counted"}, {"failed": "void"}]
+        raise table.question(cause, choices, int(rows[doubtful].min()))
 
 
 def _mark_missing(table: Table, runs: dict[str, Any], rows: Indices, account: Account) -> None:

@@ -19,7 +19,12 @@ COUNTS = ("runs", "violation", "evaluations", "budget", "last_improvement", "sec
 DETAILS = ("suite", "group", "status", "feasible", *COUNTS)
 """The roles of a column that says more about its row."""
 
-SWITCHES = {"better": ("higher", "lower"), "percent": ("hundredths", "points")}
+SWITCHES = {
+    "better": ("higher", "lower"),
+    "percent": ("hundredths", "points"),
+    "point": ("decimal", "thousands"),
+    "failed": ("void", "counted"),
+}
 ROLES = (*KEYS, "value", "std", *DETAILS, "keep", "skip", "ignore", *SWITCHES)
 
 

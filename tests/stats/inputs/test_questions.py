@@ -20,6 +20,18 @@ WIDE_MEANS |= {"GA on F3": 4, "DE on F3": 9}
 
 #: A table, words of the cause, and readings that must be on offer.
 UNCLEAR = {
+    "a failed run may only have missed its target": (
+        "algorithm,problem,run,error,status\na,p,1,0,success\na,p,2,6,fail\n",
+        "may only have missed a target",
+        {"a on p": 3},
+        {"a on p": 0},
+    ),
+    "points that may separate thousands": (
+        "problem;GA;DE\nberlin52;7.542;7.800\n",
+        "separate thousands",
+        {"GA on berlin52": 7.542, "DE on berlin52": 7.8},
+        {"GA on berlin52": 7542, "DE on berlin52": 7800},
+    ),
     "a setting splits the runs": (
         SETTING,
         "column 'pop'",
@@ -331,3 +343,33 @@ def test_on_a_terminal_the_questions_follow_each_other(save, tmp_path, monkeypat
 def test_a_doubt_that_no_option_settles_names_the_fault_behind_it(read):
     with pytest.raises(InputError, match="row 3: 'oops' under z is not a number"):
         read("problem,z\np,1\nq,oops\n")
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("Convergence accuracy on CEC2017\n" + WIDE, "results.csv"),
+        (WIDE, "cec2017_accuracy.csv"),
+        (WIDE + "Note: maximization problems were negated\n", "results.csv"),
+    ],
+)
+def test_a_loose_word_does_not_maximise_test_functions(save, content, name):
+    with pytest.raises(UnclearInputError, match="usually minimised") as refusal:
+        read_inputs(path := save(content, name))
+    readings = [read_inputs(path, **answer.options) for answer in refusal.value.answers]
+    assert {data.problems[0].maximize for data in readings} == {True, False}
+
+
+@pytest.mark.parametrize("row", ["F0,-,-", "F0,,"])
+def test_a_first_row_without_results_is_missing_like_any_other(read, row):
+    first = read(WIDE.replace("F1,", f"{row}\nF1,")).runs["status"]
+    later = read(WIDE.replace("F2,", f"{row}\nF2,")).runs["status"]
+    assert sorted(first) == sorted(later)
+
+
+def test_a_log_line_without_a_result_does_not_take_the_one_above(save):
+    lines = [
+        f"best={best}, algorithm=PSO, function=F1, run={run}" for run, best in ((1, 8), (2, 9))
+    ]
+    data = read_inputs(save("\n".join([*lines, "algorithm=PSO, function=F1, run=3"]), "runs.log"))
+    assert data.runs["value"].dropna().tolist() == [8, 9]

@@ -122,9 +122,13 @@ def test_a_wrong_encoding_is_refused(save, tmp_path, capsys, encoding, message):
     assert message in capsys.readouterr().err
 
 
-def test_points_in_every_value_between_semicolons_are_decimal_with_a_note(read, caplog):
-    assert read("problem;a;b\np;1.234;2.500\n").runs["value"].tolist() == [1.234, 2.5]
-    assert "read as a decimal point" in caplog.text
+def test_points_in_every_value_between_semicolons_are_asked_about(read):
+    table = "problem;a;b\np;1.234;2.500\n"
+    with pytest.raises(InputError, match="may be a decimal point, or separate thousands"):
+        read(table)
+    assert read(table, columns="point=decimal").runs["value"].tolist() == [1.234, 2.5]
+    assert read(table, columns="point=thousands").runs["value"].tolist() == [1234, 2500]
+    assert read(table + "q;0.234;2.500\n").runs["value"].min() == 0.234
 
 
 @pytest.mark.parametrize("column", ["rank", "optimum", "seconds", "group", "comment"])
