@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from optcore.wording import counted
+from optcore.wording import counted, span
 from pipeline.cli.console import say
 from pipeline.config.conf_files import BUILT_IN
 from pipeline.credentials import conceal
@@ -40,13 +40,12 @@ def print_plan(study: PreparedStudy, missing: dict[Cell, list[int]]) -> None:
 
 
 def _protocol(cells: list[Cell]) -> dict[str, str]:
-    budgets = sorted({cell.spec.budget for cell in cells})
     lines = {
         "algorithms": _names((cell.algorithm.label for cell in cells), "algorithm"),
         "problems": _names((cell.problem.label for cell in cells), "problem"),
         "dims": _names(map(str, sorted({cell.problem.dim for cell in cells})), "dim"),
-        "seeds": _span(sorted({len(cell.seeds) for cell in cells})),
-        "budget": f"{_span(budgets)} evaluations a run",
+        "seeds": span(len(cell.seeds) for cell in cells),
+        "budget": f"{span(cell.spec.budget for cell in cells)} evaluations a run",
     }
     if constrained := [cell for cell in cells if cell.problem.facts["constrained"]]:
         handler = constrained[0].spec.handler
@@ -70,7 +69,3 @@ def _names(names: Iterable[str], noun: str) -> str:
     if len(distinct) <= _MOST_NAMES:
         return ", ".join(distinct)
     return f"{', '.join(distinct[:3])}, ..., {distinct[-1]} ({counted(len(distinct), noun)})"
-
-
-def _span(ordered: list[int]) -> str:
-    return f"{ordered[0]:,}" if len(ordered) == 1 else f"{ordered[0]:,} to {ordered[-1]:,}"

@@ -7,6 +7,7 @@ from typing import Any
 from optcore.behaviour import Behaviour
 from optcore.errors import ConfigError, unknown
 from optcore.wording import one_line
+from pipeline.config.value_checks import refuse_other_keys
 from pipeline.plan.cells import Cell, Plan
 from pipeline.reproduction.behaviour import (
     calls_of_replay,
@@ -27,8 +28,7 @@ class ReportBehaviour:
 
     def __init__(self, given: Mapping[str, Any], plan: Plan) -> None:
         try:
-            for key in (key for key in given if key not in (*_SELECTION, *KEYS)):
-                raise unknown("key", key, (*_SELECTION, *KEYS))
+            refuse_other_keys("key", given, (*_SELECTION, *KEYS))
             self._keys = keys = BehaviourKeys.read(given)
             self._cells = cells = _selected(plan.cells, given)
             if keys.seed is not None and not all(keys.seed in cell.seeds for cell in cells):

@@ -7,7 +7,6 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.stats import binomtest
 
 import optcore
 from optcore.running.rechecking import recheck
@@ -66,6 +65,8 @@ def compare_run(row: Row, result: optcore.Result, sign: float, exact: bool) -> A
 
 def is_one_sided(better: int, worse: int) -> bool:
     """Whether runs that took another path ended on one side more often than chance allows."""
+    from scipy.stats import binomtest  # slow to import, and every study imports this module
+
     return better + worse > 0 and binomtest(better, better + worse).pvalue < LEVEL
 
 

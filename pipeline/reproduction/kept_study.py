@@ -1,6 +1,5 @@
 """A study folder with its sources, as replaying, packing and verifying read it."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +10,8 @@ import pyarrow as pa
 
 from optcore.errors import ConfigError, unknown
 from optcore.wording import listed
+from pipeline.plan.outline import stored_outline
+from pipeline.plan.partition import seeds_to_compute
 from pipeline.sources.index import required_index
 from pipeline.sources.settings import Settings
 from stats.store.conditions import read_conditions
@@ -58,9 +59,7 @@ class KeptStudy:
             for cell in self.manifest["cells"]
         ]
         self.by_key = {cell.key: cell for cell in reversed(self.cells)}
-        self.seeds: dict[str, set[int]] = defaultdict(set)
-        for cell in self.cells:
-            self.seeds[cell.key].update(cell.seeds)
+        self.seeds = seeds_to_compute(stored_outline(self.manifest), None)
         if self.by_key.keys() - self.index.cells.keys():
             raise ConfigError(
                 f"the sources in {folder} are not those of its study.yaml, as after a command that "

@@ -38,9 +38,6 @@ class Range:
         start, end = self._ends()
         return ((math.log(value) if self.log else value) - start) / (end - start)
 
-    def as_data(self) -> dict[str, Any]:
-        return {"low": self.low, "high": self.high} | ({"log": True} if self.log else {})
-
     def __str__(self) -> str:
         kind = (", whole" if self.whole else "") + (", logarithmic" if self.log else "")
         return f"{self.low:g} to {self.high:g}{kind}"
@@ -64,9 +61,6 @@ class Categories:
         if value not in self.values:
             return math.nan
         return (self.values.index(value) + 0.5) / len(self.values)
-
-    def as_data(self) -> list[Any]:
-        return list(self.values)
 
     def __str__(self) -> str:
         return " or ".join(map(str, self.values))
@@ -95,7 +89,3 @@ class SettingSpace:
     def point(self, settings: Mapping[str, Any]) -> Array:
         """Return the point of some settings, with NaN for each that is outside the space."""
         return np.array([axis.position(settings.get(name)) for name, axis in self.axes.items()])
-
-    def as_data(self) -> dict[str, Any]:
-        """Return the space as an algorithm's entry gives it."""
-        return {name: axis.as_data() for name, axis in self.axes.items()}

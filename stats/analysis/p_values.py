@@ -39,12 +39,6 @@ def _log_range_tail(groups: int) -> interpolate.CubicSpline:
     return interpolate.CubicSpline(w[:, 0], np.log((density * any_far_below).sum(axis=1) * step))
 
 
-def range_tail(w: Floats, groups: int) -> Floats:
-    """Return P(Q > w) for infinite degrees of freedom, as Nemenyi's test needs it."""
-    tail = np.exp(_log_range_tail(groups)(np.minimum(w, _WIDEST_RANGE)))
-    return np.where(w == 0, 1.0, np.minimum(tail, 1.0))
-
-
 def studentized_range_tail(q: Floats, groups: int, df: float | Floats) -> Floats:
     """Return P(Q > q): the range's tail averaged over the distribution of the estimated scale."""
     q, df = np.minimum(q, 1e150)[:, None], np.reshape(df, (-1, 1))

@@ -156,8 +156,9 @@ class ProblemRuns:
                     own[name] = own[name]._replace(mean_loss=mean)
         return {name: own.get(name, all_failed) for name in self.entrants}
 
+    @cached_property
     def places(self) -> dict[str, Floats]:
-        """Return each run's place in the order of all runs, equal for tied runs.
+        """Each run's place in the order of all runs, equal for tied runs.
 
         Feasible runs come first, by value, then infeasible ones by violation, and then those that
         failed. Rank tests on these places equal rank tests on the values wherever every run is
@@ -180,7 +181,7 @@ class ProblemRuns:
         """The same places, each under its run's seed or name."""
         return {
             algorithm: dict(zip(self.names[algorithm], own.tolist(), strict=True))
-            for algorithm, own in self.places().items()
+            for algorithm, own in self.places.items()
         }
 
 

@@ -108,7 +108,4 @@ def _notes(material: Material, keys: BehaviourKeys, replays: _Replays) -> list[s
     notes += meanings(keys.panels, runs)
     if lacking := [label for label in view.algorithms if label not in sizes]:
         notes.append(f"There are no runs to replay for {view.listed(lacking)}.")
-    drawn = {result.info.key for result, _ in replays}
-    if others := [material.problem_name(r) for r in view.problems if r.info.key not in drawn]:
-        notes.append(f"There are no runs to replay on {listed(others, 6)}.")
-    return notes
+    return notes + material.lacking([result for result, _ in replays], "runs to replay")

@@ -54,8 +54,9 @@ def build_paper(
 ) -> None:
     """Write every file, which together replace the last build's, and never a file of the user's."""
     files = OwnFiles(out, "paper")
-    planned = {PAPER, NUMBERS, *files.recorded(), *(f"{e.name}.tex" for e in paper.exhibits)}
-    files.check(planned & {PAPER, NUMBERS, *(f"{e.name}.tex" for e in paper.exhibits)})
+    texts = {PAPER, NUMBERS, *(f"{e.name}.tex" for e in paper.exhibits)}
+    files.check(texts)
+    planned = texts.union(files.recorded())
     for given in (path for exhibit in paper.exhibits for path in map(Path, exhibit.inputs)):
         if given.resolve() in {out.resolve() / name for name in planned}:
             raise ForeignFileError(f"will not replace {given}, which is an input")

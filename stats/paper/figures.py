@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optcore.wording import counted, listed
+from optcore.wording import counted
 from stats.analysis.numerics import Floats
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.errors import InputError
@@ -52,7 +52,7 @@ def convergence(material: Material) -> Panels:
     traced = {label for result in results for label in result.curves}
     if lacking := [label for label in view.algorithms if label not in traced]:
         notes.append(f"There are no curves for {view.listed(lacking)}.")
-    notes += _lacking(material, results, "curves")
+    notes += material.lacking(results, "curves")
     what = f"Each line is the median of {material.runs} runs' best value so far"
     what += ", and its band lies between the quartiles." if bands else "."
     return Panels(plots, f"Convergence{material.scope}", [what, *notes], results)
@@ -76,14 +76,8 @@ def box(material: Material) -> Panels:
     drawn = {label for result in results for label in material.styles(result)}
     if lacking := [label for label in view.algorithms if label not in drawn]:
         notes.append(f"The runs of {view.listed(lacking)} are not known.")
-    notes += _lacking(material, results, "runs")
+    notes += material.lacking(results, "runs")
     return Panels(plots, f"Results of {material.runs} runs{material.scope}", notes, results)
-
-
-def _lacking(material: Material, drawn: Sequence[ProblemResult], what: str) -> list[str]:
-    keys = {result.info.key for result in drawn}
-    names = [material.problem_name(r) for r in material.view.problems if r.info.key not in keys]
-    return [f"There are no {what} on {listed(names, 6)}."] if names else []
 
 
 def scalability(material: Material) -> Panels:
@@ -110,7 +104,7 @@ def scalability(material: Material) -> Panels:
     results = [result for own in series for result in own.values()]
     if any(s.counted < s.runs for result in results for s in result.summary.values()):
         notes.append("Infeasible runs, and those with an infinite value, are left out.")
-    notes += _lacking(material, results, "other dimensions")
+    notes += material.lacking(results, "other dimensions")
     return Panels(plots, f"Results against the dimension{material.scope}", notes, results)
 
 

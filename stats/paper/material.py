@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from optcore.wording import span
+from optcore.wording import listed, span
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.result import Analysis
 from stats.dataset import Dataset, natural
@@ -95,6 +95,12 @@ class Material:
     def _problem_names(self) -> dict[str, str]:
         labels = list(dict.fromkeys(info.label for info in self.dataset.problems))
         return short_names(labels) | dict(self.other_names)
+
+    def lacking(self, drawn: Sequence[ProblemResult], what: str) -> list[str]:
+        """Return a note on the problems that a figure leaves out, if there are any."""
+        keys = {result.info.key for result in drawn}
+        names = [self.problem_name(r) for r in self.view.problems if r.info.key not in keys]
+        return [f"There are no {what} on {listed(names, 6)}."] if names else []
 
     def problem_name(self, result: ProblemResult, with_dim: bool = True) -> str:
         """Return "F5", or "F5, D = 30" where the exhibit has it at several dimensions."""

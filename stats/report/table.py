@@ -172,13 +172,7 @@ class ReportTable:
 
     def column_groups(self, characters: int) -> list[list[int]]:
         """Split the columns evenly into the fewest pieces of this width, each with the keys."""
-        widths, keys = self.widths(), list(range(self.keys))
-        others = np.arange(self.keys, len(widths))
-        for pieces in range(1, len(others)):
-            groups = [[*keys, *own.tolist()] for own in np.array_split(others, pieces)]
-            if all(sum(widths[i] for i in group) <= characters for group in groups):
-                return groups
-        return [[*keys, column] for column in others.tolist()] or [keys]
+        return split_columns(np.array(self.widths()), self.keys, characters)
 
     def constant_keys(self) -> list[int]:
         """Return the keys' columns, but the first, that do not vary above the totals."""
@@ -200,3 +194,14 @@ class ReportTable:
 
     def caveats(self) -> list[str]:
         return problem_notes(self.problems)
+
+
+def split_columns(widths: np.ndarray, keys: int, room: float) -> list[list[int]]:
+    """Split the columns evenly into the fewest groups that fit, each with the keys."""
+    first, others = list(range(keys)), np.arange(keys, len(widths))
+    room -= widths[:keys].sum()
+    for count in range(1, len(others)):
+        groups = np.array_split(others, count)
+        if all(widths[own].sum() <= room for own in groups):
+            return [[*first, *own.tolist()] for own in groups]
+    return [[*first, column] for column in others.tolist()] or [first]

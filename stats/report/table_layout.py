@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stats.report.latex_text import split_at, text_width
-from stats.report.table import ReportTable, TableCell
+from stats.report.table import ReportTable, TableCell, split_columns
 
 MILLIMETRE = 72.27 / 25.4
 """In TeX's points, the unit of every length here."""
@@ -133,7 +133,9 @@ def _attempts(table: ReportTable, area: PrintArea, size: float) -> Iterator[Fitt
         if widths == previous:
             continue
         previous = widths
-        groups = _column_groups(np.add(widths, marks) + _LEAST_GAP, table.keys, area.width)
+        groups = split_columns(
+            np.add(widths, marks) + _LEAST_GAP, table.keys, area.width + _LEAST_GAP
+        )
         fitted = FittedTable(table, cells, area, size, widths, marks, groups, [])
         fitted.pages.extend(_pages(fitted))
         yield fitted
@@ -203,17 +205,6 @@ def _broken(text: str, width: float, size: float, formulas: Collection[str]) -> 
                 lines.append("")
             lines[-1] += part
     return [line.rstrip() for line in lines]
-
-
-def _column_groups(widths: np.ndarray, keys: int, room: float) -> list[list[int]]:
-    """Split the columns evenly into the fewest groups that fit, each with the keys."""
-    first, others = list(range(keys)), np.arange(keys, len(widths))
-    room += _LEAST_GAP - widths[:keys].sum()
-    for count in range(1, len(others)):
-        groups = np.array_split(others, count)
-        if all(widths[own].sum() <= room for own in groups):
-            return [[*first, *own.tolist()] for own in groups]
-    return [[*first, column] for column in others.tolist()] or [first]
 
 
 def _pages(fitted: FittedTable) -> Iterator[TablePage]:

@@ -92,8 +92,6 @@ def _placed(table: pa.Table, part: int) -> pa.Table:
 
 
 def _checked(runs: pa.Table, checks: Checks) -> pa.Table:
-    if not checks:
-        return runs
     in_checked_cell = pc.is_in(runs["key"], pa.array(list({key for key, *_ in checks})))
     mask = pc.and_(in_checked_cell, pc.equal(runs["status"], OK)).combine_chunks()
     rows = runs.filter(mask).to_pylist()

@@ -13,6 +13,8 @@ from optcore.errors import ConfigError
 
 Form = Literal["function", "ask_tell", "matlab", "compiled", "program"]
 
+USUAL_CUBE = (-5.0, 5.0)
+
 
 class NoDefault(Enum):
     """What stands in a `Parameter` for a default that is missing or unknown."""

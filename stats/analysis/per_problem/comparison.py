@@ -115,7 +115,7 @@ class ProblemResult:
 
 def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> ProblemResult:
     """Analyse a problem on which at least one run finished. `with_signs` completes the result."""
-    info, standings, places = runs.info, runs.standings(), runs.places()
+    info, standings, places = runs.info, runs.standings(), runs.places
     summary = {name: summarise(sample, info) for name, sample in runs.samples.items()}
     samples = {name: sample for name, sample in runs.samples.items() if not sample.printed}
     ranks, pairs = rank(standings), rank_sum(places, alpha)

@@ -67,7 +67,7 @@ def entrants_of(problems: Sequence[ProblemResult], suite: Suite) -> Entrants | N
     """
     needs_errors = not isinstance(suite.score, Score)
     entered = [
-        (result, {*result.runs.places(), *(() if needs_errors else result.runs.blank)})
+        (result, {*result.runs.places, *(() if needs_errors else result.runs.blank)})
         for result in problems
         if competes(result.info, suite) and (not needs_errors or _has_errors(result))
     ]

@@ -46,7 +46,7 @@ class UScore:
 
 def u_score(problems: Sequence[ProblemResult], traces: Traces | None) -> UScore | None:
     """Return None unless two algorithms have runs, which printed means are not."""
-    counts = [{name: len(runs) for name, runs in p.runs.places().items()} for p in problems]
+    counts = [{name: len(runs) for name, runs in p.runs.places.items()} for p in problems]
     names = in_order(name for made in counts for name in made)
     if len(names) < 2:
         return None
@@ -82,7 +82,7 @@ class _Ties:
 
     def __init__(self, runs: ProblemRuns, traces: Traces | None) -> None:
         columns = [np.empty((3, 0))]
-        for name in runs.places():
+        for name in runs.places:
             if name in runs.samples:
                 columns.append(_solving(runs, runs.samples[name], traces))
             columns.append(np.zeros((3, runs.failed.get(name, 0))))
@@ -94,7 +94,7 @@ class _Ties:
         self._cost = np.where(self._solved, 0.0 if self.untimed else hit, used if by_use else 0.0)
 
     def wins(self, runs: ProblemRuns) -> dict[str, float]:
-        places = runs.places()
+        places = runs.places
         place = np.where(self._solved, -1.0, np.concatenate(list(places.values())))
         order = (place + 1) * (len(place) + 1) + rankdata(self._cost, method="dense")
         ranks = rankdata(-order).reshape(len(places), -1)

@@ -25,14 +25,13 @@ from optcore.algorithms.adapters.spec import (
     BY_METHOD,
     BY_NAME,
     REVISION,
+    USUAL_CUBE,
     CallSpec,
     CodeRefusedError,
     NoDefault,
     Parameter,
 )
 from optcore.errors import ConfigError
-
-USUAL_CUBE = (-5.0, 5.0)
 
 _SIGNS_OF_USUAL_CUBE = {-5, "bounds", "lower", "lb"}
 # In the form of LLaMEA and IOH, any other argument with a default keeps it.

@@ -4,13 +4,13 @@ import sys
 from collections.abc import Iterator
 
 from optcore.algorithms.adapters.inspection.roles import BOX_ROLES
-from optcore.algorithms.adapters.spec import Convention, Setup
+from optcore.algorithms.adapters.spec import USUAL_CUBE, Convention, Setup
 from optcore.algorithms.adapters.trial.boxes import WIDE_BOX, box_searched
 from optcore.algorithms.adapters.trial.probes import Probe
 from optcore.algorithms.adapters.trial.subject import Subject
 from optcore.wording import listed
 
-USUAL_CUBE, COMPETITION_CUBE = (-5.0, 5.0), (-100.0, 100.0)
+COMPETITION_CUBE = (-100.0, 100.0)
 
 _Tried = tuple[Convention, Probe]
 

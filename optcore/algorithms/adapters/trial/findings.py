@@ -84,9 +84,8 @@ def _refuse_overwritten(subject: Subject, convention: Convention) -> None:
         is_blank = isinstance(parameter.default, str | None) and not parameter.default
         if is_blank and isinstance(given[parameter.name], str):
             continue  # A token, an address or a path is not meant to change the search.
-        other = _another(given[parameter.name], parameter)
         rest = {name: value for name, value in given.items() if name != parameter.name}
-        if _has_no_effect(subject, convention, given=rest | other):
+        if _has_no_effect(subject, convention, given=rest):
             subject.refuse(
                 f"overwrites or never reads {parameter.word}, so setting it has no effect"
             )
@@ -105,8 +104,8 @@ def _refuse_overwritten(subject: Subject, convention: Convention) -> None:
 
 
 def _another(value: Any, parameter: Parameter) -> dict[str, Any]:
-    """Another value for a setting, which is its default unless it has none."""
-    if not parameter.required or not isinstance(value, int | float):
+    """Another value for a setting that has no default, if it is a number."""
+    if not isinstance(value, int | float):
         return {}
     return {parameter.name: not value if isinstance(value, bool) else 2 * value + 1}
 
