@@ -30,8 +30,9 @@ DEAR = """
     def analyse(x, rng):
         orders = json.loads(Path("orders").read_text())
         with open("calls", "a") as calls:
-            print(os.getpid(), file=calls)
-        count = len(Path("calls").read_text().split())
+            print(os.getpid(), file=calls, flush=True)
+            own_end = calls.tell()  # Another worker may write before the file is read.
+        count = len(Path("calls").read_text()[:own_end].split())
         if orders.get("at") == count:
             exec(orders["do"])
         time.sleep(orders.get("seconds", 0.001))
