@@ -8,6 +8,7 @@ from numpy import cos, exp, pi, sin, sqrt
 from scipy.optimize import minimize, rosen
 
 import optcore
+from optcore.errors import ConfigError
 from optcore.problems import problem_dims, suite_ids
 
 
@@ -141,3 +142,10 @@ def test_hartmann_3_away_from_its_minimum():
     problem = optcore.get_problem("classic/hartmann_3")
     diagonal = problem.evaluate(np.linspace([0, 0, 0], [1, 1, 1], 2001)).f
     assert [diagonal.min(), diagonal[-1]] == pytest.approx([-1.8997, -0.3005], abs=1e-4)
+
+
+def test_bounds_given_as_a_pair_for_each_variable_are_refused():
+    with pytest.raises(ConfigError, match="a single point; give .lower, upper., not a pair"):
+        optcore.get_problem("classic/sphere", 2, bounds=[(-5, 5), (-5, 5)])
+    one_fixed = optcore.get_problem("classic/sphere", 2, bounds=[(-5, 0), (5, 0)])
+    assert (one_fixed.lower.tolist(), one_fixed.upper.tolist()) == ([-5, 0], [5, 0])

@@ -58,6 +58,8 @@ def read_units(entry: CheckedValue) -> dict[str, str]:
         kind: value.choice(f"unit of {kind}", _UNITS[kind]) if kind in _UNITS else value.text()
         for kind, value in fields.items()
     }
+    if units.get("force") == "MN" and fields["force"].text().startswith("m"):
+        raise fields["force"].error("write MN for meganewtons, or convert millinewtons to N")
     if "mass" in units and units.setdefault("weight", units["mass"]) != units["mass"]:
         raise entry.error(f"the objective is the mass, in {units['mass']}; leave out weight")
     return units

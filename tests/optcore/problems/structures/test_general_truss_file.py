@@ -80,6 +80,12 @@ def test_the_same_bar_in_inches_and_pounds_has_the_same_frequency(load):
     assert imperial.evaluate([1e-3 / inch**2]).g == pytest.approx(load(BAR).evaluate([1e-3]).g)
 
 
+def test_the_same_bar_in_meganewtons_has_the_same_frequency(load):
+    units, material = BAR["units"] | {"force": "MN"}, BAR["material"] | {"modulus": 2e5}
+    mega = load(BAR, units=units, material=material)
+    assert mega.evaluate([1e-3]).g == pytest.approx(load(BAR).evaluate([1e-3]).g)
+
+
 @settings(max_examples=10, deadline=None, derandomize=True)
 @given(h=st.floats(1, 5), a=st.floats(1, 3.5), area=st.floats(1e-4, 1e-2))
 def test_a_shape_is_analysed_as_the_truss_that_is_written_so(load, h, a, area):
@@ -127,6 +133,7 @@ def shape(**variables):
     [
         ({"units": None}, "units: frequencies in Hz need the units of length, force and mass"),
         ({"units": BAR["units"] | {"weight": "N"}}, "the objective is the mass, in kg"),
+        ({"units": BAR["units"] | {"force": "mN"}}, "units.force: .* convert millinewtons"),
         ({"masses": {"top": 1}}, "node 'top' is not defined"),
         ({"masses": {"tip": -1}}, "masses.tip: expected a number above 0"),
         (frequency({"mode": 2, "min": 1}), "mode: expected a whole number from 1 to 1"),
