@@ -29,6 +29,8 @@ def build(name: str, dim: int) -> Problem:
 
 @dataclass(frozen=True)
 class _Coco(Model):
+    """One instance of a function, evaluated by COCO."""
+
     function: int
     dim: int
     instance: int

@@ -127,7 +127,10 @@ def build(name: str, dim: int) -> Problem:
 
 
 class _Noisy(Model):
-    """Multiplies the error, or in F24 and F25 only the sphere's share of it, by 1 + level |N|."""
+    """A function with noise, which multiplies its error by 1 + level |N|.
+
+    In F24 and F25 only the sphere's share of the error is multiplied.
+    """
 
     def __init__(self, number: int, dim: int) -> None:
         self._exact = RecipeModel(_recipe, number, dim)

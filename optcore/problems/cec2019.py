@@ -18,7 +18,7 @@ _OPTIMUM = 1.0
 
 @helper
 def _unless_undefined(value: float, X: Array, i: int) -> float:
-    """Let NaN and inf come through, as in the recipes' kernel; a comparison would hide them."""
+    """Return the value plus the optimum, or NaN or inf if the square of row i is not finite."""
     square = 0.0
     for j in range(X.shape[1]):
         square += X[i, j] * X[i, j]

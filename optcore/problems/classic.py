@@ -82,6 +82,8 @@ def build(name: str, dim: int) -> Problem:
 
 
 class _WithUniformNoise(RecipeModel):
+    """A recipe plus noise that is uniform in [0, 1)."""
+
     def analyse(self, points: Array, rng: np.random.Generator | None) -> tuple[Array, None]:
         f, _ = super().analyse(points, None)
         return (f if rng is None else f + rng.random(len(f))), None
@@ -103,7 +105,7 @@ def _minimiser(name: str, dim: int) -> Array:
 
 
 def _recipe(name: str, dim: int) -> Recipe:
-    """Every term has its minimum at z = 0, so the shift is the minimiser."""
+    """Return the function's term, whose minimum is at z = 0, shifted to the minimiser."""
     term = _term(name.removesuffix(SHIFTED), dim)
     return Recipe((Component(_minimiser(name, dim), (term,)),))
 

@@ -90,7 +90,7 @@ def build(name: str, dim: int) -> Problem:
     curve, upper, best = _PROBLEMS[name]
     return Problem(
         curve,
-        [1 if variable.startswith("n") else 0 for variable in upper],
+        [1 if variable in ("n", "n1", "n2") else 0 for variable in upper],  # ideality factors
         list(upper.values()),
         optimum=curve.analyse(np.array([best]), None)[0].item(),
         name=f"pv/{name}",

@@ -19,7 +19,7 @@ def _fill(g: Array, i: int, first: int, values: tuple[float, ...]) -> None:
 
 @helper
 def _fill_equalities(g: Array, i: int, values: tuple[float, ...]) -> None:
-    """They are the last columns."""
+    """Put the values in the last columns of row i."""
     for j in range(len(values)):
         g[i, g.shape[1] - len(values) + j] = values[j]
 
@@ -247,7 +247,7 @@ def g16(X: Array, f: Array, g: Array) -> None:
 
 @kernel
 def g17(X: Array, f: Array, g: Array) -> None:
-    """The code prices the flows that the first two equalities give; the report, x1 and x2."""
+    """The cost is that of the flows which the first two equalities give, not of x1 and x2."""
     for i in range(len(X)):
         x1, x2, x3, x4, x5, x6 = X[i]
         mutual, own3, own4 = x3 * x4 / 131.078, 0.90798 * x3**2 / 131.078, 0.90798 * x4**2 / 131.078

@@ -11,6 +11,7 @@ import numpy as np
 from optcore.problem import Problem
 from optcore.suites.suite import group_of
 
+# The number of the last problem in each module.
 _MODULES = {
     "chemical": 7, "synthesis": 14, "mechanical": 33, "power": 43, "wind_farm": 44,
     "inverters": 50, "rations": 57,

@@ -9,9 +9,7 @@ from numpy.typing import ArrayLike
 
 from optcore.jit import Array, in_place_kernel
 from optcore.model import Model
-
-TOLERANCE = 1e-4
-"""An equality is met where abs(h) is at most this."""
+from optcore.problem import EQUALITY_TOLERANCE
 
 Values: TypeAlias = tuple[Array, Sequence[Array] | Array, Sequence[Array] | Array]
 """The objective of n points, then a row of n values for each inequality and each equality."""
@@ -45,7 +43,7 @@ class Definition(Model):
         if self.inequalities:
             g.T[: self.inequalities] = inequalities
         if self.equalities:
-            np.subtract(np.abs(equalities).T, TOLERANCE, out=g[:, self.inequalities :])
+            np.subtract(np.abs(equalities).T, EQUALITY_TOLERANCE, out=g[:, self.inequalities :])
         return f, g
 
     def signed_equalities(self, points: Array) -> Array | None:
@@ -70,6 +68,6 @@ def _mean_violation(g: Array, inequalities: int, violation: Array) -> None:
     for i in range(len(g)):
         total = 0.0
         for j in range(g.shape[1]):
-            excess = g[i, j] if j < inequalities else g[i, j] + TOLERANCE
+            excess = g[i, j] if j < inequalities else g[i, j] + EQUALITY_TOLERANCE
             total += 0.0 if g[i, j] <= 0 else excess
         violation[i] = total / max(g.shape[1], 1) if total == total else np.inf

@@ -44,7 +44,7 @@ def planetary_gears(points: Array) -> Values:
 
 
 def four_stage_gearbox(points: Array) -> Values:
-    """Each array has a row for each of the four stages."""
+    """RC26, the lightest gearbox. Each array has a row for each of the four stages."""
     whole = np.ascontiguousarray(points.T)
     pinion, gear, choice = whole[0:8:2], whole[1:8:2], whole[8:].astype(int) - 1
     width = _WIDTHS.take(choice[:4], mode="clip")

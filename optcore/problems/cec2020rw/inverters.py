@@ -38,7 +38,7 @@ def _weighted_squares(cosines: Array, signs: Array, weights: Array, c: Array, ou
 
 
 def _inverter(levels: int, modulation: float, pattern: str, best_known: float) -> Definition:
-    """`pattern` says whether the voltage steps up or down at each angle."""
+    """Define an inverter. `pattern` says whether the voltage steps up or down at each angle."""
     signs = np.array([1.0 if step == "+" else -1.0 for step in pattern])
     formulas = partial(inverter, signs=signs, steps=levels // 2, modulation=modulation)
     return Definition(formulas, len(signs) - 1, 1, 0, 90, best_known)

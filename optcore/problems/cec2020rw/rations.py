@@ -40,7 +40,7 @@ def dairy(points: Array, needs: Array) -> Values:
 
 
 def _beef(intake: float, ranges: list[float], best_known: float | None) -> Definition:
-    """`ranges` has the least and the most of each amount in turn."""
+    """Define a beef ration. `ranges` has the least and the most of each amount in turn."""
     formulas = partial(beef, intake=intake, ranges=np.array(ranges)[:, None])
     return Definition(formulas, 14, 1, 0, 10, best_known)
 

@@ -82,7 +82,7 @@ def _field_table(N: Array, brick: Array, table: Array) -> tuple[float, float, fl
 
 @helper
 def _set_fields(N: Array, table: Array, scale: float, fields: Array) -> None:
-    """`N` is the value and the slopes of one shape function."""
+    """Set the scaled fields of one shape function, whose value and slopes are `N`."""
     for j in blocks(WIDTH):
         fields[j] = scale * (N[0] * table[0, j] + N[1] * table[1, j] + N[2] * table[2, j])
     fields[WIDTH] = scale * N[0] * table[0, WIDTH]

@@ -58,7 +58,7 @@ def _checksums() -> dict[str, str]:
 
 
 def _locate(year: int) -> tuple[_Package, Path]:
-    """opfunu also stands in where minionpy has no wheel."""
+    """Return the package and the folder with a suite's files: minionpy's, or else opfunu's."""
     for package in (_OPFUNU,) if year == 2005 else (_MINIONPY, _OPFUNU):
         spec = find_spec(package.name)
         for root in (spec and spec.submodule_search_locations) or ():

@@ -14,9 +14,10 @@ from optcore.problem import EQUALITY_TOLERANCE
 
 @dataclass(frozen=True)
 class FormulaModel(Model):
-    """`formulas(X, f)` fills in each row's value; with `constraints`, `formulas(X, f, g)` does.
+    """A model whose formulas are one kernel.
 
-    The flags in `variant` follow those arguments. The formulas give the last `equalities` of the
+    `formulas(X, f)` fills in each row's value; with `constraints`, `formulas(X, f, g)` does. The
+    flags in `variant` follow those arguments. The formulas give the last `equalities` of the
     constraints with their signs.
     """
 
@@ -40,7 +41,7 @@ class FormulaModel(Model):
         g = np.empty((len(points), self.constraints))
         self.formulas(points, f, g, *self.variant)
         if self.equalities:
-            _fold(g, self.equalities)
+            _equalities_as_inequalities(g, self.equalities)
         return f, g
 
     def signed_equalities(self, points: Array) -> Array | None:
@@ -52,7 +53,8 @@ class FormulaModel(Model):
 
 
 @in_place_kernel
-def _fold(g: Array, equalities: int) -> None:
+def _equalities_as_inequalities(g: Array, equalities: int) -> None:
+    """Replace each h in the last columns by abs(h) - tolerance."""
     for i in range(len(g)):
         for j in range(g.shape[1] - equalities, g.shape[1]):
             g[i, j] = abs(g[i, j]) - EQUALITY_TOLERANCE

@@ -145,7 +145,7 @@ def test_hartmann_3_away_from_its_minimum():
 
 
 def test_bounds_given_as_a_pair_for_each_variable_are_refused():
-    with pytest.raises(ConfigError, match="a single point; give .lower, upper., not a pair"):
+    with pytest.raises(ConfigError, match=r"a single point; give \[lower, upper\], not a pair"):
         optcore.get_problem("classic/sphere", 2, bounds=[(-5, 5), (-5, 5)])
     one_fixed = optcore.get_problem("classic/sphere", 2, bounds=[(-5, 0), (5, 0)])
     assert (one_fixed.lower.tolist(), one_fixed.upper.tolist()) == ([-5, 0], [5, 0])

@@ -40,7 +40,7 @@ def _problem(content: CheckedValue, default_name: str) -> Problem:
     name = top["name"].text() if "name" in top else default_name
 
     if top["type"].choice("type", ("truss", "frame")) == "frame":
-        content.fields(f"{required} loads", optional)
+        content.fields(f"{required} loads", optional)  # refuses the keys that only a truss has
         frame = read_frame(top)
         stability.check(frame.skeleton, frame.elements.modes)
         details = Details(group="frame", unit=frame.units.force, revision=_revision(name, frame))

@@ -93,7 +93,8 @@ def _check_columns(skeleton: Skeleton, strength: Strength, members: CheckedValue
     """Refuse a column to which the formula for the effective length does not apply."""
     computed = is_column(skeleton) & np.isnan(strength.length_factors[skeleton.groups])
     loose = np.isinf(support_restraints(skeleton))[skeleton.members] & computed[:, None]
-    for member, end in np.argwhere(loose):
+    if loose.any():
+        member, end = np.argwhere(loose)[0]
         node = skeleton.node_names[skeleton.members[member, end]]
         group = skeleton.group_names[skeleton.groups[member]]
         raise members.error(

@@ -29,9 +29,8 @@ def read_skeleton(top: Mapping[str, CheckedValue], frame: bool) -> tuple[Skeleto
     points = np.array([node.vector(*axes) for node in nodes.values()])
     node_at, member_at = indices(nodes), indices(members)
     table = _members(members, points, node_at, indices(groups))
-    for defined, used, role in ((nodes, table[:, :2], "node"), (groups, table[:, 2], "group")):
-        for index in np.setdiff1d(np.arange(len(defined)), used):
-            raise list(defined.values())[index].error(f"no member uses this {role}")
+    _refuse_unused("node", nodes, table[:, :2])
+    _refuse_unused("group", groups, table[:, 2])
     fixed = _supports(top["supports"], node_at, axes, (*axes, "rotation") if frame else axes)
 
     forces = ("Fx", "Fy", "moment") if frame else [f"F{axis}" for axis in axes]
@@ -48,8 +47,18 @@ def read_skeleton(top: Mapping[str, CheckedValue], frame: bool) -> tuple[Skeleto
         if not on_nodes[~fixed].any() and not on_members.any():
             raise case.error("this load case loads nothing but supports")
 
-    names = (tuple(part) for part in (nodes, members, groups, cases))
-    return Skeleton(points, table[:, :2], table[:, 2], fixed, loads, *names), member_loads
+    skeleton = Skeleton(
+        nodes=points,
+        members=table[:, :2],
+        groups=table[:, 2],
+        fixed=fixed,
+        loads=loads,
+        node_names=tuple(nodes),
+        member_names=tuple(members),
+        group_names=tuple(groups),
+        case_names=tuple(cases),
+    )
+    return skeleton, member_loads
 
 
 def read_displacement_limits(entry: CheckedValue | None, skeleton: Skeleton) -> np.ndarray:
@@ -102,6 +111,12 @@ def _members(
             raise member.error(f"member {other!r} already joins {ends}")
         table.append((i, j, group.index("group", group_at)))
     return np.array(table)
+
+
+def _refuse_unused(kind: str, defined: Mapping[str, CheckedValue], used: np.ndarray) -> None:
+    unused = np.setdiff1d(np.arange(len(defined)), used)
+    if len(unused):
+        raise list(defined.values())[unused[0]].error(f"no member uses this {kind}")
 
 
 def _supports(

@@ -78,7 +78,7 @@ def read_truss(top: Mapping[str, CheckedValue]) -> tuple[Truss | GeneralTruss, A
 
 
 def _catalogue(entry: CheckedValue) -> list[float]:
-    """Return the distinct areas in order. [1,62,1,80] betrays its decimal commas."""
+    """Return the distinct areas in order. Refuse decimal commas, as in [1,62,1,80]."""
     areas = [area.positive() for area in entry.several()]
     [(commonest, count)] = Counter(areas).most_common(1)
     in_order = areas in (sorted(areas), sorted(areas, reverse=True))

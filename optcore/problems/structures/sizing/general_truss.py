@@ -52,9 +52,10 @@ class FrequencyLimit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class GeneralTruss(Model):
-    """The variables are those of `shape`, and then the areas that are not fixed.
+    """A truss with any of shape variables, fixed areas and frequency limits.
 
-    The constraints are those of `truss`, if it has load cases, and then the frequency limits.
+    The variables are those of `shape`, and then the areas that are not fixed. The constraints are
+    those of `truss`, if it has load cases, and then the frequency limits.
 
     Attributes:
         truss: The structure at one shape, with its material, loads and static limits.
@@ -103,7 +104,7 @@ class GeneralTruss(Model):
                 hertz = self._hertz(self._vibration.eigenvalues(bars, modes))
                 rows.append(signs * (hertz / limits - 1))
         g = np.vstack(rows).T.copy()
-        g[~_is_sound(bars)] = np.nan
+        g[~_has_valid_members(bars)] = np.nan
         return bars.mass.T.copy().sum(axis=1), g
 
     def drawing(self, point: Array) -> dict[str, Any]:
@@ -112,7 +113,7 @@ class GeneralTruss(Model):
         skeleton = replace(self.truss.skeleton, nodes=self._nodes(point[None])[:, :, 0])
         g = self.analyse(point[None], None)[1][0, : len(self.truss.labels)]
         drawn = replace(self.truss, skeleton=skeleton).drawing_of(areas[:, 0], g)
-        if self.frequency_limits and _is_sound(bars).all():
+        if self.frequency_limits and _has_valid_members(bars).all():
             roots, shapes = self._vibration.modes(bars, _MODES_DRAWN)
             drawn["modes"] = [
                 {"frequency": hertz, "shape": (shape / np.abs(shape).max()).round(4).tolist()}
@@ -127,7 +128,7 @@ class GeneralTruss(Model):
         """Return (node, axis, n) coordinates, or (node, axis, 1) if the shape is fixed."""
         nodes = self.truss.skeleton.nodes[:, :, None]
         if self.shape:
-            variable, node, axis, times, plus = self._settings
+            variable, node, axis, times, plus = self._moved_coordinates
             nodes = nodes.repeat(len(points), axis=2)
             nodes[node, axis] = times[:, None] * points.T[variable] + plus[:, None]
         return nodes
@@ -169,7 +170,7 @@ class GeneralTruss(Model):
         return [i for i in range(len(self.truss.skeleton.group_names)) if i not in self.fixed_areas]
 
     @cached_property
-    def _settings(self) -> list[Array]:
+    def _moved_coordinates(self) -> list[Array]:
         """The index of the variable, and each field, of every coordinate that is set."""
         rows = [(i, *one) for i, variable in enumerate(self.shape) for one in variable.sets]
         return [np.array(column) for column in zip(*rows, strict=True)]
@@ -189,6 +190,6 @@ class GeneralTruss(Model):
         return Vibration(self.truss.skeleton, np.array([self.node_masses.get(i, 0) for i in nodes]))
 
 
-def _is_sound(bars: Bars) -> Array:
+def _has_valid_members(bars: Bars) -> Array:
     """Say of each design whether all its members have an area and a length."""
     return np.logical_and.reduce((bars.stiffness > 0) & (bars.stiffness < np.inf))
