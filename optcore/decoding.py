@@ -20,7 +20,8 @@ def decode(data: bytes, code_page: str | None = None) -> tuple[str, str | None]:
     `code_page` is for a file that is not Unicode.
     """
     wide, guess = b"\0" in data, None
-    if not wide and data.decode(errors="ignore").encode() == data:
+    is_utf_8 = data.decode(errors="ignore").encode() == data
+    if not wide and is_utf_8:
         encoding = "utf_8"
     elif not wide and code_page:
         encoding = code_page

@@ -22,7 +22,7 @@ from optcore.user_model.caller import FunctionCaller
 
 _FLOAT = np.dtype(float)
 
-_VALUES_THAT_TELL = 8  # the objective's precision
+_PRECISION_SAMPLE = 8  # So many best values decide whether an objective has single precision.
 
 
 class Evaluator:
@@ -115,9 +115,9 @@ class Evaluator:
         """Whether a user's objective is computed in single precision, by its first best values."""
         if self._single_precision is not None:
             return self._single_precision
-        values = self.accounts.recorder.improvements(_VALUES_THAT_TELL)
+        values = self.accounts.recorder.improvements(_PRECISION_SAMPLE)
         single = are_single(values)
-        if len(values) == _VALUES_THAT_TELL or (values and not single):
+        if len(values) == _PRECISION_SAMPLE or (values and not single):
             self._single_precision = single
         return single
 

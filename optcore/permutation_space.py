@@ -43,8 +43,9 @@ class PermutationSpace(Space):
 
     def refuse_other_points(self, points: Array) -> None:
         """Raise ConfigError unless each of the (n, dim) points is an order."""
-        for point in points[(points != self.snap(points)).any(axis=1)]:
+        others = points[(points != self.snap(points)).any(axis=1)]
+        if len(others):
             raise ConfigError(
                 f"a permutation has each whole number from {self.lower[0]:g} to {self.upper[0]:g} "
-                f"once, unlike {np.array2string(point, threshold=20, separator=', ')}"
+                f"once, unlike {np.array2string(others[0], threshold=20, separator=', ')}"
             )

@@ -3,6 +3,7 @@
 import copy
 import dataclasses
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
@@ -69,7 +70,7 @@ class Problem:
         integers: Indices of the variables that take whole values.
         choices: For a variable's index, its allowed numbers, or names that it counts from 0.
         variables: The variables' names, for reports.
-        constraint_names: The constraints' names, for reports.
+        constraint_names: The constraints' names, for reports, which number a name that is repeated.
     """
 
     def __init__(
@@ -138,6 +139,8 @@ class Problem:
         self.name = name
         self.maximize = maximize
         self.optimum = None if optimum is None else float(optimum)
+        if isinstance(constraint_names, str):
+            raise ConfigError(f"constraint_names takes a list, such as [{constraint_names!r}]")
         self.constraint_names = tuple(constraint_names)
         self.details = details or Details()
 
@@ -214,7 +217,7 @@ class Problem:
         if math.isnan(f) and violation == 0:
             violation = math.inf
         named = self.constraint_names[: len(g)]
-        names = [*named, *(f"g{i + 1}" for i in range(len(named), len(g)))]
+        names = _distinct([*named, *(f"g{i + 1}" for i in range(len(named), len(g)))])
         values = [
             decoded if isinstance(decoded, str) or decoded == given else given
             for decoded, given in zip(self.decode(point), point.tolist(), strict=True)
@@ -253,3 +256,13 @@ class Problem:
             moved.optimum = None
             moved.details = dataclasses.replace(moved.details, optimum_x=None, centred=False)
         return moved
+
+
+def _distinct(names: Iterable[str]) -> list[str]:
+    """Return the names with their repeats numbered: stress, stress (2), stress (3)."""
+    seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        seen[name] += 1
+        distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return distinct

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from optcore.errors import ConfigError, unknown
 from optcore.jit import Array, kernel
+from optcore.wording import listed
 
 Choices = Mapping[int, Sequence[float] | Sequence[str] | Array]
 
@@ -39,6 +40,11 @@ class Space:
         if len(self.names) != self.dim or len(set(self.names)) != self.dim:
             raise ConfigError(f"give {self.dim} different variable names, not {self.names}")
         self.integers = self._indices("integers", integers)
+        if not isinstance(choices, Mapping | None):
+            raise ConfigError(
+                "choices takes a mapping from a variable's index to its values, such as "
+                f"{{0: [1, 2, 4]}}, not {choices!r:.60}"
+            )
         self.choices = dict(choices or {})
         self._indices("choices", self.choices)
         for index, options in self.choices.items():
@@ -155,7 +161,9 @@ class Space:
             raise ConfigError(f"x0: {error}") from None
         points = points.reshape(-1, self.dim)
         allowed = self.snap(np.clip(points, self.lower, self.upper))
-        for row, index in np.argwhere(~np.isclose(points, allowed, rtol=1e-12, atol=0)):
+        refused = np.argwhere(~np.isclose(points, allowed, rtol=1e-12, atol=0))
+        if len(refused):
+            row, index = refused[0]
             raise ConfigError(
                 f"x0: {self.names[index]} cannot be {points[row, index]:g}; "
                 f"the nearest allowed value is {allowed[row, index]:g}"
@@ -169,11 +177,11 @@ class Space:
                 if name not in self.names:
                     raise unknown("variable", name, self.names)
             values = [values[name] for name in self.names if name in values]
-        listed = list(values)
-        if len(listed) != self.dim:
+        given = list(values)
+        if len(given) != self.dim:
             shown = ", ".join(self.names[:12]) + (", ..." if self.dim > 12 else "")
-            raise ConfigError(f"expected {self.dim} values ({shown}), got {len(listed)}")
-        return np.array([self._coordinate(index, value) for index, value in enumerate(listed)])
+            raise ConfigError(f"expected {self.dim} values ({shown}), got {len(given)}")
+        return np.array([self._coordinate(index, value) for index, value in enumerate(given)])
 
     def decode(self, point: ArrayLike) -> list[float | int | str]:
         """Turn a point into a design as people write it, with discrete variables snapped."""
@@ -218,10 +226,7 @@ class Space:
     def _coordinate(self, index: int, value: Any) -> float:
         name = self.names[index]
         if index in self.catalogues and isinstance(value, str):
-            spellings = [_spelling(entry) for entry in self.catalogues[index]]
-            if _spelling(value) not in spellings:
-                raise unknown(f"choice for {name}:", value, self.catalogues[index])
-            return float(spellings.index(_spelling(value)))
+            return float(_position(name, value, self.catalogues[index]))
         try:
             number = float(value.replace("−", "-") if isinstance(value, str) else value)
         except (TypeError, ValueError):
@@ -249,6 +254,21 @@ def _check_options(name: str, options: Any) -> None:
                 f"the choices of {name} must be all finite numbers or all names, not {option!r}; "
                 "list names, and look up what each stands for in the objective"
             )
+
+
+def _position(variable: str, written: str, catalogue: tuple[str, ...]) -> int:
+    """Return the index of a name. Case and spaces may differ, if only one entry then fits."""
+    if written in catalogue:
+        return catalogue.index(written)
+    alike = [entry for entry in catalogue if _spelling(entry) == _spelling(written)]
+    if not alike:
+        raise unknown(f"choice for {variable}:", written, catalogue)
+    if len(set(alike)) > 1:
+        raise ConfigError(
+            f"{written!r} fits the choices {listed(map(repr, alike))} of {variable}; "
+            "write it exactly as one of them"
+        )
+    return catalogue.index(alike[0])
 
 
 def _spelling(name: str) -> str:

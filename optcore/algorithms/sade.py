@@ -38,11 +38,8 @@ class SaDE(Native):
         box = Box(evaluator, self.bounds_rule, stream)
         x = evaluator.sample(size, rng)
         fitness, trial, generation = evaluator(x), np.empty_like(x), 0
-        strategy, cr, others = (
-            np.empty(size, np.int64),
-            np.empty(size),
-            np.empty(size - 1, np.int64),
-        )
+        strategy, cr = np.empty(size, np.int64), np.empty(size)
+        others = np.empty(size - 1, np.int64)
         while evaluator.next_generation(x, fitness):
             _assign(strategy, odds, rng.permutation(size), rng.random())
             _vary(stream, trial, cr, others, x, int(fitness.argmin()), strategy, centres)

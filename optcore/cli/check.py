@@ -13,6 +13,7 @@ from optcore.jit import Array
 from optcore.problem import Problem
 from optcore.problems import STRUCTURE_SUFFIXES, get_problem, problem_dims
 from optcore.rounding import feasible_within_rounding
+from optcore.wording import listed
 
 _MOST_SHOWN_IN_FULL = 30
 _TIGHTEST_OF_A_KIND = 5
@@ -34,7 +35,7 @@ def report(problem_id: str, words: Sequence[str], *, every_constraint: bool = Fa
     if reasons and not faults:
         reasons += _rounding(problem, x, printed, max(constraints.values()))
     if faults:
-        reasons.append(f"Values that are not allowed: {_some(list(faults))}.")
+        reasons.append(f"Values that are not allowed: {listed(faults, _MOST_NAMED)}.")
     summary = [
         ("Objective", layout.objective(problem, design["objective"])),
         ("Best known", _against_best(problem, design["objective"], feasible=not reasons)),
@@ -83,16 +84,11 @@ def faults_of(problem: Problem, x: Array) -> dict[str, str]:
 
 def _with_fault(faults: Mapping[str, str], fault: str) -> str:
     names = [name for name in faults if faults[name] == fault]
-    return f"{fault}: {_some(names)}" if names else ""
+    return f"{fault}: {listed(names, _MOST_NAMED)}" if names else ""
 
 
 def _on_grid(problem: Problem) -> str:
     return "on the grid" if len(problem.space.discrete) else "none: all variables are continuous"
-
-
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _tightest_first(constraints: Mapping[str, float]) -> list[str]:
@@ -110,7 +106,7 @@ def _violations(constraints: Mapping[str, float]) -> list[str]:
     totals, kinds = Counter(map(layout.kind, constraints)), Counter(map(layout.kind, violated))
     named = [k if totals[k] == 1 else f"{k} ({kinds[k]} of {totals[k]})" for k in kinds]
     return [
-        f"Violated: {_some(named)}.",
+        f"Violated: {listed(named, _MOST_NAMED)}.",
         f"The largest violation is {layout.number(worst, 4)}, in {violated[0]}.",
     ]
 

@@ -90,14 +90,6 @@ def steered(velocity: Lanes, start: Lanes, aim: Lanes, end: Lanes, rule: int) ->
 
 
 @in_place_kernel
-def clip(points: Array, lower: Array, upper: Array) -> None:
-    """Move each coordinate that is outside the box to the bound, in place."""
-    for i in range(len(points)):
-        for j in blocks(len(lower)):
-            points[i, j] = clipped(points[i, j], lower[j], upper[j])
-
-
-@in_place_kernel
 def _repair(stream: Array, trial: Array, parents: Array, box: Array, rule: int) -> None:
     for i in range(len(trial)):
         for j in blocks(box.shape[1]):

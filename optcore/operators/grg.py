@@ -88,7 +88,9 @@ class _Search:
         for _ in range(iterations):
             if (slopes := self._slopes(point)) is None:
                 return
-            basis, reduced = reduce_gradient(*slopes[:3], point.u, basis)
+            basis, reduced = reduce_gradient(
+                slopes.gradient, slopes.jacobian, slopes.active, point.u, basis
+            )
             size = abs(point.f) if self._has_own_units else max(1.0, abs(point.f))
             if not np.abs(reduced).max() >= 1e-6 * size:
                 return
@@ -158,8 +160,8 @@ class _Search:
             if not moved @ moved > 0:
                 return None
             last, point = point, self._at(u)
-            surprise = (point.g - last.g)[basis.rows] - block @ moved
-            block = block + np.outer(surprise, moved / (moved @ moved))
+            residual = (point.g - last.g)[basis.rows] - block @ moved
+            block = block + np.outer(residual, moved / (moved @ moved))
         return None
 
     def _slopes(self, point: _Point) -> _Slopes | None:

@@ -8,7 +8,7 @@ from optcore.jit import Array
 
 _DEPENDENT = 1e-5  # well above the noise of a forward difference
 _FAR_FROM_BOUND = 0.1
-_LOYALTY = 10.0
+_PREFERENCE_FOR_BASIC = 10.0
 
 
 class Basis(NamedTuple):
@@ -31,7 +31,7 @@ def choose_basis(jacobian: Array, rows: list[int], u: Array, previous: Basis) ->
     if not rows:
         return basis
     merit = np.clip(np.minimum(u, 1 - u), 1e-12, _FAR_FROM_BOUND)
-    merit[previous.columns] *= _LOYALTY
+    merit[previous.columns] *= _PREFERENCE_FOR_BASIC
     remaining = jacobian[rows]
     least = _DEPENDENT * np.abs(remaining).max(axis=1)
     for k, row in enumerate(rows):

@@ -70,9 +70,10 @@ def captured() -> Iterator[None]:
             tails.pop()
             if not tails:
                 del _tails[thread]
-            for name in () if _tails else ("stdout", "stderr"):
-                if isinstance(stream := getattr(sys, name), _Diverted):
-                    setattr(sys, name, stream.stream)
+            if not _tails:
+                for name in ("stdout", "stderr"):
+                    if isinstance(stream := getattr(sys, name), _Diverted):
+                        setattr(sys, name, stream.stream)
 
 
 def described(error: BaseException) -> str:

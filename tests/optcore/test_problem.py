@@ -61,6 +61,11 @@ def test_another_box_keeps_the_optimum_only_if_it_is_inside():
     assert outside.upper.tolist() == [2, 2, 2]
 
 
+def test_constraints_that_share_a_name_all_appear_in_a_design():
+    problem = Problem(np.sum, [0], [1], lambda x: [x[0], -1, -2], constraint_names=["stress"] * 2)
+    assert problem.describe([0.5])["constraints"] == {"stress": 0.5, "stress (2)": -1, "g3": -2}
+
+
 @pytest.mark.parametrize(
     ("build", "message"),
     [
@@ -70,6 +75,7 @@ def test_another_box_keeps_the_optimum_only_if_it_is_inside():
         (lambda: Problem(np.sum, [], []), "one number per variable"),
         (lambda: Problem(np.sum, [0, 0], [1, 1], integers=[False, True]), "not a mask"),
         (lambda: Problem(np.sum, [0], [1], lambda x: x[0] >= 1).evaluate([0]), "at most 0"),
+        (lambda: Problem(np.sum, [0], [1], np.sum, constraint_names="sway"), r"\['sway'\]"),
         (lambda: Problem(3, [0], [1]), "must be a function"),
         (lambda: Problem(np.sum, [0.2], [0.8], integers=[0]), "x1 has no allowed value"),
         (lambda: Problem(lambda x: None, [0], [1]).evaluate([0]), "must return real numbers"),

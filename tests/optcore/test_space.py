@@ -102,6 +102,14 @@ def test_start_points_in_a_table_are_read_by_name():
         assert Problem(sum, [0, 0], 1, variables=["a", "b"], x0=x0).x0.tolist() == expected
 
 
+def test_choices_that_differ_only_in_case_are_told_apart():
+    problem = Problem(sum, [0], [2], choices={0: ["Co", "CO", "Fe"]}, x0=["CO"])
+    assert problem.x0.tolist() == [[1]]
+    assert [problem.encode([name]).item() for name in ("Co", "CO", "fe")] == [0, 1, 2]
+    with pytest.raises(ConfigError, match="'co' fits the choices 'Co' and 'CO' of x1"):
+        problem.encode(["co"])
+
+
 @pytest.mark.parametrize(
     ("lower", "upper", "keywords", "message"),
     [
@@ -110,6 +118,7 @@ def test_start_points_in_a_table_are_read_by_name():
         (0, 10, {"choices": {0: [None, 5, 10]}}, "not None"),
         (0, 10, {"choices": {0: [5, "auto"]}}, "not 'auto'"),
         (0, 10, {"choices": {0: "abc"}}, "must be a list"),
+        (0, 2, {"choices": [[0, 1, 2]]}, "mapping from a variable's index"),
         (0, 1, {"log_scale": [0]}, "above 0"),
         (1, 2, {"log_scale": [1]}, "no variable has index 1"),
         (1, 2, {"log_scale": True}, "list of indices"),
