@@ -244,6 +244,11 @@ class Problem:
         box = Space(lower, upper)
         if box.dim not in (1, old.dim):
             raise ConfigError(f"{self.name} needs 1 or {old.dim} bounds a side, not {box.dim}")
+        if (box.lower == box.upper).all():
+            raise ConfigError(
+                f"these bounds leave {self.name} a single point; give [lower, upper], not a pair "
+                "for each variable"
+            )
         moved = copy.copy(self)
         low, high = (np.broadcast_to(side, old.dim) for side in (box.lower, box.upper))
         moved.space = Space(

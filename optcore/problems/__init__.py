@@ -49,13 +49,7 @@ def get_problem(
         return problem
     if not isinstance(bounds, Sequence) or len(bounds) != 2:
         raise ConfigError(f"bounds must be a pair [lower, upper], not {bounds!r}")
-    moved = problem.with_bounds(*bounds)
-    if (moved.lower == moved.upper).all():
-        raise ConfigError(
-            f"these bounds leave {id} a single point; give [lower, upper], not a pair for each "
-            "variable"
-        )
-    return moved
+    return problem.with_bounds(*bounds)
 
 
 def problem_ids() -> list[str]:

@@ -149,3 +149,8 @@ def test_bounds_given_as_a_pair_for_each_variable_are_refused():
         optcore.get_problem("classic/sphere", 2, bounds=[(-5, 5), (-5, 5)])
     one_fixed = optcore.get_problem("classic/sphere", 2, bounds=[(-5, 0), (5, 0)])
     assert (one_fixed.lower.tolist(), one_fixed.upper.tolist()) == ([-5, 0], [5, 0])
+
+
+def test_such_bounds_are_refused_on_a_users_problem_too():
+    with pytest.raises(ConfigError, match="leave bowl a single point"):
+        optcore.Problem(sum, [-1, -1], [1, 1], name="bowl").with_bounds((-5, 5), (-5, 5))
