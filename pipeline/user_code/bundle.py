@@ -117,9 +117,15 @@ def _matches(root: Path, pattern: str) -> Iterator[Path]:
     folder, parts = root, Path(os.path.normpath(pattern)).parts
     while parts[:1] == ("..",):
         folder, parts = folder.parent, parts[1:]
+    try:
+        matches = list(folder.glob("/".join(parts))) if parts else [folder]
+    except ValueError as error:
+        raise ConfigError(
+            f"files: {pattern!r} is not a pattern; ** must stand alone, as in data/**/*.csv"
+        ) from error
     found = [
         file
-        for match in (folder.glob("/".join(parts)) if parts else [folder])
+        for match in matches
         for file in (match, *match.rglob("*"))
         if file.is_file() and "__pycache__" not in file.parts
     ]

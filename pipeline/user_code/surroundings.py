@@ -21,7 +21,8 @@ _MOST_FILES = 10_000  # for one name
 _LONGEST_NAME = 500
 # These describe a machine or a job, so each node keeps its own.
 _OF_THE_MACHINE = re.compile(
-    r"(RAY|SLURM|PBS|CUDA|OMP|OPTRIAL|PYTHON|LD|DYLD|XDG|LC|CONDA|VIRTUAL)_?[A-Z_]*"
+    r"(RAY|SLURMD?|PBS|CUDA|OMPI?|OPTRIAL|LD|DYLD|XDG|LC|CONDA|VIRTUAL)_[A-Z_]*"
+    r"|PYTHON[A-Z_]*|LDFLAGS|CUDACXX|CUDAHOSTCXX"
     r"|PATH|HOME|HOSTNAME|USER|LOGNAME|SHELL|PWD|LANG|DISPLAY|TMPDIR|TEMP|TMP|_"
 )
 
@@ -84,14 +85,14 @@ def strings_in(name: str, content: bytes) -> Iterator[str]:
         yield from _strings(ast.parse(content))
 
 
-def _strings(node: ast.AST) -> Iterator[str]:
-    if isinstance(node, ast.Constant) and isinstance(node.value, str):
-        yield node.value
-    elif isinstance(node, ast.JoinedStr):
-        yield "".join(str(v.value) if isinstance(v, ast.Constant) else "*" for v in node.values)
-    is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-    for child in () if is_docstring else ast.iter_child_nodes(node):
-        yield from _strings(child)
+def _strings(tree: ast.AST) -> Iterator[str]:
+    """The strings in some code, except for its docstrings."""
+    bare = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in bare:
+            yield node.value
+        elif isinstance(node, ast.JoinedStr):
+            yield "".join(str(v.value) if isinstance(v, ast.Constant) else "*" for v in node.values)
 
 
 def _named_files(folder: Path, names: set[str]) -> Iterator[Path]:

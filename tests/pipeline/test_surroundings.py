@@ -12,6 +12,7 @@ from pipeline.config.overrides import parse_overrides
 from pipeline.execution.worker.requirements import surroundings_of
 from pipeline.plan.prepare import prepare
 from pipeline.user_code.loader import Loader
+from pipeline.user_code.surroundings import gather, strings_in
 from tests.pipeline.harness import write
 
 MODEL = '''
@@ -48,6 +49,18 @@ def surroundings(project, monkeypatch):
 def test_only_what_the_code_and_its_settings_name_is_sent(surroundings):
     assert sorted(surroundings.files.files) == sorted(NAMED)
     assert surroundings.variables == {"OFFSET": "0.5", "SOLVER": "/here"}
+
+
+def test_a_variable_is_sent_even_if_it_starts_like_one_that_describes_the_machine(tmp_path):
+    users = ["RAYLEIGH", "LCOE_RATE", "LDA_TOPICS", "VIRTUALMASS"]
+    machines = ["RAY_ADDRESS", "LC_ALL", "LD_LIBRARY_PATH", "PYTHONPATH", "SLURMD_NODENAME"]
+    environment = dict.fromkeys(users + machines, "1")
+    assert gather(tmp_path, environment, environment).variables == dict.fromkeys(users, "1")
+
+
+def test_a_name_is_found_in_a_generated_formula_of_many_terms():
+    formula = "y = load('table.csv')" + " + x" * 1500
+    assert list(strings_in("model.py", formula.encode())) == ["table.csv"]
 
 
 def test_a_node_keeps_its_own_paths_but_takes_the_drivers_values(surroundings, tmp_path):

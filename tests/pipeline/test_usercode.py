@@ -65,6 +65,12 @@ def test_a_bundle_works_where_the_files_are_not(tmp_path):
     assert "parts" not in sys.modules
 
 
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="pathlib accepts the pattern")
+def test_a_malformed_pattern_of_files_is_named(project, command):
+    answer = command(*MINE, "problems={id:bowl.py,files:['data/**.csv']}", code=2)
+    assert "'data/**.csv' is not a pattern" in answer.err and answer.err.count("\n") == 1
+
+
 def test_an_edit_reruns_only_its_own_runs_and_undoing_it_none(project, command):
     write(project, {"other/walk.py": WALK, "other/steps.py": STEPS.replace("0.5", "0.1")})
     words = (*MINE, "seeds=2", "algorithms=[walk.py,{id:other/walk.py,label:other}]")
