@@ -2,7 +2,7 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from pipeline.store.journal import list_journals, read_journal
 from stats.store.parts import list_parts, read_part
-from stats.store.schema import OK
+from stats.store.schema import OK, SCHEMA
 
 _IDENTITY = (
     "algorithm",
@@ -43,6 +43,9 @@ class StoredRow(NamedTuple):
     position: int
 
 
+_ROW_COLUMNS = [name for name in StoredRow._fields if name not in ("part", "position")]
+
+
 class Inventory(NamedTuple):
     """The stored runs, whether they still count or not.
 
@@ -65,7 +68,7 @@ def read_inventory(folder: Path, detailed: Collection[str] = ()) -> Inventory:
     finished: dict[str, dict[int, float]] = defaultdict(dict)
     identities: dict[str, dict[str, Any]] = {}
     rows: list[StoredRow] = []
-    for part, table in _tables(folder):
+    for part, table in _tables(folder, SCHEMA.names):
         columns = (table[name].to_pylist() for name in ("key", "seed", "status", "seconds"))
         last: dict[str, int] = {}
         for index, (key, seed, status, seconds) in enumerate(zip(*columns, strict=True)):
@@ -80,17 +83,24 @@ def read_inventory(folder: Path, detailed: Collection[str] = ()) -> Inventory:
     return Inventory(dict(finished), identities, sorted(rows, key=lambda row: row.finished))
 
 
+def read_rows(folder: Path, keys: Collection[str]) -> list[StoredRow]:
+    """The rows of these keys, oldest first. Only their few small columns are read."""
+    tables = _tables(folder, _ROW_COLUMNS)
+    rows = (row for part, table in tables for row in table_rows(part, table, keys))
+    return sorted(rows, key=lambda row: row.finished)
+
+
 def table_rows(part: Path | None, table: pa.Table, keys: Collection[str]) -> Iterator[StoredRow]:
     """The rows of these keys in the table of a part or a journal."""
     wanted = pc.is_in(table["key"], pa.array(list(keys), pa.string()))
-    columns = table.select(StoredRow._fields[:-2]).filter(wanted).to_pydict().values()
+    columns = table.select(_ROW_COLUMNS).filter(wanted).to_pydict().values()
     for *values, index in zip(*columns, pc.indices_nonzero(wanted).to_pylist(), strict=True):
         shared = [sys.intern(value) if isinstance(value, str) else value for value in values]
         yield StoredRow._make([*shared, part, index])
 
 
-def _tables(folder: Path) -> Iterator[tuple[Path | None, pa.Table]]:
+def _tables(folder: Path, columns: Sequence[str]) -> Iterator[tuple[Path | None, pa.Table]]:
     for journal in list_journals(folder):
-        yield None, read_journal(journal)
+        yield None, read_journal(journal).select(columns)
     for part in list_parts(folder):
-        yield part, read_part(part)
+        yield part, read_part(part, columns)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pipeline.plan.cells import Cell, Plan
-from pipeline.store.inventory import Inventory, StoredRow, read_inventory
+from pipeline.store.inventory import Inventory, StoredRow, read_inventory, read_rows
 from pipeline.store.report import write_conditions
 from pipeline.user_code.loader import Loader
 from pipeline.validity.collisions import (
@@ -135,12 +135,17 @@ class StudyState:
         return any(map(self.present.has_changed, self._absent))
 
     def rows_to_check(self, keys: Iterable[str]) -> list[StoredRow]:
-        """The successful rows of these keys that count, or would unless a check had differed."""
-        rows = read_inventory(self._folder, set(keys)).rows
-        rows = [
-            row for row in rows if row.status == OK and not self._outdated.get((row.key, row.round))
+        """The successful rows of these keys that count, or would unless a check had differed.
+
+        They are read afresh, since journals may have become parts after the last `refresh`.
+        """
+        return [
+            row
+            for row in read_rows(self._folder, set(keys))
+            if row.status == OK
+            and not self._outdated.get((row.key, row.round))
+            and not self._may_have_collided(row)
         ]
-        return [row for row in rows if not self._may_have_collided(row)]
 
     def _judge_dependencies(self, rows: list[StoredRow]) -> None:
         """Find the changed dependencies of each cell and round.
@@ -212,9 +217,10 @@ class StudyState:
 
 def _with_stored_keys(plan: Plan, folder: Path) -> Plan:
     """The plan with the keys of formats 1 and 2, which had secrets in them, where so stored."""
-    if not any(cell.former_key for cell in plan.cells):
+    former = {cell.former_key for cell in plan.cells if cell.former_key}
+    if not former:
         return plan
-    stored = read_inventory(folder).finished
+    stored = {row.key for row in read_rows(folder, former) if row.status == OK}
     cells = [
         replace(cell, key=cell.former_key) if cell.former_key in stored else cell
         for cell in plan.cells

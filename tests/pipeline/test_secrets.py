@@ -9,7 +9,11 @@ from hypothesis import strategies as st
 
 import optcore
 import pipeline
+from pipeline.config.overrides import parse_overrides
+from pipeline.plan.prepare import prepare
 from pipeline.secret_values import keyed, shown
+from pipeline.user_code.loader import Loader
+from stats.store.parts import list_parts
 from tests.pipeline.harness import Driver, stored, table, write
 
 FILES = {
@@ -101,6 +105,19 @@ def test_values_are_told_apart_but_a_password_is_not(project, command, monkeypat
     assert "0 done, 4 to run" in command(*SOUND).out
     write(project, {"../CANARY-FOLDER/data.txt": "2"})
     assert "because ${oc.env:FOLDER}/data.txt has changed" in command(*SOUND).out
+
+
+def test_runs_under_the_key_of_an_earlier_format_still_count(project, command):
+    cells = prepare(parse_overrides(SOUND), Loader({})).plan.cells
+    former = {cell.key: cell.former_key for cell in cells}
+    command(*SOUND)
+    parts = list_parts(project / "studies/s")
+    assert parts and all(former.values())
+    for part in parts:
+        rows = pq.read_table(part)
+        keys = [former[key] for key in rows["key"].to_pylist()]
+        pq.write_table(rows.set_column(rows.column_names.index("key"), "key", [keys]), part)
+    assert "4 done, 0 to run" in command(*SOUND).out
 
 
 def test_a_built_in_setting_from_the_environment_is_no_secret(project, command, monkeypatch):

@@ -230,6 +230,13 @@ def test_a_study_on_a_server_gets_the_address_of_its_page_there(tmp_path, proxy,
     assert f"Dashboard: {proxy.uri}/\n" in output and "refuses access" in output
 
 
+def test_a_damaged_part_is_named_before_anything_is_served(root, in_process):
+    study = make_study(root / "study")
+    (study / "runs/cut.parquet").write_bytes(b"PAR1")
+    code, output = in_process(study)
+    assert code == 1 and "cut.parquet is damaged" in output
+
+
 def test_a_port_that_cannot_be_used_is_refused(root, in_process):
     study = make_study(root / "study")
     with socket.create_server(("127.0.0.1", 0)) as taken:
