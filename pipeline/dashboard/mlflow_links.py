@@ -80,8 +80,8 @@ class MlflowLinks:
         if "run" not in query:
             return MLFLOW_PAGE + _page(pages, query)
         search = f"tags.`{RUN_TAG}` = '{query['run']}'"
-        for run in self._connection.client.search_runs([pages.singles], search, max_results=1):
-            return MLFLOW_PAGE + pages.run(run.info.run_id)
+        if runs := self._connection.client.search_runs([pages.singles], search, max_results=1):
+            return MLFLOW_PAGE + pages.run(runs[0].info.run_id)
         raise NotLogged(
             "MLflow does not have this run yet. A study with tracking.detail=cells has no single "
             "runs there."

@@ -18,6 +18,7 @@ from pipeline.execution.worker.main import Job
 from pipeline.execution.worker.requirements import requirements_of, surroundings_of
 from pipeline.execution.worker.tasks import WorkerOptions
 from pipeline.interrupts import Interrupted, Interrupts
+from pipeline.store.journal import seal_journals
 from pipeline.store.outages import OutageWaiter
 from pipeline.store.writer import RunWriter
 from pipeline.user_code.loader import Loader
@@ -47,8 +48,7 @@ def compute(
     folder = options.out
     rounds = Rounds(state, options.cluster, options.verify, listener.notice)
     turns = ShardTurns(executors.working_folder, folder, listener.notice, interrupts)
-    with RunWriter(folder):  # which stores what a killed driver has left
-        pass
+    seal_journals(folder)
     while not (options.fail_fast and rounds.failed) and (round := rounds.next()):
         try:
             with turns.turn(round), RunWriter(folder) as writer:

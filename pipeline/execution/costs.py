@@ -24,7 +24,7 @@ class Costs:
         self._seconds += seconds
         self._runs += runs
         per_evaluation = max(seconds, 1e-9) / cell.spec.budget
-        for group in (cell.key, ("algorithm", self._algorithm(cell)), cell.spec.problem, _ALL):
+        for group in (cell.key, ("algorithm", cell.algorithm.label), cell.spec.problem, _ALL):
             total = self._totals[group]
             total[0] += per_evaluation
             total[1] += runs
@@ -48,13 +48,10 @@ class Costs:
         rate = self._rate(cell.key)
         if rate is None:
             on_problem = self._rate(cell.spec.problem) or overall
-            of_algorithm = self._rate(("algorithm", self._algorithm(cell))) or overall
+            of_algorithm = self._rate(("algorithm", cell.algorithm.label)) or overall
             rate = on_problem * of_algorithm / overall
         return rate * cell.spec.budget
 
     def _rate(self, group: Hashable) -> float | None:
         total = self._totals.get(group)
         return total[0] / total[1] if total else None
-
-    def _algorithm(self, cell: Cell) -> str:
-        return cell.algorithm.label

@@ -103,6 +103,12 @@ def read_journal(path: Path) -> pa.Table:
     return with_columns(pa.Table.from_batches(batches, schema))
 
 
+def seal_journals(folder: Path) -> None:
+    """Store the rows that a killed driver has left. Call it with the study locked."""
+    for path in list_journals(folder):
+        seal(path)
+
+
 def seal(path: Path) -> None:
     """Turn a journal into its part. Killed at any point and repeated, it stores each row once."""
     table = read_journal(path)

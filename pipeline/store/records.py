@@ -9,12 +9,11 @@ from typing import BinaryIO
 _HEADER = struct.Struct("<QI")
 
 
-def append_record(file: BinaryIO, body: bytes) -> int:
-    """Write to an unbuffered file, and return the number of bytes."""
+def append_record(file: BinaryIO, body: bytes) -> None:
+    """Write a record to an unbuffered file."""
     rest = memoryview(_HEADER.pack(len(body), zlib.crc32(body)) + body)
     while rest:
         rest = rest[file.write(rest) :]
-    return _HEADER.size + len(body)
 
 
 def whole_records(file: BinaryIO) -> Iterator[tuple[bytes, int]]:

@@ -1,7 +1,8 @@
 """``report/``, which is there only while it describes the study as it is.
 
 A finished report is stamped with a hash of all that it was made from. Before any of that changes,
-the report moves to ``report.outdated/``.
+the report moves to ``report.outdated/``. That is why ``checks.json`` and ``conditions.json``, which
+say which runs count, are written here too.
 """
 
 import hashlib

@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from pipeline.errors import StudyError
 from pipeline.store.files import explain_write_errors, make_folder
-from pipeline.store.journal import Journal, list_journals, new_name, seal
+from pipeline.store.journal import Journal, new_name, seal, seal_journals
 from pipeline.store.study_files import LOCK
 from stats.errors import UnreadableError
 from stats.store.parts import RUNS
@@ -54,8 +54,7 @@ class RunWriter:
         self._started: float | None = None
 
     def __enter__(self) -> "RunWriter":
-        for left_by_a_kill in list_journals(self._folder):
-            seal(left_by_a_kill)
+        seal_journals(self._folder)
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:

@@ -38,9 +38,8 @@ def connect(location: Location) -> Connection:
         connection.client  # noqa: B018  (importing MLflow is our own work, and no wait for a server)
         return connection
     open_database(location)
-    connection = (DatabaseConnection if tables_are_known(location.uri) else Connection)(
-        location.uri
-    )
+    kind = DatabaseConnection if tables_are_known(location.uri) else Connection
+    connection = kind(location.uri)
     for found in connection.tagged(STUDY_TAG, "%"):
         old, here = found.artifact_location, location.artifacts(found.tags[STUDY_TAG])
         # A copy of the folder has its own SQLite file, but shares PostgreSQL with the original.
@@ -64,7 +63,8 @@ def open_experiments(
     connection: Connection, folder: Path, location: Location
 ) -> tuple[Experiment, Experiment]:
     """The experiments of cells and of single runs, as they were before any was restored."""
-    place, base = {FOLDER_TAG: clip(str(folder)), "optrial.host": socket.gethostname()}, Path()
+    place = {FOLDER_TAG: clip(str(folder)), "optrial.host": socket.gethostname()}
+    base = Path()
     if location.file:
         base = location.home  # a relative path lets the two move or be copied together
         with suppress(ValueError):  # on Windows there is none from one drive to another
@@ -116,8 +116,9 @@ def _open(
             if _holder(connection, name) is None:  # else someone was quicker
                 raise
         if (holder := _holder(connection, name)) and holder.tags.get(STUDY_TAG) == key:
-            for tag, value in place.items() if found else ():
-                connection.set_tag(holder.id, tag, value)
+            if found:
+                for tag, value in place.items():
+                    connection.set_tag(holder.id, tag, value)
             return found or holder
     raise StudyError(f"every name like {stem!r} is taken there, or may not be read")
 

@@ -62,7 +62,7 @@ def tracking_lock(folder: Path) -> BaseFileLock:
 
 
 def follow(
-    folder: Path, location: Location, detail: str, finishing: Event, report: Callable
+    folder: Path, location: Location, detail: str, finishing: Event, report: Callable[..., None]
 ) -> None:
     """Keep MLflow in step with the folder until the driver has finished."""
     with importing_quickly():

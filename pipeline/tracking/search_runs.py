@@ -23,10 +23,8 @@ def search_labels(
     path = folder / SEARCH_TABLE
     with reading(path), path.open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
-            label, facts = (
-                algorithms.get(row["algorithm"]),
-                problems.get((row["problem"], row["dim"])),
-            )
+            label = algorithms.get(row["algorithm"])
+            facts = problems.get((row["problem"], row["dim"]))
             if label and facts and row.get("key"):  # or else the table is about to be replaced
                 name = f"{label} #{row['candidate']}"
                 own = RunLabels(name, facts["label"], facts, colours[label], in_search=True)

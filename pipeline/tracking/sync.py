@@ -49,7 +49,7 @@ class StudySync:
         folder: Path,
         location: Location,
         detail: str,
-        report: Callable,
+        report: Callable[..., None],
         stand_in: Path | None = None,
     ) -> None:
         self._location, self._detail, self._report = location, detail, report
@@ -171,9 +171,8 @@ class StudySync:
         run = self._state_of(line)
         if self._holds(run):
             return False
-        if (logged := self._singles.get(run.tag)).run_id and logged.is_outdated(
-            run.digest, run.end
-        ):
+        logged = self._singles.get(run.tag)
+        if logged.run_id and logged.is_outdated(run.digest, run.end):
             self._outdated[run.tag] = logged
         return True
 

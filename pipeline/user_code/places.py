@@ -37,6 +37,8 @@ _CACHE = re.compile(r"__pycache__|(.*[._-])?cache(s|dir)?", re.IGNORECASE)
 
 
 class Place(Enum):
+    """The kind of folder that a file lies in."""
+
     DATA = auto()  # a file there can be a dependency
     SCRATCH = auto()  # it cannot, but runs may pass values through it
     OTHER = auto()
@@ -86,7 +88,8 @@ def is_own(module: ModuleType | ModuleSpec | None) -> bool:
         name, folders = module.name, module.submodule_search_locations
         file = module.origin if module.has_location else None
     elif isinstance(module, ModuleType):
-        name, folders, file = module.__name__, *map(vars(module).get, ("__path__", "__file__"))
+        name, folders = module.__name__, vars(module).get("__path__")
+        file = vars(module).get("__file__")
     else:
         return False
     place = file or next(iter(folders or ()), None)

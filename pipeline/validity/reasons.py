@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from optcore.wording import counted
+from optcore.wording import counted, listed
 from pipeline.plan.cells import Cell
 from pipeline.plan.stored_form import identity_columns
 from pipeline.store.inventory import Inventory
@@ -40,7 +40,7 @@ def describe_outdated(
             seeds = rest
     if not (total := counts.total()):
         return ""
-    ranked = (+counts).most_common()
+    ranked = [(reason, count) for reason, count in counts.most_common() if count]
     lines = [f"  {count:,} because {reason}" for reason, count in ranked[:_MOST_LINES]]
     if others := sum(count for _, count in ranked[_MOST_LINES:]):
         lines.append(f"  {others:,} for other such reasons")
@@ -50,10 +50,7 @@ def describe_outdated(
 
 def some_of(things: Iterable[object]) -> str:
     """The first few names, in order."""
-    names = sorted(set(map(str, things)))
-    if len(names) > _MOST_NAMES:
-        names[_MOST_NAMES:] = [f"{len(names) - _MOST_NAMES:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return listed(sorted(set(map(str, things))), _MOST_NAMES)
 
 
 def have_changed(things: Iterable[object]) -> str:

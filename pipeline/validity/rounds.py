@@ -162,7 +162,8 @@ class Rounds:
             self._go_on_after(round)
 
     def _go_on_after(self, round: Round) -> None:
-        self._edits += bool(round.edited)
+        if round.edited:
+            self._edits += 1
         if edited := self._state.present.edited_since_planning():
             raise StudyError(
                 f"{have_changed(edited)} during the study; run the same command again to make the "

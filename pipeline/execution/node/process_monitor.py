@@ -49,8 +49,9 @@ class ProcessMonitor:
                 # A throttled process is often stopped, but its processor time grows.
                 stopped = status == psutil.STATUS_STOPPED
                 at = sum(self._process.cpu_times()[:2]) if stopped else None
-                still = stopped and at == self._stopped_at
-                self._stopped_at, self.frozen_for = at, self.frozen_for + step if still else 0.0
+                is_frozen = stopped and at == self._stopped_at
+                self.frozen_for = self.frozen_for + step if is_frozen else 0.0
+                self._stopped_at = at
                 return True
         return False
 

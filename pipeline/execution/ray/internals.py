@@ -11,8 +11,10 @@ from ray.job_config import JobConfig
 _NAMESPACE = "optrial"
 _AGENTS = ("dashboard_agent_command", "runtime_env_agent_command")
 _AGENTS_PORTS = (
-    *("metrics-agent-port", "metrics_export_port"),
-    *("dashboard_agent_listen_port", "runtime_env_agent_port"),
+    "metrics-agent-port",
+    "metrics_export_port",
+    "dashboard_agent_listen_port",
+    "runtime_env_agent_port",
 )
 
 

@@ -1,4 +1,4 @@
-"""ParallelPoints a slow run's population over idle workers, one point at a time."""
+"""Spreading a slow run's population over idle workers, one point at a time."""
 
 from collections import deque
 from dataclasses import dataclass, field

@@ -13,12 +13,13 @@ _ALONE = "-alone"
 class RunLogs:
     """A study's evaluation logs, by their runs.
 
-    A run that must be made alone does not see a log that it began beside other workers.
+    A run that must be made alone, as its key is among those `apart`, does not see a log that it
+    began beside other workers.
     """
 
-    def __init__(self, study: Path, colliding: set[str]) -> None:
+    def __init__(self, study: Path, apart: set[str]) -> None:
         self._logs = EvaluationLogs(study)
-        self._colliding = colliding
+        self._apart = apart
         self._written: dict[str, Dependencies] = {}
 
     def __contains__(self, run: Run) -> bool:
@@ -51,5 +52,5 @@ class RunLogs:
                 self._written.pop(name, None)
 
     def _name(self, run: Run) -> str:
-        suffix = _ALONE if run.cell.key in self._colliding else ""
+        suffix = _ALONE if run.cell.key in self._apart else ""
         return f"{run.cell.key}-{run.seed}{suffix}"

@@ -34,11 +34,10 @@ def _rounding() -> str:
     """
     x = np.random.default_rng(0).random((48, 48)) + 0.5
     product = x @ x.T
-    digits = [
-        *(_fused(x.ravel()), _sums(x)),  # our kernels
-        *(np.exp(9 * x), np.log(x), np.sin(99 * x), np.cos(99 * x), x**x),  # NumPy's vector code
-        *(product, np.linalg.eigvalsh(product)),  # BLAS and LAPACK
-    ]
+    our_kernels = [_fused(x.ravel()), _sums(x)]
+    vector_code = [np.exp(9 * x), np.log(x), np.sin(99 * x), np.cos(99 * x), x**x]
+    linear_algebra = [product, np.linalg.eigvalsh(product)]
+    digits = our_kernels + vector_code + linear_algebra
     return hashlib.sha256(b"".join(array.tobytes() for array in digits)).hexdigest()[:8]
 
 

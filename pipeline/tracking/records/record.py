@@ -40,7 +40,8 @@ class Digest(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Digest":
-        return cls(*text.partition(" ")[::2])
+        fixed, _, version = text.partition(" ")
+        return cls(fixed, version)
 
 
 @dataclass(frozen=True)

@@ -180,9 +180,10 @@ class ClientWriter:
             from pipeline.tracking.internals import client
 
             store = client.artifacts(uri, tracking_uri=self.connection.uri)
-            for entry in store.list_artifacts() if again else ():
-                if entry.path in (TRACEBACK, REPORT):
-                    store.delete_artifacts(entry.path)
+            if again:
+                for entry in store.list_artifacts():
+                    if entry.path in (TRACEBACK, REPORT):
+                        store.delete_artifacts(entry.path)
             with tempfile.TemporaryDirectory(dir=self._scratch) as staged:
                 _write_files(Path(staged), record)
                 for name in record.files:

@@ -54,8 +54,9 @@ class SqlWriter(ClientWriter):
                 metrics.append(metric | {"run": logged.run_id, "time": update_time(record)})
         with engine(self.connection.uri).begin() as database:
             _set_tags(database, {logged.run_id: all_tags(record) for logged, record in changed})
-            for statement in tables.SET_METRIC if metrics else ():
-                database.execute(text(statement), metrics)
+            if metrics:
+                for statement in tables.SET_METRIC:
+                    database.execute(text(statement), metrics)
 
     def supersede(self, runs: Sequence[LoggedRun]) -> None:
         now = milliseconds(time.time())

@@ -60,8 +60,9 @@ def _launching(command: Any, folder: Any = None) -> Iterator[Use]:
     yield LAUNCH, where or os.curdir
     words = [command] if isinstance(command, str | bytes | os.PathLike) else command
     for word in map(os.fsdecode, words):
-        for name in {word, *word.split()} if len(word) < _LONGEST_PATH else ():
-            yield HAND_OVER, os.path.join(where, name.strip("'\"<>"))
+        if len(word) < _LONGEST_PATH:
+            for name in {word, *word.split()}:
+                yield HAND_OVER, os.path.join(where, name.strip("'\"<>"))
 
 
 def _naming(use: str) -> Callable[[Any], Iterator[Use]]:

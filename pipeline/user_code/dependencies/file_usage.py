@@ -128,8 +128,10 @@ class FileUsage:
             file.state = file.state or file_state(Path(path))
         file.is_output = path not in self._data
         file.is_written = True
-        file.is_log |= use == events.APPEND
-        file.writes += use == events.WRITE
+        if use == events.APPEND:
+            file.is_log = True
+        elif use == events.WRITE:
+            file.writes += 1
 
     def _note_reading(self, path: str, file: _File, use: str) -> None:
         if not (stamp := _stamp(path)):

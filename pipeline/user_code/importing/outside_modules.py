@@ -64,7 +64,9 @@ class OutsideModules:
         """Put the modules and the additions to the path in place, and withdraw them afterwards."""
         if outermost and self._callers is None:
             self._callers = _own_modules()
-        names = [*self._modules, *(self._callers or () if outermost else ())]
+        names = list(self._modules)
+        if outermost and self._callers:
+            names += self._callers
         hidden = {name: sys.modules.pop(name) for name in names if name in sys.modules}
         sys.modules.update(self._modules)
         self._given_path = given = sys.path.copy()
@@ -104,7 +106,9 @@ class OutsideModules:
         """The modules that the code has imported, with all of each shared package that it uses."""
         found = dict(self._loaded)
         shared = [top for top in self.packages & _shared if is_own(sys.modules.get(top))]
-        for name, module in list(sys.modules.items()) if shared else ():
+        if not shared:
+            return found
+        for name, module in list(sys.modules.items()):
             if _top(name) in shared and name not in found and (file := _file_of(module)):
                 if module not in _shared_states:
                     _shared_states[module] = file_state(Path(file))

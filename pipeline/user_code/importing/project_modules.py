@@ -53,7 +53,7 @@ class ImportSearch:
         outer = dict.fromkeys(folder.resolve() for folder in (top, *folders))
         self._outer = [path for path in outer if path != self._home and path.anchor == top.anchor]
 
-        # First the source files beside the entry, which are all that version 0.1 took along.
+        # First the source files beside the entry, which always enter the digest.
         own = top if levels else self._home
         if entry.suffix == ".py":
             self._add(_Module(entry, own))
@@ -82,8 +82,10 @@ class ImportSearch:
             return
         self.modules[name] = path
         source = self._read(path)
+        if path.suffix != ".py":
+            return
         package = path.parent.relative_to(folder).parts
-        for parts, level, idle, _ in imports_of(path, source) if path.suffix == ".py" else ():
+        for parts, level, idle, _ in imports_of(path, source):
             base = package[: len(package) - level + 1] if level else ()
             if not base and parts[0] in RESERVED_MODULES:
                 continue

@@ -28,13 +28,14 @@ class Workspace:
     own ``helpers.py``. Code always comes from the bundle: neither an edit during the study nor
     stale bytecode can put other code under the bundle's revision.
 
+    The processes of a node share ``unpack_under``, and its maker removes it.
+
     Attributes:
         root: The entry's own folder if that holds the bundle's files, and otherwise `unpacked`.
         usage: What the code has used besides the bundle.
     """
 
     def __init__(self, bundle: Bundle, working_folder: Path, unpack_under: Path | None) -> None:
-        """The processes of a node share ``unpack_under``, and its maker removes it."""
         self.bundle = bundle
         self._unpack_under = unpack_under
         self.root = Path(bundle.root)

@@ -21,6 +21,8 @@ _Cached = type(functools.cache(len))
 
 
 class Copier(cloudpickle.Pickler):
+    """A pickler that copies the user's functions, classes and modules, and names all others."""
+
     def __init__(self) -> None:
         self._file = io.BytesIO()
         super().__init__(self._file, protocol=5)
