@@ -49,7 +49,7 @@ def describe_outdated(
 
 
 def some_of(things: Iterable[object]) -> str:
-    """The first few names, in order."""
+    """Return `listed` of the things' distinct names, in alphabetical order."""
     return listed(sorted(set(map(str, things))), _MOST_NAMES)
 
 
