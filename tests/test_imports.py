@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import pkgutil
 import re
 import subprocess
 import sys
@@ -177,3 +178,22 @@ def test_every_package_that_is_imported_outright_is_declared():
     used = {name.partition(".")[0] for module in needed for name in imports(module, on_import)}
     outside = used - sys.stdlib_module_names - set(PACKAGES)
     assert [name for name in outside if declared.isdisjoint(map(plain, providers[name]))] == []
+
+
+@pytest.mark.parametrize("folder", ["benchmarks", "validation"])
+def test_the_scripts_that_no_test_runs_import_only_what_exists(folder):
+    def exists(name):
+        try:
+            pkgutil.resolve_name(name)
+        except (ImportError, AttributeError):
+            return False
+        return True
+
+    names = {
+        f"{node.module}.{alias.name}"
+        for script in (ROOT / "tests" / folder).glob("*.py")
+        for node in ast.walk(ast.parse(script.read_text("utf-8")))
+        if isinstance(node, ast.ImportFrom) and within(node.module, [*PACKAGES, "tests"])
+        for alias in node.names
+    }
+    assert names and [name for name in sorted(names) if not exists(name)] == []

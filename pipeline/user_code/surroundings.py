@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pipeline.user_code.bundle import MAX_BYTES, Bundle
+from pipeline.user_code.dependencies.file_events import possible_files
 from pipeline.user_code.importing.workspace import holds, unpack
 
 _MOST_FILES = 10_000  # for one name
@@ -97,7 +98,7 @@ def _strings(tree: ast.AST) -> Iterator[str]:
 
 def _named_files(folder: Path, names: set[str]) -> Iterator[Path]:
     """Yield the files that are named outright or in a command, then by a folder or a pattern."""
-    words = sorted({word for name in names for word in (name, *name.split()) if _is_relative(word)})
+    words = sorted({word for name in names for word in possible_files(name) if _is_relative(word)})
     yield from (folder / word for word in words if os.path.isfile(folder / word))
     for name in sorted(filter(_is_relative, names)):
         pattern = re.sub(r"(\{[^{}]*\}|%\d*[sdg]|\*)+", "*", name)

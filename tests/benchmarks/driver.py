@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 from stats.store.parts import list_parts
-from stats.store.standing import stored_runs
+from stats.store.standing import standing_runs
 from tests.benchmarks.watching import watch
 
 STUDY = ("algorithms=random_search", "problems=classic/sphere", "budget=10")
@@ -23,7 +23,7 @@ def measure(runs, cells=10):
     with tempfile.TemporaryDirectory() as folder:
         dims = ",".join(map(str, range(2, 2 + cells)))
         used = watch(*STUDY, f"dims={dims}", f"seeds={runs // cells}", f"out={folder}")
-        if (stored := len(stored_runs(list_parts(Path(folder)), []))) != runs:
+        if (stored := len(standing_runs(list_parts(Path(folder)), []))) != runs:
             raise SystemExit(f"only {stored} of {runs} runs were stored")
     return (
         f"| {runs:,} | {cells} | {used.seconds:.1f} "

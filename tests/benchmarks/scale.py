@@ -25,7 +25,7 @@ from pipeline.execution.node.process_tree import kill_process_tree, mark
 from pipeline.execution.ray.start import connect
 from pipeline.store.writer import RunWriter, lock_study
 from stats.store.parts import list_parts
-from stats.store.standing import stored_runs
+from stats.store.standing import standing_runs
 from tests.benchmarks.driver import STUDY
 from tests.benchmarks.watching import watch
 from tests.pipeline.execution.simulation import NO_VALUES, Host, Prices, Simulation, cell
@@ -61,7 +61,7 @@ def between_runs(runs=20_000):
     with tempfile.TemporaryDirectory() as folder:
         watch(*STUDY, "dims=2", f"seeds={runs}", "cluster.workers=1", f"out={folder}")
         stored = (
-            stored_runs(list_parts(Path(folder)), ["seconds"]).to_pandas().sort_values("finished")
+            standing_runs(list_parts(Path(folder)), ["seconds"]).to_pandas().sort_values("finished")
         )
     later = stored[runs // 10 :]
     return (later.finished.max() - later.finished.min() - later.seconds.sum()) / len(later)
@@ -98,7 +98,7 @@ def busy_share(cores, a_node, failing, prices, run_seconds=RUN_SECONDS):
     with tempfile.TemporaryDirectory() as name, lock_study(folder := Path(name)):
         with RunWriter(folder) as writer:
             simulation.study(missing, writer=writer)
-        seconds = stored_runs(list_parts(folder), ["seconds"])["seconds"].to_numpy()
+        seconds = standing_runs(list_parts(folder), ["seconds"])["seconds"].to_numpy()
     assert len(seconds) == runs
     return runs, simulation.now, seconds.sum() / (cores * simulation.now)
 

@@ -83,6 +83,11 @@ WAYS = {
         "import subprocess\nvalue = lambda: float(subprocess.check_output(['cat', 'data.txt']))",
         "data.txt",
     ),
+    "data in a program's option": (
+        "import subprocess\n"
+        "value = lambda: float(subprocess.check_output(['dd', 'if=data.txt', 'status=none']))",
+        "data.txt",
+    ),
 }
 IN_A_CHILD = """
 import multiprocessing

@@ -54,6 +54,13 @@ def _removing(path: Any, folder: int) -> Iterator[Use]:
         yield ALTER, os.fsdecode(path)
 
 
+def possible_files(command: str) -> set[str]:
+    """Return the parts of a command that may name a file: all, its words, its options' values."""
+    words = {command, *command.split()}
+    words |= {word.partition("=")[2] for word in words if "=" in word}
+    return {word.strip("'\"<>") for word in words} - {""}
+
+
 def _launching(command: Any, folder: Any = None) -> Iterator[Use]:
     """Yield the uses that starting a command makes, of which any word may name a file."""
     where = os.fsdecode(folder or "")
@@ -61,8 +68,8 @@ def _launching(command: Any, folder: Any = None) -> Iterator[Use]:
     words = [command] if isinstance(command, str | bytes | os.PathLike) else command
     for word in map(os.fsdecode, words):
         if len(word) < _LONGEST_PATH:
-            for name in {word, *word.split()}:
-                yield HAND_OVER, os.path.join(where, name.strip("'\"<>"))
+            for name in possible_files(word):
+                yield HAND_OVER, os.path.join(where, name)
 
 
 def _naming(use: str) -> Callable[[Any], Iterator[Use]]:
