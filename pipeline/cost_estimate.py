@@ -24,8 +24,8 @@ from pipeline.user_code.loader import Loader
 
 _SAMPLE_POINTS = 16
 _SAMPLE_CELLS = 24
-_GLANCE, _SLICE = 0.01, 0.1  # seconds of a run, for an algorithm's rough cost and for a cell's
-_PATIENCE = 6.0  # seconds for each of the three kinds of timing
+_ALGORITHM_SECONDS, _CELL_SECONDS = 0.01, 0.1  # of a run that is timed
+_MOST_SECONDS = 6.0  # for each of the three kinds of timing
 _MOST_REPEATS = 4
 
 
@@ -90,7 +90,7 @@ class _Rates:
 
     def of(self, cell: Cell, family: Hashable, member: Hashable) -> float:
         known = self._families.setdefault(family, {})
-        if member not in known and (not known or self._spent < _PATIENCE):
+        if member not in known and (not known or self._spent < _MOST_SECONDS):
             started = time.perf_counter()
             known[member] = self._measure(cell)
             self._spent += time.perf_counter() - started
@@ -108,23 +108,26 @@ def _problem_rate(cell: Cell, loader: Loader) -> float:
 
 
 def _algorithm_rate(cell: Cell, loader: Loader) -> float:
-    return _run_seconds(cell, stand_in(cell.problem.dim), loader, _GLANCE) / cell.spec.budget
+    return (
+        _run_seconds(cell, stand_in(cell.problem.dim), loader, _ALGORITHM_SECONDS)
+        / cell.spec.budget
+    )
 
 
 def _correction(rough: dict[Cell, float], missing: dict[Cell, list[int]], loader: Loader) -> float:
     """The ratio of measured to rough cost, over cells drawn in proportion to the rough one."""
     cells = sorted(rough, key=lambda cell: cell.algorithm.label)
     ends = np.cumsum([rough[cell] for cell in cells])
-    # Multiples of the golden ratio cover the plan evenly, wherever patience ends the sample.
+    # Multiples of the golden ratio cover the plan evenly, wherever time ends the sample.
     shares = (0.5 + np.arange(_SAMPLE_CELLS) * (5**0.5 - 1) / 2) % 1
-    deadline = time.monotonic() + _PATIENCE
+    deadline = time.monotonic() + _MOST_SECONDS
     ratios: dict[Cell, float] = {}
     drawn: list[float] = []
     for cell in (cells[index] for index in np.searchsorted(ends, shares * ends[-1])):
         if cell not in ratios:
             if len(drawn) >= _SAMPLE_CELLS // 3 and time.monotonic() > deadline:
                 break
-            each = _run_seconds(cell, loader.problem(cell.spec.problem), loader, _SLICE)
+            each = _run_seconds(cell, loader.problem(cell.spec.problem), loader, _CELL_SECONDS)
             ratios[cell] = each * len(missing[cell]) / rough[cell]
         drawn.append(ratios[cell])
     return fmean(drawn)

@@ -2,7 +2,7 @@
 
 from contextlib import ExitStack, suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import stats.api
 from optcore.wording import counted
@@ -43,10 +43,11 @@ from pipeline.tracking import Tracker, disk_use
 from pipeline.tracking.location import STATE, locate
 from pipeline.tracking.state import read_id
 from pipeline.tuning.design import TuningDesign
-from pipeline.tuning.outcome import plan_of_test, write_search_table, write_tuned_sweep
 from pipeline.tuning.progress import SearchProgress
-from pipeline.tuning.search import AlgorithmSearch, Search
 from pipeline.validity.study_state import StudyState
+
+if TYPE_CHECKING:
+    from pipeline.tuning.search import AlgorithmSearch
 
 _SMALL = 10_000  # runs
 
@@ -69,7 +70,8 @@ class StudyCommand:
 
     def __init__(self, study: PreparedStudy, listener: Listener, interrupts: Interrupts) -> None:
         self._study = study
-        self._config, self._options, self._plan, self._loader, _ = study
+        self._config, self._options = study.config, study.options
+        self._plan, self._loader = study.plan, study.loader
         self._listener = listener
         self._interrupts = interrupts
         self._folder = study.options.out
@@ -101,7 +103,7 @@ class StudyCommand:
         if self._options.write_report and "rivals" in self._options.report:
             with self._interrupts.allowed():
                 self._check_rivals(self._earlier)
-        self._behaviour()
+        self._behaviour()  # so that a mistake in it is refused before any run
         if self._options.dry_run:
             self._preview()
             return StudyOutcome()
@@ -114,9 +116,7 @@ class StudyCommand:
                     check_reachable(self._options.cluster.address)
             self._declare(self._state, bool(self._missing), stack)
             if self._tuning:
-                write_tuned_sweep(self._study, self._tuning, searches)
-                write_search_table(self._folder, searches)
-                self._listener.notice(f"The chosen settings are in {self._folder / TUNED}.")
+                self._write_choices(self._tuning, searches)
             del searches
             tracker = self._start_tracking(stack) if self._options.tracking else None
             try:
@@ -156,8 +156,11 @@ class StudyCommand:
         if is_first:
             stack.enter_context(publishing_activity(self._folder, lambda: self._activity))
 
-    def _search(self, design: TuningDesign, stack: ExitStack) -> list[AlgorithmSearch]:
+    def _search(self, design: TuningDesign, stack: ExitStack) -> list["AlgorithmSearch"]:
         """Find each algorithm's settings, and make the test of them the plan."""
+        from pipeline.tuning.outcome import plan_of_test  # these load SciPy, which takes a while
+        from pipeline.tuning.search import Search
+
         progress = self._search_progress
 
         def compute_step(state: StudyState, costs: Costs, check: bool, asked: int) -> None:
@@ -189,6 +192,13 @@ class StudyCommand:
             progress.end()
         self._plan = plan_of_test(design, searches)
         return searches
+
+    def _write_choices(self, design: TuningDesign, searches: list["AlgorithmSearch"]) -> None:
+        from pipeline.tuning.outcome import write_search_table, write_tuned_sweep
+
+        write_tuned_sweep(self._study, design, searches)
+        write_search_table(self._folder, searches)
+        self._listener.notice(f"The chosen settings are in {self._folder / TUNED}.")
 
     def _check_rivals(self, earlier: dict[str, Any]) -> None:
         self._rivals = locate_rivals(self._options.report, folders_for(self._config, "algorithms"))

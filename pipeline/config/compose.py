@@ -132,7 +132,7 @@ def compose_study(overrides: Overrides) -> Config:
 
 
 def _default_name(sweep_file: Path | None, tunes: bool) -> str:
-    """A tuning gets another folder than the study of the same sweep."""
+    """Return the study's name. A tuning gets another, and so a folder of its own."""
     if not tunes:
         return sweep_file.stem if sweep_file else "study"
     return f"{sweep_file.stem}-tune" if sweep_file and sweep_file.stem != "tune" else "tune"
@@ -141,7 +141,8 @@ def _default_name(sweep_file: Path | None, tunes: bool) -> str:
 def apply_overrides(composed: DictConfig, overrides: Overrides) -> dict[str, Any]:
     """Set the overrides' values in a study, and return those that override its parts too."""
     given = dict(overrides.values) if overrides.overriding else {}
-    for key, value in overrides.values.items():
+    # A whole key comes first, or it would replace what its dotted keys have set.
+    for key, value in sorted(overrides.values.items(), key=lambda item: "." in item[0]):
         if key != "parts":  # a list of their names selects among them
             _override(composed, key, value)
         elif isinstance(value, dict):

@@ -123,8 +123,8 @@ def read_sweep(path: Path) -> DictConfig:
 
 
 def description(path: Path) -> str:
-    """A file's opening comment line."""
-    with suppress(OSError):
+    """A file's opening comment line, if it can be read."""
+    with suppress(OSError, ConfigError):
         for line in _text(path).splitlines():
             if "@package" not in line:
                 return line.lstrip("# ") if line.startswith("#") else ""

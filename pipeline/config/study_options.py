@@ -98,9 +98,11 @@ def read_options(config: Config) -> StudyOptions:
     tuning = read_section("tuning", TuningKeys, values["tuning"])
     if tuning.enabled and shard:
         raise ConfigError("a tuning has no shards, since each step depends on the results so far")
-    if not tuning.enabled and TUNES not in config.given:
-        for key in (key for key in config.given if key.startswith("tuning.")):
-            raise ConfigError(f"{key} has no effect on this study; it is a key of optrial tune")
+    of_tuning = [key for key in config.given if key.startswith("tuning.")]
+    if of_tuning and not tuning.enabled and TUNES not in of_tuning:
+        raise ConfigError(
+            f"{of_tuning[0]} has no effect on this study; it is a key of optrial tune"
+        )
     rivals = [text("report.rivals", name) for name in as_list(report.rivals)]
     limit = checked("time_limit", values["time_limit"], float | None, above=0, below=LONGEST_WAIT)
     return StudyOptions(

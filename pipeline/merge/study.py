@@ -92,7 +92,7 @@ class _Merge:
                     self._listener.warning(whereabouts)
 
     def _store(self, report: StudyReport) -> None:
-        """The runs come last, so that a kill leaves none without the conditions that it needs."""
+        """Write the folder. The runs come last, so that a kill leaves none without conditions."""
         out = self._out
         report.set_aside_if_outdated(runs_to_come=True)
         remove_outdated_files(out, self._manifest, runs_to_come=True)

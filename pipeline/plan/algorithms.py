@@ -12,17 +12,16 @@ from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.errors import ConfigError, unknown
 from optcore.wording import listed
 from pipeline.config.compose import Config
-from pipeline.config.value_checks import as_list
 from pipeline.plan.ablation import read_components, variant_specs
 from pipeline.plan.cells import AlgorithmSpec, PlannedAlgorithm
 from pipeline.plan.entries import (
     PREVIOUS,
     as_entry,
     default_label,
-    entry_labelled,
     grid,
     is_previous,
     origin_of,
+    sweep_entry,
 )
 from pipeline.plan.sweep_parts import SweepPart, folders_for, read_dims
 from pipeline.secret_values import (
@@ -116,13 +115,8 @@ class AlgorithmReader:
 
     def _entry(self, item: Any, part: SweepPart) -> dict[str, Any]:
         """Return an item's entry. On the command line, a label stands for the sweep's entry."""
-        if isinstance(item, str) and "algorithms" in self._config.given:
-            sweep = self._config.sweep
-            parts = {str(name): keys for name, keys in (sweep["parts"] or {}).items()}
-            own = parts.get(str(part.name), {}).get("algorithms", sweep["algorithms"])
-            entries = [as_entry("algorithm", other) for other in as_list(own)]
-            if entry := entry_labelled(item, entries):
-                return entry
+        if "algorithms" in self._config.given:
+            item = sweep_entry(item, self._config.sweep, part.name) or item
         return as_entry("algorithm", item)
 
     def _expand(self, entry: dict[str, Any], part: SweepPart) -> list[_Variant]:

@@ -133,6 +133,15 @@ def entry_labelled(name: str, entries: Sequence[dict[str, Any]]) -> dict[str, An
     return same[0] if len(same) == 1 else None
 
 
+def sweep_entry(item: Any, sweep: dict[str, Any], part: str | None) -> dict[str, Any] | None:
+    """Return the entry of a sweep's part for which an item of ``algorithms=`` is the label."""
+    if not isinstance(item, str):
+        return None
+    parts = {str(name): keys for name, keys in (sweep["parts"] or {}).items()}
+    own = parts.get(str(part), {}).get("algorithms", sweep["algorithms"])
+    return entry_labelled(item, [as_entry("algorithm", other) for other in as_list(own)])
+
+
 def _extras(entry: dict[str, Any]) -> list[str]:
     return [text("files", pattern) for pattern in as_list(entry.get("files"))]
 

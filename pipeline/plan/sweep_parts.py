@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -153,6 +153,15 @@ def check_size(count: int, what: str, limit: int) -> None:
         )
 
 
+def overridden_handler(
+    handler: Any, values: dict[str, Any], given: Collection[str]
+) -> dict[str, Any]:
+    """Return a part's ``constraints`` as a mapping, with each ``constraints.KEY`` that is given."""
+    overall = values["constraints"] if isinstance(values["constraints"], dict) else {}
+    typed = {key: value for key, value in overall.items() if f"constraints.{key}" in given}
+    return (handler if isinstance(handler, dict) else {"name": handler}) | typed
+
+
 def _read_part(config: Config, name: str | None, keys: dict[str, Any]) -> SweepPart:
     refuse_other_keys("key", keys, _KEYS)
     values = {key: keys.get(key, config.values[key]) for key in _KEYS}
@@ -160,11 +169,7 @@ def _read_part(config: Config, name: str | None, keys: dict[str, Any]) -> SweepP
     for key, example in (("algorithms", "jade,lshade"), ("problems", "cec2017")):
         if not as_list(values[key]):
             raise ConfigError(f"the study has no {key}; give some, as in {key}={example}")
-    handler = values["constraints"]
-    handler = dict(handler) if isinstance(handler, dict) else {"name": handler}
-    for key, value in config.given.items():
-        if key.startswith("constraints."):
-            handler[key.removeprefix("constraints.")] = value
+    handler = overridden_handler(values["constraints"], config.values, config.given)
     return SweepPart(
         name=name,
         algorithms=as_list(values["algorithms"]),
@@ -202,7 +207,7 @@ def _ends(seeds: str) -> tuple[int, int]:
     written = re.fullmatch(r"\s*([0-9]{1,30})\s*\.\.\s*([0-9]{1,30})\s*", seeds)
     if not written or int(written[1]) > int(written[2]):
         raise ConfigError(
-            f"a range of seeds is written as 11..20, with both ends and the lower first, "
+            "a range of seeds is written as 11..20, with both ends and the lower first, "
             f"not {seeds!r}"
         )
     return int(written[1]), int(written[2])

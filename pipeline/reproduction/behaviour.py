@@ -1,5 +1,6 @@
 """The behaviour of stored runs, from replays that are proved to be those runs."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -96,11 +97,11 @@ def replay_behaviours(
 
     `key` is as for `check_model_calls`.
     """
-    for run in (run for run in runs if run.row["value_changed"]):
-        raise ConfigError(
-            f"{run} cannot be replayed, since its problem did not repeat itself: "
-            + run.row["value_changed"]
-        )
+    for run in runs:
+        if change := run.row["value_changed"]:
+            raise ConfigError(
+                f"{run} cannot be replayed, since its problem did not repeat itself: {change}"
+            )
     check_model_calls([run.model_calls(keys) for run in runs], keys, key)
     by_study = {run.study: [own for own in runs if own.study is run.study] for run in runs}
     for study, own in by_study.items():
@@ -175,4 +176,4 @@ def _facts(study: KeptStudy, cell: KeptCell) -> dict[str, Any]:
 
 
 def _last_if_nan(value: float) -> float:
-    return value if value == value else float("inf")
+    return math.inf if math.isnan(value) else value

@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from optcore.algorithms.adapters.inspection.files import file_id
 from pipeline.reproduction.kept_study import KeptStudy
 from pipeline.sources.copies import stored_bytes
 from pipeline.sources.index import SOURCES, Code, StoredFile, joined, relative, write_index
@@ -25,6 +26,7 @@ class PackedSources:
         self._top = _ABOVE / top.name  # whose name is a module's, if it is a package
         self._working = self._top / working.relative_to(top)
         self._written: dict[str, str] = {}  # the hash of each copy
+        self._entries: dict[str, str] = {}  # by digest, the path of the entry's file in the study
 
     def write(self, target: Path, settings: Settings) -> None:
         """Write the folder ``sources`` of the packed study in `target`."""
@@ -36,6 +38,16 @@ class PackedSources:
         }
         index = replace(index, working=str(self._working), route=[], folders=folders)
         write_index(target, replace(index, codes=codes[::-1], settings=settings.as_text()))
+
+    def algorithm_id(self, label: str) -> str | None:
+        """After `write`, return an algorithm's id in the packed study, if it has a file there."""
+        index = self._study.index
+        if not (cell := next((c for c in self._study.cells if c.algorithm == label), None)):
+            return None
+        spec = index.specs[index.cells[cell.key][0]]
+        path = self._entries.get(spec["source"]["digest"]) if spec["source"] else None
+        file = file_id(spec["id"])
+        return file._replace(path=path).whole if path and file else None
 
     def held(self) -> list[str]:
         """Return the names of the files and objects that the package has."""
@@ -77,6 +89,9 @@ class PackedSources:
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 copy.write_bytes(stored_bytes(self._study.folder, paths[path], file))
                 copy.chmod(0o755 if file.executable else 0o644)
+        if not code.python:
+            entry = relative(joined(self._working, code.entry), self._top)
+            self._entries[code.digest] = f"{SOURCES}/{folder}/{entry}"
 
         def renamed(stored: dict[str, StoredFile]) -> dict[str, StoredFile]:
             return {

@@ -18,11 +18,12 @@ from pipeline.plan.outline import stored_outline
 from pipeline.reproduction.archive import check_archive_place, write_archive
 from pipeline.reproduction.kept_study import KeptStudy
 from pipeline.reproduction.packed_sources import PackedSources
-from pipeline.reproduction.readme import PackedStudy, readme, requirements, sweep_text
+from pipeline.reproduction.packed_sweeps import sweep_text, tuned_text
+from pipeline.reproduction.readme import PackedStudy, readme, requirements
 from pipeline.store.manifest import write_manifest
 from pipeline.store.parts import write_part
 from pipeline.store.report import write_checks, write_conditions
-from pipeline.store.study_files import DESIGNS, replace_own, study_files
+from pipeline.store.study_files import DESIGNS, SEARCH_TABLE, TUNED, replace_own, study_files
 from stats.store.conditions import Conditions, read_conditions
 from stats.store.dependencies import DISTRIBUTION
 from stats.store.parts import RUNS
@@ -51,6 +52,13 @@ def _check_packable(study: KeptStudy, object_data: bool) -> None:
             f"{study.folder} lacks {counted(lacking, 'run')} of {study.size:,}; finish it with "
             "optrial run FOLDER or, if it is a shard, merge it first"
         )
+    files = study_files(study.folder)
+    absent = [name for name in (TUNED, SEARCH_TABLE) if not files.owns(name)]
+    if absent and "search" in study.manifest:
+        raise ConfigError(
+            f"{study.folder} lacks {listed(absent)} as its tuning wrote them; move any that you "
+            "have edited away, and finish it with optrial run FOLDER"
+        )
     objects = [code.name for code in study.index.codes_in_use() if code.python]
     if objects and not object_data:
         raise ConfigError(
@@ -62,14 +70,15 @@ def _check_packable(study: KeptStudy, object_data: bool) -> None:
 
 def _names(studies: Sequence[KeptStudy]) -> list[str]:
     """Return the folders' names, with a number where two are alike on any file system."""
-    names: dict[str, str] = {"readme.md": "", "sha256sums": ""}
+    names, taken = [], {"readme.md", "sha256sums"}
     for study in studies:
         name, number = study.folder.name, 1
-        while name.lower() in names:
+        while name.lower() in taken:
             number += 1
             name = f"{study.folder.name}-{number}"
-        names[name.lower()] = name
-    return list(filter(None, names.values()))
+        names.append(name)
+        taken.add(name.lower())
+    return names
 
 
 class _Packer:
@@ -97,7 +106,10 @@ class _Packer:
         }
         versions |= {d.name: [v] for d, v in study.dependencies.items() if d.kind == DISTRIBUTION}
         (target / "requirements.txt").write_text(requirements(study, versions), "utf-8")
-        (target / "sweep.yaml").write_text(sweep_text(target.name, settings), "utf-8")
+        parts = {cell["part"] for cell in study.manifest["cells"]}
+        (target / "sweep.yaml").write_text(sweep_text(target.name, settings, parts), "utf-8")
+        if "search" in study.manifest:
+            self._write_tuning(sources)
         python = versions.get("python", [])
         return PackedStudy(
             target.name, study, sources.held(), sources.named_only(), python, sorted(self._cpus)
@@ -130,6 +142,14 @@ class _Packer:
         if study_files(study.folder).owns(DESIGNS):
             with replace_own(target, DESIGNS) as file:
                 file.write((study.folder / DESIGNS).read_bytes())
+
+    def _write_tuning(self, sources: PackedSources) -> None:
+        folder = self._study.folder
+        with replace_own(self._target, SEARCH_TABLE) as file:
+            file.write((folder / SEARCH_TABLE).read_bytes())
+        sweep = tuned_text((folder / TUNED).read_text("utf-8"), sources.algorithm_id)
+        with replace_own(self._target, TUNED) as file:
+            file.write(sweep.encode())
 
     def _cleaned(self, table: pa.Table) -> pa.Table:
         """Return rows without their host, or the texts in which earlier formats had secrets."""

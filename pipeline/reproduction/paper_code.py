@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import threadpoolctl
 
 import optcore
 from optcore.algorithms import is_known
@@ -22,6 +22,7 @@ from pipeline.reproduction.behaviour import choose_run, replay_behaviours
 from pipeline.reproduction.consent import Consent, ask_if_received
 from pipeline.reproduction.kept_study import KeptCell, KeptStudy
 from pipeline.reproduction.replay import Replay, replaying
+from pipeline.thread_limit import limited_threads
 from stats.behaviour_keys import BehaviourKeys
 from stats.dataset import AlgorithmInfo, CellInfo, ProblemInfo
 from stats.paper.study_code import RecomputedDesign
@@ -48,7 +49,7 @@ class KeptCode:
     def recompute(
         self, studies: Sequence[Path], problem: ProblemInfo, text: str
     ) -> RecomputedDesign:
-        if locate(problem.id or ""):
+        if locate(problem.id or "") and not problem.own_bounds:
             return _recomputed(optcore.get_problem(str(problem.id), problem.dim), text)
         found = _kept(
             studies, self._consent, lambda cell: (cell["problem"], cell["dim"]) == problem.key
@@ -59,7 +60,7 @@ class KeptCode:
     def evaluation_seconds(self, function: str, dim: int, evaluations: int) -> float:
         problem, rng = optcore.get_problem(function, dim), np.random.default_rng(0)
         points = rng.uniform(problem.lower, problem.upper, (_BATCH, dim))
-        with threadpoolctl.threadpool_limits(1):
+        with limited_threads(1):
             problem.evaluate(points, rng)
             started = _cpu_seconds()
             for done in range(0, evaluations, _BATCH):
@@ -88,7 +89,7 @@ class KeptCode:
 
 @contextmanager
 def _kept(
-    studies: Sequence[Path], consent: Consent, wanted: Callable[[dict], bool]
+    studies: Sequence[Path], consent: Consent, wanted: Callable[[dict[str, Any]], bool]
 ) -> Iterator[tuple[Replay, KeptCell]]:
     """Give the first such cell of these studies, with its study's sources restored."""
     for folder in studies:
@@ -120,7 +121,7 @@ def _mean_seconds(
     problem: optcore.Problem, algorithm: optcore.Algorithm, evaluations: int, repeats: int
 ) -> float:
     """Return a run's CPU time, scaled to the whole budget if the algorithm stops before that."""
-    with threadpoolctl.threadpool_limits(1):
+    with limited_threads(1):
         optcore.minimize(problem, algorithm, min(evaluations, _WARM_UP), 0)
         started = _cpu_seconds()
         runs = [optcore.minimize(problem, algorithm, evaluations, s + 1) for s in range(repeats)]
@@ -128,6 +129,6 @@ def _mean_seconds(
 
 
 def _cpu_seconds() -> float:
-    """Count also the processes that have ended, as an algorithm in another language is one."""
+    """Return the CPU time so far, with that of ended children, such as a compiled algorithm."""
     times = os.times()
     return time.process_time() + times.children_user + times.children_system

@@ -8,12 +8,10 @@ from typing import NamedTuple
 from optcore.wording import counted, listed
 from pipeline.reproduction.kept_study import KeptStudy
 from pipeline.reproduction.resuming import variables_read
-from pipeline.sources.settings import Settings, to_yaml
 from pipeline.versions import package_versions
 from stats.store.schema import OK
 
 _MOST_NAMES = 40
-_OF_THE_MACHINE = ("out", "cluster", "tracking", "dry_run", "shard")
 
 _README = """\
 # Supplement
@@ -101,27 +99,6 @@ def requirements(study: KeptStudy, versions: dict[str, list[str]]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def sweep_text(name: str, settings: Settings) -> str:
-    """Return the settings as one sweep, with the command line worked into its parts."""
-    values = {
-        k: v for k, v in settings.values.items() if k not in _OF_THE_MACHINE and v is not None
-    }
-    chosen = settings.given.get("parts")
-    chosen = list(map(str, chosen if isinstance(chosen, list) else [chosen])) if chosen else None
-    if parts := values.get("parts"):
-        values["parts"] = {
-            part: {key: value for key, value in keys.items() if key not in settings.given}
-            for part, keys in parts.items()
-            if chosen is None or str(part) in chosen
-        }
-    text = f"# The settings of the study {name!r}.\n{to_yaml(values)}"
-    for group, options in settings.presets.items():
-        for option, content in options.items():
-            lines = [f"conf/{group}/{option}.yaml:", *to_yaml(content).splitlines()]
-            text += "\n" + "".join(f"# {line}\n" for line in lines)
-    return text
-
-
 def _section(packed: PackedStudy) -> str:
     study = packed.study
     failed = len(study.runs) - study.runs["status"].to_pylist().count(OK)
@@ -144,6 +121,13 @@ def _section(packed: PackedStudy) -> str:
         "Computed on": _names(packed.cpus),
     }
     lines = [f"## {_code(packed.name)}", "", *(f"- {k}: {v}" for k, v in facts.items() if v)]
+    if "search" in study.manifest:
+        lines += [
+            "",
+            "This is a tuning, and the runs above test what it chose. `search.csv` has each run of "
+            "the search, and `tuned.yaml` is a sweep with the chosen settings. `optrial run` with "
+            "`out=again` repeats the search too.",
+        ]
     if packed.named_only:
         lines += [
             "",

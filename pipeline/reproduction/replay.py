@@ -6,8 +6,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-import threadpoolctl
-
 import optcore
 from optcore.errors import ConfigError
 from pipeline.plan.cells import AlgorithmSpec, ProblemSpec, Source
@@ -18,6 +16,7 @@ from pipeline.sources.index import Code, StoredFile, joined, relative
 from pipeline.sources.project import restore_object
 from pipeline.sources.project_copy import ProjectCopy
 from pipeline.sources.settings import read_spec
+from pipeline.thread_limit import limited_threads
 from pipeline.user_code.dependencies.file_usage import file_state
 from pipeline.user_code.loader import Loader
 from stats.store.dependencies import FILE, Dependency
@@ -89,7 +88,7 @@ class Replay:
         threads = self._study.settings.values["cluster"].get("threads", 1)
         with (
             self._copy.entered(self._working, self._codes),
-            threadpoolctl.threadpool_limits(threads),
+            limited_threads(threads),
         ):
             yield
 
@@ -155,8 +154,9 @@ class Replay:
         for _, place in places:
             candidates += self._candidates(relative(place, self._working))
         found = next((each for each in candidates if file_state(each) == state), None)
-        for copy, place in places if found else ():
-            copy.link(place, found or place)
+        if found:
+            for copy, place in places:
+                copy.link(place, found)
         return found is not None
 
     def _candidates(self, name: str) -> list[Path]:

@@ -18,7 +18,8 @@ def is_own(study: Path) -> bool:
     """Say whether this user has run the study in this very folder."""
     with suppress(OSError):
         index = (study / INDEX).lstat()
-        return index.st_uid == os.getuid() and (study / _ORIGIN).read_bytes() == _mark(index)
+        is_owner = not hasattr(os, "getuid") or index.st_uid == os.getuid()
+        return is_owner and (study / _ORIGIN).read_bytes() == _mark(index)
     return False
 
 

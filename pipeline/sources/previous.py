@@ -43,11 +43,8 @@ class PreviousVersions:
         """
         name = relative(path, self._working)
         for stored in (code for code in reversed(self._have_run) if code.entry == name):
-            code, copy, scratch = (
-                replace(stored, written=written),
-                self._restore(stored),
-                Loader({}),
-            )
+            code, copy = replace(stored, written=written), self._restore(stored)
+            scratch = Loader({})
             id, source = SOURCE_READERS[code.key](*copy.entry_of(code, self._working), scratch)
             assert source
             present = None

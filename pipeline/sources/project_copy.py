@@ -15,7 +15,7 @@ from pipeline.sources.index import Code, joined
 
 
 class ProjectCopy:
-    """Has a place for every absolute path, so that all relative paths keep their meaning.
+    """A folder with a place for every absolute path, so that relative paths keep their meaning.
 
     Write all files before calling `link_live_files`. The folder goes when this object does.
     """

@@ -16,7 +16,7 @@ from pipeline.config.overrides import Overrides
 from pipeline.config.value_checks import as_list
 from pipeline.credentials import redact
 from pipeline.plan.cells import AlgorithmSpec, ProblemSpec, Source
-from pipeline.plan.entries import as_entry, entry_labelled
+from pipeline.plan.entries import as_entry, default_label, entry_labelled
 from pipeline.secret_values import resolvable
 from pipeline.sources.index import INDEX, Index, joined
 
@@ -148,12 +148,20 @@ def _as_tuples(value: Any) -> Any:
 
 
 def _with_entries(typed: dict[str, Any], stored: dict[str, Any]) -> dict[str, Any]:
-    """Return the overrides with the study's own entry for each of its labels."""
+    """Return the overrides with the study's own entry for each of its labels.
+
+    A stored item that is a bare label stays one, since it may stand for an entry of the sweep.
+    """
     typed = dict(typed)
     for key in typed.keys() & LISTS:
-        entries = [as_entry(key.removesuffix("s"), item) for item in as_list(stored[key])]
+        items = (item for item in as_list(stored[key]) if not _is_label(item))
+        entries = [as_entry(key.removesuffix("s"), item) for item in items]
         typed[key] = [
             (isinstance(item, str) and entry_labelled(item, entries)) or item
             for item in as_list(typed[key])
         ]
     return typed
+
+
+def _is_label(item: Any) -> bool:
+    return isinstance(item, str) and default_label(item) == item

@@ -177,9 +177,10 @@ def _held_out(cells: list[Cell], share: float, seed: int) -> set[str]:
 
 
 def _search_seeds(plan: Plan, seed: int, runs: int) -> range:
-    own = {seed for seeds in {cell.seeds for cell in plan.cells} for seed in seeds}
+    """Return a seed for each heat that the search may have. None is a seed of the test."""
+    of_test = set[int]().union(*{cell.seeds for cell in plan.cells})
     first = int(np.random.default_rng(seed).integers(1, 2000)) * 10**6
-    while not own.isdisjoint(range(first, first + runs)):
+    while not of_test.isdisjoint(range(first, first + runs)):
         first += runs
     return range(first, first + runs)
 

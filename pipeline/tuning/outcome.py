@@ -11,6 +11,7 @@ from typing import Any
 from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.wording import not_a_formula
 from pipeline.plan.cells import Cell, Plan, PlannedAlgorithm
+from pipeline.plan.entries import PREVIOUS
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.sweep_parts import read_parts
 from pipeline.secret_values import resolvable
@@ -28,6 +29,7 @@ _HEAD = """\
 # Keep each entry's `tuned`, from which a report says how it was tuned.
 """
 _FOR_OBJECTS = "# A Python object has no file: put FILE.py:NAME in the place of its id.\n"
+_FOR_PREVIOUS = "# Only this study has a previous version: save it as a file, and name that.\n"
 
 
 def plan_of_test(design: TuningDesign, searches: Sequence[AlgorithmSearch]) -> Plan:
@@ -87,15 +89,19 @@ def write_tuned_sweep(
     """Write a sweep of all algorithms, with the budget and the handler that they were tuned for."""
     by_label, folder = {search.label: search for search in searches}, study.options.out
     algorithms = {cell.algorithm.label: cell.algorithm for cell in study.plan.cells}
-    entries, head = [], _HEAD
+    entries, notes = [], set[str]()
     for label, algorithm in algorithms.items():
         settings, record = algorithm.spec.settings, algorithm.tuned
         if search := by_label.get(label):
             settings = settings | search.tuner.tried[search.tuner.chosen]
             record = _provenance(design, search)
-        if algorithm.spec.source and not _origin(algorithm, study):
-            head = _HEAD + _FOR_OBJECTS
-        entry: dict[str, Any] = {"id": _id_from(folder, algorithm, study), "label": label}
+        id, source = _id_from(folder, algorithm, study), algorithm.spec.source
+        if source and source.digest in study.project.previous.codes:
+            id += PREVIOUS
+            notes.add(_FOR_PREVIOUS)
+        elif source and not _origin(algorithm, study):
+            notes.add(_FOR_OBJECTS)
+        entry: dict[str, Any] = {"id": id, "label": label}
         # A list in an entry is a grid, here of one point.
         entry |= {name: [v] if isinstance(v, list) else v for name, v in settings.items()}
         extras = {"files": algorithm.files, "colour": algorithm.colour, "tuned": record}
@@ -115,7 +121,7 @@ def write_tuned_sweep(
     if all(part.handler == handler for part in parts):
         sweep["constraints"] = handler
     with replace_own(folder, TUNED) as file:
-        file.write((head + to_yaml(resolvable(sweep))).encode())
+        file.write("".join([_HEAD, *sorted(notes), to_yaml(resolvable(sweep))]).encode())
 
 
 def _origin(algorithm: PlannedAlgorithm, study: PreparedStudy) -> str:

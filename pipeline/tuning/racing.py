@@ -142,7 +142,7 @@ class Tuner:
         rounds, rest = divmod(runs, len(field))
         heats = max(len(field) // _HEAT_SIZE, 1)
         dealt = (np.array_split(self._rng.permutation(field), heats) for _ in range(rounds))
-        fields = [heat.tolist() for round in dealt for heat in round]
+        fields = [heat.tolist() for deal in dealt for heat in deal]
         if exactly and rest:
             fields.append(field[:rest])
         if fields:

@@ -90,6 +90,7 @@ class Search:
         self._study, self._design, self._compute = study, design, compute
         self._scores = StoredScores(study.options.out, design.seeds)
         self._costs = SearchCosts()
+        # It finds only the libraries that are loaded. Importing `racing` has loaded SciPy's.
         self._threads = ThreadpoolController()
         self._must_check = study.options.verify
 

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, replace
 from decimal import Decimal
+from typing import Any
 
 from optcore.behaviour import Behaviour
 from optcore.errors import ConfigError
@@ -66,7 +67,7 @@ def _replays(material: Material, keys: BehaviourKeys) -> _Replays:
     asked = asdict(replace(keys, panels=panels, model_calls=0))
     stored = runs[["run", "best", "violation", "evaluations", "point"]].astype(str).to_numpy()
 
-    def replay() -> list[dict]:
+    def replay() -> list[dict[str, Any]]:
         found = material.code.behaviours(material.exhibit.studies, cell_keys, keys)
         return [run.to_dict() for run in found]
 
@@ -94,7 +95,8 @@ def _notes(material: Material, keys: BehaviourKeys, replays: _Replays) -> list[s
             for result, own in replays
         )
         which = f"median run of {material.runs}"
-        which += f" (seed{'s' * (len(runs) > 1)} {seeds})" if len(runs) <= _MOST_SEEDS else ""
+        if len(runs) <= _MOST_SEEDS:
+            which += f" (seeds {seeds})" if len(runs) > 1 else f" (seed {seeds})"
     whose = "the" if len(sizes) == 1 else "each algorithm's"
     notes = [f"The panels show {whose} {which}."]
     if not {"history", "convergence"}.issuperset(keys.panels):

@@ -34,6 +34,8 @@ from stats.report.table_layout import FittedTable, fit_table
 PAPER, NUMBERS, WORD, TIMES = "paper.tex", "numbers.tex", "tables.docx", "times.json"
 REPLAYS = "replays.json"
 
+_MOST_WAITING = 12  # tables, before a page break makes LaTeX place them
+
 _log = logging.getLogger("stats")
 
 
@@ -200,7 +202,8 @@ def _write_tables(material: Material, write: Write) -> list[FittedTable]:
         fitted.append(fit_table(forms, exhibit.area))
         label = exhibit.name if index == 1 else f"{exhibit.name}.{index}"
         floats.append(table_floats(fitted[-1], label, wide=exhibit.wide))
-        floats += [r"\clearpage"] if index % 12 == 0 else []
+        if index % _MOST_WAITING == 0:
+            floats.append(r"\clearpage")
     write(f"{exhibit.name}.tex", "\n".join([*floats, ""]).encode())
     return fitted
 

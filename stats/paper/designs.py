@@ -86,11 +86,11 @@ def _table(
     table = designs_table(result)
     table = table.named(view.names) if literature else table  # its headers are then not all labels
     variables = list(next(iter(result.designs.values()))["variables"])
-    rows = {index: list(row) for index, row in enumerate(table.rows)}
+    rows = [list(row) for row in table.rows]
     objectives = rows[len(variables)]
     for label, cell in zip(result.designs, table.cells()[len(variables)][1:], strict=True):
         material.numbers[label, name, "objective"] = cell.text
-    facts = {str(row[0]): row for row in list(rows.values())[len(variables) + 1 :]}
+    facts = {str(row[0]): row for row in rows[len(variables) + 1 :]}
     facts = {key: facts[key] for key in ("Largest constraint", "Feasible") if key in facts}
     claims: list[TableCell | str] = ["Objective as printed", *[number(None)] * len(result.designs)]
     notes = list(table.notes)
@@ -118,7 +118,7 @@ def _table(
         table,
         title=f"Best designs: {name}",
         header=[*table.header, *literature],
-        rows=[*(rows[index] for index in range(len(variables))), *summary],
+        rows=[*rows[: len(variables)], *summary],
         notes=notes,
         totals=len(summary),
     )

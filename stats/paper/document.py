@@ -44,7 +44,8 @@ def paper_tex(name: str, area: PrintArea, floats: Mapping[str, int]) -> str:
             rf"text={{{width + 0.05:.1f}pt,{height + 0.05:.1f}pt}}}}",
         ]
     lines += [r"\input{numbers}", r"\begin{document}"]
-    lines += [r"\twocolumn"] if area.column and not usual.column else []
+    if area.column and not usual.column:
+        lines.append(r"\twocolumn")
     waiting = 0
     for exhibit, count in floats.items():
         if waiting >= _MOST_WAITING:

@@ -201,8 +201,9 @@ def _saved(figure: Figure, formulas: Collection[str]) -> FigurePage:
     for text in texts:
         _typeset(text, formulas)
     families, lacking = fallbacks("".join(text.get_text() for text in texts))
-    for text in texts if len(families) > 1 else ():
-        text.set_fontfamily(families)
+    if len(families) > 1:
+        for text in texts:
+            text.set_fontfamily(families)
     figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
     figure.set_layout_engine(None)
     for axes in figure.axes:

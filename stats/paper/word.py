@@ -65,10 +65,11 @@ def _add_table(document: Document, fitted: FittedTable, columns: Sequence[int]) 
         row = body.add_row()
         if not index:
             row._tr.get_or_add_trPr().append(_element("tblHeader"))  # repeated on every page
-        rules = {"top": _THICK} if index == 0 else {}
-        rules |= {"top": _THIN} if table.totals and index == len(rows) - table.totals else {}
-        rules |= {"bottom": _THIN} if index == 0 else {}
-        rules |= {"bottom": _THICK} if index == len(rows) - 1 else {}
+        rules = {"top": _THICK, "bottom": _THIN} if index == 0 else {}
+        if table.totals and index == len(rows) - table.totals:
+            rules["top"] = _THIN
+        if index == len(rows) - 1:
+            rules["bottom"] = _THICK
         hidden = table.keys - 1 if index and table.continues(index - 1) else 0
         for place, i in zip(row.cells, columns, strict=True):
             _rule(place, rules)
@@ -80,12 +81,14 @@ def _fill(paragraph: Paragraph, cell: TableCell, numeric: bool, fitted: FittedTa
     if numeric:
         paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     _add_text(paragraph, cell_text(cell), fitted.area.formulas)
-    for run in paragraph.runs if cell.bold else ():
-        run.bold = True
+    if cell.bold:
+        for run in paragraph.runs:
+            run.bold = True
     if cell.marks:
         paragraph.add_run(marks_text(cell)).font.superscript = True
-    for run in paragraph.runs if fitted.size != fitted.area.font_size else ():
-        run.font.size = Pt(fitted.size)
+    if fitted.size != fitted.area.font_size:
+        for run in paragraph.runs:
+            run.font.size = Pt(fitted.size)
 
 
 def _rule(cell: _Cell, rules: dict[str, str]) -> None:

@@ -132,3 +132,9 @@ def test_a_command_for_windows_has_only_the_quotes_that_its_shells_know():
 def test_a_printed_command_gives_its_words_back(words):
     assert shlex.split(command_line(words, windows=False)) == words
     assert shlex.split(command_line(words, windows=True)) == words  # alike without backslashes
+
+
+def test_a_sweep_that_cannot_be_read_does_not_cost_the_help(project, command):
+    (project / "conf/sweep").mkdir(parents=True)
+    (project / "conf/sweep/unclear.yaml").write_text("budget: 10.000")
+    assert "  unclear\n" in command("--help").out

@@ -397,3 +397,57 @@ def test_a_run_is_replayed_from_the_stored_code_and_not_the_edited_one(command):
         pipeline.replay_run(STUDY, "Walk", "bowl", seed=3)
     with pytest.raises(optcore.ConfigError, match="unknown algorithm"):
         pipeline.replay_run(STUDY, "Wolk", "bowl", seed=1)
+
+
+DOT = """
+    import numpy as np
+    import optcore
+
+    data = np.random.default_rng(0).standard_normal(50_000)
+
+    def cost(x):
+        from scipy.linalg.blas import ddot
+
+        return ddot(data - x[0], data)
+
+    dot = optcore.Problem(cost, [-1], [1], name="dot")
+"""
+
+
+@pytest.mark.slow
+def test_a_library_that_loads_during_a_replay_has_the_threads_of_the_run(project):
+    write(project, {"dot.py": DOT})
+    env = os.environ | {"OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "2"}
+    study = ("algorithms=walk.py:Walk", "problems=dot.py:dot", "budget=20", "seeds=2")
+    quick = ("cluster=serial", "tracking=off", "report.enabled=false")
+    for words in (*study, *quick), ("verify", str(STUDY), "--yes"):
+        with Driver(project, *words, env=env) as driver:
+            output = driver.finish()
+    assert "2 runs recomputed: the same in every digit" in output
+
+
+PARTS = """
+    algorithms: [{id: de, f: 0.3}, pso]
+    seeds: 1
+    budget: 120
+    dims: 2
+    parts:
+      one: {problems: [classic/step]}
+      two: {problems: [design/spring], algorithms: [{id: de, f: 0.7}], constraints: static}
+"""
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["algorithms=de"],
+        ["problems=design/spring", "constraints.k=7"],
+        ["parts=one", "problems={id:classic/step,dims:3,budget:110}", "dims=4", "budget=130"],
+    ],
+)
+def test_the_packed_sweep_plans_the_study_that_ran(command, plan, project, send, words):
+    write(project, {"study.yaml": PARTS})
+    command("+sweep=study.yaml", *words)
+    ran = plan("+sweep=study.yaml", *words).outline
+    Path("packed.yaml").write_bytes(send()["study/sweep.yaml"])
+    assert plan("+sweep=packed.yaml").outline == ran

@@ -159,3 +159,12 @@ def test_other_inputs_are_pointed_to_paper_yaml(paper):
     write(Path.cwd(), {"results.csv": "a,b"})
     assert "results.csv is not a study folder" in paper("results.csv", code=2)
     assert "gone.yaml does not exist" in paper("gone.yaml", code=2)
+
+
+def test_a_design_from_the_literature_is_judged_in_the_studys_own_box(command, paper):
+    wider = f"problems={{id:{BEAM},bounds:[0.1,12]}}"
+    command("algorithms=de", wider, "seeds=1", "budget=200", "out=study")
+    deep = {"table": "designs", "from": "study", "literature": {"Deep": {"design": "0.3 4 11 0.3"}}}
+    write(Path.cwd(), {"paper.yaml": yaml.dump({"exhibits": {"beam": deep}})})
+    paper("paper.yaml")
+    assert word_rows(Path("paper"))[0][-1][::2] == ["Feasible", "yes"]

@@ -1,5 +1,7 @@
 """A study keeps its sources and settings: ``optrial run FOLDER`` and ``FILE@previous``."""
 
+import json
+import os
 import shutil
 from pathlib import Path
 
@@ -14,6 +16,7 @@ from pipeline.config.overrides import parse_overrides
 from pipeline.reproduction.resuming import resumed_study
 from pipeline.secret_values import resolvable
 from pipeline.sources.copies import restored_bytes, store_copy
+from pipeline.sources.origin import is_own
 from tests.pipeline.harness import MINE, STEPS, Driver, results, snapshot, stored, table, write
 
 STUDY = Path("studies/study")
@@ -332,3 +335,30 @@ def test_a_token_is_cut_out_of_a_copy_and_put_back(tmp_path, monkeypatch):
     monkeypatch.setenv("SOME_TOKEN", "another-one")
     with pytest.raises(optcore.ConfigError, match="SOME_TOKEN"):
         restored_bytes(tmp_path, "f", file)
+
+
+def test_a_label_keeps_its_entry_through_every_command(command, project):
+    sweep = "algorithms: [{id: de, f: 0.3}, {id: walk.py:Walk, size: 2}, pso]"
+    write(project, {"study.yaml": sweep})
+    command("+sweep=study.yaml", "algorithms=de,Walk", *MINE[1:], "seeds=1")
+    assert "2 done, 0 to run" in command(str(STUDY), "algorithms=Walk,de").out
+    assert "1 done, 0 to run" in command(str(STUDY), "algorithms=de").out
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_setting_of_the_constraint_handler_is_resumed(command, order):
+    handler = ["constraints=static", "constraints.k=7"][::order]
+    command("algorithms=walk.py:Walk", "problems=bowl.py:bowl", "budget=40", "seeds=1", *handler)
+    assert "1 done, 0 to run" in command(str(STUDY)).out
+    assert "0 done, 1 to run" in command(str(STUDY), "constraints=feasibility").out
+    handlers = [json.loads(row["constraint_handler"]) for row in stored(STUDY)]
+    assert {handler["name"]: handler.get("k") for handler in handlers} == {
+        "static": 7,
+        "feasibility": None,
+    }
+
+
+def test_a_study_is_known_as_ones_own_on_a_system_without_user_ids(command, monkeypatch):
+    command(*MINE, "seeds=1")
+    monkeypatch.delattr(os, "getuid")
+    assert is_own(STUDY)

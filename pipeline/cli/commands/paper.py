@@ -1,7 +1,6 @@
-"""`optrial paper`: write a paper's tables and figures, fitted to its page."""
+"""``optrial paper``: write a paper's tables and figures, fitted to its page."""
 
 import logging
-import shlex
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from optcore.cli.parser import refuse
 from optcore.wording import counted
+from pipeline.cli.shell import own_command
 from stats.errors import InputError
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def run(options: Namespace) -> int:
         return refuse(error)
     print(f"\nTo see them all, run pdflatex {PAPER} in {out}.")
     if description not in options.inputs:
-        again = shlex.join(["optrial", "paper", str(description), "--out", str(out)])
+        again = own_command("paper", str(description), "--out", str(out))
         print(f"To change them, edit {description} and run: {again}")
     return 0
 
@@ -88,7 +88,7 @@ def _description(inputs: list[Path], out: Path) -> Path:
     if path.exists() and not files.owns(STARTER):
         raise InputError(
             f"will not replace {path}, which you wrote or edited; build it with: "
-            + shlex.join(["optrial", "paper", str(path), "--out", str(out)])
+            + own_command("paper", str(path), "--out", str(out))
         )
     text = starter(list({path.resolve(): path for path in inputs}.values()), out)
     with files.rewriting() as write:

@@ -33,6 +33,7 @@ class Bayesian:
 
 
 def bayesian(verdicts: Sequence[Verdict]) -> list[Bayesian]:
+    """Test each verdict's pair, on the same leads."""
     by_size = defaultdict(list)
     for pair in verdicts:
         if pair.leads:

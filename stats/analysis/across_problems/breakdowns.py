@@ -41,6 +41,7 @@ class Breakdown:
 def breakdowns(
     problems: list[ProblemResult], dataset: Dataset, control: str | None, family: Family
 ) -> list[Breakdown]:
+    """Return the ranking and the tests on each subset of the problems."""
     parts = list(_parts(problems, dataset))
     subsets = [*parts, *_coverage(problems)]
     everyone = algorithms_on(problems)

@@ -83,6 +83,7 @@ def rank_matrix(problems: Sequence[ProblemResult], algorithms: Sequence[str]) ->
 def friedman(
     problems: Sequence[ProblemResult], algorithms: Sequence[str], control: str | None, alpha: float
 ) -> Friedman:
+    """Rank these algorithms by mean result, and test the ranks. The best is the default control."""
     problems = ranked_on(problems, algorithms)
     n, k = len(problems), len(algorithms)
     if n == 0:

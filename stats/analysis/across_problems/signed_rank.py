@@ -55,6 +55,7 @@ class Comparison:
 def compare_pairs(
     problems: Sequence[ProblemResult], algorithms: Sequence[str], alpha: float
 ) -> list[Comparison]:
+    """Test every pair of these algorithms on the problems that it shares."""
     shared = defaultdict(list)
     for result in problems:
         tests = {(test.a, test.b): test for test in result.rank_sum}

@@ -20,7 +20,12 @@ from stats.analysis.numerics import Floats
 from stats.analysis.p_values import holm
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.per_problem.rank_tests import winner
-from stats.analysis.per_problem.run_ranks import in_first_place, mean_run_ranks, placed
+from stats.analysis.per_problem.run_ranks import (
+    in_first_place,
+    mean_run_ranks,
+    placed,
+    sharing_first,
+)
 from stats.analysis.per_problem.signs import Family
 from stats.analysis.samples import in_order
 
@@ -84,7 +89,8 @@ class Decision:
 
     @cached_property
     def places(self) -> dict[str, int]:
-        return placed(self.ranks, self.feasible)
+        ties = self.common[0].printed_ties if len(self.common) == 1 else ()
+        return sharing_first(placed(self.ranks, self.feasible), ties)
 
     @property
     def first(self) -> list[str]:
@@ -127,6 +133,7 @@ class Decision:
 def decide(
     problems: Sequence[ProblemResult], algorithms: Sequence[str], family: Family
 ) -> Decision:
+    """Test every pair of these algorithms on these problems, and rank them."""
     algorithms = in_order(algorithms)  # as the problems key their pairs
     family, alpha = family.among(algorithms), family.alpha
     leads = defaultdict(list)

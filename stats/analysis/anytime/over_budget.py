@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -62,7 +63,7 @@ def anytime(problems: Sequence[ProblemResult], traces: Traces | None) -> Anytime
         moments = [dict(zip(algorithms, row, strict=True)) for row in zip(*history, strict=True)]
         ranks.append(np.transpose([list(rank(moment).values()) for moment in moments]))
 
-    def averaged(shares: Sequence[float], rows: list) -> BudgetCurves:
+    def averaged(shares: Sequence[float], rows: list[Any]) -> BudgetCurves:
         values = dict(zip(algorithms, np.mean(rows, axis=0).tolist(), strict=True))
         return BudgetCurves(len(rows), list(shares), values)
 

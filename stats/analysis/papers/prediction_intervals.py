@@ -21,9 +21,8 @@ _TAIL_GAPS = 5
 _LEAST_KURTOSIS = 9.0
 # The standard deviations of the logarithms of skewed results. At 4, thirty runs span seven decades.
 _SKEWED_SHAPES = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0)
-_RULED_OUT = (
-    0.01  # a shape is, if fewer of its samples have a median as high in their range as ours
-)
+# A shape is ruled out if a smaller share of its samples has a median as high in its range as ours.
+_RULED_OUT = 0.01
 _DRAWS = 4000
 
 Fragile = Literal["mean", "std", "worst"]
@@ -107,9 +106,9 @@ def skewed_interval(losses: Floats, statistic: Fragile, other_runs: int, alpha: 
     """The interval if the runs have a long tail of high values, of which ours show too little.
 
     It covers each shifted lognormal shape that our runs do not rule out, so it keeps its level for
-    all of them, but for the chance of ruling out the true one. For one
-    shape, the statistic's distance from our mean, in units of our spread, has a distribution that
-    depends on no shift or scale. That is simulated.
+    all of them, but for the chance of ruling out the true one. For one shape, the statistic's
+    distance from our mean, in units of our spread, has a distribution that depends on no shift or
+    scale. That is simulated.
     """
     mean, std = float(losses.mean()), spread(losses)
     centre = 0.0 if statistic == "std" else mean

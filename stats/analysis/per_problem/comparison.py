@@ -20,7 +20,12 @@ from stats.analysis.per_problem.rank_tests import (
     rank_sum,
     smallest_rank_sum_p,
 )
-from stats.analysis.per_problem.run_ranks import in_first_place, mean_run_ranks, placed
+from stats.analysis.per_problem.run_ranks import (
+    in_first_place,
+    mean_run_ranks,
+    placed,
+    sharing_first,
+)
 from stats.analysis.per_problem.signs import Family, Sign
 from stats.analysis.per_problem.summary import Summary, summarise
 from stats.analysis.per_problem.welch import GamesHowell, Welch, welch_games_howell
@@ -40,7 +45,8 @@ class ProblemResult:
     Standing. `signs` are the tests of the study's family. `designs` holds each one's best. `leads`
     has, for each pair, A12 less one half; with a printed mean, as `printed_lead` says. The pairs
     with an algorithm that has `not_started`, because its every run ended inside its first
-    population, are in `untested_leads` instead, and enter no test across problems. `flags` names
+    population, are in `untested_leads` instead, and enter no test across problems. `printed_ties`
+    are the pairs with feasible results and a printed mean in which neither leads. `flags` names
     the special cases that apply, which `special_cases` puts into words.
     """
 
@@ -70,6 +76,7 @@ class ProblemResult:
     standings: dict[str, Standing] = field(metadata=NOT_IN_JSON)
     leads: dict[tuple[str, str], float] = field(metadata=NOT_IN_JSON)
     untested_leads: dict[tuple[str, str], float] = field(metadata=NOT_IN_JSON)
+    printed_ties: set[tuple[str, str]] = field(metadata=NOT_IN_JSON)
     not_started: set[str] = field(metadata=NOT_IN_JSON)
     curves: dict[str, Curves] = field(metadata=NOT_IN_JSON)
 
@@ -142,6 +149,12 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
     leads = _leads(runs, standings, pairs, alpha)
     run_ranks = mean_run_ranks([leads], ranks)
     untested = {pair: leads.pop(pair) for pair in list(leads) if not_started.intersection(pair)}
+    feasible = {name for name, own in summary.items() if own.feasible}
+    printed_ties = {
+        pair
+        for pair, lead in leads.items()
+        if not lead and feasible.issuperset(pair) and any(runs.samples[n].printed for n in pair)
+    }
     return ProblemResult(
         problem=info.label,
         dim=info.dim,
@@ -153,7 +166,7 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
         summary=summary,
         ranks=ranks,
         run_ranks=run_ranks,
-        places=placed(run_ranks, [name for name, own in summary.items() if own.feasible]),
+        places=sharing_first(placed(run_ranks, feasible), printed_ties),
         signs=[],
         rank_sum=pairs,
         anova=anova,
@@ -169,6 +182,7 @@ def analyse_problem(runs: ProblemRuns, dataset: Dataset, alpha: float) -> Proble
         standings=standings,
         leads=leads,
         untested_leads=untested,
+        printed_ties=printed_ties,
         not_started=not_started,
         curves=curves(runs, dataset.traces),
     )

@@ -34,5 +34,19 @@ def placed(ranks: Mapping[str, float], feasible: Collection[str]) -> dict[str, i
     return {name: ordered.index(keys[name]) + 1 for name in sorted(keys, key=keys.__getitem__)}
 
 
+def sharing_first(places: Mapping[str, int], ties: Collection[tuple[str, str]]) -> dict[str, int]:
+    """Return one problem's places, with the next ones in first place as long as they tie with it.
+
+    A printed mean leads a weak third by less than runs do, which must not break such a tie.
+    """
+    first = in_first_place(places)
+    for place in sorted(set(places.values()) - {1}):
+        group = [name for name in places if places[name] == place]
+        if not all((a, b) in ties or (b, a) in ties for a in first for b in group):
+            break
+        first += group
+    return {name: 1 if name in first else place for name, place in places.items()}
+
+
 def in_first_place(places: Mapping[str, int]) -> list[str]:
     return [name for name, place in places.items() if place == 1]

@@ -15,6 +15,7 @@ _ALIKE = 0.95  # the probability at which two algorithms are called equivalent
 
 
 def findings(analysis: Analysis) -> list[str]:
+    """Return the sentences of the conclusion, overall and then for each part."""
     words, decision = _Words(analysis.names), analysis.decision
     parts = [part for part in analysis.breakdowns if part.kind == "part"]
     if len(analysis.algorithms) == 1:
@@ -143,11 +144,11 @@ class _Words:
 
     def _first(self, decision: Decision) -> str:
         leaders = decision.first
-        best = decision.ranks[leaders[0]]
+        best = listed(dict.fromkeys(f"{decision.ranks[name]:.2f}" for name in leaders))
         verb = "ranks first of" if len(leaders) == 1 else "share first place among"
         size = len(decision.ranks)
         return (
-            f"{self.of(leaders)} {verb} {size} algorithms (mean rank of a run {best:.2f})"
+            f"{self.of(leaders)} {verb} {size} algorithms (mean rank of a run {best})"
             f"{_feasibility(decision)}."
         )
 

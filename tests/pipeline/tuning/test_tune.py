@@ -2,6 +2,8 @@ import csv
 import json
 import os
 import shutil
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 from unittest import mock
@@ -20,7 +22,8 @@ from pipeline.tuning.built_in_spaces import SPACES
 from pipeline.tuning.design import read_space
 from pipeline.user_code.loader import Loader
 from stats.report.methods import methods
-from tests.pipeline.harness import Driver, Gate, snapshot, stored, write
+from tests.pipeline.harness import MINE, Driver, Gate, snapshot, stored, write
+from tests.pipeline.test_sources import edit_steps
 from tests.pipeline.tracking.studies import Logged, syncing
 
 HOP = """
@@ -52,6 +55,7 @@ SWEEP = """
     tuning: {runs: 40}
 """
 SMALL = ("problems=classic", "dims=2", "budget=200", "seeds=3", "tuning.runs=30")
+TINY = ("seeds=1", "tuning.runs=10")
 OUT = Path("studies/tune")
 
 
@@ -345,3 +349,37 @@ def test_outside_code_is_tuned_resumed_from_its_folder_and_verified(tune, projec
         assert (searched(), chosen(), len(stored(OUT))) == before
         assert main(["pack", str(OUT), "--out", "tuning.zip"]) == 0, capsys.readouterr()
         assert main(["verify", "tuning.zip", "--yes"]) == 0, capsys.readouterr()
+
+
+def test_a_package_has_the_search_and_a_sweep_of_the_packed_code(tune, plan):
+    tune("algorithms={id:walk.py:Walk,space:{size:[2,9]}}", *MINE[1:], *TINY)
+    before = [cell.key for cell in plan(f"+sweep={OUT}/tuned.yaml", MINE[1]).cells]
+    assert main(["pack", str(OUT), "--out", "paper.zip"]) == 0
+    shutil.unpack_archive("paper.zip", "reader")
+    Path("walk.py").unlink()
+    packed = Path("reader/tune")
+    assert searched(packed) == searched()
+    assert chosen(packed) == [chosen()[0] | {"id": "sources/project/walk.py:Walk"}]
+    assert [cell.key for cell in plan(f"+sweep={packed}/tuned.yaml", MINE[1]).cells] == before
+
+
+def test_a_tuning_whose_result_was_edited_is_not_packed(tune, capsys):
+    tune("algorithms={id:walk.py:Walk,space:{size:[2,9]}}", *MINE[1:], *TINY)
+    (OUT / "tuned.yaml").write_text("mine")
+    assert main(["pack", str(OUT), "--out", "paper.zip"]) == 2
+    assert "lacks tuned.yaml" in capsys.readouterr().err and not Path("paper.zip").exists()
+
+
+def test_the_settings_of_a_previous_version_are_not_given_to_the_present_one(tune, command):
+    command(*MINE, "seeds=1", f"out={OUT}")
+    edit_steps(0.1)
+    tune("algorithms={id:walk.py:Walk@previous,space:{size:[2,9]}}", *MINE[1:], *TINY)
+    assert "@previous" in command(f"+sweep={OUT}/tuned.yaml", MINE[1], "seeds=1", code=2).err
+
+
+def test_only_a_search_loads_the_surrogate_and_it_does_so_before_it_limits_threads():
+    program = (
+        "import sys, pipeline.study; assert 'scipy.linalg' not in sys.modules;"
+        "import pipeline.tuning.search; assert 'scipy.linalg' in sys.modules"
+    )
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0

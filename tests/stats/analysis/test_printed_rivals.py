@@ -7,6 +7,7 @@ import scipy.stats
 
 from stats import InputError
 from stats.analysis.papers.printed_rivals import printed_rivals
+from stats.analysis.steps import analyse
 from stats.inputs import read_inputs
 from tests.stats.inputs.studies import F5, write_study
 
@@ -74,3 +75,17 @@ def test_a_papers_table_lines_up_with_a_study(tmp_path):
         ["jade (printed)", 10, 3.5, 1, 51],
         ["jSO", 10, 1.5, 0.5, 51],
     ]
+
+
+@pytest.mark.parametrize(
+    ("printed", "ranks"), [("4.50 ± 9.00", "1.50 and 2.00"), ("4.50 ± 0.10", "1.50")]
+)
+def test_a_weak_third_does_not_break_a_tie_for_first(printed, ranks):
+    runs = pd.DataFrame(
+        {"algorithm": name, "problem": "p", "run": run, "value": value}
+        for name, values in (("mine", RUNS), ("weak", RUNS + 2))
+        for run, value in enumerate(values)
+    )
+    analysis = analyse(read_inputs([runs, pd.DataFrame([{"problem": "p", "A": printed}])], runs=30))
+    assert analysis.places == analysis.problems[0].places == {"mine": 1, "A": 1, "weak": 3}
+    assert f"share first place among 3 algorithms (mean rank of a run {ranks})" in str(analysis)
