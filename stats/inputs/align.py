@@ -27,10 +27,7 @@ def align(sources: Sequence[RunSource]) -> list[RunSource]:
         account = next(source.account for source in sources if source.groups)
         account.note("the column 'group' does not divide the problems into groups and was ignored")
         sources = [replace(source, groups=frozenset()) for source in sources]
-    return [
-        replace(s, data=replace(s.data, caveats=(*s.data.caveats, *s.account.caveats)))
-        for s in sources
-    ]
+    return [source.with_caveats(source.account.caveats) for source in sources]
 
 
 def _match_problems(sources: Sequence[RunSource]) -> None:

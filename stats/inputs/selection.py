@@ -10,6 +10,7 @@ import numpy as np
 from optcore.wording import nearest
 from stats.dataset import AlgorithmInfo
 from stats.errors import InputError
+from stats.joining.join import fill_dimensions
 from stats.joining.source import RunSource
 from stats.name_patterns import matching, split_names
 
@@ -45,9 +46,11 @@ class Selection:
                     if not (found := matching(name, present)):
                         raise _unknown(f"--{column}s", name, list(map(str, present)))
                     wanted.setdefault(column, set()).update(found)
-        if not wanted:
-            return list(sources)
-        kept = [own for each in sources if len((own := _rewritten(each, {}, wanted)).data.runs)]
+        dims = wanted.pop("dim", None)
+        kept = _only(sources, wanted) if wanted else list(sources)
+        if dims:
+            caveats = fill_dimensions(kept)  # first, or the runs that state none would be lost
+            kept = [source.with_caveats(caveats) for source in _only(kept, {"dim": dims})]
         if not kept:
             raise InputError("no result is of those algorithms, problems and dimensions at once")
         return kept
@@ -71,6 +74,12 @@ def _unknown(option: str, name: str, present: Sequence[str]) -> InputError:
     return InputError(f"{option}: the inputs have no {name!r}{hint}")
 
 
+def _only(sources: Sequence[RunSource], wanted: Mapping[str, set[Any]]) -> list[RunSource]:
+    """Return the sources that have runs with the `wanted` labels, with only those runs."""
+    subsets = (_rewritten(source, {}, wanted) for source in sources)
+    return [source for source in subsets if len(source.data.runs)]
+
+
 def _rewritten(
     source: RunSource, names: Mapping[str, str], wanted: Mapping[str, set[Any]]
 ) -> RunSource:
@@ -84,7 +93,10 @@ def _rewritten(
 
     def renamed(info: AlgorithmInfo) -> AlgorithmInfo:
         ablation = info.ablation and {**info.ablation, "of": new(info.ablation["of"])}
-        return replace(info, label=new(info.label), ablation=ablation)
+        tuned = dict(info.tuned)
+        if "untuned" in tuned:
+            tuned["untuned"] = new(tuned["untuned"])
+        return replace(info, label=new(info.label), ablation=ablation, tuned=tuned)
 
     data = source.data
     rows = np.ones(len(data.runs), dtype=bool)

@@ -35,7 +35,7 @@ def merge(sources: Sequence[RunSource], maximize: bool) -> Dataset:
     check_limit("runs", sum(len(source.data.runs) for source in sources), "the inputs")
     stated = _stated_problems(sources)
     caveats = [caveat for source in sources for caveat in source.data.caveats]
-    caveats += _fill_dimensions(sources)
+    caveats += fill_dimensions(sources)
     caveats += read_bare_values(sources, stated)
     runs, traces = _join(sources)
     algorithms = _algorithms(sources, runs)
@@ -48,7 +48,7 @@ def merge(sources: Sequence[RunSource], maximize: bool) -> Dataset:
     runs, repeats = _without_repeats(_without_stand_ins(runs, sources), sources)
     runs = _sorted(runs, algorithms, keys)
 
-    problems, remarks = measure_runs(runs, sources, stated)
+    problems, remarks = measure_runs(runs, traces, sources, stated)
     groups = dict(pair for source in sources for pair in source.groups)
     problems = [replace(p, group=groups.get(p.label, p.group)) for p in problems]
     caveats += remarks
@@ -88,8 +88,8 @@ def _stated_problems(sources: Sequence[RunSource]) -> dict[ProblemKey, ProblemIn
     return {key: problem for key, (problem, _) in stated.items()}
 
 
-def _fill_dimensions(sources: Sequence[RunSource]) -> list[str]:
-    """Give runs without a dimension the only one that their problem has elsewhere."""
+def fill_dimensions(sources: Sequence[RunSource]) -> list[str]:
+    """Give runs without a dimension the only one that their problem has, and return the caveat."""
     if not any(source.data.runs["dim"].hasnans for source in sources):
         return []
     dims: dict[str, set[int]] = {}

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from optcore.wording import listed
-from stats.dataset import ProblemInfo, ProblemKey, natural, problem_rows
+from stats.dataset import ProblemInfo, ProblemKey, Traces, natural, problem_rows
 from stats.errors import InputError, Question
 from stats.joining.builtin import cec_optimum, described, is_compared_by_objective, is_maximised
 from stats.joining.source import RunSource
@@ -47,10 +47,15 @@ def read_bare_values(
 
 def measure_runs(
     runs: pd.DataFrame,
+    traces: Traces | None,
     sources: Sequence[RunSource],
     stated: dict[ProblemKey, ProblemInfo],
 ) -> tuple[list[ProblemInfo], list[str]]:
-    """Fill in the runs' value, best and error. Return the problems, and the caveats that arise."""
+    """Fill in the runs' value, best and error, and put the curves of logs on the scale of `value`.
+
+    Return the problems, and the caveats that arise.
+    """
+    is_logged = np.array([source.kind == "log" for source in sources])[runs["source"]]
     problems, numbers = [], np.full((3, len(runs)), np.nan)
     remarks: dict[str, set[str]] = defaultdict(set)
     for key, rows in problem_rows(runs).items():
@@ -61,6 +66,8 @@ def measure_runs(
             own = [sources[source] for source in mine["source"].unique()]
             problem, guess = _infer_problem(key, mine, _sense(key[0], own))
         value, best, error = map(np.array, _comparable_values(problem, mine, sources))
+        if traces is not None and is_logged[rows].any():
+            _convert_curves(problem, mine[is_logged[rows]], traces)
         if guess:
             sense = "higher is taken as better, since best + error is the same in every run."
             remarks[sense].add(problem.label)
@@ -125,8 +132,6 @@ def _name_bare_values(source: RunSource, stated: dict[ProblemKey, ProblemInfo]) 
         )
     reading = readings.pop()
     runs[reading], runs["value"] = runs["value"], np.nan
-    if reading == "best":
-        runs["trace"] = -1  # a log's curves are not on the scale of the errors
     return reading
 
 
@@ -221,6 +226,22 @@ def _comparable_values(
             "bare ones are with --values"
         )
     return value, best, error
+
+
+def _convert_curves(problem: ProblemInfo, logged: pd.DataFrame, traces: Traces) -> None:
+    """Convert in place the curves of the runs whose logs lack the measure that is compared."""
+    if problem.optimum is None:
+        return
+    numbers = logged["trace"][logged["trace"] >= 0]
+    has_errors = logged["error"][numbers.index].notna()
+    sign = -1 if problem.maximize else 1
+    if problem.measure == "error":
+        points, _ = traces.points(numbers[~has_errors])
+        errors = sign * (traces.value[points] - problem.optimum)
+        traces.value[points] = zero_solved(errors, problem.stop_error)
+    else:
+        points, _ = traces.points(numbers[has_errors])
+        traces.value[points] = problem.optimum + sign * traces.value[points]
 
 
 def _apply_stop_rule(

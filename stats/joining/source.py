@@ -1,7 +1,7 @@
 """One input as its reader saw it, before the inputs are lined up with each other."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -62,6 +62,10 @@ class RunSource:
     groups: frozenset[tuple[str, str]] = frozenset()
     maximize: bool | None = None
     account: Account = field(default_factory=lambda: Account(""))
+
+    def with_caveats(self, caveats: Iterable[str]) -> "RunSource":
+        """Return the source with these caveats after its own."""
+        return replace(self, data=replace(self.data, caveats=(*self.data.caveats, *caveats)))
 
     def place(self, run: int) -> str:
         """Say where the run at this position of `data.runs` is written."""

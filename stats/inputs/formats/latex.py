@@ -40,7 +40,8 @@ _SHOW_NOTHING = {
 def latex_grids(text: str, path: Path) -> list[Grid]:
     """Return a grid for each tabular, or for the bare rows of a file that is meant for \\input."""
     check_limit("cells", text.count("&"), path)
-    text = re.sub(r"(?<!\\)%.*|(?<=\\cmidrule)\(\w*\)", "", text)
+    text = re.sub(r"(\\[\\%])|%.*", r"\1", text)  # comments
+    text = re.sub(r"(?<=\\cmidrule)\(\w*\)", "", text)
     spans = _tabulars(text) or [(0, len(text))]
     grids, line, position = [], 1, 0
     for index, (start, end) in enumerate(spans):

@@ -12,22 +12,30 @@ from stats.inputs.formats.workbook import frame_grid
 from stats.inputs.infer.choose import Found
 from stats.inputs.infer.split import split_tables
 from stats.limits import check_limit
+from stats.report_files import METHODS, NUMBERS, PAGE
 from stats.store.manifest import MANIFEST
 
 _NO_RESULTS = ("readme", "license", "licence", "makefile", "requirements")
 
 
 def list_files(folder: Path) -> list[Path]:
-    """Return the files in a folder and the folders inside it, hidden ones aside."""
+    """Return the files in a folder and the folders inside it, hidden ones aside.
+
+    A link to a folder is followed, unless that has been searched already or holds `folder`.
+    """
     found: list[Path] = []
-    seen = 0
-    for parent, folders, names in os.walk(folder, onerror=_raise):
+    seen, searched = 0, set(folder.resolve().parents)
+    for parent, folders, names in os.walk(folder, onerror=_raise, followlinks=True):
+        if (real := Path(parent).resolve()) in searched:
+            folders.clear()
+            continue
+        searched.add(real)
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__")))
         seen += len(names) + 1
         check_limit("files", seen, folder)
-        if "stats.json" in names and "index.html" in names:  # an earlier report
+        if NUMBERS in names and PAGE in names:  # an earlier report
             folders[:] = [name for name in folders if name not in ("tables", "figures")]
-            names = list(set(names) - {"stats.json", "tables.xlsx", "methods.txt"})
+            names = list(set(names) - {NUMBERS, METHODS, "tables.xlsx"})
         paths = (Path(parent, name) for name in sorted(names) if not name.startswith((".", "~$")))
         found += (path for path in paths if path.stem.lower() not in _NO_RESULTS and path.is_file())
     return found

@@ -91,7 +91,7 @@ def apply_layout(whole: Table, layout: Layout, options: ReadOptions, account: Ac
     _settle_failures(table, layout, runs, rows)
     _mark_missing(table, runs, rows, account)
     if not layout["run"]:
-        steps = np.array([[cells.last_digit(cell, mark) for cell in own] for own in means])
+        steps = np.array([[cells.last_digit(cell, mark, percent) for cell in own] for own in means])
         runs["printed_step"] = steps[places, rows]
         runs["printed_std"] = read(spreads)[places, rows] if spreads else np.nan
         statistic = measure_of(name).statistic or ("mean" if spreads else "")

@@ -151,12 +151,13 @@ def read_numbers(cells: Sequence[str], mark: str, name: str, percent: float = 1.
     return values
 
 
-def last_digit(cell: str, mark: str) -> float:
+def last_digit(cell: str, mark: str, percent: float) -> float:
     """Return what one unit in a number's last digit is worth, which is 0 for a zero."""
+    unit = percent if cell.endswith("%") else 1.0
     text = cell if isinstance(cell, StoredNumber) else for_python(cell.removesuffix("%"), mark)
     with suppress(ArithmeticError, ValueError):
         if written := Decimal(text):
-            return float(f"1e{written.as_tuple().exponent}")
+            return unit * float(f"1e{written.as_tuple().exponent}")
     return 0.0
 
 

@@ -104,3 +104,25 @@ def test_a_header_of_commas_outweighs_semicolons_in_the_cells(read):
     rows = "".join(f"GA,p,{run},5;3;4,{run}.5\n" for run in range(1, 5))
     data = read("algorithm,problem,run,route,error\n" + rows)
     assert data.runs["value"].tolist() == [1.5, 2.5, 3.5, 4.5]
+
+
+def test_a_latex_comment_may_touch_the_end_of_a_row(save):
+    rows = ["Function & GA & DE\\\\%", r"F1 & 1 & 2\\% F9 & 7 & 8\\", r"F2 & 3 & 4\\ % 5\% better"]
+    data = read_inputs(save("\n".join([r"\begin{tabular}{lrr}", *rows, r"\end{tabular}"]), "a.tex"))
+    assert means(data) == {"GA on F1": 1, "DE on F1": 2, "GA on F2": 3, "DE on F2": 4}
+
+
+def test_the_last_digit_of_a_percentage_is_on_the_scale_of_its_value(read):
+    table = "algorithm,dataset,mean accuracy\nSVM,iris,95.2%\nkNN,iris,0.913\n"
+    runs = read(table, columns="percent=hundredths").runs
+    assert sorted(runs["value"]) == pytest.approx([0.913, 0.952])
+    assert list(runs["printed_step"]) == pytest.approx([0.001, 0.001])
+
+
+def test_a_linked_subfolder_is_read_once(save, tmp_path):
+    save("function,error\nF1,1\n", "results/GA/final.csv")
+    save("function,error\nF1,2\n", "scratch/DE/final.csv")
+    for name, target in {"DE": "../scratch/DE", "A": "GA", "GA/up": "..", "home": ".."}.items():
+        (tmp_path / "results" / name).symlink_to(target)
+    save("function,error\nF1,3\n", "elsewhere/PSO/final.csv")
+    assert means(read_inputs(tmp_path / "results")) == {"GA on F1": 1, "DE on F1": 2}

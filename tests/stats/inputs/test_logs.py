@@ -158,3 +158,16 @@ def test_values_says_what_a_log_of_bare_values_holds(tmp_path):
     logger.close()
     assert read_inputs(tmp_path).problems[0].measure == "best"
     assert read_inputs(tmp_path, values="errors").problems[0].measure == "error"
+
+
+def test_a_curve_of_objectives_becomes_one_of_errors_as_its_result_does(tmp_path, save):
+    run = {"instance": 1, "evals": 20, "best": {"evals": 20, "y": 503.0}}
+    scenario = {"dimension": 10, "path": "f5.dat", "runs": [run]}
+    log = {"function_id": 5, "function_name": F5["id"], "algorithm": {"name": "walk"}}
+    save(json.dumps(log | {"scenarios": [scenario]}), "log/f5.json")
+    save("evaluations raw_y\n1 560\n20 503\n", "log/f5.dat")
+    inputs = [write_study(tmp_path / "study", problems=[F5]), tmp_path / "log"]
+    data = read_inputs(inputs, values="objectives")
+    (walk,) = data.runs[data.runs["algorithm"] == "walk"].itertuples()
+    assert walk.value == 3
+    assert data.traces.at([walk.trace], [1, 20]).tolist() == [[60, 3]]

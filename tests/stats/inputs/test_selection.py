@@ -1,11 +1,15 @@
 """A subset of the results, and new names, need no new study."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
-from stats import InputError
+from pipeline.store.manifest import write_manifest
+from stats import InputError, analyse_inputs
 from stats.cli import main
 from stats.inputs import read_inputs
+from stats.store.manifest import read_manifest
 from tests.stats.inputs.studies import BEARING, F5, write_study
 from tests.stats.inputs.test_readings import means
 
@@ -63,3 +67,28 @@ def test_the_command_reports_on_the_subset(tmp_path, capsys):
 def test_a_selection_that_cannot_be_met_is_refused(read, options, message):
     with pytest.raises(InputError, match=message):
         read(TABLE, **options)
+
+
+def test_dims_keeps_a_table_that_takes_its_dimension_from_a_study(tmp_path, save):
+    inputs = [write_study(tmp_path / "study"), save("algorithm,problem,error\nx,cec2017/f5,3\n")]
+    whole, subset = read_inputs(inputs), read_inputs(inputs, dims=10)
+    assert means(subset) == means(whole) and means(subset)["x on cec2017/f5/10"] == 3
+    assert subset.caveats == whole.caveats
+
+
+def test_dims_does_not_settle_the_dimension_of_a_table_that_states_none(save):
+    inputs = [save(TABLE), save("algorithm,problem,value\nx,p,3\n", "other.csv")]
+    with pytest.raises(InputError, match="p has no dim here, and has 10 and 30 elsewhere"):
+        read_inputs(inputs, dims=30)
+    assert means(read_inputs(inputs, dims=30, algorithms="a")) == {"a on p/30": 5}
+
+
+def test_a_renamed_algorithm_is_still_compared_with_its_tuned_version(tmp_path):
+    study = write_study(tmp_path / "study", algorithms=["de", "de tuned"])
+    search = {"runs": 9, "tried": 3, "held_out": True, "problems": {}, "settings": []}
+    manifest = read_manifest(study)
+    manifest["algorithms"][1]["tuned"] = {"untuned": "de", **search}
+    write_manifest(study, manifest)
+    (before,), (after,) = (analyse_inputs(study, rename=new).tuning for new in (None, "de=Plain"))
+    assert before.problems == 2
+    assert after == replace(before, untuned="Plain")
