@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
-    """A report makes millions of small objects, and Python's search for cycles takes a fifth."""
+    """Run the garbage collector seldom, or it takes a fifth of a report's time."""
     thresholds = gc.get_threshold()
     gc.set_threshold(100_000)
     try:
@@ -129,10 +129,12 @@ def analyse_inputs(
 def check_beside_plan(folder: Path, manifest: dict[str, Any], inputs: "Sequence[Input]") -> None:
     """Raise InputError if these inputs cannot be joined with the runs that a study plans."""
     if inputs:
-        import_module("stats.inputs").check_beside_plan(folder, manifest, inputs)
+        import stats.inputs
+
+        stats.inputs.check_beside_plan(folder, manifest, inputs)
 
 
 def load_libraries() -> None:
-    """Import ahead what `analyse_inputs` would, for a caller that has time on its hands."""
+    """Import ahead what `analyse_inputs` would, for a caller that is waiting anyway."""
     for part in ("inputs", "analysis.steps", "report"):
         import_module(f"stats.{part}")

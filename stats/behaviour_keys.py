@@ -28,8 +28,9 @@ class BehaviourKeys:
         """Return the keys among these, or raise `ConfigError` for a value that cannot be used."""
         panels = given.get("panels")
         panels = split_names(panels if isinstance(panels, list | tuple | None) else str(panels))
-        for panel in (panel for panel in panels if panel not in PANELS):
-            raise unknown("panel", panel, PANELS)
+        for panel in panels:
+            if panel not in PANELS:
+                raise unknown("panel", panel, PANELS)
         variables = given.get("variables")
         if not isinstance(variables, list | tuple):
             variables = [] if variables is None else [variables]

@@ -47,7 +47,7 @@ def look(label: str, colour: str | None = None) -> Look:
 
 
 def _hashed(label: str) -> Look:
-    """Avoid the markers of the chosen algorithms whose colours are nearest."""
+    """Return a look from the label's hash, with no marker of a chosen look of similar colour."""
     digest = hashlib.sha256(label.encode(errors="replace")).digest()
     hue, lightness = int.from_bytes(digest[:2]) / 2**16, 0.45 + 0.27 * digest[2] / 255
     colour = _from_oklch(lightness, 0.16, 2 * math.pi * hue)

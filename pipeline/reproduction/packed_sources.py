@@ -4,9 +4,10 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from pipeline.paths import joined, relative
 from pipeline.reproduction.kept_study import KeptStudy
 from pipeline.sources.copies import stored_bytes
-from pipeline.sources.index import SOURCES, Code, StoredFile, joined, relative, write_index
+from pipeline.sources.index import SOURCES, Code, StoredFile, write_index
 from pipeline.sources.settings import Settings
 from stats.store.dependencies import FILE
 

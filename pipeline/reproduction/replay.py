@@ -10,11 +10,12 @@ import threadpoolctl
 
 import optcore
 from optcore.errors import ConfigError
+from pipeline.paths import joined, relative
 from pipeline.plan.cells import AlgorithmSpec, ProblemSpec, Source
 from pipeline.plan.entries import SOURCE_READERS
 from pipeline.reproduction.kept_study import KeptCell, KeptStudy
 from pipeline.sources.copies import MissingFileError, restored_bytes, sha256_of
-from pipeline.sources.index import Code, StoredFile, joined, relative
+from pipeline.sources.index import Code, StoredFile
 from pipeline.sources.project import restore_object
 from pipeline.sources.project_copy import ProjectCopy
 from pipeline.sources.settings import read_spec

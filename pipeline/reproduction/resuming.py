@@ -10,9 +10,10 @@ from pathlib import Path
 from optcore.wording import listed
 from pipeline.config.overrides import Overrides
 from pipeline.config.study_options import read_options
+from pipeline.paths import joined
 from pipeline.plan.prepare import PreparedStudy, planned
 from pipeline.sources.copies import sha256_of
-from pipeline.sources.index import Index, joined, required_index
+from pipeline.sources.index import Index, required_index
 from pipeline.sources.project import Project
 from pipeline.sources.settings import Settings, resumed_config
 from pipeline.tracking.location import locate

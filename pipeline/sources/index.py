@@ -10,6 +10,7 @@ from typing import Any
 from optcore.errors import ConfigError
 from optcore.wording import with_type
 from pipeline.credentials import conceal
+from pipeline.paths import joined, relative
 from pipeline.store.files import explain_write_errors, make_folder, replace_when_whole
 from stats.errors import reading
 from stats.own_files import refuse_foreign
@@ -139,15 +140,6 @@ class Index:
     def as_bytes(self) -> bytes:
         content = vars(self) | {"codes": list(map(asdict, self.codes))}
         return json.dumps(content).encode()
-
-
-def joined(folder: Path, path: str) -> Path:
-    return Path(os.path.normpath(folder / path))
-
-
-def relative(path: Path, start: Path) -> str:
-    """Return the path from `start`, or the whole path if it is on another drive."""
-    return Path(os.path.relpath(path, start) if path.anchor == start.anchor else path).as_posix()
 
 
 def route_between(study: Path, working: Path) -> list[str]:

@@ -9,19 +9,12 @@ from typing import Any
 from optcore.wording import listed
 from pipeline.config.conf_files import BUILT_IN
 from pipeline.credentials import conceal
+from pipeline.paths import joined, relative
 from pipeline.plan.cells import Plan
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.sweep_parts import folders_for
 from pipeline.sources.copies import copy_files, sha256_of, store_copy
-from pipeline.sources.index import (
-    SOURCES,
-    Code,
-    Index,
-    joined,
-    read_index,
-    relative,
-    route_between,
-)
+from pipeline.sources.index import SOURCES, Code, Index, read_index, route_between
 from pipeline.sources.origin import write_own_index
 from pipeline.sources.project import NamedFile
 from pipeline.sources.settings import LISTS, Settings, spec_record

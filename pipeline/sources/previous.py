@@ -7,10 +7,11 @@ from functools import cached_property
 from pathlib import Path
 
 from optcore.errors import ConfigError
+from pipeline.paths import joined, relative
 from pipeline.plan.cells import Source
 from pipeline.plan.entries import PREVIOUS, SOURCE_READERS
 from pipeline.sources.copies import restored_bytes, sha256_of
-from pipeline.sources.index import Code, joined, read_index, relative
+from pipeline.sources.index import Code, read_index
 from pipeline.sources.project_copy import ProjectCopy
 from pipeline.user_code.loader import Loader
 

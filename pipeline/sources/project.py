@@ -12,10 +12,11 @@ from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.errors import ConfigError
 from optcore.wording import listed
 from pipeline.config.value_checks import as_list
+from pipeline.paths import joined, relative
 from pipeline.plan.cells import Source
 from pipeline.plan.entries import PREVIOUS, SOURCE_READERS, is_previous
 from pipeline.sources.copies import MissingFileError, restored_bytes, sha256_of
-from pipeline.sources.index import Code, Index, joined, relative
+from pipeline.sources.index import Code, Index
 from pipeline.sources.previous import PreviousVersions
 from pipeline.sources.project_copy import ProjectCopy
 from pipeline.user_code.bundle import Bundle

@@ -11,7 +11,8 @@ from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from pipeline.sources.index import Code, joined
+from pipeline.paths import joined
+from pipeline.sources.index import Code
 
 
 class ProjectCopy:

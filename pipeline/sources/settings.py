@@ -15,10 +15,11 @@ from pipeline.config.interpolation import resolved
 from pipeline.config.overrides import Overrides
 from pipeline.config.value_checks import as_list
 from pipeline.credentials import redact
+from pipeline.paths import joined
 from pipeline.plan.cells import AlgorithmSpec, ProblemSpec, Source
 from pipeline.plan.entries import as_entry, entry_labelled
 from pipeline.secret_values import resolvable
-from pipeline.sources.index import INDEX, Index, joined
+from pipeline.sources.index import INDEX, Index
 
 LISTS = ("algorithms", "problems")
 

@@ -3,12 +3,12 @@
 import re
 from itertools import groupby
 
+from pipeline.store.report import REPORT
 from pipeline.tracking.internals.pages import KIND, Pages, cell_views, single_run_views
 from pipeline.tracking.logged_runs import LoggedRuns
 from pipeline.tracking.records.record import (
     FINISHED,
     NOTE_TAG,
-    REPORT,
     SUMMARY,
     TAG_LENGTH,
     markdown,

@@ -10,11 +10,11 @@ from typing import Any
 
 from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.wording import not_a_formula
+from pipeline.paths import joined
 from pipeline.plan.cells import Cell, Plan, PlannedAlgorithm
 from pipeline.plan.prepare import PreparedStudy
 from pipeline.plan.sweep_parts import read_parts
 from pipeline.secret_values import resolvable
-from pipeline.sources.index import joined
 from pipeline.sources.settings import to_yaml
 from pipeline.store.study_files import SEARCH_TABLE, TUNED, replace_own
 from pipeline.tuning.design import TuningDesign, problem_name, tuned_label

@@ -14,6 +14,7 @@ import stats
 from optcore.cli.parser import BAD_INPUT, refuse
 from optcore.suites import SUITES
 from stats.errors import UnclearInputError
+from stats.report_files import FIGURES, PAGE
 
 _INPUTS = """\
 An INPUT is one of these; several are analysed together:
@@ -51,7 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add(
         "--figures",
-        choices=["all", "summary", "none"],
+        choices=FIGURES,
         help="figures to draw; summary leaves out those of single problems (default: all)",
     )
     add("--pdf", action="store_true", default=None, help="also write each figure as PDF")
@@ -162,5 +163,5 @@ def run(arguments: Namespace) -> int:
     except (stats.InputError, OSError) as error:
         return refuse(error)
     print(analysis)
-    print(f"\nReport: {options['out'] / 'index.html'}")
+    print(f"\nReport: {options['out'] / PAGE}")
     return 0

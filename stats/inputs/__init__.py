@@ -20,7 +20,7 @@ from stats.inputs.infer.choose import Found, each_table, is_wanted
 from stats.inputs.options import ReadOptions, stated_columns
 from stats.inputs.published.matching import match_published
 from stats.inputs.published.reader import read_published
-from stats.inputs.questions import with_answers
+from stats.inputs.questions import Attempt, with_answers
 from stats.inputs.readers.cec_files import read_results, result_files
 from stats.inputs.readers.coco import is_coco, read_coco
 from stats.inputs.readers.folders import find_tables, frame_tables, list_files
@@ -39,7 +39,10 @@ __all__ = ["Input", "check_beside_plan", "read_inputs"]
 Input: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 _Cache: TypeAlias = dict[tuple[int, int], Found]
-"""The tables beside so many logs or result files in each input, kept while answers are tried."""
+"""Each input's tables, by its place and its number of logs or result files, read only once."""
+
+#: What a table, and a log or a result file, add to the time of reading, counted in cells.
+_CELLS_PER_TABLE, _CELLS_PER_FILE = 5_000, 25_000
 
 _LOG, _RESULT_FILE, _REAL_WORLD_FILE = "a log", "a CEC result file", "a real-world result file"
 _log = logging.getLogger("stats")
@@ -96,15 +99,24 @@ def read_inputs(
             _log.warning("%s", note)
         return replace(merge(sources, maximize), readings=readings)
     except Question as question:
-        whole = [table for found in cache.values() for table in found.tables]
-        for key, found in cache.items():
-            cache[key] = found._replace(tables=[table.sample() for table in found.tables])
-        tables = [table for found in cache.values() for table in found.tables]
-        cells = sum(len(table.rows) * len(table.columns) for table in tables)
-        work = cells + 5_000 * (len(tables) + 5 * sum(count for _, count in cache))
-        if list(cache) == [(1, 0)] and "table" not in options.columns.get("", {}):  # only tables
-            question.steps = chain(question.steps, each_table(tables))
-        raise with_answers(question, options, attempt, work, tables != whole) from None
+        raise _refusal(question, options, attempt, cache) from None
+
+
+def _refusal(
+    question: Question, options: ReadOptions, attempt: Attempt, cache: _Cache
+) -> InputError:
+    """Return the error with a question's offers, which are tried on samples of long tables."""
+    whole = [table for found in cache.values() for table in found.tables]
+    for key, found in cache.items():
+        cache[key] = found._replace(tables=[table.sample() for table in found.tables])
+    tables = [table for found in cache.values() for table in found.tables]
+    cells = sum(len(table.rows) * len(table.columns) for table in tables)
+    other_files = sum(count for _, count in cache)
+    work = cells + _CELLS_PER_TABLE * len(tables) + _CELLS_PER_FILE * other_files
+    only_tables = list(cache) == [(1, 0)]  # one input, with no logs or result files
+    if only_tables and "table" not in options.columns.get("", {}):
+        question.steps = chain(question.steps, each_table(tables))
+    return with_answers(question, options, attempt, work, sampled=tables != whole)
 
 
 def check_beside_plan(folder: Path, manifest: dict[str, Any], inputs: Sequence[Input]) -> None:

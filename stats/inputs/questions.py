@@ -10,6 +10,8 @@ from functools import partial
 from itertools import count, islice
 from typing import Any
 
+import pandas as pd
+
 from optcore.wording import counted, listed, span
 from stats.dataset import Dataset
 from stats.errors import InputError, OfferedReading, Question, UnclearInputError
@@ -35,7 +37,7 @@ def with_answers(
     most = max(10, min(60, 3_000_000 // (work + 1)))
     search = partial(_readings, options=options, attempt=attempt, most=most, failures=failures)
     end = options.declined + _MOST_ANSWERS
-    every = _offers(question, options, search, "in a sample of the rows, " * sampled)
+    every = _offers(question, options, search, "in a sample of the rows, " if sampled else "")
     offers = list(islice(every, options.declined, end + 1))
     if len(offers) > _MOST_ANSWERS:
         more = _changes(options, options.choosing({"declined": str(end)}))
@@ -118,9 +120,13 @@ def _readings(
             enqueue([{"maximize": True}], chosen, cost + (12 if given else 3.25), 0)
 
 
+def _run_counts(data: Dataset) -> pd.Series:
+    return data.runs.groupby(["algorithm", "problem", "dim"], dropna=False).size()
+
+
 def _oddness(data: Dataset) -> float:
     """Return a cost for missing cells and uneven runs."""
-    sizes = data.runs.groupby(["algorithm", "problem", "dim"], dropna=False).size()
+    sizes = _run_counts(data)
     filled = len(sizes) / (len(data.algorithms) * len(data.problems))
     return float(6 * (1 - filled) + 2 * (1 - sizes.value_counts(normalize=True).max()))
 
@@ -138,7 +144,7 @@ def _numbers(data: Dataset) -> tuple[Any, ...]:
 def _spelt_out(options: ReadOptions, accounts: Sequence[Account], data: Dataset) -> ReadOptions:
     """Add the roles that were inferred, so that a command's own words state its reading."""
     layouts = [account.stated for account in accounts if account.stated]
-    if not layouts or any(options.columns.keys() - {""}):
+    if not layouts or options.columns.keys() - {""}:
         return options
     shared = {r: t for r, t in layouts[0].items() if all(own.get(r) == t for own in layouts)}
     if not any(problem.maximize for problem in data.problems):
@@ -165,7 +171,7 @@ def _worded(data: Dataset, accounts: Sequence[Account]) -> str:
 
     algorithms = some([algorithm.label for algorithm in data.algorithms], "algorithm")
     problems = some([problem.label for problem in data.problems], "problem")
-    sizes = data.runs.groupby(["algorithm", "problem", "dim"], dropna=False).size()
+    sizes = _run_counts(data)
     runs = "one value each" if sizes.max() == 1 else f"{span(sizes)} runs each"
     results = listed(dict.fromkeys(account.roles["result"] for account in accounts), 2)
     sense = " or ".join(sorted({"higher" if p.maximize else "lower" for p in data.problems}))

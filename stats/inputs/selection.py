@@ -32,8 +32,9 @@ class Selection:
         if not names:
             return list(sources)
         present = _present(sources, "algorithm") + _present(sources, "problem")
-        for old in names.keys() - set(present):
-            raise _unknown("--rename", old, present)
+        for old in names:
+            if old not in present:
+                raise _unknown("--rename", old, present)
         return [_rewritten(source, names, {}) for source in sources]
 
     def subset(self, sources: Sequence[RunSource]) -> list[RunSource]:

@@ -45,7 +45,7 @@ def merge(sources: Sequence[RunSource], maximize: bool) -> Dataset:
     keys = _in_order(given, problem_rows(runs), lambda key: (natural(key[0]), key[1] or 0))
     check_limit("algorithms", len(algorithms), "the inputs")
     check_limit("problems", len(keys), "the inputs")
-    runs, repeats = _without_repeats(_without_stand_ins(runs, sources), sources)
+    runs, repeats = _without_repeats(_without_unnumbered(runs, sources), sources)
     runs = _sorted(runs, algorithms, keys)
 
     problems, remarks = measure_runs(runs, traces, sources, stated)
@@ -146,8 +146,11 @@ def _join(sources: Sequence[RunSource]) -> tuple[pd.DataFrame, Traces | None]:
     return runs, Traces(**arrays)
 
 
-def _without_stand_ins(runs: pd.DataFrame, sources: Sequence[RunSource]) -> pd.DataFrame:
-    """Keep a table's one value for an algorithm, which may be a mean, from joining its runs."""
+def _without_unnumbered(runs: pd.DataFrame, sources: Sequence[RunSource]) -> pd.DataFrame:
+    """Drop the empty rows without a run number that stand beside numbered runs.
+
+    Such a row that has a result is refused, since it may be the mean of those runs.
+    """
     unnamed = runs["run"] == ""
     if unnamed.any() and not unnamed.all():
         cell, ok = runs.groupby(_RUN[:3], dropna=False).ngroup(), runs["status"] == "ok"
@@ -174,9 +177,8 @@ def _without_repeats(runs: pd.DataFrame, sources: Sequence[RunSource]) -> tuple[
     repeated = runs[runs.duplicated(_RUN, keep=False)]
     kept: dict[tuple[Any, ...], Any] = {}
     dropped, shared = [], 0
-    for run in repeated.sort_values(
-        "status", ascending=False, kind="stable", key=_worth
-    ).itertuples():
+    ok_first = repeated["status"].map({"ok": 0, "failed": 1, "missing": 2}).argsort(kind="stable")
+    for run in repeated.iloc[ok_first].itertuples():
         first = kept.setdefault((run.algorithm, run.problem, str(run.dim), run.run), run)
         if first is run:
             continue
@@ -188,10 +190,6 @@ def _without_repeats(runs: pd.DataFrame, sources: Sequence[RunSource]) -> tuple[
         dropped.append(run.Index)
         shared += run.status == "ok"
     return runs.drop(index=dropped), shared
-
-
-def _worth(status: pd.Series) -> pd.Series:
-    return status.map({"missing": 0, "failed": 1, "ok": 2})
 
 
 def _repeat_message(first: Any, second: Any, sources: Sequence[RunSource]) -> str:
@@ -256,6 +254,7 @@ def _sorted(
 
 
 def _lookalikes(labels: Iterable[str]) -> list[str]:
+    """Return a caveat for each set of labels that may be spellings of one name."""
     plain = {
         label: re.sub(r"[\s_]|\.$", "", unicodedata.normalize("NFKC", label).casefold())
         for label in sorted(set(labels))

@@ -96,11 +96,10 @@ def _protocol(analysis: Analysis) -> Iterator[str]:
         sense += f" except on {listed(in_order(maximised), 4)}"
     yield f"Runs are compared by {' or, depending on the problem, '.join(used)}; {sense}."
     for stop in sorted({p.info.stop_error for p in problems if p.info.stop_error}):
-        where = (
-            "" if all(p.info.stop_error == stop for p in problems) else "Where the suite says so, "
-        )
+        everywhere = all(p.info.stop_error == stop for p in problems)
+        errors = "Errors" if everywhere else "Where the suite says so, errors"
         ending = " and end the run" if analysis.dataset.cells else ""  # known of a study only
-        yield f"{where}{'e' if where else 'E'}rrors below {stop:g} count as zero{ending}."
+        yield f"{errors} below {stop:g} count as zero{ending}."
     if noisy := in_order(p.problem for p in problems if p.info.noisy):
         yield (
             f"On {listed(noisy, 4)}, whose values are noisy, a run's result is the mean of fresh "
@@ -234,7 +233,7 @@ def _tests(analysis: Analysis) -> Iterator[str]:
 
 
 def _computed_with(package: str, analysis: Analysis) -> bool:
-    """A study records what was installed, which is more than what computed its results."""
+    """Whether a package that a study records as installed had a part in its results."""
     dataset = analysis.dataset
     if any(used.name == package for cell in dataset.cells.values() for used in cell.dependencies):
         return True

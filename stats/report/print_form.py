@@ -62,7 +62,7 @@ def print_forms(table: ReportTable, names: Mapping[str, str] | None = None) -> l
 
 
 def _unbracketed(cell: TableCell | str) -> TableCell | str:
-    """A raised sign cannot be taken for that of the next number, so it needs no brackets."""
+    """Return a cell without the brackets around its marks, which raised ones do not need."""
     if isinstance(cell, str) or not cell.marks:
         return cell
     return cell._replace(marks=tuple(m._replace(symbol=m.symbol.strip("()")) for m in cell.marks))

@@ -34,12 +34,11 @@ def csv_text(table: ReportTable) -> str:
     header, *rows = _grid(table)
     if caveats := table.caveats():
         header.append("Caveat")
-        notes = {result.problem: result.note for result in table.problems}
+        by_problem = {result.problem: result.note for result in table.problems}
+        notes = [by_problem.get(str(row[0])) for row in rows]
         placed: dict[int, list[str]] = {}
         for caveat in caveats:
-            own = (
-                i for i, row in enumerate(rows) if caveat.endswith(notes.get(str(row[0])) or "\0")
-            )
+            own = (i for i, note in enumerate(notes) if note and caveat.endswith(note))
             placed.setdefault(next(own, 0), []).append(caveat)
         for index, row in enumerate(rows):
             row.append(" ".join(placed.get(index, [])))

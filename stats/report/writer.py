@@ -14,12 +14,12 @@ from stats.report.content import Chart, leaves, with_figures
 from stats.report.figure_files import write_figure
 from stats.report.figures.canvas import Renderer
 from stats.report.figures.fonts import lacking_note
-from stats.report.folder import Stems
 from stats.report.latex import latex
 from stats.report.methods import methods
 from stats.report.page import page
 from stats.report.sections import SECTIONS
 from stats.report.spreadsheets import csv_text, workbook
+from stats.report.stems import Stems
 from stats.report.table import ReportTable
 from stats.report.view import View
 from stats.report_files import METHODS, NUMBERS, PAGE, WORKBOOK, outdated_folder, report_files

@@ -28,8 +28,10 @@ def standing_runs(
     conditions: Conditions | None = None,
     folder: Path | None = None,
 ) -> pa.Table:
-    """One row for each run in the parts of a study. Of the rows that count under the
-    `conditions`, by default the study's own, a success stands before failures, else the latest.
+    """One row for each run in the parts of a study.
+
+    Of the rows that count under the `conditions`, by default the study's own, a success stands
+    before failures, and otherwise the latest.
 
     It has ``key``, ``seed``, ``status`` and ``finished``, the columns asked for as the checks made
     on resuming have left them, and the place of the row: ``part``, an index into `parts`, and
@@ -87,11 +89,13 @@ def read_checks(folder: Path) -> Checks:
 
 
 def _placed(table: pa.Table, part: int) -> pa.Table:
+    """The rows with the columns ``part`` and ``row``, which say where each is stored."""
     rows = np.arange(len(table), dtype=np.int32)
     return table.append_column("part", [np.full_like(rows, part)]).append_column("row", [rows])
 
 
 def _checked(runs: pa.Table, checks: Checks) -> pa.Table:
+    """The runs with the values that the checks have set in place of the stored ones."""
     in_checked_cell = pc.is_in(runs["key"], pa.array(list({key for key, *_ in checks})))
     mask = pc.and_(in_checked_cell, pc.equal(runs["status"], OK)).combine_chunks()
     rows = runs.filter(mask).to_pylist()

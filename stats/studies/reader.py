@@ -129,7 +129,7 @@ def _plan(manifest: dict[str, Any], folder: Path) -> Dataset:
 
 
 def _report_options(manifest: dict[str, Any]) -> dict[str, Any]:
-    """Format 2 stored the default of `signs` as if it were the user's choice."""
+    """Return the options under `report` that the user chose. Format 2 stored a default `signs`."""
     options = dict(manifest.get("report") or {})
     options.pop("rivals", None)  # They are inputs, which the study's command names beside it.
     if manifest.get("format_version", 3) < 3 and options.get("signs") == "control":
@@ -173,8 +173,11 @@ def _count_unplanned(stored: pd.DataFrame, runs: pd.DataFrame, account: Account)
 
 
 def _first_population_only(runs: pd.DataFrame, traces: Traces | None, plan: Dataset) -> np.ndarray:
-    """Format 2 did not store it. There the searches of optrial's own, which state a bounds rule,
-    show it by having spent the budget before they announced a population."""
+    """Return whether each run's budget ended inside its first population.
+
+    Format 2 did not store it. There the searches of optrial's own, which state a bounds rule,
+    show it by having spent the budget before they announced a population.
+    """
     announced = np.zeros(len(runs), dtype=bool)
     if traces is not None and traces.diversity is not None:
         announced = ~np.isnan(traces.diversity[traces.offsets[runs["trace"] + 1] - 1])
@@ -192,9 +195,8 @@ def _point_hashes(parts: Sequence[Part], runs: pd.DataFrame, ok: np.ndarray) -> 
         lengths = pc.list_value_length(points).fill_null(0).to_numpy()
         ends = np.cumsum(lengths)
         terms = pd.util.hash_array(pc.list_flatten(points).to_numpy())
-        terms *= (2 * (np.arange(len(terms)) - np.repeat(ends - lengths, lengths)) + 1).astype(
-            np.uint64
-        )
+        coordinates = np.arange(len(terms)) - np.repeat(ends - lengths, lengths)
+        terms *= (2 * coordinates + 1).astype(np.uint64)  # so that their order counts
         sums = np.concatenate([np.zeros(1, np.uint64), np.cumsum(terms)])
         hashes[members] = sums[ends] - sums[ends - lengths]
     return hashes

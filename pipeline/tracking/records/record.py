@@ -17,7 +17,7 @@ NAME_TAG, COLOUR_TAG = "mlflow.runName", "mlflow.runColor"
 NOTE_TAG = "mlflow.note.content"  # the description that MLflow shows, in Markdown
 NO_DIGEST = "none"  # the value of `DIGEST_TAG` that no record has
 SUMMARY = "summary"  # the `RUN_TAG` of the run that carries the report
-TRACEBACK, REPORT = "traceback.txt", "report"
+TRACEBACK = "traceback.txt"
 
 FINISHED, FAILED, RUNNING, KILLED = "FINISHED", "FAILED", "RUNNING", "KILLED"
 

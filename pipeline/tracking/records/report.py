@@ -4,11 +4,11 @@ import hashlib
 import json
 from pathlib import Path
 
+from pipeline.store.report import REPORT
 from pipeline.store.study_files import SEARCH_TABLE, TUNED, study_files
 from pipeline.tracking.records.record import (
     FINISHED,
     NOTE_TAG,
-    REPORT,
     SUMMARY,
     TAG_LENGTH,
     Digest,

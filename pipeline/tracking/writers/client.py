@@ -12,6 +12,7 @@ from urllib.request import url2pathname
 
 from pipeline.credentials import redact
 from pipeline.errors import StudyError
+from pipeline.store.report import REPORT
 from pipeline.tracking.connection import Connection, Experiment
 from pipeline.tracking.records.record import (
     DIGEST_TAG,
@@ -21,7 +22,6 @@ from pipeline.tracking.records.record import (
     NAME_TAG,
     NO_DIGEST,
     NOTE_TAG,
-    REPORT,
     RUN_TAG,
     RUNNING,
     SUMMARY,

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import IO
 
+from pipeline.paths import joined, relative
 from pipeline.user_code.bundle import Bundle
 from pipeline.user_code.dependencies.distributions import (
     imported_packages,
@@ -47,7 +48,7 @@ class Usage:
         self._places = Places([root, working_folder])
         self.files = FileUsage(self._places, working_folder)
         self.modules = OutsideModules(modules, imported_packages(bundle))
-        self._bundled = {Path(os.path.normpath(root / name)) for name in bundle.files}
+        self._bundled = {joined(root, name) for name in bundle.files}
         self._unhashed = {
             Dependency(bundle.digest, FILE, beside=name): content_state(name, bundle.files[name])
             for name in bundle.unhashed
@@ -65,9 +66,9 @@ class Usage:
         """All that the code has used so far, each in the state in which it was used."""
         self.settle()
         code, found = self._bundle.digest, dict(self._unhashed)
-        for (path, relative), state in self.files.data().items():
+        for (path, is_relative), state in self.files.data().items():
             if path not in self._bundled:
-                found[self._file(path, relative)] = state
+                found[self._file(path, is_relative)] = state
         for name, module in self.modules.loaded().items():
             if module.state and not self.files.is_output(str(module.path)):
                 by_place = self._file(module.path, False)
@@ -110,19 +111,13 @@ class Usage:
             if name != script:
                 self.files.note(use, name, folder)
 
-    def _name_file(self, path: Path, relative: bool) -> Dependency:
+    def _name_file(self, path: Path, is_relative: bool) -> Dependency:
         """Name a file so that it is found again after the project has moved."""
         code, working = self._bundle.digest, self._working_folder
-        if relative:
-            return Dependency(code, FILE, path=_relative(path, working))
-        beside = _relative(path, self._root) if self._in_place else ""
+        if is_relative:
+            return Dependency(code, FILE, path=relative(path, working))
+        beside = relative(path, self._root) if self._in_place else ""
         if beside and path.is_relative_to(self._root):
             return Dependency(code, FILE, beside=beside)
-        whole = _relative(path, working) if path.is_relative_to(working) else path.as_posix()
+        whole = relative(path, working) if path.is_relative_to(working) else path.as_posix()
         return Dependency(code, FILE, beside=beside, path=whole)
-
-
-def _relative(path: Path, start: Path) -> str:
-    if path.anchor != start.anchor:
-        return path.as_posix()
-    return Path(os.path.relpath(path, start)).as_posix()

@@ -65,7 +65,8 @@ def grid_of(rows: Iterable[Sequence[Any]], where: object, first: int = 1, **fact
         cells = list(map(cell_text, row))
         check_limit("rows", number, where)
         grid.add(cells, number)
-        width = max(width, len(cells) * any(cells))
+        if any(cells):
+            width = max(width, len(cells))
         check_limit("cells", width * len(grid.rows), where)
     return grid
 

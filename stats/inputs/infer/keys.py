@@ -39,8 +39,10 @@ def keys_in_columns(table: Table, layout: Layout) -> Layout:
             continue
         first, *others = found[role]
         layout = layout.giving(role, [first])
-        for other in others if role in ("algorithm", "problem") else ():
-            if ranks[other][1] == _BY_LABELS or other.follows(first.codes, True):
+        if role not in ("algorithm", "problem"):
+            continue
+        for other in others:
+            if ranks[other][1] == _BY_LABELS or other.follows(first.codes, trivially=True):
                 continue
             if not other.is_numeric:  # a second name, such as a variant
                 layout = layout.giving(role, [other])
@@ -92,7 +94,8 @@ def keys_in_names(table: Table, layout: Layout, siblings: Siblings) -> Layout:
         if place not in ("caption", "parent") and part_of(table.names[place], "run"):
             places["run"] = place
     for role, place in places.items():
-        layout = layout if role in layout else layout.giving(role, [place])
+        if role not in layout:
+            layout = layout.giving(role, [place])
     return layout
 
 

@@ -43,7 +43,8 @@ def propose(table: Table, layout: Layout, siblings: Siblings) -> Choices:
         choice = {role: spelt(table, own[role]) for role in own.places if own[role] != layout[role]}
         if own.roles_in("header") and not (table.has_header or own.unused(table)):
             choice.pop("value", None)  # files without a header may differ in width
-        choices += [choice] if choice and choice not in choices else []
+        if choice and choice not in choices:
+            choices.append(choice)
     return choices
 
 

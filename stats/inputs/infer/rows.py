@@ -94,8 +94,8 @@ def repeated_rows(table: Table, layout: Layout) -> Layout:
         if role_of(column.name) in ("progress", "evaluations")
         and (pd.Series(column.numbers).groupby(groups).diff() > 0).mean() >= 0.5
     ]
-    for column in counters if "progress" not in layout else ():
-        if _are_steps(numbers_of(values), groups, column):
+    for column in counters:
+        if "progress" not in layout and _are_steps(numbers_of(values), groups, column):
             return repeated_rows(table, layout.giving("progress", [column]))
     is_curve = _CURVE.search(" ".join(map(table.names.__getitem__, ("title", "sheet", "file"))))
     is_long_run = layout["run"] and np.bincount(groups).min() >= doubts.FEWEST_STEPS

@@ -114,8 +114,8 @@ def _wide(
                 raise UnclearError(f"{column} may be a result or a statistic")
     found = _with_header(table, layout, columns, siblings)
     for role in {"algorithm", "problem"}.intersection(found.roles_in("header")):
-        for column in results if role not in layout else ():
-            if measure_of(column.name).subject not in ("", "value"):
+        for column in results:
+            if role not in layout and measure_of(column.name).subject not in ("", "value"):
                 raise UnclearError(f"{column} may be the result")
         if odd := doubts.odd_columns(table, found, columns, role):
             raise UnclearError(f"{listed(map(str, odd), 3)} may be no {role}")
@@ -189,9 +189,9 @@ def other_columns(table: Table, layout: Layout) -> Layout:
         used = not layout["run"] if role == "runs" else not wide
         if role in DETAILS[2:] and role not in layout and fits and used:
             layout = layout.giving(role, [column])
-    for column in doubts.pooled(table, layout):
-        cause = f"the runs of one algorithm and problem differ in {column}"
-        raise UnclearError(f"{cause} ({listed(column.distinct, 3)})")
+    if dividing := doubts.pooled(table, layout):
+        cause = f"the runs of one algorithm and problem differ in {dividing[0]}"
+        raise UnclearError(f"{cause} ({listed(dividing[0].distinct, 3)})")
     return layout
 
 

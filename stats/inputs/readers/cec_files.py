@@ -50,7 +50,6 @@ _BY_ROWS = {
 }
 #: In CEC 2021, whether a problem has a bias, a shift and a rotation.
 _TRANSFORMATIONS = re.compile(r"(.+?)[_ -]?\(([01]{3})\)")
-_EARLY = " The entries of 2020 used --cec-suite cec2020_early."
 _Entries = Sequence[Sequence[ResultFile]]  # the files of each algorithm
 _MILESTONES = [round(100 * share) for share in USUAL_SHARES]
 _MILESTONE_HEADER = ["funcid", "dim", "milestone", "error"]
@@ -110,7 +109,9 @@ def read_results(paths: Sequence[Path], options: ReadOptions, account: Account) 
         sources += [_source(file, suite, matrices[file.path], account) for file in files]
         if options.cec_suite is None and name != "cec2021":
             caveat = f"Result files do not name their suite; these were taken as {suite.title}."
-            account.caveats.append(caveat + _EARLY * (name == "cec2020"))
+            if name == "cec2020":
+                caveat += " The entries of 2020 used --cec-suite cec2020_early."
+            account.caveats.append(caveat)
     account.layout = counted(len(paths), "CEC result file")
     account.roles = {
         "algorithm": "the file's name, or for cec2017real the folder's",
@@ -143,8 +144,11 @@ def _suite(path: Path, matrix: _Matrix, stated: str | None) -> str:
 
 
 def _check_numbering(entries: _Entries, suite: Suite) -> None:
+    """Refuse an entry that numbers the functions 1 to 29, where the others' numbers go to 30."""
     mixed = suite.name == "cec2024" and any(file.function == 30 for own in entries for file in own)
-    for own in entries if suite.name == "cec2017" or mixed else ():
+    if suite.name != "cec2017" and not mixed:
+        return
+    for own in entries:
         if {file.function for file in own} == set(range(1, 30)):
             raise InputError(
                 f"{own[0].path.parent}: {own[0].algorithm} has F1 to F29, the numbering of the "
@@ -157,8 +161,10 @@ def _holding_objectives(
     entries: _Entries, suite: Suite, matrices: dict[Path, _Matrix], values: str | None
 ) -> list[ResultFile]:
     """Return the files of function values. One value below its optimum shows an entry's errors."""
+    if values == "errors" or not suite.optimum(1):
+        return []
     found: list[ResultFile] = []
-    for own in entries if suite.optimum(1) and values != "errors" else ():
+    for own in entries:
         ratios = [matrices[f.path].errors.min() / (suite.optimum(f.function) or 1) for f in own]
         if min(ratios) < 1 - 1e-6 or (not values and matrices[own[0].path].named):
             continue
@@ -194,7 +200,7 @@ def _source(file: ResultFile, suite: Suite, matrix: _Matrix, account: Account) -
         "problem": label,
         "dim": file.dim,
         "run": [str(run + 1) for run in range(count)],
-        "error": np.where(errors[-1] == floor, floor * ~solved[-1], errors[-1]),
+        "error": np.where((errors[-1] == floor) & solved[-1], 0.0, errors[-1]),
         "evaluations": np.nan if matrix.used is None else matrix.used,
     }
     traces = None
@@ -239,7 +245,8 @@ def numbers_in(path: Path, options: ReadOptions, account: Account) -> tuple[Tabl
         errors = np.column_stack([read_numbers(c.cells, mark, c.ref) for c in columns])
     except CellError as error:
         raise table.faulty(error) from error
-    for row, column in np.argwhere(np.isnan(errors)):
+    if np.isnan(errors).any():
+        row, column = np.argwhere(np.isnan(errors))[0]
         raise table.error(f"{columns[column]} is empty or NaN", row)
     return table, errors
 
@@ -251,8 +258,12 @@ def _read_matrix(path: Path, options: ReadOptions, account: Account) -> _Matrix:
     if errors.shape[1] == 4 and not np.ptp(errors[:, :2], axis=0).any() and errors[0, 2] == 1:
         return _Matrix(_by_milestone(path, errors, account), named="error" in table.by_ref)
 
-    counted = np.diff(errors[0, 1:]).tolist() == [1] * (errors.shape[1] - 2)
-    if len(errors) - 1 in _BY_ROWS and counted and errors[0, 1:2].tolist() in ([0], [1], [2], []):
+    consecutive = np.diff(errors[0, 1:]).tolist() == [1] * (errors.shape[1] - 2)
+    if (
+        len(errors) - 1 in _BY_ROWS
+        and consecutive
+        and errors[0, 1:2].tolist() in ([0], [1], [2], [])
+    ):
         errors = errors[1:] if errors.shape[1] > 1 or len(errors) == 15 else errors  # run numbers
     if errors.shape[1] in _BY_ROWS and (
         len(errors) not in _BY_ROWS or _rises(errors[:16]) > _rises(errors.T[:16])
@@ -264,11 +275,11 @@ def _read_matrix(path: Path, options: ReadOptions, account: Account) -> _Matrix:
             "14 checkpoints for each run (2014, 2017), 16 (2020), 16 and the evaluations "
             "(2022), or 1,000 (2024)"
         )
-    last = errors[-1]
-    counts = (last == np.floor(last)).all() and last.max() >= 100
-    length = len(errors) - (
-        len(errors) == 17 or (len(errors) == 1001 and bool(counts and (last > errors[-2]).any()))
-    )
+    length = len(errors)  # without a last row of evaluations
+    if length == 17 or (
+        length == 1001 and _are_evaluations(errors[-1]) and (errors[-1] > errors[-2]).any()
+    ):
+        length -= 1
     checkpoints = None
     if labelled:
         found = [re.findall("[0-9]+", cell) for cell in table.columns[0].cells[:length]]
@@ -281,9 +292,13 @@ def _read_matrix(path: Path, options: ReadOptions, account: Account) -> _Matrix:
             f"{path}: the errors often rise from one checkpoint to the next, so these are not the "
             "best errors so far, in the order of the checkpoints"
         )
-    if used is not None and ((used != np.floor(used)).any() or used.max() < 100):
+    if used is not None and not _are_evaluations(used):
         raise InputError(f"{path}: the last row is not the evaluations that each run used")
     return _Matrix(errors, checkpoints, used)
+
+
+def _are_evaluations(row: Floats) -> bool:
+    return bool((row == np.floor(row)).all() and row.max() >= 100)
 
 
 def _by_milestone(path: Path, rows: Floats, account: Account) -> Floats:

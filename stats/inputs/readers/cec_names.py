@@ -58,7 +58,7 @@ def identify(
 
 
 def _algorithm(name: str, path: Path) -> str:
-    """cec2017real names every file `results`, and the folder `results_<algorithm>`."""
+    """Return a file's algorithm. cec2017real has it in the folder's name, `results_<algorithm>`."""
     if name.lower() in ("result", "results"):
         name = re.sub("(?i)^results?_", "", path.resolve().parent.name)
     return tidy(name)

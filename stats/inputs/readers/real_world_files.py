@@ -71,8 +71,9 @@ def _source(
     path = next(iter(pair.values()))
     if not 1 <= number <= len(_SUITE.members):
         raise InputError(f"{path}: the problems are RC01 to RC{len(_SUITE.members)}")
-    for kind in {"F", "CV"} - pair.keys():
-        raise InputError(f"{path} has no file {kind} beside it, and a result needs both")
+    for kind in ("F", "CV"):
+        if kind not in pair:
+            raise InputError(f"{path} has no file {kind} beside it, and a result needs both")
     objective, violation = (_matrix(pair[kind], options, account) for kind in ("F", "CV"))
     count = objective.shape[1]
     if violation.shape[1] != count:

@@ -26,6 +26,7 @@ from stats.limits import check_limit
 
 _CELL = ["algorithm", "problem", "dim"]
 _RESULT = ["error", "best", "value"]
+_WITHOUT_PERCENT = re.compile(r"(?m)^(?=[^%\n]*$)[^1-9\n]*[1-9]")
 
 
 class _ReadTable(NamedTuple):
@@ -61,7 +62,8 @@ def read_tables(inputs: Sequence[Found], options: ReadOptions, other_dims: bool)
                     error = _among_others(error, siblings[table].tables, tables, every)
                 raise error from None
             read.append(_ReadTable(table, layout, source))
-            check_limit("runs", count := count + len(source.data.runs), account.name)
+            count += len(source.data.runs)
+            check_limit("runs", count, account.name)
         _check_one_measure(read, options)
         read = _without_means_of_runs(read, account)
         describe([each[:2] for each in read], read[0].source.data.runs["printed"].any(), account)
@@ -103,7 +105,8 @@ def _among_others(
     # Tables that share most of their columns are likely to need the same answer.
     names = {column.name for column in alike[0].columns}
     similar = all(2 * len(names & table.by_ref.keys()) > len(names) for table in every)
-    return Question(str(error), [*choices[: 2 * similar], *subsets, *scoped])
+    for_all = choices[:2] if similar else []
+    return Question(str(error), [*for_all, *subsets, *scoped])
 
 
 def _check_one_measure(read: Sequence[_ReadTable], options: ReadOptions) -> None:
@@ -142,15 +145,15 @@ def _without_means_of_runs(read: list[_ReadTable], account: Account) -> list[_Re
 
 
 def _check_percentages(read: Sequence[_ReadTable]) -> None:
+    """Ask where some results have a % sign, and others that are not zero have none."""
     texts: dict[Table, str] = {}
     for table, layout, _ in (each for each in read if "percent" not in each.layout):
         columns = layout.rows(table).among(layout["value"])
         texts[table] = "\n".join(cell for column in columns for cell in column.cells)
-    for table in (table for table, text in texts.items() if "%" in text):
-        if any(re.search(r"(?m)^(?=[^%\n]*$)[^1-9\n]*[1-9]", text) for text in texts.values()):
-            cause = "only some results have a % sign, so 5% may be 0.05 or 5 beside the rest"
-            raise table.question(cause, [{"percent": "hundredths"}, {"percent": "points"}])
-        return
+    signed = [table for table, text in texts.items() if "%" in text]
+    if signed and any(map(_WITHOUT_PERCENT.search, texts.values())):
+        cause = "only some results have a % sign, so 5% may be 0.05 or 5 beside the rest"
+        raise signed[0].question(cause, [{"percent": "hundredths"}, {"percent": "points"}])
 
 
 def _check_distinct(read: Sequence[_ReadTable], inputs: Sequence[Sequence[Table]]) -> None:

@@ -234,9 +234,10 @@ def _details(table: Table, layout: Layout, rows: Indices, mark: str) -> dict[str
     for role, meanings in (("status", _STATUS), ("feasible", _FEASIBLE)):
         found[role] = np.full(len(rows), meanings[""], dtype=object)
         for column in table.among(layout[role]):
-            for cell in (cell for cell in column.distinct if cell.casefold() not in meanings):
-                cause = f"{role} is {cell[:40]!r}, which is not a known word"
-                raise table.question(cause, [{role: "none"}], column.cells.index(cell))
+            for cell in column.distinct:
+                if cell.casefold() not in meanings:
+                    cause = f"{role} is {cell[:40]!r}, which is not a known word"
+                    raise table.question(cause, [{role: "none"}], column.cells.index(cell))
             found[role] = np.array([meanings[c.casefold()] for c in column.cells], object)[rows]
     violation, stated = found.get("violation", np.full(len(rows), np.nan)), found["feasible"]
     feasible = np.where(pd.isna(stated), ~(violation > 0), stated == 1) | (found["status"] != "ok")
@@ -245,7 +246,7 @@ def _details(table: Table, layout: Layout, rows: Indices, mark: str) -> dict[str
 
 
 def _settle_failures(table: Table, layout: Layout, runs: dict[str, Any], rows: Indices) -> None:
-    """Beside `success`, a run that has failed with a result may only have missed a target."""
+    """Count the failed runs that have a result if told to, and beside `success` ask about them."""
     results = [runs[kind] for kind in ("error", "best", "value") if kind in runs]
     doubtful = (runs["status"] == "failed") & np.isfinite(results).any(axis=0)
     words = {

@@ -220,9 +220,3 @@ class Renderer(ExitStack):
             files["pdf"] = canvas.pdf(families)
         width, height = canvas.figure.get_size_inches()
         return Rendered(files, width, height, canvas.notes_height, lacking)
-
-
-def render(plots: Sequence[Plot], title: str, notes: Sequence[str], pdf: bool) -> Rendered:
-    """Draw a single figure."""
-    with Renderer() as renderer:
-        return renderer.render(plots, title, notes, pdf)

@@ -27,7 +27,7 @@ def convergence(result: ProblemResult, styles: Mapping[str, Style], label: str) 
         if not np.isfinite(median).any():
             lack = "feasible" if summary.feasible < summary.runs else "finite"
             note = f"no line: {summary.counted} of {summary.runs} {lack}"
-        lines.append(_line(result, name, styles[name], median, low, high, note=note))
+        lines.append(_line(result, name, styles[name], median, (low, high), note))
     x = _evaluations(lines)
     mark = result.optimum if result.measure == "best" else None
     y = focus(label, lines, x.end, errors=result.measure == "error", mark=mark)
@@ -55,11 +55,19 @@ def _traced(result: ProblemResult, styles: Mapping[str, Style]) -> list[str]:
     return [name for name in result.places if name in styles and name in result.curves]
 
 
-def _line(result: ProblemResult, name: str, style: Style, *rows: Floats, note: str = "") -> Line:
+def _line(
+    result: ProblemResult,
+    name: str,
+    style: Style,
+    y: Floats,
+    band: tuple[Floats, Floats] | None = None,
+    note: str = "",
+) -> Line:
+    """Return an algorithm's curve, without the first points that could not be told apart."""
     counts = result.curves[name].evaluations.astype(float)
-    start = max(int(np.searchsorted(counts, _PIXEL * _last_change(counts, rows[0]))) - 1, 0)
-    y, low, high = (*(row[start:] for row in rows), None, None)[:3]
-    return Line(style, counts[start:], np.asarray(y), low, high, note)
+    start = max(int(np.searchsorted(counts, _PIXEL * _last_change(counts, y))) - 1, 0)
+    low, high = (band[0][start:], band[1][start:]) if band else (None, None)
+    return Line(style, counts[start:], y[start:], low, high, note)
 
 
 def _last_change(x: Floats, y: Floats) -> float:

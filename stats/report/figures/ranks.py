@@ -55,7 +55,7 @@ class RankDiagram:
         return optimize.isotonic_regression(np.array(self.ranks) - steps).x + steps
 
     def draw(self, axes: Axes) -> None:
-        """One unit down is one row."""
+        """Draw the diagram, with ranks along x and one unit of y for each row."""
         count, columns, first_row = len(self.ranks), self.columns(), self._first_row()
         figure = cast(Figure, axes.figure)
         half, pad = math.ceil(count / 2), 0.04 * (count - 1)

@@ -90,7 +90,7 @@ class Scale:
         return start - margin, end + margin
 
     def apply(self, axis: Axis) -> None:
-        """Give a Matplotlib axis these ends, ticks and label, and any rule."""
+        """Give a Matplotlib axis these ends, ticks and label."""
         axes, limits, across = axis.axes, self.limits(), axis.axis_name == "x"  # type: ignore[attr-defined]
         axis.set_label_text(self.label)
         if self.kind == "names":
@@ -141,9 +141,8 @@ class Scale:
             return EngFormatter(sep="")(factor * 10**exponent)
         if low >= -3 and high < 5 and high - low <= 3.5:
             return f"{factor * 10.0**exponent:g}"
-        return (
-            "" if factor == 1 else f"{factor:g}×"
-        ) + f"10{str(exponent).translate(_SUPERSCRIPT)}"
+        power = f"10{str(exponent).translate(_SUPERSCRIPT)}"
+        return power if factor == 1 else f"{factor:g}×{power}"
 
 
 _limits = lru_cache(maxsize=64)(Scale._find_limits)  # each line of a plot asks for them

@@ -33,9 +33,8 @@ def behaviour(view: View) -> Section | None:
             elif run:
                 refusals[f"Not drawn: {run}"] = None
         if runs:
-            folds.append(
-                Fold(result.title, list(_charts(runs, result, keys.panels)), "", not folds)
-            )
+            charts = list(_charts(runs, result, keys.panels))
+            folds.append(Fold(result.title, charts, open=not folds))
     which = "median run" if keys.seed is None else f"run with seed {keys.seed}"
     table = ReportTable(
         "behaviour",
@@ -67,5 +66,10 @@ def _charts(runs: Runs, result: ProblemResult, panels: Sequence[str]) -> Iterato
             caption = " ".join([*meanings(shown, runs.values()), f"Seeds: {seeds}."])
             title = f"{name} on {result.title}"
             yield Chart(
-                f"{name} {result.title}", title, caption, partial(plots, shown), [result], True
+                f"{name} {result.title}",
+                title,
+                caption,
+                partial(plots, shown),
+                [result],
+                detail=True,
             )

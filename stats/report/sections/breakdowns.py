@@ -62,7 +62,7 @@ def _fold(view: View, subset: Breakdown) -> Fold:
     if friedman.problems < len(problems):
         shared = f"{friedman.problems} of these {len(problems)} problems"
         blocks.append(
-            Text(f"Every algorithm has results on {shared}; ranks cover only those.", True)
+            Text(f"Every algorithm has results on {shared}; ranks cover only those.", warning=True)
         )
     hint = "no common problem"
     decision, more = subset.decision, list[Block]()

@@ -27,7 +27,10 @@ def designs(view: View) -> Section | None:
     described = [result for result in view.problems if result.designs]
     blocks += [
         Fold(
-            f"Best designs: {r.title}", list(_blocks(view, r)), _hint(view, r), len(described) <= 2
+            f"Best designs: {r.title}",
+            list(_blocks(view, r)),
+            _hint(view, r),
+            open=len(described) <= 2,
         )
         for r in described
     ]
@@ -79,8 +82,9 @@ def designs_table(result: ProblemResult) -> ReportTable:
     objective = f"Objective ({result.unit})" if result.unit else "Objective"
     label = objective if result.measure == "error" else quantity(result)
     rows.append([label, *(_objective(result, name) for name in result.designs)])
-    notes = ["A feasible design stays so with the digits that are printed."]
-    notes = notes if result.constrained else []
+    notes = []
+    if result.constrained:
+        notes.append("A feasible design stays so with the digits that are printed.")
     if best["constraints"] or not all(design["feasible"] for design in found_designs):
         rows += [
             ["Feasible", *("yes" if design["feasible"] else "no" for design in found_designs)],

@@ -54,7 +54,7 @@ def long_tables(view: View) -> Iterator[ReportTable]:
         keys = [*view.key_header, *keys]
         lines = [[*view.key(result), *row] for result in view.problems for row in rows(result)]
         return ReportTable(
-            name, title, keys + header, lines, [note], view.problems, len(keys), False
+            name, title, keys + header, lines, [note], view.problems, len(keys), shown=False
         )
 
     def verdict(pair: RankSum | Dunn) -> Row:

@@ -31,8 +31,8 @@ def problem_panels(view: View) -> Section:
             result.title,
             list(_blocks(view, result)),
             _hint(view, result),
-            index == 0,
-            view.anchor(result),
+            open=index == 0,
+            anchor=view.anchor(result),
         )
         for index, result in enumerate(detailed[:MOST_DETAILED])
     ]
@@ -176,9 +176,5 @@ def _charts(view: View, result: ProblemResult) -> Iterator[Block]:
         )
         name = "Mean fitness minus the optimum" if as_error else "Mean fitness"
         caption = "The population's mean fitness, median over runs; it includes any penalty."
-        draw = partial(
-            curves.population,
-            field="mean_fitness",
-            label=name,
-        )
+        draw = partial(curves.population, field="mean_fitness", label=name)
         yield chart("mean_fitness", caption, draw)

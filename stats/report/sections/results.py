@@ -90,9 +90,8 @@ def _scopes(view: View) -> Iterator[Scope]:
         recurs = Counter(result.problem for result in problems)
         by_dim: dict[int, list[ProblemResult]] = {}
         for result in problems:
-            by_dim.setdefault(result.dim or 0 if recurs[result.problem] > 1 else 0, []).append(
-                result
-            )
+            dim = (result.dim or 0) if recurs[result.problem] > 1 else 0
+            by_dim.setdefault(dim, []).append(result)
         for dim, members in sorted(by_dim.items()):
             which = f"D = {dim}" if dim else "other problems" if len(by_dim) > 1 else ""
             present = [a for a in algorithms if any(a in result.ranks for result in members)]

@@ -16,7 +16,7 @@ function filterTables() {
 }
 
 // Replaces a figure's picture by plots that can be zoomed, unless they are up to date.
-async function enliven(figure) {
+async function makeZoomable(figure) {
   const hidden = boxes.filter((box) => !box.checked).map((box) => box.dataset.name);
   const choices = Object.fromEntries(scales.map((scale) => [scale.name, scale.value]));
   await plotly();
@@ -32,7 +32,7 @@ function update() {
   const count = boxes.filter((box) => !box.checked).length;
   document.getElementById("hidden-count").textContent = count ? ` (${count} hidden)` : "";
   filterTables();
-  inSight.forEach(enliven);
+  inSight.forEach(makeZoomable);
 }
 
 function readAddress() {
@@ -90,7 +90,7 @@ document.addEventListener("keydown", ({ key }) => {
 
 const figures = new IntersectionObserver((entries) => {
   for (const { target, isIntersecting } of entries) inSight[isIntersecting ? "add" : "delete"](target);
-  inSight.forEach(enliven);
+  inSight.forEach(makeZoomable);
 }, { rootMargin: "200px" });
 for (const figure of all("figure[data-plots]")) figures.observe(figure);
 
@@ -113,7 +113,7 @@ addEventListener("afterprint", () => {
   for (const fold of closed) fold.open = false;
   for (const piece of all(".piece")) piece.remove();
 });
-addEventListener("resize", () => inSight.forEach(enliven));
+addEventListener("resize", () => inSight.forEach(makeZoomable));
 addEventListener("hashchange", reveal);
 addEventListener("popstate", readAddress);
 addEventListener("pageshow", readAddress);

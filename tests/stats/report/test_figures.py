@@ -18,7 +18,7 @@ from stats.analysis.steps import analyse
 from stats.dataset import ProblemInfo
 from stats.report import write_report
 from stats.report.figures import curves, distributions, fonts
-from stats.report.figures.canvas import Canvas, Renderer, render
+from stats.report.figures.canvas import Canvas, Renderer
 from stats.report.figures.line_plot import Line, LinePlot
 from stats.report.figures.ranks import rank_diagram
 from stats.report.figures.row_plot import Row, RowPlot
@@ -29,6 +29,7 @@ from stats.report.figures.svg import SvgWriter
 from stats.report_files import report_files
 from tests.stats.datasets import dataset, traced
 from tests.stats.report.conftest import DRAWING, NAMES
+from tests.stats.report.rendering import render
 
 KINDS = (
     *("critical_difference", "mean_ranks", "ecdf", "ranks_by_budget", "bias_audit", "setting"),

@@ -23,12 +23,12 @@ from stats.analysis.steps import analyse
 from stats.dataset import CellInfo, ProblemInfo
 from stats.report import write_report
 from stats.report.content import Chart, Fold, leaves
-from stats.report.figures.canvas import render
 from stats.report.methods import methods
 from stats.report.sections import SECTIONS
 from stats.report.table import ReportTable
 from stats.report.view import View
 from tests.stats.datasets import dataset, infeasible
+from tests.stats.report.rendering import render
 
 NAME = r"\bA\d\b"
 FAILED = {"status": "failed"}

@@ -3,9 +3,9 @@
 import re
 
 import optcore
-from stats.report.figures.canvas import render
 from stats.report.figures.structure import Checks
 from stats.report.figures.structure_views import Modes, Numbering, can_be_numbered
+from tests.stats.report.rendering import render
 
 
 def best_design(id):
