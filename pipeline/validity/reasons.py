@@ -40,7 +40,7 @@ def describe_outdated(
             seeds = rest
     if not (total := counts.total()):
         return ""
-    ranked = (+counts).most_common()
+    ranked = [(reason, count) for reason, count in counts.most_common() if count]
     lines = [f"  {count:,} because {reason}" for reason, count in ranked[:_MOST_LINES]]
     if others := sum(count for _, count in ranked[_MOST_LINES:]):
         lines.append(f"  {others:,} for other such reasons")
