@@ -188,3 +188,10 @@ def _is_number(value: Any, kind: type) -> bool:
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         return False
     return kind is float or value == math.floor(value)
+
+
+def as_list(value: Any) -> list[Any]:
+    """Return a value as a list: a lone value is a list of one, and null is empty."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, list) else [value]

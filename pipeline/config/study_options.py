@@ -5,13 +5,15 @@ from pathlib import Path
 from typing import Any, Literal
 
 from optcore.errors import ConfigError
-from optcore.settings import checked, setting
+from optcore.settings import as_list, checked, setting
 from pipeline.config.cluster import LONGEST_WAIT, Cluster, read_cluster
 from pipeline.config.compose import Config
 from pipeline.config.overrides import TUNES
 from pipeline.config.shard import Shard, read_shard
-from pipeline.config.value_checks import as_list, read_section, text
+from pipeline.config.value_checks import read_section, text
 from pipeline.tracking import check_tracking
+from stats.errors import InputError
+from stats.printed_figures import read_printed
 
 _NOT_AS_GIVEN = ("enabled", "rivals", "behaviour")
 
@@ -85,11 +87,7 @@ def read_options(config: Config) -> StudyOptions:
     tracking = read_section("tracking", _TrackingKeys, values["tracking"])
     check_tracking(tracking.uri, tracking.detail)
     report = read_section("report", _ReportKeys, values["report"])
-    if not isinstance(report.published, dict | None):
-        raise ConfigError(
-            f"report.published must be a mapping of printed figures, not {report.published!r}; "
-            "the papers' own sweeps bring theirs"
-        )
+    _check_published(report.published)
     if not isinstance(report.behaviour, bool | dict | None):
         raise ConfigError(
             f"report.behaviour must be true, false or a mapping of keys, not {report.behaviour!r}"
@@ -134,3 +132,17 @@ def _folder(out: Path) -> Path:
     if not existing.is_dir():
         raise ConfigError(f"out={out} must be a folder, but {existing} is a file")
     return folder
+
+
+def _check_published(published: Any) -> None:
+    """Refuse printed figures now that the report would refuse after the runs."""
+    if not isinstance(published, dict | None):
+        raise ConfigError(
+            f"report.published must be a mapping of printed figures, not {published!r}; "
+            "the papers' own sweeps bring theirs"
+        )
+    if published:
+        try:
+            read_printed(published)
+        except InputError as error:
+            raise ConfigError(str(error)) from error

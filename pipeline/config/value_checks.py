@@ -10,13 +10,6 @@ from optcore.settings import checked
 T = TypeVar("T")
 
 
-def as_list(value: Any) -> list[Any]:
-    """Return a value as a list: a lone value is a list of one, and null is empty."""
-    if value is None:
-        return []
-    return list(value) if isinstance(value, list) else [value]
-
-
 def text(name: str, value: Any) -> str:
     """Return one line of text. A number will do, since YAML reads the label 2024 as one."""
     usable = isinstance(value, str | int | float) and not isinstance(value, bool)

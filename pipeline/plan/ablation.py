@@ -6,8 +6,8 @@ from typing import Any
 
 from optcore.algorithms.adapters.foreign import Foreign
 from optcore.errors import ConfigError
+from optcore.settings import as_list
 from optcore.wording import listed
-from pipeline.config.value_checks import as_list
 from pipeline.plan.cells import AlgorithmSpec, PlannedAlgorithm
 from pipeline.user_code.loader import Loader
 

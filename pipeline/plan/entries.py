@@ -15,7 +15,8 @@ from optcore.algorithms.adapters.inspection.python_code import short_path
 from optcore.algorithms.adapters.python_files import files_loaded_by, source_of
 from optcore.errors import ConfigError, unknown
 from optcore.problems import STRUCTURE_SUFFIXES
-from pipeline.config.value_checks import as_list, text
+from optcore.settings import as_list
+from pipeline.config.value_checks import text
 from pipeline.plan.cells import Source
 from pipeline.plan.sweep_parts import MAX_CELLS, check_size
 from pipeline.user_code.bundle import collect

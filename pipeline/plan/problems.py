@@ -9,9 +9,10 @@ from typing import Any
 from optcore import Algorithm, Problem
 from optcore.errors import ConfigError, unknown
 from optcore.problems import in_suite, problem_dims, problem_ids, suite_ids
+from optcore.settings import as_list
 from optcore.suites import SUITES
 from pipeline.config.compose import Config
-from pipeline.config.value_checks import as_list, refuse_other_keys
+from pipeline.config.value_checks import refuse_other_keys
 from pipeline.credentials import conceal
 from pipeline.plan.cells import PlannedProblem, ProblemSpec
 from pipeline.plan.entries import as_entry, grid

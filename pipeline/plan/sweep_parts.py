@@ -11,10 +11,10 @@ from typing import Any
 from optcore.constraints import get_handler
 from optcore.errors import ConfigError, unknown
 from optcore.number_text import read_number
-from optcore.settings import whole_number
+from optcore.settings import as_list, whole_number
 from optcore.yaml_text import check_count
 from pipeline.config.compose import Config
-from pipeline.config.value_checks import as_list, refuse_other_keys
+from pipeline.config.value_checks import refuse_other_keys
 
 MAX_RUNS = 1_000_000
 MAX_CELLS = 100_000

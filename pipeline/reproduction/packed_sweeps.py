@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from pipeline.config.value_checks import as_list
+from optcore.settings import as_list
 from pipeline.plan.entries import sweep_entry
 from pipeline.plan.sweep_parts import overridden_handler
 from pipeline.sources.settings import Settings, to_yaml

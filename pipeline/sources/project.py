@@ -10,8 +10,8 @@ from typing import Any
 
 from optcore.algorithms.adapters.inspection.files import file_id
 from optcore.errors import ConfigError
+from optcore.settings import as_list
 from optcore.wording import listed
-from pipeline.config.value_checks import as_list
 from pipeline.paths import joined, relative
 from pipeline.plan.cells import Source
 from pipeline.plan.entries import PREVIOUS, SOURCE_READERS, is_previous

@@ -9,11 +9,11 @@ import yaml
 from omegaconf import OmegaConf
 
 from optcore.errors import ConfigError
+from optcore.settings import as_list
 from pipeline.config.compose import Config, Presets, apply_overrides, compose_study, errors_in
 from pipeline.config.hydra_internals import private_hydra
 from pipeline.config.interpolation import resolved
 from pipeline.config.overrides import Overrides
-from pipeline.config.value_checks import as_list
 from pipeline.credentials import redact
 from pipeline.paths import joined
 from pipeline.plan.cells import AlgorithmSpec, ProblemSpec, Source

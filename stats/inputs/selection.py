@@ -13,6 +13,7 @@ from stats.errors import InputError
 from stats.joining.join import fill_dimensions
 from stats.joining.source import RunSource
 from stats.name_patterns import matching, split_names
+from stats.printed_figures import with_new_labels
 
 Names = str | int | Iterable[str | int] | None
 
@@ -109,6 +110,8 @@ def _rewritten(
     options = dict(data.options)
     if (control := options.pop("control", None)) and has(algorithm=control):
         options["control"] = new(control)
+    if names and options.get("published"):
+        options["published"] = with_new_labels(options["published"], names)
     problems = (p for p in data.problems if has(problem=p.label, dim=p.dim))
     data = replace(
         data,

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from optcore.errors import ConfigError
+from optcore.settings import as_list
 from optcore.suites import locate
 from optcore.wording import counted, listed
 from stats.dataset import CellInfo
 from stats.errors import InputError
-from stats.paper.exhibit import as_list, checked_count
+from stats.paper.exhibit import checked_count
 from stats.paper.material import Material
 from stats.report.print_form import short_names, suite_title
 from stats.report.table import ReportTable, TableCell, number

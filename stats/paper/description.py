@@ -11,12 +11,13 @@ from typing import Any
 import yaml
 
 from optcore.errors import ConfigError
+from optcore.settings import as_list
 from optcore.yaml_text import yaml_text
 from stats.colours import checked_colour
 from stats.errors import InputError, reading
 from stats.inputs import read_inputs
 from stats.paper.document import CLASSES
-from stats.paper.exhibit import Exhibit, as_list, checked_choice, checked_count, checked_mapping
+from stats.paper.exhibit import Exhibit, checked_choice, checked_count, checked_mapping
 from stats.paper.kinds import FIGURES, TABLES
 from stats.report.table_layout import MILLIMETRE, PrintArea
 

@@ -67,8 +67,3 @@ def checked_mapping(what: str, value: Any, keys: Collection[str] | None = None) 
                 f"of {listed(keys)}"
             )
     return mapping
-
-
-def as_list(value: Any) -> list[Any]:
-    """Return a list as it is, and a single value as a list of one."""
-    return value if isinstance(value, list) else [] if value is None else [value]

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from optcore.settings import as_list
 from optcore.wording import listed, span
 from stats.analysis.per_problem.comparison import ProblemResult
 from stats.analysis.result import Analysis
 from stats.dataset import Dataset, natural
-from stats.paper.exhibit import Exhibit, as_list
+from stats.paper.exhibit import Exhibit
 from stats.paper.study_code import StudyCode
 from stats.report.figures.styles import Style
 from stats.report.print_form import short_names, suite_title

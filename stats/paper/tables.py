@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import cast, get_args
 
+from optcore.settings import as_list
 from optcore.wording import counted, listed
 from stats.analysis.across_problems.verdict import Verdict
 from stats.analysis.wording.p_text import p_clause, p_text
 from stats.errors import InputError
-from stats.paper.exhibit import as_list, checked_choice
+from stats.paper.exhibit import checked_choice
 from stats.paper.material import Material
 from stats.report.sections.head_to_head import verdicts
 from stats.report.sections.ranking import ranking_table

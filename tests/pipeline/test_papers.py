@@ -9,7 +9,7 @@ from pipeline.cli import main
 from pipeline.config.overrides import parse_overrides
 from pipeline.plan.prepare import prepare
 from pipeline.user_code.loader import Loader
-from stats.analysis.papers.printed_figures import read_printed
+from stats.printed_figures import read_printed
 from tests.validation import paper_tables
 
 PAPERS = ["shahrouzi2026", "ravan2026", "salgotra2024", "varaee2021", "zraqou2026"]

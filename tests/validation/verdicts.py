@@ -13,12 +13,12 @@ from types import SimpleNamespace
 import numpy as np
 
 from stats.analysis.across_problems.verdict import decide
-from stats.analysis.papers.printed_figures import read_printed
 from stats.analysis.papers.reproduction import estimate, possible, verdict_on
 from stats.analysis.per_problem.rank_tests import rank_sum
 from stats.analysis.per_problem.run_ranks import mean_run_ranks
 from stats.analysis.per_problem.signs import Family
 from stats.dataset import ProblemInfo
+from stats.printed_figures import read_printed
 
 ALPHA = 0.05
 PAPER_RUNS = 30

@@ -14,7 +14,6 @@ from uuid import uuid4
 
 import numpy as np
 import psutil
-import threadpoolctl
 
 import optcore
 from optcore.algorithms import algorithm_ids
@@ -23,7 +22,6 @@ from optcore.errors import is_out_of_memory
 from optcore.run import caller_of_run, run_trial
 from optcore.running.capture_output import described
 from optcore.running.rechecking import recheck
-from pipeline.child_process import thread_variables
 from pipeline.errors import StudyError
 from pipeline.execution.messages.worker import CheckTask, PointTask, RunTask, Task
 from pipeline.execution.node.process_tree import kill_process_tree, mark
@@ -44,6 +42,7 @@ from pipeline.execution.worker.machine import describe_machine
 from pipeline.execution.worker.time_limit import TaskClock, TimeLimitExceeded
 from pipeline.interrupts import Interrupted
 from pipeline.plan.cells import RunSpec
+from pipeline.thread_limit import added_variables, limited_threads
 from pipeline.user_code.loader import Loader
 from stats.store.dependencies import Dependencies, encode
 
@@ -69,13 +68,9 @@ def working(
     awake = AwakeClock()
     clock = TaskClock(awake.now, options.time_limit, unblock, link.pause, fault_log)
     heartbeat = Heartbeat(link.beat)
-    # The variables reach the libraries that load later, threadpoolctl those that are loaded.
-    variables = thread_variables(options.threads) | marked
-    before = {name: os.environ[name] for name in variables if name in os.environ}
-    os.environ.update(variables)
     share_compilation(clock.paused)
     try:
-        with threadpoolctl.threadpool_limits(options.threads):
+        with added_variables(marked), limited_threads(options.threads):
             yield Worker(options, loader, link, clock, heartbeat)
     except Interrupted:
         unblock()
@@ -84,9 +79,6 @@ def working(
         awake.close()
         heartbeat.close()
         share_compilation(nullcontext)
-        for name in variables:
-            os.environ.pop(name, None)
-        os.environ.update(before)
 
 
 class Worker:

@@ -3,7 +3,6 @@
 import importlib
 import importlib.machinery
 import multiprocessing
-import os
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -14,6 +13,7 @@ from types import ModuleType
 
 from filelock import FileLock
 
+from pipeline.paths import joined
 from pipeline.user_code.bundle import Bundle
 from pipeline.user_code.dependencies.usage import Usage
 from pipeline.user_code.dependencies.watching import watching
@@ -79,7 +79,7 @@ class Workspace:
 
     def path(self, name: str) -> Path:
         """Where one of the bundle's files is."""
-        return Path(os.path.normpath(self.root / name))
+        return joined(self.root, name)
 
     @cached_property
     def unpacked(self) -> Path:
@@ -114,7 +114,7 @@ def holds(root: Path, bundle: Bundle) -> bool:
     """Whether a folder has all of the bundle's files, unchanged."""
     try:
         for name, content in bundle.files.items():
-            path = Path(os.path.normpath(root / name))
+            path = joined(root, name)
             runs = name not in bundle.executable or path.stat().st_mode & 0o100
             if not runs or path.read_bytes() != content:
                 return False
@@ -133,7 +133,7 @@ def unpack(bundle: Bundle, under: Path) -> Path:
     with FileLock(top.with_suffix(".lock")):
         if not whole.exists():
             for name, content in bundle.files.items():
-                path = Path(os.path.normpath(root / name))
+                path = joined(root, name)
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_bytes(content)
                 if name in bundle.executable:

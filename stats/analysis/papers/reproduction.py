@@ -19,9 +19,9 @@ from stats.analysis.papers.prediction_intervals import (
     spread,
     std_interval,
 )
-from stats.analysis.papers.printed_figures import ASSUMED_RUNS, PrintedFigure, read_printed
 from stats.analysis.per_problem.rank_tests import rank_sum
 from stats.dataset import Dataset, ProblemInfo, run_table
+from stats.printed_figures import ASSUMED_RUNS, PrintedFigure, read_printed
 
 VERDICTS = ("reproduced", "better", "worse", "inconclusive", "not comparable")
 COUNTS = ("last_improvement", "evaluations_to_target")

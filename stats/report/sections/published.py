@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast, get_args
 
-from stats.analysis.papers.printed_figures import ASSUMED_RUNS, PrintedFigure
 from stats.analysis.papers.reproduction import (
     CLOSE_RATIO,
     LEAST_RUNS,
@@ -14,6 +13,7 @@ from stats.analysis.papers.reproduction import (
     Rerun,
 )
 from stats.analysis.per_problem.comparison import ProblemResult
+from stats.printed_figures import ASSUMED_RUNS, PrintedFigure
 from stats.report.content import Block, Fold, Section, Text
 from stats.report.sections.designs import BEATS_BEST_KNOWN, beats_best_known
 from stats.report.table import ReportTable, TableCell, count, number

@@ -10,10 +10,10 @@ from scipy import stats
 
 from stats import InputError
 from stats.analysis.papers import prediction_intervals
-from stats.analysis.papers.printed_figures import read_printed
 from stats.analysis.papers.reproduction import published
 from stats.analysis.steps import analyse
 from stats.dataset import CellInfo, ProblemInfo, Traces
+from stats.printed_figures import read_printed
 from stats.report.sections.published import published as section
 from stats.report.view import View
 from tests.stats.datasets import dataset

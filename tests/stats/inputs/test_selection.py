@@ -92,3 +92,24 @@ def test_a_renamed_algorithm_is_still_compared_with_its_tuned_version(tmp_path):
     (before,), (after,) = (analyse_inputs(study, rename=new).tuning for new in (None, "de=Plain"))
     assert before.problems == 2
     assert after == replace(before, untuned="Plain")
+
+
+def test_printed_figures_follow_a_renamed_algorithm_and_problem(tmp_path):
+    table = {
+        "name": "Table 1",
+        "statistics": ["mean"],
+        "figures": {name: {F5["label"]: "510.0"} for name in ("de", "jade")},
+        "notes": [{"algorithms": "de", "problems": [F5["label"]], "remark": "Another box."}],
+    }
+    report = {"control": None, "alpha": 0.05, "published": {"paper": "A paper", "tables": [table]}}
+    study = write_study(tmp_path / "study", report=report)
+    before, after = (
+        analyse_inputs(study, rename=new).published.figures
+        for new in (None, {"de": "Plain", F5["label"]: "Rastrigin"})
+    )
+    assert [(f.algorithm, f.problem) for f in after] == [
+        ("Plain", "Rastrigin"),
+        ("jade", "Rastrigin"),
+    ]
+    assert [f.ours for f in after] == [f.ours for f in before] and after[0].runs == 4
+    assert ["Another box." in f.remarks for f in after] == [True, False]

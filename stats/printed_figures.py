@@ -1,10 +1,12 @@
 """A paper's printed figures, as a sweep gives them under `report.published`."""
 
+import copy
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
+from optcore.settings import as_list
 from stats.errors import InputError
 
 STATISTICS = (
@@ -80,6 +82,27 @@ def read_printed(published: Any) -> tuple[str, list[PrintedFigure]]:
         raise InputError(f"report.published lacks the key {error}") from error
     except (TypeError, AttributeError, ValueError) as error:
         raise InputError(f"report.published is malformed: {error}") from error
+
+
+def with_new_labels(published: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
+    """Return the same tables with its algorithms and problems under the new names."""
+
+    def new(label: Any) -> str:
+        return names.get(str(label), str(label))
+
+    read_printed(published)  # refuses malformed ones
+    tables = copy.deepcopy(published["tables"])
+    for table in tables:
+        table["figures"] = {
+            new(algorithm): {new(problem): row for problem, row in rows.items()}
+            for algorithm, rows in table["figures"].items()
+        }
+        if "against" in table:
+            table["against"] = new(table["against"])
+        for note in table.get("notes", []):
+            for key in note.keys() & {"algorithms", "problems"}:
+                note[key] = [new(label) for label in as_list(note[key])]
+    return {**published, "tables": tables}
 
 
 def _figures(table: Mapping[str, Any]) -> Iterator[PrintedFigure]:
