@@ -217,6 +217,9 @@ class Problem:
         if math.isnan(f) and violation == 0:
             violation = math.inf
         named = self.constraint_names[: len(g)]
+        prechecked = self.functions and self.functions.prechecks
+        if prechecked and math.isnan(f) and len(g) < len(self.constraint_names):
+            named = tuple(f"precheck {i + 1}" for i in range(len(g)))  # Nothing else was called.
         names = _distinct([*named, *(f"g{i + 1}" for i in range(len(named), len(g)))])
         values = [
             decoded if isinstance(decoded, str) or decoded == given else given

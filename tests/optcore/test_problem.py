@@ -93,3 +93,16 @@ def test_constraints_that_share_a_name_all_appear_in_a_design():
 def test_bad_input_is_refused_with_its_cause(build, message):
     with pytest.raises(ConfigError, match=message):
         build()
+
+
+def test_a_rejected_points_prechecks_do_not_take_the_names_of_other_constraints():
+    problem = Problem(
+        sum,
+        [0],
+        [4],
+        constraints=lambda x: [x[0] - 1, -1],
+        precheck=lambda x: [x[0] - 2],
+        constraint_names=["stress", "sway", "fit"],
+    )
+    assert problem.describe([3])["constraints"] == {"precheck 1": 1}
+    assert problem.describe([2])["constraints"] == {"stress": 1, "sway": -1, "fit": 0}

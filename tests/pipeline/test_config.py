@@ -253,7 +253,7 @@ def test_with_no_sweep_it_lists_the_sweeps(project, command):
         ("report.alpha=5", "below 1"),
         ("time_limit=0", "above 0"),
         ("report.published=ravan2026", "must be a mapping"),
-        ("report.published={paper:A,table:[]}", "report.published lacks the key .tables"),
+        ("report.published={paper:A,table:[]}", "report.published lacks the key 'tables'"),
         ("parts=[a]", "unknown part 'a'"),
         ("out=walk.py/study", "is a file"),
         ("out=${nothing}", "nothing"),
