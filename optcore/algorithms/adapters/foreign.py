@@ -8,16 +8,19 @@ import numpy as np
 
 from optcore.algorithms.adapters.base import Adapter
 from optcore.algorithms.adapters.inspection.roles import ROLES, read_roles
-from optcore.algorithms.adapters.spec import REVISION, CodeRefusedError, NoDefault, Parameter
+from optcore.algorithms.adapters.spec import (
+    REVISION,
+    USUAL_POPULATION,
+    CodeRefusedError,
+    NoDefault,
+    Parameter,
+)
 from optcore.algorithms.adapters.steering import SteeredObjective
 from optcore.algorithms.adapters.trial.findings import TrialFindings
 from optcore.errors import ConfigError, unknown
 from optcore.evaluator import Evaluator
 from optcore.problem import Problem
 from optcore.settings import setting
-
-USUAL_POPULATION = 30
-"""That of most published code, for an argument without a default."""
 
 _ADJUSTABLE = ("population", "iterations")
 _MEANINGS = {

@@ -6,10 +6,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from optcore.algorithms.adapters.foreign import USUAL_POPULATION, Foreign, Occasion
+from optcore.algorithms.adapters.foreign import Foreign, Occasion
 from optcore.algorithms.adapters.runners.handed import HandedObjective, Observations
 from optcore.algorithms.adapters.runners.launch import launch
-from optcore.algorithms.adapters.spec import USUAL_CUBE, CallSpec, Convention, Setup
+from optcore.algorithms.adapters.spec import (
+    USUAL_CUBE,
+    USUAL_POPULATION,
+    CallSpec,
+    Convention,
+    Setup,
+)
 from optcore.algorithms.adapters.steering import SteeredObjective
 from optcore.algorithms.adapters.trial.findings import TrialFindings, try_out, try_with_constraints
 from optcore.algorithms.adapters.trial.objectives import objective_missing

@@ -148,9 +148,7 @@ def _imported(path: Path, source: bytes) -> ModuleType:
     try:
         with captured(), expected_surroundings(b"pyplot" in source):
             exec(compile(tree, str(path), "exec", dont_inherit=True), vars(module))
-            for name in sorted(
-                _imports(tree)
-            ):  # Those inside functions come too late for the path.
+            for name in sorted(_imports_in_functions(tree)):  # They come too late for the path.
                 if name.partition(".")[0] in own:
                     with suppress(Exception):
                         importlib.import_module(name)
@@ -160,7 +158,7 @@ def _imported(path: Path, source: bytes) -> ModuleType:
     return module
 
 
-def _imports(tree: ast.AST) -> set[str]:
+def _imports_in_functions(tree: ast.AST) -> set[str]:
     functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
     names: set[str] = set()
     for node in (inner for function in functions for inner in ast.walk(function)):

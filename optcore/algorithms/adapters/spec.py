@@ -14,6 +14,13 @@ from optcore.errors import ConfigError
 Form = Literal["function", "ask_tell", "matlab", "compiled", "program"]
 
 USUAL_CUBE = (-5.0, 5.0)
+"""The range of every variable in BBOB, IOH and LLaMEA."""
+
+COMPETITION_CUBE = (-100.0, 100.0)
+"""That in the CEC competitions."""
+
+USUAL_POPULATION = 30
+"""The size in most published code, for an argument without a default."""
 
 
 class NoDefault(Enum):
@@ -130,7 +137,7 @@ class Setup:
 
 @dataclasses.dataclass(frozen=True)
 class Convention:
-    """What names cannot tell about the way in which code is to be spoken to.
+    """How code is to be called, as far as the names of its arguments do not tell.
 
     Attributes:
         bounds: "sides" is one argument that holds (lower, upper), and not a pair for each variable.

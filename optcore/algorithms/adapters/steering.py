@@ -134,7 +134,7 @@ class SteeredObjective(Objective):
                 return
 
     def _worsened(self, values: Array, distances: Array) -> Any:
-        """The codes for infeasible points have no unit, so they grow by a share of themselves."""
+        """Add the distances. The codes for infeasible points have no unit, and grow by a share."""
         if self._scale is None and (known := values[np.abs(values) < _UNKNOWN]).size:
             size, spread = float(np.abs(known).max()), self._most - self._least
             self._scale = max(spread, _LEAST_SCALE * size) if spread > 0 else size or 1.0

@@ -39,7 +39,7 @@ class _WatchedObjective(Objective):
 
 
 class Differencing(Adapter):
-    """The precision shows only in the first values. The optimiser then begins again."""
+    """An optimiser that begins again if the first values show another precision than it assumed."""
 
     takes_differences: ClassVar[bool] = True
     takes_start: ClassVar[bool] = True

@@ -71,7 +71,7 @@ class _Minion(Adapter):
 
 
 def _without_raising(objective: Objective, points: list[list[float]]) -> list[float]:
-    """Some optimisers print an exception and carry on, so they are stopped by their callback."""
+    """Evaluate, and keep any exception for the callback: some optimisers would only print it."""
     if not objective.raised:
         try:
             return objective(points).tolist()

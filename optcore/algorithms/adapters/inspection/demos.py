@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from optcore.algorithms.adapters.inspection.roles import is_objective_name, read_roles, sure_role
 from optcore.algorithms.adapters.spec import Parameter
 
-_Definition = ast.FunctionDef | ast.ClassDef
+Definition = ast.FunctionDef | ast.ClassDef
 _MARK = b"# optrial left out the rest of this file\n"
 
 
@@ -20,7 +20,7 @@ def without_demo(source: bytes, name: str) -> bytes:
         body = ast.parse(source).body
     except SyntaxError:  # Importing it will say where.
         return source
-    defined = {node.name: node for node in body if isinstance(node, _Definition)}
+    defined = {node.name: node for node in body if isinstance(node, Definition)}
     searches = {key for key, node in defined.items() if is_search(node)}
     meant = [node for key, node in defined.items() if name in (key, "")]
     if not meant or (b"optcore" in source and any(getattr(node, "bases", ()) for node in meant)):
@@ -42,7 +42,7 @@ def remarks(source: bytes) -> list[str]:
     return [f"the demonstration from line {len(kept.splitlines()) + 1} on is not run"]
 
 
-def is_search(node: _Definition) -> bool:
+def is_search(node: Definition) -> bool:
     """Say whether a function or a class takes what a search does, or is asked and told."""
     functions = [item for item in ast.walk(node) if isinstance(item, ast.FunctionDef)]
     roles = {sure_role(argument.arg) for function in functions for argument in function.args.args}
@@ -59,7 +59,7 @@ def _likely_roles(function: ast.FunctionDef) -> Iterable[str]:
 
 
 def first_use(
-    body: list[ast.stmt], defined: dict[str, _Definition], names: set[str], after: int
+    body: list[ast.stmt], defined: dict[str, Definition], names: set[str], after: int
 ) -> int | None:
     """Return the line of the first statement that calls one of the names, directly or not."""
     names = set(names)
@@ -67,7 +67,7 @@ def first_use(
         names |= callers
     for node in body:
         guarded = isinstance(node, ast.If) and re.search("__name__", ast.unparse(node.test))
-        runs = not guarded and not isinstance(node, _Definition) and names & set(called(node))
+        runs = not guarded and not isinstance(node, Definition) and names & set(called(node))
         if runs and node.lineno > after:
             return node.lineno
     return None

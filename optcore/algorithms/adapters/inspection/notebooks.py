@@ -5,11 +5,10 @@ import json
 import re
 from collections.abc import Iterator
 
-from optcore.algorithms.adapters.inspection.demos import called, first_use, is_search
+from optcore.algorithms.adapters.inspection.demos import Definition, called, first_use, is_search
 from optcore.errors import ConfigError
 
 _MAGIC = re.compile(r"^([ \t]*)(?:\w+\s*=\s*)?[%!][A-Za-z].*", re.MULTILINE)
-_Definition = ast.FunctionDef | ast.ClassDef
 
 
 def module_of_notebook(file: str, content: bytes, name: str) -> bytes:
@@ -19,11 +18,11 @@ def module_of_notebook(file: str, content: bytes, name: str) -> bytes:
     file, so does all that follows the algorithm's first call.
     """
     statements = list(_statements(file, content))
-    defined = [node for node, _ in statements if isinstance(node, _Definition)]
+    defined = [node for node, _ in statements if isinstance(node, Definition)]
     meant = {node.name for node in defined if node.name == name}
     meant = meant or {node.name for node in defined if is_search(node) or _has_bases(node)}
     statements = statements[: _before_first_use([node for node, _ in statements], meant)]
-    defined = [node for node, _ in statements if isinstance(node, _Definition)]
+    defined = [node for node, _ in statements if isinstance(node, Definition)]
     shared = {node.name: _declared_global(node) for node in defined}
     imported = {word for node, _ in statements if _is_import(node) for word in _changed(node)}
     needed, kept = set(meant), set[int]()
@@ -60,7 +59,7 @@ def _before_first_use(body: list[ast.stmt], meant: set[str]) -> int:
     """How many statements precede the algorithm's first call, after which others may change it."""
     for number, node in enumerate(body, 1):
         node.lineno = number  # Each cell has counted its own lines.
-    defined = {node.name: node for node in body if isinstance(node, _Definition)}
+    defined = {node.name: node for node in body if isinstance(node, Definition)}
     first = first_use(body, defined, meant, max((defined[n].lineno for n in meant), default=0))
     return first - 1 if first else len(body)
 
@@ -74,7 +73,7 @@ def _is_needed(
 ) -> bool:
     if _is_import(node):
         return bool(_changed(node) & {"*", *needed}) or "__future__" in ast.unparse(node)
-    if isinstance(node, _Definition):
+    if isinstance(node, Definition):
         return node.name in needed
     changed = _changed(node).union(*(shared.get(name, ()) for name in called(node)))
     return bool(changed & needed - imported) and not _read(node) & meant

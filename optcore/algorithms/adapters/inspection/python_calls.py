@@ -1,6 +1,7 @@
 """The values that an author's own calls give to Python arguments without a default or a role."""
 
 import ast
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -8,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from optcore.algorithms.adapters.inspection.demos import is_search
+from optcore.algorithms.adapters.inspection.demos import Definition, is_search
 from optcore.algorithms.adapters.inspection.roles import read_roles
 from optcore.algorithms.adapters.spec import NoDefault, Parameter
 
@@ -38,7 +39,7 @@ def _shown(path: Path, source: bytes) -> dict[str, dict[str, tuple[Any, str]]]:
         return {}
     shown = {}
     for node in tree.body:
-        if isinstance(node, ast.FunctionDef | ast.ClassDef) and is_search(node):
+        if isinstance(node, Definition) and is_search(node):
             signatures = _signatures(node)
             if needed := _needed(signatures):
                 callers = {path.name: tree} | {file.name: own for file, own in _importers(path)}
@@ -47,7 +48,7 @@ def _shown(path: Path, source: bytes) -> dict[str, dict[str, tuple[Any, str]]]:
     return shown
 
 
-def _signatures(node: ast.FunctionDef | ast.ClassDef) -> dict[str, list[Parameter]]:
+def _signatures(node: Definition) -> dict[str, list[Parameter]]:
     """What a function takes, or a class and its public methods, by the name that calls each."""
     if isinstance(node, ast.FunctionDef):
         return {node.name: _parameters(node.args)}
@@ -84,7 +85,7 @@ def _importers(path: Path) -> Iterator[tuple[Path, ast.Module]]:
 
 
 def _values(
-    node: ast.FunctionDef | ast.ClassDef,
+    node: Definition,
     signatures: dict[str, list[Parameter]],
     needed: set[str],
     callers: dict[str, ast.Module],
@@ -99,7 +100,9 @@ def _values(
             for call in ast.walk(statement)
             if isinstance(call, ast.Call)
         ]
-        for name, call in calls if node.name in dict(calls) else ():
+        if node.name not in dict(calls):
+            continue
+        for name, call in calls:
             names = [parameter.name for parameter in signatures.get(name, ())]
             is_plain = not any(isinstance(one, ast.Starred) for one in call.args)
             given = dict(zip(names, call.args, strict=False)) if is_plain else {}
@@ -127,6 +130,6 @@ def _constant(value: ast.expr | None, scope: list[ast.stmt]) -> Any:
         value = next((node.value for node in assigned if node.targets == stores), None)
     with suppress(ValueError, TypeError):
         found = ast.literal_eval(value) if value else None
-        if isinstance(found, int | str) or (isinstance(found, float) and found - found == 0):
+        if isinstance(found, int | str) or (isinstance(found, float) and math.isfinite(found)):
             return found
     return None

@@ -99,6 +99,8 @@ _SEEDING = {"seed", "rng"}
 _SHARED = ("objective", "lower", "upper", "dim")  # Two arguments may well both mean one of these.
 
 ROLES = (*_SURE, *_OTHERS, "setting")
+CONSTANT_ROLES = {"unused": 1, "runs": 1, "optimum": 0}
+"""The roles that are always given the same number."""
 BOX_ROLES = frozenset({"lower", "upper", "bounds"})
 RUNNING = ("optimize", "optimise", "minimize", "minimise", "run", "solve", "execute")
 """Names of the method that runs a class's search."""

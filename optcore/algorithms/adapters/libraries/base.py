@@ -8,9 +8,8 @@ import numpy as np
 from optcore.algorithms.adapters.base import installed_version
 from optcore.algorithms.adapters.foreign import Foreign, Occasion
 from optcore.algorithms.adapters.inspection.bytecode import inherited_parameters
-from optcore.algorithms.adapters.spec import Convention, Parameter
+from optcore.algorithms.adapters.spec import COMPETITION_CUBE, Convention, Parameter
 from optcore.algorithms.adapters.steering import SteeredObjective
-from optcore.algorithms.adapters.trial.calling import COMPETITION_CUBE
 from optcore.algorithms.adapters.trial.findings import TrialFindings
 from optcore.algorithms.adapters.trial.iterations import Cost, measure
 from optcore.algorithms.adapters.trial.landscapes import Landscape

@@ -67,9 +67,8 @@ class Pygmo(Library):
         counts = objective.constraint_counts(rng, signed=True) if values["constraints"] else (0, 0)
         own = _Problem(objective, *counts)
         problem = pygmo.problem(own)
-        problem.c_tol = [objective.evaluator.problem.equality_tolerance] * counts[1] + [0] * counts[
-            0
-        ]
+        tolerance = objective.evaluator.problem.equality_tolerance
+        problem.c_tol = [tolerance] * own.get_nec() + [0] * own.get_nic()
         population = pygmo.population(problem, seed=int(rng.integers(2**31)))
         first = objective.sample(values["population"], rng)
         for x, fitness in zip(first, own.fitnesses(first), strict=True):

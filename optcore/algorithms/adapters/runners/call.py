@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from optcore.algorithms.adapters.inspection.roles import CONSTANT_ROLES
 from optcore.algorithms.adapters.runners.handed import HandedObjective
-from optcore.algorithms.adapters.spec import NoDefault, Parameter, Setup
+from optcore.algorithms.adapters.spec import USUAL_POPULATION, NoDefault, Parameter, Setup
 from optcore.jit import Array
 
 _STEP = 0.3  # of each variable's range
-_CONSTANTS = {"false": False, "true": True, "unused": 1, "runs": 1, "optimum": 0}
+_CONSTANTS = {"false": False, "true": True, **CONSTANT_ROLES}
 
 
 class Call(NamedTuple):
@@ -49,7 +50,7 @@ def prepared(
         start = objective.sample(1, rng)[0]
         values["start"] = start[:, None] if convention.column_start else start
     if setup.takes("members"):
-        members = objective.sample(setup.population or 30, rng)
+        members = objective.sample(setup.population or USUAL_POPULATION, rng)
         values["members"] = members.T if convention.column_start else members
     if convention.bounds == "tensors":
         torch = sys.modules["torch"]
@@ -70,7 +71,10 @@ def gathered(keywords: Mapping[str, Any], parameters: Sequence[Parameter]) -> di
         elif parameter.shown_in:
             arguments[name] = parameter.default
         if parameter.name in keywords:
-            (arguments[name] if field else arguments)[field or name] = keywords[parameter.name]
+            if field:
+                arguments[name][field] = keywords[parameter.name]
+            else:
+                arguments[name] = keywords[parameter.name]
     return arguments
 
 

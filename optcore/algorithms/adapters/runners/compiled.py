@@ -38,10 +38,9 @@ def run_compiled(call: Call) -> None:
         f"OPTRIAL_SETTING_{name}": _number(name, value) for name, value in call.keywords().items()
     }
     with run_folder(call.setup.spec.code.files) as folder, open_pipes() as pipes:
+        # Python warns of other threads, but the child runs none of their code.
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            child = (
-                os.fork()
-            )  # Python warns of other threads, but the child runs none of their code.
+            child = os.fork()
         if not child:
             _in_child(library, folder, pipes, settings, arguments)
         function.observed.abort = lambda: os.kill(child, signal.SIGKILL)

@@ -21,13 +21,17 @@ _HELPERS = Path(__file__).with_name("matlab")
 _DISPLAY = """
     addpoints animatedline annotation area axes axis bar beep box boxplot cla clc clf close colorbar
     colormap comet contour contourf diary display drawnow errorbar exportgraphics ezplot figure fill
-    findobj fplot gca gcf gcp get getframe grid hist histogram hold imagesc legend line loglog mesh
+    findobj fplot gca gcf gcp get getframe grid histogram hold imagesc legend line loglog mesh
     meshc mex movegui msgbox nexttile parpool patch pause pie plot plot3 plotyy print quiver
     refreshdata saveas savefig scatter scatter3 semilogx semilogy set sgtitle shading shg stairs
     stem subplot subtitle surf surfc table text tiledlayout title view waitbar writecell
     writematrix writetable xlabel xlim xline xlswrite xticks ylabel ylim yline yticks yyaxis zlabel
     zlim
 """
+_CALLED_BY_HIST = {
+    "gca",
+    "bar",
+}  # It also counts for an algorithm, so only its drawing is left out.
 _NOTHING = "function varargout = {}(varargin)\n  varargout = cell(1, nargout);\nend\n"
 _NO_KEYBOARD = "function varargout = {0}(varargin)\n  error('{0}: a run has no keyboard');\nend\n"
 _STUBS = dict.fromkeys(_DISPLAY.split(), _NOTHING) | dict.fromkeys(
@@ -71,7 +75,8 @@ def run_matlab(call: Call) -> None:
 
     texts = _private_copy(code, keywords, stand_ins)
     texts[f"{name}.m"] = texts.pop(code.entry)
-    supplied = {f"{word}.m": _STUBS[word].format(word) for word in code.words & _STUBS.keys()}
+    words = code.words | _CALLED_BY_HIST if "hist" in code.words else code.words
+    supplied = {f"{word}.m": _STUBS[word].format(word) for word in words & _STUBS.keys()}
     supplied |= {f"{word}.m": _STAND_IN.format(word) for word in stand_ins}
     run = {
         "name": name,
@@ -130,7 +135,7 @@ def _private_copy(
             if slot.file == file and keywords.keys() & set(slot.names):
                 values = ", ".join(_literal(keywords.get(name)) for name in slot.names)
                 edits.append(
-                    (slot.start, slot.end, f"deal({values})" if slot.names[1:] else values)
+                    (slot.start, slot.end, f"deal({values})" if len(slot.names) > 1 else values)
                 )
         text = syntax.edited(text, edits)
         for word in stand_ins:
@@ -142,7 +147,7 @@ def _private_copy(
 
 
 def _without_local_functions(file: str, text: str) -> dict[str, str]:
-    """Octave defines a script's functions only as it reaches them, so each gets a file."""
+    """The script and a file for each of its functions, which Octave would define too late."""
     if not re.search(r"(?m)^\s*function\b", text) or re.match(
         r"\s*(function|classdef)\b", syntax.code_of(text)
     ):
@@ -157,7 +162,7 @@ def _without_local_functions(file: str, text: str) -> dict[str, str]:
 
 
 def _arguments(call: Call, keywords: Mapping[str, Any], order: list[str]) -> str:
-    """Those before the last that is given cannot be left out, so they get their defaults."""
+    """The arguments as text, with defaults for those that stand before the last that is given."""
     code, parameters = call.setup.spec.code, call.setup.spec.parameters
     if code.kind == "platemo":
         return ", ".join(_literal(keywords.get(p.name)) for p in parameters)

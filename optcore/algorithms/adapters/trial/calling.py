@@ -4,13 +4,11 @@ import sys
 from collections.abc import Iterator
 
 from optcore.algorithms.adapters.inspection.roles import BOX_ROLES
-from optcore.algorithms.adapters.spec import USUAL_CUBE, Convention, Setup
+from optcore.algorithms.adapters.spec import COMPETITION_CUBE, USUAL_CUBE, Convention, Setup
 from optcore.algorithms.adapters.trial.boxes import WIDE_BOX, box_searched
 from optcore.algorithms.adapters.trial.probes import Probe
 from optcore.algorithms.adapters.trial.subject import Subject
 from optcore.wording import listed
-
-COMPETITION_CUBE = (-100.0, 100.0)
 
 _Tried = tuple[Convention, Probe]
 
@@ -70,10 +68,7 @@ def _variants(setup: Setup, plain: Convention) -> Iterator[Convention]:
         yield plain.but(column_start=True)
     if _uses_torch(setup):
         yield plain.but(single_tensors=True)
-    if setup.takes("constraints", "equalities") or (setup.spec.form, first) == (
-        "matlab",
-        "transposed",
-    ):
+    if setup.takes("constraints", "equalities") or first == "transposed":
         yield from (plain.but(constraint_form=form) for form in others)
 
 
@@ -154,11 +149,11 @@ def _with_axes(subject: Subject, convention: Convention) -> _Tried:
     runs = list(map(subject.run, readings))
     marks = [(not run.error, not run.error and run.knows_box) for run in runs]
     if marks[0] != marks[1] or not marks[0][0]:
-        best = int(marks[1] > marks[0])
+        best = 1 if marks[1] > marks[0] else 0
         return readings[best], runs[best]
     length = subject.lengths[-1]
     progress = [
-        [subject.sound(reading, seed, length=length).progress for seed in (1, 2, 3)]
+        [subject.run_or_fail(reading, seed, length=length).progress for seed in (1, 2, 3)]
         for reading in readings
     ]
     for best in (0, 1):

@@ -41,13 +41,15 @@ def try_out(subject: Subject) -> TrialFindings:
             subject.fail(error)
     find = working_convention if setup.takes("objective") else convention_with_objective
     convention = _with_seeds(subject, find(subject))
-    first = subject.sound(convention)
+    first = subject.run_or_fail(convention)
     repeatable = first.repeats(subject.run(convention, afresh=True))
     convention, responds = responses.with_sign(subject, convention)
     if responds:
         convention = responses.with_floor(subject, convention)
     varies = any(
-        not subject.sound(convention, length=n).repeats(subject.sound(convention, 2, length=n))
+        not subject.run_or_fail(convention, length=n).repeats(
+            subject.run_or_fail(convention, 2, length=n)
+        )
         for n in subject.lengths
     )
     _refuse_overwritten(subject, convention)
@@ -76,7 +78,10 @@ def _with_seeds(subject: Subject, convention: Convention) -> Convention:
 
 
 def _refuse_overwritten(subject: Subject, convention: Convention) -> None:
-    """The source must suggest it too, as a setting may matter only later in a run."""
+    """Refuse a setting that has no effect on the probes, and that the source seems to overwrite.
+
+    The probes alone would not do, as a setting may matter only later in a run.
+    """
     given = subject.setup.given
     for parameter in subject.setup.spec.parameters:
         if not (parameter.suspect and parameter.name in given) or parameter.required:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from optcore.algorithms.adapters.spec import COMPETITION_CUBE
 from optcore.jit import Array, kernel
 from optcore.model import Model
 from optcore.problem import EQUALITY_TOLERANCE, Problem
@@ -91,4 +92,4 @@ def _heights(points: Array, bounds: Array, bottom: Array, ripples: float) -> Arr
 
 def stand_in(dim: int) -> Problem:
     """Return a cheap, rugged problem that no short run solves."""
-    return Landscape(dim, (-100.0, 100.0), rugged=True).problem()
+    return Landscape(dim, COMPETITION_CUBE, rugged=True).problem()

@@ -118,7 +118,7 @@ def probe(search: Search, landscape: Landscape, length: int, seed: int) -> Probe
     try:
         with restored(), captured(), warnings.catch_warnings(action="ignore"):
             seed_all(seed)
-            with _patiently(evaluator, observed):
+            with _ended_if_silent(evaluator, observed):
                 evaluator.guard.watch(
                     lambda: search(objective, observed, rng), lambda: evaluator.finished
                 )
@@ -136,7 +136,8 @@ class SilenceError(CodeError):
 
 
 @contextmanager
-def _patiently(evaluator: Evaluator, observed: Observations) -> Iterator[None]:
+def _ended_if_silent(evaluator: Evaluator, observed: Observations) -> Iterator[None]:
+    """Raise `SilenceError` if the code asks for no point for `PATIENCE` seconds."""
     over, aborted = threading.Event(), threading.Event()
 
     def watch() -> None:

@@ -57,8 +57,8 @@ def response_to_values(
     subject: Subject, convention: Convention, first_seed: int = 1, **shape: Any
 ) -> Response:
     def pair(seed: int, length: int) -> tuple[Array, Array]:
-        bowl = subject.sound(convention, seed, length=length, **shape)
-        hill = subject.sound(convention, seed, length=length, upturned=True, **shape)
+        bowl = subject.run_or_fail(convention, seed, length=length, **shape)
+        hill = subject.run_or_fail(convention, seed, length=length, upturned=True, **shape)
         return bowl.landscape.heights(bowl.later), hill.landscape.heights(hill.later)
 
     return response(pair, subject.lengths, first_seed)

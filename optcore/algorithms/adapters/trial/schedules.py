@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from optcore.algorithms.adapters.spec import CodeRefusedError, Convention
-from optcore.algorithms.adapters.trial.calling import COMPETITION_CUBE
+from optcore.algorithms.adapters.spec import COMPETITION_CUBE, CodeRefusedError, Convention
 from optcore.algorithms.adapters.trial.iterations import Cost, measure
 from optcore.algorithms.adapters.trial.subject import Subject
 from optcore.errors import ConfigError
@@ -20,7 +19,7 @@ def cost_of_iterations(subject: Subject, convention: Convention) -> tuple[Cost, 
     usual = convention.but(box=convention.box or COMPETITION_CUBE)
 
     def evaluations(count: int, most: int) -> int:
-        run = subject.sound(usual, iterations=count, length=most, budget=most, rugged=True)
+        run = subject.run_or_fail(usual, iterations=count, length=most, budget=most, rugged=True)
         return len(run.points)
 
     try:
@@ -78,13 +77,13 @@ def refuse_fixed_length(subject: Subject, convention: Convention) -> None:
     if is_told or is_free or "budget" in setup.spec.implied:
         return
     length = min(10 * budget, _MOST_EVALUATIONS)
-    first = subject.sound(convention, length=length, rugged=True)
+    first = subject.run_or_fail(convention, length=length, rugged=True)
     made = len(first.points)
     fits = _LEAST_SPENT * budget <= made <= _MOST_PLANNED * budget
     if first.was_cut or fits or made < _FEWEST_OF_A_SEARCH:
         return
     # A test of convergence would end a run on another problem at another time.
-    other = subject.sound(convention, 2, length=length, upturned=True)
+    other = subject.run_or_fail(convention, 2, length=length, upturned=True)
     if abs(len(other.points) - made) <= 0.2 * made:
         subject.refuse(
             f"makes about {made:,} evaluations whatever the budget, which is {budget:,}; name the "

@@ -88,7 +88,7 @@ class Subject:
             self.fail(error)
         return self._made[key]
 
-    def sound(self, convention: Convention, seed: int = 1, **options: Any) -> Probe:
+    def run_or_fail(self, convention: Convention, seed: int = 1, **options: Any) -> Probe:
         """As `run`, where an error fails the trial."""
         made = self.run(convention, seed, **options)
         if made.error:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from optcore.algorithms.adapters.inspection.roles import CONSTANT_ROLES
 from optcore.algorithms.adapters.inspection.texts import GAP
 from optcore.algorithms.adapters.spec import Parameter
 
@@ -17,8 +18,6 @@ TOLD = {
 }
 """The arguments of a wrapper, which are named for their roles."""
 
-CONSTANTS = {"unused": "1", "runs": "1", "optimum": "0"}
-
 
 def values_for(
     parameters: Sequence[Parameter], roles: Mapping[str, str], spelt: Mapping[str, str]
@@ -27,7 +26,8 @@ def values_for(
 
     `spelt` has the language's expressions for roles that are not the wrapper's own arguments.
     """
-    known = {**{role: role for role in TOLD}, **CONSTANTS, **spelt}
+    constants = {role: str(value) for role, value in CONSTANT_ROLES.items()}
+    known = {**{role: role for role in TOLD}, **constants, **spelt}
     return {
         p.name: _written(p.default, spelt) if p.shown_in else known.get(roles.get(p.name, ""), GAP)
         for p in parameters

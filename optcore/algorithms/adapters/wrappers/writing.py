@@ -1,19 +1,17 @@
 """Writing a wrapper beside the file that it wraps."""
 
 import os
-import re
 import shlex
 from pathlib import Path
 
 from optcore.algorithms.adapters.inspection.files import FileId, file_id
-from optcore.algorithms.adapters.inspection.texts import GAP
+from optcore.algorithms.adapters.inspection.texts import GAP, gap_lines
 from optcore.algorithms.adapters.toolchains import C_SUFFIXES
 from optcore.algorithms.adapters.wrappers.for_c import c_wrapper
 from optcore.algorithms.adapters.wrappers.for_matlab import matlab_wrapper
 from optcore.algorithms.adapters.wrappers.for_python import python_wrapper
 from optcore.algorithms.adapters.wrappers.for_r import r_wrapper
 from optcore.errors import ConfigError
-from optcore.wording import listed
 
 _WRITERS = {
     "python": (python_wrapper, (".py",)),
@@ -45,8 +43,8 @@ def write_wrapper(id: str, out: str) -> str:
         raise ConfigError(f"will not replace {out}; choose another name") from None
     except OSError as error:
         raise ConfigError(f"cannot write {out}: {error.strerror}") from None
-    gaps = [str(n) for n, line in enumerate(text.splitlines(), 1) if re.search(rf"\b{GAP}\b", line)]
-    todo = f"Replace {GAP} in line{'s' if gaps[1:] else ''} {listed(gaps)}" if gaps else "Check it"
+    lines = gap_lines(text)
+    todo = f"Replace {GAP} in {lines}" if lines else "Check it"
     algorithm = shlex.quote(f"algorithms={FileId(file.language, out).whole}")
     return f"Wrote {out}. {todo}, and then use {algorithm}"
 

@@ -138,6 +138,13 @@ def test_a_failure_has_octaves_message_and_what_was_printed(tmp_path, line, mess
 
 
 @needs_octave
+@pytest.mark.slow
+def test_hist_counts_and_draws_nothing(tmp_path):
+    text = "function a(fobj, lb, ub)\nhist([1 2]); assert(hist([1 1 2], 1:2), [2 1]); fobj(lb);"
+    assert minimize(uneven(), write(tmp_path, {"a.m": text}), 10).evaluations == 1
+
+
+@needs_octave
 def test_a_script_without_a_search_and_a_missing_file_are_refused(tmp_path):
     with pytest.raises(ConfigError, match=r"no argument .* optrial wrap \S*main\.m"):
         get_algorithm(write(tmp_path, {"main.m": HELPERS["main.m"]}))

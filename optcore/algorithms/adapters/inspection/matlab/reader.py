@@ -25,6 +25,7 @@ from optcore.algorithms.adapters.spec import (
     Parameter,
 )
 from optcore.algorithms.adapters.toolchains import octave_version
+from optcore.wording import listed
 
 _WRAPPED_SCRIPT = re.compile(r"\boptrial_script\s*\(\s*'([^']+)\.m'\s*\)")
 _REPLACED = re.compile(r"\boptrial_replace\s*\(\s*'(\w+)'\s*\)")
@@ -86,12 +87,11 @@ def inspect_matlab(entry: str, files: Mapping[str, bytes], origin: str) -> CallS
 
     remarks = [f"run by Octave {version}"]
     if others := sorted(files.keys() - {entry}):
-        shown = others if len(others) <= 8 else [*others[:6], f"{len(others) - 6} more files"]
-        remarks[0] += f", with {', '.join(shown)}"
+        remarks[0] += f", with {listed(others, 7)}"
     told = sorted({*stand_ins, *(words & {PROBLEM_TABLE})})
     remarks += [f"{name} = the study's problem" for name in told]
     functions = {
-        one[0] for listed in statements.values() for one in map(syntax.header_of, listed) if one
+        one[0] for in_file in statements.values() for one in map(syntax.header_of, in_file) if one
     }
     return CallSpec(
         stem,
@@ -153,8 +153,8 @@ def _constants(
                 found.append(one)
         elif role in ("dim", "budget", "runs", "setting") or role not in told:
             found.append(one)
-    for file, listed in statements.items():
-        others = [statement for statement in listed if file != entry or statement not in body]
+    for file, in_file in statements.items():
+        others = [statement for statement in in_file if file != entry or statement not in body]
         if others and syntax.header_of(others[0]):
             found += constants.budgets_of(file, others)
     merged: dict[str, Constant] = {}
@@ -175,14 +175,14 @@ def _functions_as_objective(
     """The functions that the code calls by name, of which one may be its objective."""
     own = {PurePosixPath(file).stem for file in statements if file != entry}
     own |= {one[0] for one in map(syntax.header_of, statements[entry][1:]) if one}
-    called = _called("\n".join(s.text for listed in statements.values() for s in listed)) & words
+    called = _called("\n".join(s.text for in_file in statements.values() for s in in_file)) & words
     named = [w for w in sorted(called | own) if is_objective_name(w)]
     names = sorted({*own, *named})
     meant = named[0] if len(named) == 1 else None
     stateful = set()
-    for listed in statements.values():
-        headers = {one.function: header[0] for one in listed if (header := syntax.header_of(one))}
-        stateful |= {headers.get(one.function) for one in listed if one.text.startswith("global ")}
+    for in_file in statements.values():
+        headers = {one.function: header[0] for one in in_file if (header := syntax.header_of(one))}
+        stateful |= {headers.get(one.function) for one in in_file if one.text.startswith("global ")}
     return [
         Parameter(
             name, NoDefault.OPTIONAL, "objective" if name == meant else "function", name in stateful
@@ -223,11 +223,11 @@ def _with_scripts_wrapped(entry: str, texts: dict[str, str]) -> dict[str, str]:
 
 def _variables(statements: Mapping[str, list[Statement]]) -> set[str]:
     names: set[str] = set()
-    for listed in statements.values():
+    for in_file in statements.values():
         names.update(
-            n.partition(".")[0] for one in syntax.assignments_of(listed) for n in one.names
+            n.partition(".")[0] for one in syntax.assignments_of(in_file) for n in one.names
         )
-        names.update(word for one in map(syntax.header_of, listed) if one for word in one[1])
+        names.update(word for one in map(syntax.header_of, in_file) if one for word in one[1])
     return names
 
 

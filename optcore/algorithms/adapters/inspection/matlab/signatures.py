@@ -102,7 +102,8 @@ def _ignored_by_objective(code: str) -> Iterator[str]:
         for arguments in calls_of(name, code):
             yield from arguments[1:]
     for arguments in calls_of("feval", code):
-        yield from arguments[2:] if any(map(is_objective_name, arguments[:1])) else ()
+        if arguments and is_objective_name(arguments[0]):
+            yield from arguments[2:]
 
 
 def _depends_on_nargin(statement: Statement, body: list[Statement]) -> bool:
@@ -112,6 +113,7 @@ def _depends_on_nargin(statement: Statement, body: list[Statement]) -> bool:
 
 
 def _is_optional(argument: str, place: int, code: str) -> bool:
+    """Whether the code tests for the argument's absence, apart from the tests of `for_octave`."""
     if (
         re.search(rf"\bexist\s*\(\s*['\"]{argument}\b", code)
         and f"~(~exist('{argument}'" not in code
@@ -120,4 +122,6 @@ def _is_optional(argument: str, place: int, code: str) -> bool:
     if re.search(rf"(?<!\|\| )\bisempty\s*\(\s*{argument}\b", code):
         return True
     tests = re.findall(r"\bnargin\s*(<=|<|==|>=|>)\s*(\d+)", code)
-    return any(place > int(count) - (sign in ("<", ">=")) for sign, count in tests)
+    return any(
+        place >= int(count) if sign in ("<", ">=") else place > int(count) for sign, count in tests
+    )

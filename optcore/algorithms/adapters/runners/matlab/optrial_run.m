@@ -41,7 +41,7 @@ end
 
 function silence_plots(names)
   % Let whatever else the code calls of Octave's graphics do nothing too.
-  for name = setdiff(names, {'', 'meshgrid', 'ndgrid'})
+  for name = setdiff(names, {'', 'meshgrid', 'ndgrid', 'hist'})
     if regexp(char(file_in_loadpath([name{1}, '.m'])), '[\\/]m[\\/](plot|gui)[\\/]', 'once')
       file = fopen(fullfile('..', 'optrial-supplied', [name{1}, '.m']), 'w');
       fprintf(file, 'function varargout = %s(varargin)\nvarargout = cell(1, nargout);', name{1});
