@@ -19,7 +19,11 @@ from optcore.algorithms.adapters.spec import (
 from optcore.algorithms.adapters.steering import SteeredObjective
 from optcore.algorithms.adapters.trial.findings import TrialFindings, try_out, try_with_constraints
 from optcore.algorithms.adapters.trial.objectives import objective_missing
-from optcore.algorithms.adapters.trial.schedules import refuse_fixed_length, refuse_stuck_count
+from optcore.algorithms.adapters.trial.schedules import (
+    refuse_fixed_length,
+    refuse_long_schedule,
+    refuse_stuck_count,
+)
 from optcore.algorithms.adapters.trial.subject import Subject, TrialFailedError
 from optcore.errors import ConfigError
 from optcore.evaluator import Evaluator
@@ -140,6 +144,7 @@ class OutsideCode(Foreign):
         if found.varies:
             subject = Subject(self._setup(), occasion.dim, budget)
             refuse_fixed_length(subject, found.convention)
+            refuse_long_schedule(subject, found.convention, found.cost)
             refuse_stuck_count(subject, found.convention)
         self._proved.add(occasion)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from optcore.errors import ConfigError
 
-_FEWEST = 2  # Schedules divide by the count less one.
+FEWEST = 2  # Schedules divide by the count less one.
 _MOST_REFUSED = 1024
 _ENOUGH_EVALUATIONS = 2000
 _RUNS_TO_BE_SURE = 5
@@ -39,7 +39,7 @@ def measure(
     """
     runs: list[tuple[int, int]] = []
     most = max(8 * budget, _LONGEST_RUN)
-    for count in (_FEWEST * 2**power for power in itertools.count()):
+    for count in (FEWEST * 2**power for power in itertools.count()):
         try:
             runs.append((count, evaluations(count, most)))
         except Exception:
@@ -48,7 +48,7 @@ def measure(
             if count >= _MOST_REFUSED:
                 raise
             continue
-        if runs[-1] == (_FEWEST, most):
+        if runs[-1] == (FEWEST, most):
             raise ConfigError(
                 f"{name} was still going after {most:,} evaluations in {count} iterations; set the "
                 "argument that was read as its iterations yourself"

@@ -11,7 +11,6 @@ from optcore.algorithms.adapters.trial.subject import Subject, TrialFailedError
 from optcore.wording import listed
 
 _MOST_CANDIDATES = 10
-_MOST_OF_THE_WAY = 0.8  # to the bottom; the centre of the box is about 0.6 of it
 _FAINT = 1e-3  # a range of values that any further term in the code's own sum would drown
 
 
@@ -60,4 +59,4 @@ def _is_led(subject: Subject, convention: Convention, **shape: Any) -> bool:
     if found not in ("follows", "opposes"):
         return False
     run = subject.run(convention, length=subject.lengths[-1], upturned=found == "opposes", **shape)
-    return run.progress > _MOST_OF_THE_WAY
+    return run.nears_bottom

@@ -26,6 +26,7 @@ PATIENCE = 60.0
 """The seconds for which code may ask for no point before its trial is given up."""
 
 _FIRST_POINTS = 10
+_MOST_OF_THE_WAY = 0.8  # to the bottom; the centre of the box is about 0.6 of it
 
 
 @dataclasses.dataclass(frozen=True)
@@ -59,6 +60,11 @@ class Probe:
         """The share of the way from its first points to the bottom that the search has gone."""
         first = self.landscape.heights(self.points[:_FIRST_POINTS]).mean()
         return 1 - self.final_height / max(float(first), 1e-9)
+
+    @property
+    def nears_bottom(self) -> bool:
+        """The search has gone most of the way."""
+        return self.progress > _MOST_OF_THE_WAY
 
     @cached_property
     def knows_box(self) -> bool:

@@ -56,12 +56,22 @@ def _share_above(first: Array, second: Array) -> float:
 def response_to_values(
     subject: Subject, convention: Convention, first_seed: int = 1, **shape: Any
 ) -> Response:
+    """Say whether a search seeks low values.
+
+    A short run counts only if it nears the bottom. It may otherwise be a single generation, which
+    can spend most of its points on its worst members, as that of the firefly algorithm does.
+    """
+
     def pair(seed: int, length: int) -> tuple[Array, Array]:
         bowl = subject.run_or_fail(convention, seed, length=length, **shape)
         hill = subject.run_or_fail(convention, seed, length=length, upturned=True, **shape)
         return bowl.landscape.heights(bowl.later), hill.landscape.heights(hill.later)
 
-    return response(pair, subject.lengths, first_seed)
+    short = (
+        subject.run_or_fail(convention, first_seed, upturned=u, **shape) for u in (False, True)
+    )
+    lengths = subject.lengths if any(run.nears_bottom for run in short) else subject.lengths[-1:]
+    return response(pair, lengths, first_seed)
 
 
 def with_sign(subject: Subject, convention: Convention) -> tuple[Convention, bool]:

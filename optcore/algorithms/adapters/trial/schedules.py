@@ -3,7 +3,7 @@
 import numpy as np
 
 from optcore.algorithms.adapters.spec import COMPETITION_CUBE, CodeRefusedError, Convention
-from optcore.algorithms.adapters.trial.iterations import Cost, measure
+from optcore.algorithms.adapters.trial.iterations import FEWEST, Cost, measure
 from optcore.algorithms.adapters.trial.subject import Subject
 from optcore.errors import ConfigError
 
@@ -89,6 +89,19 @@ def refuse_fixed_length(subject: Subject, convention: Convention) -> None:
             f"makes about {made:,} evaluations whatever the budget, which is {budget:,}; name the "
             "argument that sets that, as in arguments={NAME: iterations}, or accept it with "
             "restart=true, which repeats a short run, or restart=false"
+        )
+
+
+def refuse_long_schedule(subject: Subject, convention: Convention, cost: Cost | None) -> None:
+    """Refuse code that fails with few enough iterations for the budget, if their count matters."""
+    if not cost or cost.fewest == FEWEST or cost.first <= _MOST_PLANNED * subject.budget:
+        return
+    least, more = (subject.run(convention, iterations=n * cost.fewest) for n in (1, 2))
+    if not least.repeats(more):
+        subject.refuse(
+            f"fails with {cost.fewest // 2:,} iterations, and {cost.fewest:,} take {cost.first:,} "
+            f"evaluations, so its schedule would not fit the budget of {subject.budget:,}; raise "
+            "that, or choose the count, as in iterations=100"
         )
 
 

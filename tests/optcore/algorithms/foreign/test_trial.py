@@ -79,6 +79,39 @@ def test_a_maximiser_with_tiny_steps_is_found():
     assert solves(proved(creep, arguments={"reward": "objective"}))
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_generation_that_dwells_on_its_worst_members_does_not_decide_the_sign(sign):
+    def fireflies(f, lb, ub, N, T):
+        swarm = np.random.uniform(lb, ub, (N, len(lb)))
+        light = sign * f(swarm)
+        for t in range(T):
+            dimmer = swarm[np.nonzero(light[:, None] > light)[0]]  # once for each brighter one
+            moved = np.clip(
+                dimmer + 0.05 * 0.6**t * (ub - lb) * np.random.randn(*dimmer.shape), lb, ub
+            )
+            values = np.r_[light, [sign * f(x) for x in moved]]
+            kept = values.argsort()[:N]
+            swarm, light = np.r_[swarm, moved][kept], values[kept]
+
+    reading = proved(fireflies, budget=4000).facts()["reading"]
+    assert ("maximises" in reading) == (sign < 0)
+
+
+def test_code_that_needs_too_many_iterations_is_refused_only_if_it_has_a_schedule():
+    def scheduled(f, lb, ub, N, T):
+        contract(f, lb, ub, N, T)
+        return range(T)[499]
+
+    def steady(f, lb, ub, N, T):
+        for _ in range(T):
+            f(np.random.uniform(lb, ub, (N, len(lb))))
+        return range(T)[499]
+
+    assert "fails with 256 iterations, and 512 take 15,360" in refusal(scheduled)
+    assert solves(proved(scheduled, iterations=67))
+    assert minimize(cube(4), proved(steady), 2000).evaluations == 2000
+
+
 def test_a_search_that_ignores_its_values_runs():
     def blind(f, lb, ub, N, T):
         for _ in range(T):
