@@ -62,8 +62,11 @@ class OutsideCode(Foreign):
             raise ConfigError(f"{self.id} is no class with a main method, so it takes no method")
         if not self.takes("objective"):
             unfilled = self.unfilled()
+            blank = [p for p in self._plain() if p.default is None and p.word not in self.given]
             if len(unfilled) == 1:  # The trial shows whether it is the objective.
                 self.roles[unfilled[0].name] = "function"
+            elif blank and not (unfilled or self.takes("function")):
+                self.roles |= {parameter.name: "function" for parameter in blank}
             elif unfilled or not self.takes("function"):
                 called = [p for p in self.parameters if self.roles.get(p.name) == "function"]
                 unread = [p for p in self.parameters if p.name not in self.roles and not p.place]

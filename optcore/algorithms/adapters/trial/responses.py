@@ -32,7 +32,7 @@ def response(pair: Pair, lengths: Sequence[int], first_seed: int = 1) -> Respons
             down, up = pair(seed, length)
             if len(down) < _FEWEST_POINTS or np.array_equal(down, up):
                 break
-            shares.append(_share_above(down, up))
+            shares.append(share_above(down, up))
             found, count = "unclear", len(shares)
             if max(shares) < (0.2 if count == 1 else 0.45):
                 return "follows"
@@ -46,8 +46,8 @@ def response(pair: Pair, lengths: Sequence[int], first_seed: int = 1) -> Respons
     return found
 
 
-def _share_above(first: Array, second: Array) -> float:
-    """The chance that one of the first values exceeds one of the second, with ties as halves."""
+def share_above(first: Array, second: Array) -> float:
+    """Return the chance that one of the first values exceeds one of the second; a tie is half."""
     ordered = np.sort(second)
     ranks = np.searchsorted(ordered, first, "left") + np.searchsorted(ordered, first, "right")
     return float(ranks.mean()) / (2 * len(second))

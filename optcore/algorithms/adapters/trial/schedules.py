@@ -4,6 +4,8 @@ import numpy as np
 
 from optcore.algorithms.adapters.spec import COMPETITION_CUBE, CodeRefusedError, Convention
 from optcore.algorithms.adapters.trial.iterations import FEWEST, Cost, measure
+from optcore.algorithms.adapters.trial.probes import Probe
+from optcore.algorithms.adapters.trial.responses import share_above
 from optcore.algorithms.adapters.trial.subject import Subject
 from optcore.errors import ConfigError
 
@@ -28,11 +30,13 @@ def cost_of_iterations(subject: Subject, convention: Convention) -> tuple[Cost, 
         raise
     except ConfigError as error:
         raise CodeRefusedError(str(error), subject.setup.spec.origin) from None
+    if not np.isfinite(cost.each) and cost.fewest == FEWEST:  # Repeats may be what costs so much.
+        each = (evaluations(2 * FEWEST, 2 * cost.first) - cost.first) / FEWEST
+        cost = cost._replace(each=each) if each > 0 else cost
     if subject.setup.one_search is False or not np.isfinite(cost.each):
         return cost, 1
-    searches = _searches(subject, convention, cost, _ITERATIONS)
-    again = _searches(subject, convention, cost, 2 * _ITERATIONS) if searches > 1 else 1
-    if min(searches, again) < 2 or abs(again - searches) > searches / 10:
+    searches = _searches(subject, convention, cost)
+    if searches == 1:
         return cost, 1
     if not subject.setup.one_search and searches < _RUNS_OF_AN_EXPERIMENT:
         subject.refuse(
@@ -43,16 +47,53 @@ def cost_of_iterations(subject: Subject, convention: Convention) -> tuple[Cost, 
     return Cost(cost.fewest, round(cost.first / searches), cost.each / searches), searches
 
 
-def _searches(subject: Subject, convention: Convention, cost: Cost, count: int) -> int:
-    """Into how many equal parts a run is divided by fresh starts, at which all gain is lost."""
-    total = cost.first + cost.each * (count - cost.fewest)
+def _searches(subject: Subject, convention: Convention, cost: Cost) -> int:
+    """Into how many equal parts fresh starts divide a run, whatever its count of iterations."""
     size = subject.setup.population or 10
-    length = min(int(0.75 * total) + 3 * size, _MOST_EVALUATIONS // 5)
-    run = subject.run(convention, iterations=count, length=max(length, 1))
+
+    def parts(count: int, shown_by_levels: bool) -> int:
+        total = cost.first + cost.each * (count - cost.fewest)
+        length = max(min(int(0.75 * total) + 3 * size, _MOST_EVALUATIONS // 5), 1)
+        run = subject.run(convention, iterations=count, length=length)
+        if shown_by_levels:
+            period = _period_of_levels(run, size)
+        else:
+            longer = subject.run(convention, iterations=2 * count, length=length)
+            period = _restart_beside(longer, run, count)
+        return round(total / period) if period else 1
+
+    for shown_by_levels in (True, False):
+        found = parts(_ITERATIONS, shown_by_levels)
+        if found > 1 and abs(parts(2 * _ITERATIONS, shown_by_levels) - found) <= found / 10:
+            return found
+    return 1
+
+
+def _restart_beside(longer: Probe, run: Probe, iterations: int) -> int | None:
+    """Where a run starts afresh, while one that was the same until then goes on.
+
+    That shows the end of a search without a schedule, however little it has gained.
+    """
+    shared = min(len(run.points), len(longer.points))
+    differs = (run.points[:shared] != longer.points[:shared]).any(axis=1)
+    if not differs.any():
+        return None
+    place = int(differs.argmax())
+    size = max(place // (2 * iterations), 10)
+    first, afresh, going_on = (
+        run.landscape.heights(points[:size])
+        for points in (run.points, run.points[place:], longer.points[place:])
+    )
+    is_fresh = share_above(afresh, going_on) > 0.7 and share_above(afresh, first) > 0.2
+    return place if is_fresh else None
+
+
+def _period_of_levels(run: Probe, size: int) -> int | None:
+    """The evaluations after which a run regularly loses all its gain, in blocks of this size."""
     blocks = len(run.points) // size
     heights = run.landscape.heights(run.points[: blocks * size]).reshape(blocks, size)
     if blocks < 4:
-        return 1
+        return None
     levels, best = np.median(heights, axis=1), np.minimum.accumulate(heights.min(axis=1))
     fresh = [
         block
@@ -62,10 +103,10 @@ def _searches(subject: Subject, convention: Convention, cost: Cost, count: int) 
         and heights[block].min() > 2 * best[block - 1]
     ]
     if not fresh:
-        return 1
+        return None
     second, slack = 2 * fresh[0], 1 + fresh[0] / 8
     is_regular = second + slack >= blocks or any(abs(block - second) <= slack for block in fresh)
-    return round(total / (fresh[0] * size)) if is_regular else 1
+    return fresh[0] * size if is_regular else None
 
 
 def refuse_fixed_length(subject: Subject, convention: Convention) -> None:

@@ -161,8 +161,37 @@ def test_repeated_searches_are_refused_until_the_user_chooses():
             contract(f, lb, ub, N, T)
 
     assert "repeats its whole search about 10 times" in refusal(tally)
+    assert "about 10 times" in refusal(tally, budget=500)  # which two iterations would spend
     assert solves(proved(tally, one_search=True))
     assert minimize(cube(4), proved(tally, one_search=False), 3000).iterations == 10
+
+
+@pytest.mark.parametrize("searches", [1, 25])
+def test_the_repeats_of_a_slow_and_noisy_search_are_found(searches):
+    def bees(f, lb, ub, T):
+        for _ in range(searches):
+            food = np.random.uniform(lb, ub, (50, len(lb)))
+            values = f(food)
+            for _ in range(T):
+                for i in np.arange(50), np.random.choice(values.argsort()[:20], 50):
+                    steps = np.random.uniform(-1, 1, food.shape) * (
+                        food[i] - np.random.permutation(food)
+                    )
+                    tried = f(food[i] + steps)
+                    better = tried < values[i]
+                    food[i[better]], values[i[better]] = (food[i] + steps)[better], tried[better]
+
+    assert minimize(cube(5), bees, 3000).iterations == 30
+
+
+def test_a_second_phase_is_no_second_search():
+    def phases(f, lb, ub, T):
+        centre = np.random.uniform(lb, ub)
+        for t in range(T):
+            cloud = centre + (0.05 if 2 * t < T else 0.005) * (ub - lb) * np.random.randn(20, 4)
+            centre = cloud[f(cloud).argmin()]
+
+    assert minimize(cube(4), phases, 2000).iterations == 100
 
 
 @pytest.mark.parametrize("steps", [20, 300])

@@ -85,6 +85,19 @@ def test_the_objective_is_that_whose_values_lead_the_search(code, name):
     assert solves(algorithm, uneven())
 
 
+def test_the_objective_may_be_an_argument_whose_default_is_none():
+    class Hiker:
+        def __init__(self, lb, ub, T, log=None, f=None):
+            self.box, self.steps, self.f = (lb, ub), T, f
+
+        def run(self):
+            contract(self.f, *self.box, 20, self.steps)
+
+    algorithm = proved(Hiker)
+    assert "f = objective" in algorithm.facts()["reading"]
+    assert solves(algorithm, uneven())
+
+
 def test_a_method_is_replaced_for_the_run_alone():
     class Climber(Walker):
         def altitude(self, x):
