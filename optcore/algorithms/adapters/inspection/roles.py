@@ -35,7 +35,7 @@ _SURE = {
     "population": f"(?:n|nb|no|num|number|size)(?:of)?{_MEMBERS}|{_MEMBERS}(?:n|no|num|number|count"
     "|size)|pop|population|searchagents|agents|np|ps|nop|hms",
     "iterations": f"(?:{_COUNT})*{_STEPS}{_SUFFIX}?|(?:{_COUNT})(?:steps|loops?|rounds)"
-    "|[tgik]max|max[tgi]|mcn",
+    "|[tgik]max|max[tgi]|mcn|miter",
     "budget": f"(?:{_COUNT})*{_CALLS}{_SUFFIX}?|(?:{_COUNT}|{_CALLS}|evaluation)?budget|maxfun",
     "seed": "(?:random|rand|rng)?seed|randomstate",
     "rng": "rng|rg",

@@ -147,15 +147,22 @@ def refuse_long_schedule(subject: Subject, convention: Convention, cost: Cost | 
 
 
 def refuse_stuck_count(subject: Subject, convention: Convention) -> None:
-    """Refuse code that reads its budget, yet neither ends by it nor searches differently for it."""
+    """Refuse code that reads its budget, yet counts something else than its evaluations."""
     setup, length = subject.setup, subject.length
     told = [p for p in setup.spec.parameters if setup.roles.get(p.name) == "budget"]
     is_read = any(not p.suspect for p in told) and setup.spec.form != "ask_tell"
     if not is_read or setup.takes("iterations") or setup.restart is not None:
         return
     short = subject.run(convention, budget=length // 4)
-    is_alike = short.was_cut and short.repeats(subject.run(convention))
-    if is_alike and subject.run(convention, budget=length, length=5 * length).was_cut:
+    if not (short.was_cut and subject.run(convention, budget=length, length=5 * length).was_cut):
+        return
+    shortest = subject.run(convention, budget=FEWEST, length=5 * length)
+    if not (shortest.was_cut or shortest.error):  # So it does end by that number.
+        subject.refuse(
+            f"makes many times more evaluations than the {told[0].word} that it is given; if that "
+            f"counts its iterations, set arguments={{{told[0].word}: iterations}}"
+        )
+    if short.repeats(subject.run(convention)):
         subject.refuse(
             f"never reaches the {told[0].word} that it is given, so any schedule stands still; "
             "it may count evaluations inside its own objective. If it has no schedule, set "

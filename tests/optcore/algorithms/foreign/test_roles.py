@@ -31,6 +31,7 @@ def read(signature, **mapped):
         ("objf lb ub dim n MaxGeneration", "fludNT"),
         ("ObjFun LB UB dim hiker MaxIter", "fludNT"),
         ("pop M c d dim fobj", "NTludf"),
+        ("N M_Iter LB UB Dim F_obj", "NTludf"),
         ("nSol MaxIter Low Up Dim CostFunction", "NTludf"),
         ("N Max_FEs lb ub dim fobj", "NBludf"),
         ("SearchAgents_no Tmax ub lb dim fobj fhd", "NTuldff"),

@@ -184,6 +184,14 @@ def test_the_repeats_of_a_slow_and_noisy_search_are_found(searches):
     assert minimize(cube(5), bees, 3000).iterations == 30
 
 
+def test_a_count_of_iterations_under_the_name_of_a_budget_is_refused():
+    def misnamed(f, lb, ub, N, MaxFES):
+        contract(f, lb, ub, N, MaxFES)
+
+    assert "arguments={MaxFES: iterations}" in refusal(misnamed)
+    assert solves(proved(misnamed, arguments={"MaxFES": "iterations"}))
+
+
 def test_a_second_phase_is_no_second_search():
     def phases(f, lb, ub, T):
         centre = np.random.uniform(lb, ub)
