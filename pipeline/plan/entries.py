@@ -15,7 +15,8 @@ from optcore.algorithms.adapters.inspection.python_code import short_path
 from optcore.algorithms.adapters.python_files import files_loaded_by, source_of
 from optcore.errors import ConfigError, unknown
 from optcore.problems import STRUCTURE_SUFFIXES
-from pipeline.config.value_checks import as_list, text
+from optcore.settings import as_list
+from pipeline.config.value_checks import text
 from pipeline.plan.cells import Source
 from pipeline.plan.sweep_parts import MAX_CELLS, check_size
 from pipeline.user_code.bundle import collect
@@ -131,6 +132,15 @@ def entry_labelled(name: str, entries: Sequence[dict[str, Any]]) -> dict[str, An
         present = entry_labelled(name.removesuffix(PREVIOUS), entries)
         return present and present | {"id": present["id"] + PREVIOUS, "label": name}
     return same[0] if len(same) == 1 else None
+
+
+def sweep_entry(item: Any, sweep: dict[str, Any], part: str | None) -> dict[str, Any] | None:
+    """Return the entry of a sweep's part for which an item of ``algorithms=`` is the label."""
+    if not isinstance(item, str):
+        return None
+    parts = {str(name): keys for name, keys in (sweep["parts"] or {}).items()}
+    own = parts.get(str(part), {}).get("algorithms", sweep["algorithms"])
+    return entry_labelled(item, [as_entry("algorithm", other) for other in as_list(own)])
 
 
 def _extras(entry: dict[str, Any]) -> list[str]:

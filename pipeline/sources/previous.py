@@ -7,10 +7,11 @@ from functools import cached_property
 from pathlib import Path
 
 from optcore.errors import ConfigError
+from pipeline.paths import joined, relative
 from pipeline.plan.cells import Source
 from pipeline.plan.entries import PREVIOUS, SOURCE_READERS
 from pipeline.sources.copies import restored_bytes, sha256_of
-from pipeline.sources.index import Code, joined, read_index, relative
+from pipeline.sources.index import Code, read_index
 from pipeline.sources.project_copy import ProjectCopy
 from pipeline.user_code.loader import Loader
 
@@ -43,11 +44,8 @@ class PreviousVersions:
         """
         name = relative(path, self._working)
         for stored in (code for code in reversed(self._have_run) if code.entry == name):
-            code, copy, scratch = (
-                replace(stored, written=written),
-                self._restore(stored),
-                Loader({}),
-            )
+            code, copy = replace(stored, written=written), self._restore(stored)
+            scratch = Loader({})
             id, source = SOURCE_READERS[code.key](*copy.entry_of(code, self._working), scratch)
             assert source
             present = None

@@ -11,11 +11,12 @@ from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from pipeline.sources.index import Code, joined
+from pipeline.paths import joined
+from pipeline.sources.index import Code
 
 
 class ProjectCopy:
-    """Has a place for every absolute path, so that all relative paths keep their meaning.
+    """A folder with a place for every absolute path, so that relative paths keep their meaning.
 
     Write all files before calling `link_live_files`. The folder goes when this object does.
     """

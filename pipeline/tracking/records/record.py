@@ -17,7 +17,7 @@ NAME_TAG, COLOUR_TAG = "mlflow.runName", "mlflow.runColor"
 NOTE_TAG = "mlflow.note.content"  # the description that MLflow shows, in Markdown
 NO_DIGEST = "none"  # the value of `DIGEST_TAG` that no record has
 SUMMARY = "summary"  # the `RUN_TAG` of the run that carries the report
-TRACEBACK, REPORT = "traceback.txt", "report"
+TRACEBACK = "traceback.txt"
 
 FINISHED, FAILED, RUNNING, KILLED = "FINISHED", "FAILED", "RUNNING", "KILLED"
 
@@ -40,7 +40,8 @@ class Digest(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Digest":
-        return cls(*text.partition(" ")[::2])
+        fixed, _, version = text.partition(" ")
+        return cls(fixed, version)
 
 
 @dataclass(frozen=True)

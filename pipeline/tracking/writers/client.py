@@ -12,6 +12,7 @@ from urllib.request import url2pathname
 
 from pipeline.credentials import redact
 from pipeline.errors import StudyError
+from pipeline.store.report import REPORT
 from pipeline.tracking.connection import Connection, Experiment
 from pipeline.tracking.records.record import (
     DIGEST_TAG,
@@ -21,7 +22,6 @@ from pipeline.tracking.records.record import (
     NAME_TAG,
     NO_DIGEST,
     NOTE_TAG,
-    REPORT,
     RUN_TAG,
     RUNNING,
     SUMMARY,
@@ -180,9 +180,10 @@ class ClientWriter:
             from pipeline.tracking.internals import client
 
             store = client.artifacts(uri, tracking_uri=self.connection.uri)
-            for entry in store.list_artifacts() if again else ():
-                if entry.path in (TRACEBACK, REPORT):
-                    store.delete_artifacts(entry.path)
+            if again:
+                for entry in store.list_artifacts():
+                    if entry.path in (TRACEBACK, REPORT):
+                        store.delete_artifacts(entry.path)
             with tempfile.TemporaryDirectory(dir=self._scratch) as staged:
                 _write_files(Path(staged), record)
                 for name in record.files:

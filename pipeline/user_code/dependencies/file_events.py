@@ -54,14 +54,22 @@ def _removing(path: Any, folder: int) -> Iterator[Use]:
         yield ALTER, os.fsdecode(path)
 
 
+def possible_files(command: str) -> set[str]:
+    """Return the parts of a command that may name a file: all, its words, its options' values."""
+    words = {command, *command.split()}
+    words |= {word.partition("=")[2] for word in words if "=" in word}
+    return {word.strip("'\"<>") for word in words} - {""}
+
+
 def _launching(command: Any, folder: Any = None) -> Iterator[Use]:
     """Yield the uses that starting a command makes, of which any word may name a file."""
     where = os.fsdecode(folder or "")
     yield LAUNCH, where or os.curdir
     words = [command] if isinstance(command, str | bytes | os.PathLike) else command
     for word in map(os.fsdecode, words):
-        for name in {word, *word.split()} if len(word) < _LONGEST_PATH else ():
-            yield HAND_OVER, os.path.join(where, name.strip("'\"<>"))
+        if len(word) < _LONGEST_PATH:
+            for name in possible_files(word):
+                yield HAND_OVER, os.path.join(where, name)
 
 
 def _naming(use: str) -> Callable[[Any], Iterator[Use]]:
