@@ -6,14 +6,24 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from optcore.algorithms.adapters.foreign import USUAL_POPULATION, Foreign, Occasion
+from optcore.algorithms.adapters.foreign import Foreign, Occasion
 from optcore.algorithms.adapters.runners.handed import HandedObjective, Observations
 from optcore.algorithms.adapters.runners.launch import launch
-from optcore.algorithms.adapters.spec import USUAL_CUBE, CallSpec, Convention, Setup
+from optcore.algorithms.adapters.spec import (
+    USUAL_CUBE,
+    USUAL_POPULATION,
+    CallSpec,
+    Convention,
+    Setup,
+)
 from optcore.algorithms.adapters.steering import SteeredObjective
 from optcore.algorithms.adapters.trial.findings import TrialFindings, try_out, try_with_constraints
 from optcore.algorithms.adapters.trial.objectives import objective_missing
-from optcore.algorithms.adapters.trial.schedules import refuse_fixed_length, refuse_stuck_count
+from optcore.algorithms.adapters.trial.schedules import (
+    refuse_fixed_length,
+    refuse_long_schedule,
+    refuse_stuck_count,
+)
 from optcore.algorithms.adapters.trial.subject import Subject, TrialFailedError
 from optcore.errors import ConfigError
 from optcore.evaluator import Evaluator
@@ -52,8 +62,11 @@ class OutsideCode(Foreign):
             raise ConfigError(f"{self.id} is no class with a main method, so it takes no method")
         if not self.takes("objective"):
             unfilled = self.unfilled()
+            blank = [p for p in self._plain() if p.default is None and p.word not in self.given]
             if len(unfilled) == 1:  # The trial shows whether it is the objective.
                 self.roles[unfilled[0].name] = "function"
+            elif blank and not (unfilled or self.takes("function")):
+                self.roles |= {parameter.name: "function" for parameter in blank}
             elif unfilled or not self.takes("function"):
                 called = [p for p in self.parameters if self.roles.get(p.name) == "function"]
                 unread = [p for p in self.parameters if p.name not in self.roles and not p.place]
@@ -134,6 +147,7 @@ class OutsideCode(Foreign):
         if found.varies:
             subject = Subject(self._setup(), occasion.dim, budget)
             refuse_fixed_length(subject, found.convention)
+            refuse_long_schedule(subject, found.convention, found.cost)
             refuse_stuck_count(subject, found.convention)
         self._proved.add(occasion)
 

@@ -35,7 +35,7 @@ _SURE = {
     "population": f"(?:n|nb|no|num|number|size)(?:of)?{_MEMBERS}|{_MEMBERS}(?:n|no|num|number|count"
     "|size)|pop|population|searchagents|agents|np|ps|nop|hms",
     "iterations": f"(?:{_COUNT})*{_STEPS}{_SUFFIX}?|(?:{_COUNT})(?:steps|loops?|rounds)"
-    "|[tgik]max|max[tgi]|mcn",
+    "|[tgik]max|max[tgi]|mcn|miter",
     "budget": f"(?:{_COUNT})*{_CALLS}{_SUFFIX}?|(?:{_COUNT}|{_CALLS}|evaluation)?budget|maxfun",
     "seed": "(?:random|rand|rng)?seed|randomstate",
     "rng": "rng|rg",
@@ -99,6 +99,8 @@ _SEEDING = {"seed", "rng"}
 _SHARED = ("objective", "lower", "upper", "dim")  # Two arguments may well both mean one of these.
 
 ROLES = (*_SURE, *_OTHERS, "setting")
+CONSTANT_ROLES = {"unused": 1, "runs": 1, "optimum": 0}
+"""The roles that are always given the same number."""
 BOX_ROLES = frozenset({"lower", "upper", "bounds"})
 RUNNING = ("optimize", "optimise", "minimize", "minimise", "run", "solve", "execute")
 """Names of the method that runs a class's search."""

@@ -32,7 +32,7 @@ def response(pair: Pair, lengths: Sequence[int], first_seed: int = 1) -> Respons
             down, up = pair(seed, length)
             if len(down) < _FEWEST_POINTS or np.array_equal(down, up):
                 break
-            shares.append(_share_above(down, up))
+            shares.append(share_above(down, up))
             found, count = "unclear", len(shares)
             if max(shares) < (0.2 if count == 1 else 0.45):
                 return "follows"
@@ -46,8 +46,8 @@ def response(pair: Pair, lengths: Sequence[int], first_seed: int = 1) -> Respons
     return found
 
 
-def _share_above(first: Array, second: Array) -> float:
-    """The chance that one of the first values exceeds one of the second, with ties as halves."""
+def share_above(first: Array, second: Array) -> float:
+    """Return the chance that one of the first values exceeds one of the second; a tie is half."""
     ordered = np.sort(second)
     ranks = np.searchsorted(ordered, first, "left") + np.searchsorted(ordered, first, "right")
     return float(ranks.mean()) / (2 * len(second))
@@ -56,12 +56,22 @@ def _share_above(first: Array, second: Array) -> float:
 def response_to_values(
     subject: Subject, convention: Convention, first_seed: int = 1, **shape: Any
 ) -> Response:
+    """Say whether a search seeks low values.
+
+    A short run counts only if it nears the bottom. It may otherwise be a single generation, which
+    can spend most of its points on its worst members, as that of the firefly algorithm does.
+    """
+
     def pair(seed: int, length: int) -> tuple[Array, Array]:
-        bowl = subject.sound(convention, seed, length=length, **shape)
-        hill = subject.sound(convention, seed, length=length, upturned=True, **shape)
+        bowl = subject.run_or_fail(convention, seed, length=length, **shape)
+        hill = subject.run_or_fail(convention, seed, length=length, upturned=True, **shape)
         return bowl.landscape.heights(bowl.later), hill.landscape.heights(hill.later)
 
-    return response(pair, subject.lengths, first_seed)
+    short = (
+        subject.run_or_fail(convention, first_seed, upturned=u, **shape) for u in (False, True)
+    )
+    lengths = subject.lengths if any(run.nears_bottom for run in short) else subject.lengths[-1:]
+    return response(pair, lengths, first_seed)
 
 
 def with_sign(subject: Subject, convention: Convention) -> tuple[Convention, bool]:

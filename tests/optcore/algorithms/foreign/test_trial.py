@@ -79,6 +79,39 @@ def test_a_maximiser_with_tiny_steps_is_found():
     assert solves(proved(creep, arguments={"reward": "objective"}))
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_generation_that_dwells_on_its_worst_members_does_not_decide_the_sign(sign):
+    def fireflies(f, lb, ub, N, T):
+        swarm = np.random.uniform(lb, ub, (N, len(lb)))
+        light = sign * f(swarm)
+        for t in range(T):
+            dimmer = swarm[np.nonzero(light[:, None] > light)[0]]  # once for each brighter one
+            moved = np.clip(
+                dimmer + 0.05 * 0.6**t * (ub - lb) * np.random.randn(*dimmer.shape), lb, ub
+            )
+            values = np.r_[light, [sign * f(x) for x in moved]]
+            kept = values.argsort()[:N]
+            swarm, light = np.r_[swarm, moved][kept], values[kept]
+
+    reading = proved(fireflies, budget=4000).facts()["reading"]
+    assert ("maximises" in reading) == (sign < 0)
+
+
+def test_code_that_needs_too_many_iterations_is_refused_only_if_it_has_a_schedule():
+    def scheduled(f, lb, ub, N, T):
+        contract(f, lb, ub, N, T)
+        return range(T)[499]
+
+    def steady(f, lb, ub, N, T):
+        for _ in range(T):
+            f(np.random.uniform(lb, ub, (N, len(lb))))
+        return range(T)[499]
+
+    assert "fails with 256 iterations, and 512 take 15,360" in refusal(scheduled)
+    assert solves(proved(scheduled, iterations=67))
+    assert minimize(cube(4), proved(steady), 2000).evaluations == 2000
+
+
 def test_a_search_that_ignores_its_values_runs():
     def blind(f, lb, ub, N, T):
         for _ in range(T):
@@ -128,8 +161,45 @@ def test_repeated_searches_are_refused_until_the_user_chooses():
             contract(f, lb, ub, N, T)
 
     assert "repeats its whole search about 10 times" in refusal(tally)
+    assert "about 10 times" in refusal(tally, budget=500)  # which two iterations would spend
     assert solves(proved(tally, one_search=True))
     assert minimize(cube(4), proved(tally, one_search=False), 3000).iterations == 10
+
+
+@pytest.mark.parametrize("searches", [1, 25])
+def test_the_repeats_of_a_slow_and_noisy_search_are_found(searches):
+    def bees(f, lb, ub, T):
+        for _ in range(searches):
+            food = np.random.uniform(lb, ub, (50, len(lb)))
+            values = f(food)
+            for _ in range(T):
+                for i in np.arange(50), np.random.choice(values.argsort()[:20], 50):
+                    steps = np.random.uniform(-1, 1, food.shape) * (
+                        food[i] - np.random.permutation(food)
+                    )
+                    tried = f(food[i] + steps)
+                    better = tried < values[i]
+                    food[i[better]], values[i[better]] = (food[i] + steps)[better], tried[better]
+
+    assert minimize(cube(5), bees, 3000).iterations == 30
+
+
+def test_a_count_of_iterations_under_the_name_of_a_budget_is_refused():
+    def misnamed(f, lb, ub, N, MaxFES):
+        contract(f, lb, ub, N, MaxFES)
+
+    assert "arguments={MaxFES: iterations}" in refusal(misnamed)
+    assert solves(proved(misnamed, arguments={"MaxFES": "iterations"}))
+
+
+def test_a_second_phase_is_no_second_search():
+    def phases(f, lb, ub, T):
+        centre = np.random.uniform(lb, ub)
+        for t in range(T):
+            cloud = centre + (0.05 if 2 * t < T else 0.005) * (ub - lb) * np.random.randn(20, 4)
+            centre = cloud[f(cloud).argmin()]
+
+    assert minimize(cube(4), phases, 2000).iterations == 100
 
 
 @pytest.mark.parametrize("steps", [20, 300])
