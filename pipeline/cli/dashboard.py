@@ -14,12 +14,12 @@ from pipeline.cli.find_study import find_study
 from pipeline.cli.shell import own_command
 from pipeline.dashboard.access import behind_token
 from pipeline.quick_import import importing_quickly
+from pipeline.store.inventory import read_inventory
 from pipeline.tracking.errors import explain
 from pipeline.tracking.internals.server import read_only_local_files, server_app
 from pipeline.tracking.location import Location, locate, stored_location, stored_uri
 from pipeline.tracking.process import configure
 from pipeline.tracking.state import read_pages
-from stats.store.parts import list_parts, read_part
 from stats.store.standing import read_checks
 
 _HOST = "127.0.0.1"
@@ -34,8 +34,7 @@ def open_dashboard(study: str | None, port: int | None, uri: str | None) -> None
         say(f"Dashboard: {_page_on_server(location, folder, may_contact=bool(uri))}", bold=True)
         say("With --port 0, optrial serves its own page of the study too.")
         return
-    for part in list_parts(folder):  # a damaged one is named now, as the pages would go without it
-        read_part(part)
+    read_inventory(folder)  # names a part that cannot be read, which the pages would go without
     read_checks(folder)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), _listen(port or 0) as listener:
